@@ -1,0 +1,66 @@
+/* Types, faults, and the start and end of a run. */
+#pragma once
+
+#ifndef _DEFAULT_SOURCE
+#define _DEFAULT_SOURCE
+#endif
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+/* Each REAL operation rounds once: never fuse a multiplication with an addition. */
+#if defined(__clang__)
+#pragma STDC FP_CONTRACT OFF
+#elif defined(__FP_FAST_FMA)
+#pragma GCC optimize("fp-contract=off")
+#endif
+
+_Static_assert(sizeof(void *) == 8 && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
+               "the target must be 64-bit and little-endian");
+
+#if LUCA_WORD_BITS == 32
+typedef int32_t luca_int;
+typedef uint32_t luca_unsigned;
+typedef float luca_real;
+#else
+typedef int64_t luca_int;
+typedef uint64_t luca_unsigned;
+typedef double luca_real;
+#endif
+typedef unsigned char luca_char;
+typedef const char *luca_string; /* NULL is the empty string */
+
+/* "artificial" and "nodebug" keep a debugger from stepping into the helpers. */
+#ifdef __clang__
+#define LUCA_INLINE static inline __attribute__((always_inline, nodebug, unused))
+#else
+#define LUCA_INLINE static inline __attribute__((always_inline, artificial, unused))
+#endif
+#define LUCA_NOINLINE __attribute__((noinline))
+#define LUCA_UNUSED __attribute__((unused))
+#define LUCA_FAULT __attribute__((cold, noinline, noreturn))
+#define LUCA_RARELY(condition) __builtin_expect((condition), 0)
+
+/* The place that a fault reports. Each function names its own `procedure`. */
+typedef struct {
+    const char *procedure;
+    long line;
+} luca_site;
+#define AT(line) ((luca_site){procedure, line})
+
+typedef struct {
+    const char *source_name; /* NULL when the program came as LVM */
+    size_t heap_limit, stack_limit;
+    bool gc_stress, gc_stats;
+} luca_settings;
+extern luca_settings luca_config;
+
+typedef struct {
+    size_t minor, major, allocated, peak;
+} luca_statistics;
+extern luca_statistics luca_gc_figures;
+
+void luca_start(const char *source_name);
+__attribute__((noreturn)) void luca_exit(int64_t status);
+LUCA_FAULT __attribute__((format(printf, 2, 3))) void luca_fault(luca_site site, const char *format, ...);

@@ -1,0 +1,41 @@
+/* Arithmetic that wraps, and the checks that stand before anything that could go wrong. */
+#pragma once
+#include "base.h"
+
+LUCA_FAULT void luca_range_fault(int64_t index, int64_t low, int64_t high, luca_site site);
+
+LUCA_INLINE luca_int iadd(luca_int a, luca_int b) { return (luca_int)((luca_unsigned)a + (luca_unsigned)b); }
+LUCA_INLINE luca_int isub(luca_int a, luca_int b) { return (luca_int)((luca_unsigned)a - (luca_unsigned)b); }
+LUCA_INLINE luca_int imul(luca_int a, luca_int b) { return (luca_int)((luca_unsigned)a * (luca_unsigned)b); }
+LUCA_INLINE luca_int ineg(luca_int a) { return isub(0, a); }
+LUCA_INLINE luca_int idiv(luca_int a, luca_int b) { return LUCA_RARELY(b == -1) ? ineg(a) : a / b; }
+LUCA_INLINE luca_int imod(luca_int a, luca_int b) { return LUCA_RARELY(b == -1) ? 0 : a % b; }
+
+LUCA_INLINE bool same_address(const void *a, const void *b) { return a == b; }
+
+LUCA_INLINE void check_index(int64_t index, int64_t count, luca_site site) {
+    if (LUCA_RARELY((uint64_t)index >= (uint64_t)count)) luca_range_fault(index, 0, count - 1, site);
+}
+
+LUCA_INLINE void check_range(int64_t index, int64_t low, int64_t high, luca_site site) {
+    if (LUCA_RARELY(index < low || index > high)) luca_range_fault(index, low, high, site);
+}
+
+LUCA_INLINE void check_divisor(bool is_not_zero, luca_site site) {
+    if (LUCA_RARELY(!is_not_zero)) luca_fault(site, "Division by zero.");
+}
+
+LUCA_INLINE void check_pointer(const void *pointer, luca_site site) {
+    if (LUCA_RARELY(!pointer)) luca_fault(site, "NULL dereference.");
+}
+
+LUCA_INLINE void check_object(const void *object, luca_site site) {
+    if (LUCA_RARELY(!object)) luca_fault(site, "NIL dereference.");
+}
+
+LUCA_INLINE int64_t luca_floor(double value, int bits, luca_site site) {
+    double limit = (double)((uint64_t)1 << (bits - 1));
+    if (LUCA_RARELY(!(value >= -limit && value < limit))) luca_fault(site, "Real value out of INTEGER range.");
+    int64_t whole = (int64_t)value;
+    return whole - ((double)whole > value);
+}
