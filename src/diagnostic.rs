@@ -1,0 +1,124 @@
+//! Errors and warnings about a program, and how they are shown.
+
+use std::fmt::Display;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+
+use crate::limits::MAX_DIAGNOSTICS;
+use crate::source::{Source, Span};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Diagnostic {
+    is_error: bool,
+    message: String,
+    /// The first is the primary one.
+    labels: Vec<(Span, String)>,
+    help: Vec<String>,
+}
+
+/// The result of a step that stops at its first error.
+pub(crate) type Checked<T> = Result<T, Diagnostic>;
+
+impl Diagnostic {
+    pub fn error(span: Span, message: impl Into<String>) -> Self {
+        Self { is_error: true, message: message.into(), labels: vec![(span, String::new())], help: Vec::new() }
+    }
+
+    pub fn warning(span: Span, message: impl Into<String>) -> Self {
+        Self { is_error: false, ..Self::error(span, message) }
+    }
+
+    /// The text beside the caret.
+    pub fn label(mut self, text: impl Into<String>) -> Self {
+        self.labels[0].1 = text.into();
+        self
+    }
+
+    /// Points at a second place. Predeclared things have an empty span, and get no label.
+    pub fn also(mut self, span: Span, text: impl Into<String>) -> Self {
+        if span != Span::default() {
+            self.labels.push((span, text.into()));
+        }
+        self
+    }
+
+    pub fn help(self, text: impl Into<String>) -> Self {
+        self.help_if(Some(text))
+    }
+
+    pub fn help_if(mut self, text: Option<impl Into<String>>) -> Self {
+        self.help.extend(text.map(Into::into));
+        self
+    }
+
+    fn render(&self, source: &Source, renderer: &Renderer) -> String {
+        let starts = self.labels.iter().map(|(span, _)| source.line_of(span.start));
+        let ends = self.labels.iter().map(|(span, _)| source.line_of(span.end));
+        let first_line = starts.min().unwrap_or(1);
+        let shown = source.line_span(first_line).to(source.line_span(ends.max().unwrap_or(1)));
+        let annotations = self.labels.iter().enumerate().map(|(index, (span, text))| {
+            let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
+            let range = (span.start - shown.start) as usize..(span.end - shown.start) as usize;
+            kind.span(range).label((!text.is_empty()).then_some(text.as_str()))
+        });
+        let snippet = Snippet::source(source.slice(shown)).line_start(first_line as usize).path(source.name());
+        let level = if self.is_error { Level::ERROR } else { Level::WARNING };
+        let report = Group::with_title(level.primary_title(&self.message))
+            .element(snippet.annotations(annotations))
+            .elements(self.help.iter().map(|text| Level::HELP.message(text)));
+        renderer.render(&[report])
+    }
+}
+
+/// The errors and warnings about one source text.
+#[derive(Clone, Debug, Default)]
+pub struct Diagnostics {
+    errors: Vec<Diagnostic>,
+    warnings: Vec<Diagnostic>,
+    errors_left_out: bool,
+}
+
+impl Diagnostics {
+    pub(crate) fn push(&mut self, diagnostic: Diagnostic) {
+        let list = if diagnostic.is_error { &mut self.errors } else { &mut self.warnings };
+        if list.len() < MAX_DIAGNOSTICS {
+            list.push(diagnostic);
+        } else {
+            self.errors_left_out |= diagnostic.is_error;
+        }
+    }
+
+    /// Reports a failure, or passes on a success.
+    pub(crate) fn take<T>(&mut self, result: Checked<T>) -> Option<T> {
+        result.map_err(|diagnostic| self.push(diagnostic)).ok()
+    }
+
+    pub(crate) fn has_errors(&self) -> bool {
+        !self.errors.is_empty()
+    }
+
+    /// Whether further errors would not be shown, so that looking for them is wasted.
+    pub(crate) fn is_full(&self) -> bool {
+        self.errors_left_out
+    }
+
+    /// Replaces the errors that come of reading a text in the wrong language with one that says so.
+    pub fn in_other_language(&self, source: &Source, expected: impl Display, found: impl Display) -> Self {
+        let first = self.errors.iter().map(|error| error.labels[0].0).min().unwrap_or_default();
+        let error = Diagnostic::error(first, format!("`{}` holds {found}, not {expected}", source.file_name()));
+        Self { errors: vec![error.label(format!("this is not {expected}"))], ..Self::default() }
+    }
+
+    /// The messages in source order, each with its `FILE:LINE:COLUMN`, line and caret; empty if there are none.
+    pub fn render(&self, source: &Source, colour: bool) -> String {
+        let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
+        let mut all: Vec<_> = self.errors.iter().chain(&self.warnings).collect();
+        all.sort_by_key(|diagnostic| diagnostic.labels[0].0.start);
+        let mut parts: Vec<_> = all.iter().map(|diagnostic| diagnostic.render(source, &renderer) + "\n").collect();
+        if self.errors_left_out {
+            let title = Level::ERROR.primary_title(format!("too many errors; stopped after {MAX_DIAGNOSTICS}"));
+            parts.push(renderer.render(&[Group::with_title(title)]) + "\n");
+        }
+        parts.join("\n")
+    }
+}

@@ -1,0 +1,20 @@
+//! The limits that keep time and memory linear in the input. docs/command-line.md lists them.
+
+/// The largest source file, in bytes.
+pub const MAX_SOURCE_BYTES: usize = 64 << 20;
+/// How deep statements and expressions may nest.
+pub(crate) const MAX_NESTING: usize = 5_000;
+/// How deep types may contain or extend one another.
+pub(crate) const MAX_TYPE_DEPTH: usize = 1_000;
+/// The size of one type, of all the globals, and of one procedure's variables, in bytes.
+pub(crate) const MAX_DATA_BYTES: u64 = 1 << 30;
+/// The values on the operand stack at one time.
+pub(crate) const MAX_STACK_DEPTH: usize = 20_000;
+/// The values left on the operand stack at branches, added up over the program.
+pub(crate) const MAX_STACK_AT_BRANCHES: usize = 4 << 20;
+/// The methods of all classes together, inherited ones counted again.
+pub(crate) const MAX_METHOD_SLOTS: usize = 4 << 20;
+/// The errors, and also the warnings, reported in one run.
+pub(crate) const MAX_DIAGNOSTICS: usize = 50;
+/// The stack that the deepest nesting needs, with room to spare.
+pub(crate) const COMPILER_STACK_BYTES: usize = 64 << 20;

@@ -1,0 +1,184 @@
+//! A verified program: what every back end starts from. Symbols are resolved, each block knows its stack,
+//! and the narrowing that LVM leaves implicit is spelt out.
+
+use super::Origin;
+use super::instruction::{Format, Operand};
+use super::types::{ProcedureId, Shape, TypeId, Types};
+use crate::machine::{Arithmetic, Comparison, Constant, Number, WordSize};
+
+#[derive(Debug)]
+pub struct Program {
+    pub word: WordSize,
+    pub types: Types,
+    pub globals: Vec<Variable>,
+    /// In the order of the module's bodies.
+    pub procedures: Vec<Procedure>,
+    pub main: ProcedureId,
+}
+
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: String,
+    pub ty: TypeId,
+    /// It holds the address of its value: a VAR formal, or an array or record passed by value.
+    pub by_reference: bool,
+}
+
+#[derive(Debug)]
+pub struct Procedure {
+    pub name: String,
+    /// The class that it is a method of.
+    pub class: Option<TypeId>,
+    pub begin: Origin,
+    pub end: Origin,
+    /// The formals, then the locals.
+    pub variables: Vec<Variable>,
+    pub formal_count: usize,
+    /// The reachable blocks in their written order. The first is the entry.
+    pub blocks: Vec<Block>,
+}
+
+impl Procedure {
+    pub fn formals(&self) -> &[Variable] {
+        &self.variables[..self.formal_count]
+    }
+
+    /// The name that a fault gives.
+    pub fn full_name(&self, types: &Types) -> String {
+        self.class.map_or_else(|| self.name.clone(), |class| format!("{}.{}", types[class].name, self.name))
+    }
+}
+
+/// The type of a value on the operand stack.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Value {
+    Integer,
+    /// An integer that is 0 or 1.
+    Truth,
+    Real,
+    Char,
+    String,
+    Null,
+    /// A pointer, vector or object.
+    Reference(TypeId),
+    Address(TypeId),
+    /// A formal that holds an address, before the `iload` that fetches it. Back ends push that address at once.
+    Formal(TypeId),
+    Template(TypeId),
+}
+
+impl Value {
+    /// What loading a scalar of this type gives.
+    pub fn of(ty: TypeId, types: &Types) -> Self {
+        match types[ty].shape {
+            Shape::Integer => Self::Integer,
+            Shape::Boolean => Self::Truth,
+            Shape::Real => Self::Real,
+            Shape::Char => Self::Char,
+            Shape::String => Self::String,
+            _ => Self::Reference(ty),
+        }
+    }
+}
+
+pub type BlockId = usize;
+
+#[derive(Clone, Debug)]
+pub struct Block {
+    pub entry_stack: Vec<Value>,
+    pub steps: Vec<Step>,
+    pub exit: Exit,
+}
+
+/// An instruction becomes one or more steps. A branch, and `end`, have one too, before the block's exit.
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub action: Action,
+    pub origin: Origin,
+    /// The index in the body's code; one past the last for `end`.
+    pub instruction: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Storage {
+    Global(usize),
+    Local(usize),
+}
+
+#[derive(Clone, Debug)]
+pub enum Action {
+    Nothing,
+    Push(Constant),
+    /// Its class is known wherever it is used, so a template is only a place on the stack.
+    PushTemplate,
+    Address(Storage),
+    Load(TypeId),
+    Store(TypeId),
+    Copy(TypeId),
+    Arithmetic(Number, Arithmetic),
+    Negate(Number),
+    Floor,
+    Float,
+    Write(Format),
+    WriteLine,
+    Read(Operand, TypeId),
+    /// The type is the array's.
+    Index(TypeId),
+    Field {
+        record: TypeId,
+        field: usize,
+    },
+    ObjectField {
+        class: TypeId,
+        field: usize,
+    },
+    /// From a pointer of this type to the address of its target.
+    Follow(TypeId),
+    New(TypeId),
+    NewVector(TypeId),
+    VectorIndex(TypeId),
+    /// Checks the object that lies `depth` places below the top.
+    Narrow {
+        class: TypeId,
+        depth: usize,
+    },
+    Duplicate,
+    Pop,
+    Collect,
+    Call(ProcedureId),
+    CallMethod {
+        class: TypeId,
+        slot: usize,
+    },
+    CheckRange {
+        low: i64,
+        high: i64,
+    },
+    ReadLine,
+    ParseInteger,
+    Exit,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Test {
+    Compare(Operand, Comparison),
+    /// The template has been popped already.
+    Isa(TypeId),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Exit {
+    Jump(BlockId),
+    Branch { test: Test, then: BlockId, otherwise: BlockId },
+    Return,
+}
+
+impl Exit {
+    pub fn successors(self) -> Vec<BlockId> {
+        match self {
+            Self::Jump(target) => vec![target],
+            Self::Branch { then, otherwise, .. } => vec![then, otherwise],
+            Self::Return => Vec::new(),
+        }
+    }
+}

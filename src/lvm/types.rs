@@ -1,0 +1,197 @@
+//! The types of a verified program. A type comes after every type that it contains or extends.
+
+use std::collections::HashMap;
+use std::ops::{Index, IndexMut};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct TypeId(pub usize);
+
+impl TypeId {
+    pub const INTEGER: Self = Self(0);
+    pub const REAL: Self = Self(1);
+    pub const CHAR: Self = Self(2);
+    pub const STRING: Self = Self(3);
+    pub const BOOLEAN: Self = Self(4);
+    pub const OBJECT: Self = Self(5);
+}
+
+/// An index into a program's procedures.
+pub type ProcedureId = usize;
+
+#[derive(Clone, Debug)]
+pub struct Type {
+    pub name: String,
+    pub shape: Shape,
+}
+
+#[derive(Clone, Debug)]
+pub enum Shape {
+    Integer,
+    Real,
+    Char,
+    String,
+    Boolean,
+    Array {
+        count: u64,
+        element: TypeId,
+    },
+    Record(Vec<Field>),
+    Pointer(TypeId),
+    Vector(TypeId),
+    Class(Class),
+    /// The address of a variable or of a part of one. No LVM variable has such a type; the IR's do.
+    Address(TypeId),
+}
+
+#[derive(Clone, Debug)]
+pub struct Field {
+    pub name: String,
+    pub ty: TypeId,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Class {
+    pub parent: Option<TypeId>,
+    /// Its own, not the inherited ones.
+    pub fields: Vec<Field>,
+    /// All of them, by slot.
+    pub methods: Vec<Method>,
+    /// The descendants have the numbers that follow this one.
+    pub number: u32,
+    pub descendants: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Method {
+    pub procedure: ProcedureId,
+    /// The class that introduced the slot.
+    pub introduced_by: TypeId,
+}
+
+#[derive(Clone, Debug)]
+pub struct Types {
+    table: Vec<Type>,
+    addresses: HashMap<TypeId, TypeId>,
+    /// LVM lets any integer be stored in a BOOLEAN. Unless a program may do that, a BOOLEAN is one byte.
+    pub wide_booleans: bool,
+}
+
+impl Default for Types {
+    fn default() -> Self {
+        let basic = [
+            ("INTEGER", Shape::Integer),
+            ("REAL", Shape::Real),
+            ("CHAR", Shape::Char),
+            ("STRING", Shape::String),
+            ("BOOLEAN", Shape::Boolean),
+            ("OBJECT", Shape::Class(Class::default())),
+        ];
+        Self {
+            table: basic.map(|(name, shape)| Type { name: name.to_owned(), shape }).into(),
+            addresses: HashMap::new(),
+            wide_booleans: false,
+        }
+    }
+}
+
+impl Index<TypeId> for Types {
+    type Output = Type;
+
+    fn index(&self, id: TypeId) -> &Type {
+        &self.table[id.0]
+    }
+}
+
+impl IndexMut<TypeId> for Types {
+    fn index_mut(&mut self, id: TypeId) -> &mut Type {
+        &mut self.table[id.0]
+    }
+}
+
+impl Types {
+    pub fn add(&mut self, name: impl Into<String>, shape: Shape) -> TypeId {
+        self.table.push(Type { name: name.into(), shape });
+        TypeId(self.table.len() - 1)
+    }
+
+    pub fn address_of(&mut self, target: TypeId) -> TypeId {
+        let known = self.addresses.get(&target).copied();
+        let address = known.unwrap_or_else(|| self.add("", Shape::Address(target)));
+        self.addresses.insert(target, address);
+        address
+    }
+
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = TypeId> + use<> {
+        (0..self.table.len()).map(TypeId)
+    }
+
+    pub fn class(&self, id: TypeId) -> Option<&Class> {
+        match &self[id].shape {
+            Shape::Class(class) => Some(class),
+            _ => None,
+        }
+    }
+
+    pub fn classes(&self) -> impl Iterator<Item = (TypeId, &Class)> {
+        self.ids().filter_map(|id| Some((id, self.class(id)?)))
+    }
+
+    /// The fields that a record or class declares.
+    pub fn fields(&self, id: TypeId) -> &[Field] {
+        match &self[id].shape {
+            Shape::Record(fields) | Shape::Class(Class { fields, .. }) => fields,
+            _ => &[],
+        }
+    }
+
+    pub fn methods(&self, id: TypeId) -> &[Method] {
+        self.class(id).map_or(&[], |class| &class.methods)
+    }
+
+    /// What an array or vector holds, or what a pointer or address leads to; any other type itself.
+    pub fn inner(&self, id: TypeId) -> TypeId {
+        match self[id].shape {
+            Shape::Array { element: inner, .. }
+            | Shape::Pointer(inner)
+            | Shape::Vector(inner)
+            | Shape::Address(inner) => inner,
+            _ => id,
+        }
+    }
+
+    /// The number of elements of an array.
+    pub fn count(&self, id: TypeId) -> u64 {
+        match self[id].shape {
+            Shape::Array { count, .. } => count,
+            _ => 0,
+        }
+    }
+
+    pub fn is_aggregate(&self, id: TypeId) -> bool {
+        matches!(self[id].shape, Shape::Array { .. } | Shape::Record(_))
+    }
+
+    pub fn is_reference(&self, id: TypeId) -> bool {
+        matches!(self[id].shape, Shape::Pointer(_) | Shape::Vector(_) | Shape::Class(_))
+    }
+
+    /// Whether the type is a scalar that may point into the heap.
+    pub fn is_traced(&self, id: TypeId) -> bool {
+        self.is_reference(id) || matches!(self[id].shape, Shape::String | Shape::Address(_))
+    }
+
+    pub fn is_byte(&self, id: TypeId) -> bool {
+        id == TypeId::CHAR || (id == TypeId::BOOLEAN && !self.wide_booleans)
+    }
+
+    /// Whether `class` is `ancestor` or descends from it.
+    pub fn extends(&self, class: TypeId, ancestor: TypeId) -> bool {
+        let (Some(class), Some(ancestor)) = (self.class(class), self.class(ancestor)) else { return false };
+        class.number.wrapping_sub(ancestor.number) <= ancestor.descendants
+    }
+
+    pub fn common_ancestor(&self, first: TypeId, second: TypeId) -> Option<TypeId> {
+        std::iter::successors(Some(first), |&class| self.class(class)?.parent)
+            .find(|&class| self.extends(second, class))
+    }
+}

@@ -1,0 +1,152 @@
+//! Cuts a body into blocks, and finds the stack at the start of each by following every path.
+
+use std::collections::BTreeSet;
+
+use super::stack::{Stack, describe};
+use super::table::Table;
+use crate::diagnostic::{Checked, Diagnostic};
+use crate::limits::MAX_STACK_AT_BRANCHES;
+use crate::lvm::instruction::{Op, When};
+use crate::lvm::typed::{Action, Block, Exit, Value};
+use crate::lvm::types::{ProcedureId, Types};
+use crate::lvm::{Body, Origin};
+use crate::wording::count;
+
+/// What is learnt about the whole program while its procedures are checked.
+#[derive(Default)]
+pub struct Findings {
+    pub wide_booleans: bool,
+    stack_at_branches: usize,
+}
+
+fn origin_at(body: &Body, index: usize) -> Origin {
+    body.code.get(index).map_or(body.end, |instruction| instruction.origin)
+}
+
+/// `begin` does nothing, so a branch to it leads to the first instruction.
+fn branch_target(body: &Body, index: usize, offset: i64) -> Checked<usize> {
+    let (first, last) = (-1 - index as i64, (body.code.len() - index) as i64);
+    if (first..=last).contains(&offset) {
+        return Ok((index as i64 + offset).max(0) as usize);
+    }
+    Err(Diagnostic::error(body.code[index].origin.span, "this branch leaves its procedure")
+        .label(format!("expected an offset from {first} to {last}, found {offset}")))
+}
+
+/// The index of each block's first instruction. Also checks what must hold in code that is never reached.
+fn block_starts(table: &Table<'_>, procedure: ProcedureId) -> Checked<Vec<usize>> {
+    let body = &table.module.bodies[procedure];
+    let mut starts = BTreeSet::from([0, body.code.len()]);
+    for (index, instruction) in body.code.iter().enumerate() {
+        table.check_operands(procedure, instruction)?;
+        if let Op::Branch(_, offset) = instruction.op {
+            starts.extend([index + 1, branch_target(body, index, offset)?]);
+        }
+    }
+    Ok(starts.into_iter().collect())
+}
+
+pub fn blocks(table: &Table<'_>, procedure: ProcedureId, findings: &mut Findings) -> Checked<Vec<Block>> {
+    let body = &table.module.bodies[procedure];
+    let starts = block_starts(table, procedure)?;
+    let mut entries: Vec<Option<Vec<Value>>> = vec![None; starts.len()];
+    let mut blocks: Vec<Option<Block>> = vec![None; starts.len()];
+    entries[0] = Some(Vec::new());
+    let mut pending = BTreeSet::from([0]);
+    while let Some(current) = pending.pop_first() {
+        let entry_stack = entries[current].clone().unwrap_or_default();
+        let mut stack = Stack::new(table, procedure, entry_stack.clone());
+        let exit = run_block(&mut stack, body, &starts, current)?;
+        findings.wide_booleans |= stack.stores_wide_boolean;
+
+        let last = origin_at(body, starts.get(current + 1).map_or(0, |next| next - 1));
+        for next in exit.successors() {
+            findings.stack_at_branches += stack.values.len();
+            if findings.stack_at_branches > MAX_STACK_AT_BRANCHES {
+                return Err(Diagnostic::error(last.span, "too many values stay on the stack across branches")
+                    .label(format!("the limit is {MAX_STACK_AT_BRANCHES} over all branches")));
+            }
+            let merged = match &entries[next] {
+                None => stack.values.clone(),
+                Some(known) => merge(&table.types, known, &stack.values)
+                    .map_err(|difference| differing_stacks(last, origin_at(body, starts[next]), difference))?,
+            };
+            if entries[next].as_ref() != Some(&merged) {
+                entries[next] = Some(merged);
+                pending.insert(next);
+            }
+        }
+        blocks[current] = Some(Block { entry_stack, steps: stack.steps, exit });
+    }
+    Ok(without_unreached(blocks))
+}
+
+fn run_block(stack: &mut Stack<'_>, body: &Body, starts: &[usize], block: usize) -> Checked<Exit> {
+    let Some(&end) = starts.get(block + 1) else {
+        stack.start(body.code.len(), body.end);
+        stack.emit(Action::Nothing);
+        return stack.require_empty().map(|()| Exit::Return);
+    };
+    for (index, instruction) in body.code.iter().enumerate().take(end).skip(starts[block]) {
+        stack.start(index, instruction.origin);
+        let Op::Branch(when, offset) = instruction.op else {
+            stack.apply(&instruction.op)?;
+            continue;
+        };
+        let target = branch_target(body, index, offset)?;
+        let then = starts.partition_point(|&start| start < target);
+        stack.emit(Action::Nothing);
+        return Ok(match when {
+            When::Always => Exit::Jump(then),
+            When::Compare(operand, comparison) => {
+                Exit::Branch { test: stack.compare(operand, comparison)?, then, otherwise: block + 1 }
+            }
+            When::Isa => Exit::Branch { test: stack.isa()?, then, otherwise: block + 1 },
+        });
+    }
+    Ok(Exit::Jump(block + 1))
+}
+
+fn differing_stacks(from: Origin, join: Origin, difference: String) -> Diagnostic {
+    let error = Diagnostic::error(from.span, "the stack differs where paths join").label(difference);
+    if from.span == join.span { error } else { error.also(join.span, "they join here") }
+}
+
+/// The stack that covers both, or how they differ.
+fn merge(types: &Types, known: &[Value], arriving: &[Value]) -> Result<Vec<Value>, String> {
+    if known.len() != arriving.len() {
+        return Err(format!("this path brings {}, another {}", count(arriving.len(), "value"), known.len()));
+    }
+    let cover = |(&first, &second): (&Value, &Value)| {
+        let covering = match (first, second) {
+            _ if first == second => Some(first),
+            (Value::Integer | Value::Truth, Value::Integer | Value::Truth) => Some(Value::Integer),
+            (Value::Null, reference @ Value::Reference(_)) | (reference @ Value::Reference(_), Value::Null) => {
+                Some(reference)
+            }
+            (Value::Reference(first), Value::Reference(second)) => {
+                types.common_ancestor(first, second).map(Value::Reference)
+            }
+            _ => None,
+        };
+        covering
+            .ok_or_else(|| format!("this path brings {}, another {}", describe(types, second), describe(types, first)))
+    };
+    known.iter().zip(arriving).map(cover).collect()
+}
+
+fn without_unreached(blocks: Vec<Option<Block>>) -> Vec<Block> {
+    let numbers: Vec<_> = blocks
+        .iter()
+        .scan(0, |next, block| Some(std::mem::replace(next, *next + usize::from(block.is_some()))))
+        .collect();
+    let mut reached: Vec<_> = blocks.into_iter().flatten().collect();
+    for block in &mut reached {
+        match &mut block.exit {
+            Exit::Jump(target) => *target = numbers[*target],
+            Exit::Branch { then, otherwise, .. } => (*then, *otherwise) = (numbers[*then], numbers[*otherwise]),
+            Exit::Return => {}
+        }
+    }
+    reached
+}

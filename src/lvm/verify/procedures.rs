@@ -1,0 +1,105 @@
+//! Declares the procedures, and settles whose each variable is.
+
+use std::collections::HashSet;
+
+use super::table::Table;
+use crate::diagnostic::{Checked, Diagnostic};
+use crate::lvm::Body;
+use crate::lvm::symbol::{Symbol, SymbolId, SymbolKind};
+use crate::lvm::typed::{Procedure, Storage, Variable};
+use crate::lvm::types::ProcedureId;
+use crate::source::Span;
+
+fn is_variable(symbol: &Symbol) -> bool {
+    matches!(symbol.kind, SymbolKind::Variable { .. })
+        || matches!(symbol.kind, SymbolKind::Temp { ty } if ty != SymbolId::NO_TYPE)
+}
+
+impl Table<'_> {
+    pub(super) fn declare_procedures(&mut self) -> Checked<()> {
+        let module = self.module;
+        for body in &module.bodies {
+            self.declare_procedure(body)?;
+        }
+        for (&id, symbol) in &module.symbols {
+            if is_variable(symbol) && symbol.level == 0 && !self.variables.contains_key(&id) {
+                self.claim(id, None, symbol.origin.span)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn declare_procedure(&mut self, body: &Body) -> Checked<()> {
+        let symbol = self.symbol(body.procedure, body.begin.span)?;
+        let SymbolKind::Procedure { formals, locals } = &symbol.kind else {
+            return Err(self.wrong_kind(body.procedure, body.begin.span, "ProcedureSy"));
+        };
+        let (index, span) = (self.procedures.len(), symbol.origin.span);
+        if let Some(earlier) = self.bodies.insert(body.procedure, index) {
+            let error = Diagnostic::error(body.begin.span, format!("the procedure `{}` is defined twice", symbol.name));
+            return Err(error.also(self.procedures[earlier].begin.span, "first defined here"));
+        }
+        let is_main = body.procedure == self.module.main;
+        if is_main && !formals.is_empty() {
+            return Err(Diagnostic::error(span, "`$MAIN` cannot have formals"));
+        }
+        self.procedures.push(Procedure {
+            name: symbol.name.clone(),
+            class: None,
+            begin: body.begin,
+            end: body.end,
+            variables: Vec::new(),
+            formal_count: formals.len(),
+            blocks: Vec::new(),
+        });
+
+        let mut copies = Vec::new();
+        for (position, &id) in (1..).zip(formals) {
+            let formal = self.symbol(id, span)?;
+            if let SymbolKind::Formal { number, copy, .. } = formal.kind {
+                if number != position && number != 0 {
+                    return Err(Diagnostic::error(
+                        formal.origin.span,
+                        format!("the formal `{}` has the wrong number", formal.name),
+                    )
+                    .label(format!("expected {position}, found {number}"))
+                    .also(span, "its place in this list decides"));
+                }
+                copies.push(copy);
+            }
+            self.claim(id, Some(index), span)?;
+        }
+        for &id in locals {
+            match self.symbol(id, span)? {
+                local if is_variable(local) => self.claim(id, (!is_main).then_some(index), span)?,
+                Symbol { kind: SymbolKind::Type(_) | SymbolKind::Const { .. }, .. } => {}
+                _ => return Err(self.wrong_kind(id, span, "VariableSy")),
+            }
+        }
+        // The local that a formal is copied to need not be listed as well.
+        let mut listed: HashSet<_> = locals.iter().copied().collect();
+        for id in copies {
+            if self.module.symbols.get(&id).is_some_and(|copy| is_variable(copy) && copy.level > 0) && listed.insert(id)
+            {
+                self.claim(id, Some(index), span)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn claim(&mut self, id: SymbolId, owner: Option<ProcedureId>, listed_at: Span) -> Checked<()> {
+        let Symbol { name, origin, kind, .. } = self.symbol(id, listed_at)?;
+        let ty = self.value_type(kind.value_type().unwrap_or(id), origin.span)?;
+        let by_reference = matches!(*kind, SymbolKind::Formal { is_var, .. } if is_var || self.types.is_aggregate(ty));
+        let (list, storage): (_, fn(usize) -> Storage) = match owner {
+            Some(procedure) => (&mut self.procedures[procedure].variables, Storage::Local),
+            None => (&mut self.globals, Storage::Global),
+        };
+        if self.variables.insert(id, (owner, storage(list.len()))).is_some() {
+            let error = Diagnostic::error(listed_at, format!("the variable `{name}` is listed twice"));
+            return Err(error.help("a variable belongs to one procedure"));
+        }
+        list.push(Variable { name: name.clone(), ty, by_reference });
+        Ok(())
+    }
+}

@@ -1,0 +1,158 @@
+//! The arithmetic of the Luca machine, in the terms that every stage shares.
+
+/// The width of INTEGER and REAL.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum WordSize {
+    /// 32 bits, as in the earlier LVM
+    #[value(name = "32")]
+    Bits32,
+    /// 64 bits
+    #[default]
+    #[value(name = "64")]
+    Bits64,
+}
+
+impl WordSize {
+    pub(crate) fn bits(self) -> u32 {
+        match self {
+            Self::Bits32 => 32,
+            Self::Bits64 => 64,
+        }
+    }
+
+    pub(crate) fn min(self) -> i64 {
+        i64::MIN >> (64 - self.bits())
+    }
+
+    pub(crate) fn max(self) -> i64 {
+        !self.min()
+    }
+
+    pub(crate) fn wrap(self, value: i64) -> i64 {
+        value << (64 - self.bits()) >> (64 - self.bits())
+    }
+
+    pub(crate) fn round(self, value: f64) -> f64 {
+        match self {
+            Self::Bits32 => f64::from(value as f32),
+            Self::Bits64 => value,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Number {
+    Integer,
+    Real,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Arithmetic {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+}
+
+impl Arithmetic {
+    pub const ALL: [Self; 5] = [Self::Add, Self::Subtract, Self::Multiply, Self::Divide, Self::Remainder];
+
+    pub fn symbol(self) -> &'static str {
+        ["+", "-", "*", "/", "%"][self as usize]
+    }
+
+    pub fn mnemonic(self) -> &'static str {
+        ["add", "sub", "mul", "div", "mod"][self as usize]
+    }
+
+    pub fn divides(self) -> bool {
+        matches!(self, Self::Divide | Self::Remainder)
+    }
+
+    /// `None` for a division by zero.
+    pub fn on_integers(self, left: i64, right: i64, word: WordSize) -> Option<i64> {
+        Some(word.wrap(match self {
+            Self::Divide | Self::Remainder if right == 0 => return None,
+            Self::Add => left.wrapping_add(right),
+            Self::Subtract => left.wrapping_sub(right),
+            Self::Multiply => left.wrapping_mul(right),
+            Self::Divide => left.wrapping_div(right),
+            Self::Remainder => left.wrapping_rem(right),
+        }))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Comparison {
+    Equal,
+    NotEqual,
+    Less,
+    GreaterOrEqual,
+    Greater,
+    LessOrEqual,
+}
+
+impl Comparison {
+    /// Opposites stand in pairs.
+    pub const ALL: [Self; 6] =
+        [Self::Equal, Self::NotEqual, Self::Less, Self::GreaterOrEqual, Self::Greater, Self::LessOrEqual];
+
+    /// As C writes it.
+    pub fn symbol(self) -> &'static str {
+        ["==", "!=", "<", ">=", ">", "<="][self as usize]
+    }
+
+    pub fn mnemonic(self) -> &'static str {
+        ["eq", "ne", "lt", "ge", "gt", "le"][self as usize]
+    }
+
+    pub fn is_ordering(self) -> bool {
+        !matches!(self, Self::Equal | Self::NotEqual)
+    }
+
+    /// True exactly when this one is false, NaN aside.
+    pub fn opposite(self) -> Self {
+        Self::ALL[self as usize ^ 1]
+    }
+
+    /// The same test with its operands exchanged.
+    pub fn mirrored(self) -> Self {
+        Self::ALL[[0, 1, 4, 5, 2, 3][self as usize]]
+    }
+
+    pub fn holds<T: PartialOrd>(self, left: T, right: T) -> bool {
+        match self {
+            Self::Equal => left == right,
+            Self::NotEqual => left != right,
+            Self::Less => left < right,
+            Self::GreaterOrEqual => left >= right,
+            Self::Greater => left > right,
+            Self::LessOrEqual => left <= right,
+        }
+    }
+}
+
+/// A value known before the program runs. TRUE and FALSE are the integers 1 and 0.
+#[derive(Clone, Debug)]
+pub(crate) enum Constant {
+    Integer(i64),
+    Real(f64),
+    Char(u8),
+    String(String),
+    Null,
+}
+
+/// Reals are compared bit for bit: 0.0 and -0.0 are different constants.
+impl PartialEq for Constant {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Integer(left), Self::Integer(right)) => left == right,
+            (Self::Real(left), Self::Real(right)) => left.to_bits() == right.to_bits(),
+            (Self::Char(left), Self::Char(right)) => left == right,
+            (Self::String(left), Self::String(right)) => left == right,
+            (Self::Null, Self::Null) => true,
+            _ => false,
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! Source text: the one place where bytes are decoded and line ends made uniform.
+
+use std::ops::Range;
+
+use encoding_rs::{Encoding, WINDOWS_1252};
+
+use crate::limits::MAX_SOURCE_BYTES;
+
+/// A range of bytes in a [`Source`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    pub fn new(start: usize, end: usize) -> Self {
+        Self { start: start as u32, end: end as u32 }
+    }
+
+    pub fn to(self, last: Span) -> Self {
+        Self { start: self.start, end: last.end.max(self.start) }
+    }
+
+    /// The empty span just after this one.
+    pub fn after(self) -> Self {
+        Self { start: self.end, end: self.end }
+    }
+
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// Why some bytes are not a program text.
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SourceError {
+    /// There are more than [`MAX_SOURCE_BYTES`].
+    #[error("it is larger than the limit of {} MiB", MAX_SOURCE_BYTES >> 20)]
+    TooLarge,
+    /// There is nothing but white space.
+    #[error("it is empty")]
+    Empty,
+    /// The bytes are not text.
+    #[error("it is a binary file, not program text")]
+    Binary,
+    /// The text is in an encoding that is not supported, or is damaged.
+    #[error("it seems to be {0}; save it as UTF-8")]
+    Encoding(&'static str),
+}
+
+/// A program text and the name that messages give it.
+#[derive(Clone, Debug)]
+pub struct Source {
+    name: String,
+    text: String,
+    line_starts: Vec<u32>,
+}
+
+impl Source {
+    /// Decodes UTF-8, UTF-16 with a byte-order mark, or Windows-1252, with any kind of line end.
+    pub fn new(name: impl Into<String>, bytes: impl AsRef<[u8]>) -> Result<Self, SourceError> {
+        let text = decode(bytes.as_ref())?;
+        if text.trim().is_empty() {
+            return Err(SourceError::Empty);
+        }
+        let line_starts = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at as u32 + 1)).collect();
+        Ok(Self { name: name.into(), text, line_starts })
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The name without its folders, so that output does not depend on where it was made.
+    pub(crate) fn file_name(&self) -> &str {
+        self.name.rsplit('/').next().unwrap_or_default()
+    }
+
+    pub(crate) fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub(crate) fn slice(&self, span: Span) -> &str {
+        &self.text[span.range()]
+    }
+
+    /// The number, from 1, of the line that holds a byte.
+    pub(crate) fn line_of(&self, offset: u32) -> u32 {
+        self.line_starts.partition_point(|&start| start <= offset) as u32
+    }
+
+    /// A line without its end; empty if there is no such line.
+    pub(crate) fn line_span(&self, line: u32) -> Span {
+        let start_of = |line: u32| self.line_starts.get(line as usize).map(|&start| start as usize);
+        let start = line.checked_sub(1).and_then(start_of).unwrap_or(self.text.len());
+        Span::new(start, start_of(line).map_or(self.text.len(), |next| next.saturating_sub(1).max(start)))
+    }
+}
+
+/// Gives text with LF line ends.
+pub(crate) fn decode(bytes: &[u8]) -> Result<String, SourceError> {
+    if bytes.len() > MAX_SOURCE_BYTES {
+        return Err(SourceError::TooLarge);
+    }
+    if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
+        return Err(SourceError::Encoding("UTF-32"));
+    }
+    let text = match (Encoding::for_bom(bytes), std::str::from_utf8(bytes)) {
+        (Some((encoding, mark)), _) => encoding
+            .decode_without_bom_handling_and_without_replacement(&bytes[mark..])
+            .ok_or(SourceError::Encoding("damaged: it is not in the encoding that its byte-order mark names"))?,
+        (None, Ok(text)) => text.into(),
+        (None, Err(_)) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
+    };
+    if text.contains('\0') {
+        let is_wide = bytes.len() >= 8 && bytes[..8].chunks(2).all(|pair| (pair[0] == 0) != (pair[1] == 0));
+        return Err(if is_wide {
+            SourceError::Encoding("UTF-16 with no byte-order mark")
+        } else {
+            SourceError::Binary
+        });
+    }
+    // DOS editors end a file with Ctrl-Z.
+    Ok(text.trim_end_matches('\x1A').replace("\r\n", "\n").replace('\r', "\n"))
+}

@@ -1,0 +1,67 @@
+//! Phrases that the messages of every reader share.
+
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+
+/// "did you mean ...?", if one of the candidates is close to what was written.
+pub(crate) fn suggestion<'a>(written: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    const LONGEST_COMPARED: usize = 100;
+    if written.len() > LONGEST_COMPARED {
+        return None;
+    }
+    let (folded, allowed) = (written.to_lowercase(), (written.len() + 1) / 4 + usize::from(written.len() == 6));
+    let (_, closest) = candidates
+        .into_iter()
+        .filter(|&name| name != written && name.len().abs_diff(written.len()) <= allowed)
+        .map(|name| (strsim::osa_distance(&folded, &name.to_lowercase()), name))
+        .filter(|&(distance, _)| distance <= allowed)
+        .min()?;
+    Some(format!("did you mean `{closest}`?"))
+}
+
+/// "1 value", "2 values".
+pub(crate) fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// Source text in backquotes, cut short if it is long.
+pub(crate) fn quoted(text: &str) -> String {
+    let shown: String = text.chars().take_while(|&character| character != '\n').take(40).collect();
+    format!("`{shown}{}`", if shown.len() < text.len() { "..." } else { "" })
+}
+
+/// The name of a character that word processors and PDF files put in place of an ASCII one, and that one.
+pub(crate) fn look_alike(character: char) -> Option<(&'static str, &'static str)> {
+    Some(match character {
+        '“' | '”' | '„' => ("curly quote", "\""),
+        '‘' | '’' | '‚' => ("curly quote", "'"),
+        '\u{A0}' | '\u{202F}' | '\u{2007}' => ("non-breaking space", " "),
+        '\u{2000}'..='\u{200A}' | '\u{3000}' => ("typographic space", " "),
+        '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}' | '\u{AD}' => ("invisible character", ""),
+        '‐' | '‑' | '–' | '—' | '−' => ("typographic dash", "-"),
+        '×' | '∗' => ("multiplication sign", "*"),
+        '…' => ("ellipsis", "..."),
+        '≤' => ("mathematical symbol", "<="),
+        '≥' => ("mathematical symbol", ">="),
+        'ˆ' => ("circumflex accent", "^"),
+        'ﬁ' => ("ligature", "fi"),
+        'ﬂ' => ("ligature", "fl"),
+        _ => return None,
+    })
+}
+
+/// The error for a character that cannot stand where it does.
+pub(crate) fn stray_character(character: char, span: Span) -> Diagnostic {
+    let code = format!("U+{:04X}", u32::from(character));
+    let Some((name, plain)) = look_alike(character) else {
+        let shown = if character.is_control() { code } else { format!("`{character}`") };
+        return Diagnostic::error(span, format!("unexpected character {shown}"));
+    };
+    let remedy = match plain {
+        "" => "delete it".to_owned(),
+        " " => "type an ordinary space".to_owned(),
+        _ => format!("type `{plain}`"),
+    };
+    Diagnostic::error(span, format!("unexpected {name} ({code})"))
+        .help(format!("this comes of pasting from a PDF or a word processor; {remedy}"))
+}
