@@ -1,0 +1,71 @@
+//! Literals and comments that mean in C what they meant in the program.
+
+use crate::machine::{Constant, WordSize};
+
+/// Whether a character can stand in C text as itself. Invisible ones draw warnings, and mislead readers.
+fn is_legible(character: char) -> bool {
+    character == ' ' || character.is_ascii_graphic() || character.is_alphanumeric()
+}
+
+/// Octal escapes have a fixed length, so they cannot swallow a digit that follows.
+pub fn string(text: &str) -> String {
+    let mut literal = String::from('"');
+    for character in text.chars() {
+        match character {
+            '"' | '\\' => literal.extend(['\\', character]),
+            '\n' => literal += "\\n",
+            '\t' => literal += "\\t",
+            '?' if literal.ends_with('?') => literal += "\\?",
+            _ if is_legible(character) => literal.push(character),
+            _ => literal.extend(character.to_string().bytes().map(|byte| format!("\\{byte:03o}"))),
+        }
+    }
+    literal + "\""
+}
+
+pub fn integer(value: i64) -> String {
+    if value == i64::MIN { "INT64_MIN".to_owned() } else { value.to_string() }
+}
+
+pub fn real(value: f64, word: WordSize) -> String {
+    match word {
+        _ if value.is_nan() => "__builtin_nanf(\"\")".to_owned(),
+        _ if value.is_infinite() => format!("{}__builtin_inff()", if value < 0.0 { "-" } else { "" }),
+        WordSize::Bits32 => format!("{:?}f", value as f32),
+        WordSize::Bits64 => format!("{value:?}"),
+    }
+}
+
+pub fn constant(value: &Constant, word: WordSize) -> String {
+    match *value {
+        Constant::Integer(value) => integer(value),
+        Constant::Real(value) => real(value, word),
+        Constant::Char(code @ (b'\'' | b'\\')) => format!("'\\{}'", char::from(code)),
+        Constant::Char(code @ b' '..=b'~') => format!("'{}'", char::from(code)),
+        Constant::Char(code) => code.to_string(),
+        Constant::String(ref text) => string(text),
+        Constant::Null => "NULL".to_owned(),
+    }
+}
+
+/// Text made safe to stand inside `/* */`, and cut to a line's length.
+pub fn commentary(text: &str) -> String {
+    const LONGEST: usize = 160;
+    let mut safe = String::new();
+    for (count, character) in text.trim().chars().enumerate() {
+        if count == LONGEST {
+            return safe + "...";
+        }
+        if matches!((safe.chars().next_back(), character), (Some('*'), '/') | (Some('/'), '*') | (Some('?'), '?')) {
+            safe.push(' ');
+        }
+        safe.push(if is_legible(character) {
+            character
+        } else if character.is_whitespace() {
+            ' '
+        } else {
+            '.'
+        });
+    }
+    safe
+}

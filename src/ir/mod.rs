@@ -1,0 +1,37 @@
+//! Blocks of typed statements, with the operand stack folded away, and the passes over them.
+
+mod calls;
+mod checks;
+mod globals;
+mod lift;
+mod loops;
+mod model;
+mod parameters;
+mod roots;
+mod simplify;
+mod split;
+mod visit;
+
+pub use calls::CallGraph;
+pub use loops::Loops;
+pub use model::*;
+pub use visit::Access;
+
+use crate::lvm::typed;
+
+/// With `for_debugger`, the passes that would make the C differ from what was written are left out.
+pub fn build(verified: &typed::Program, for_debugger: bool) -> Program {
+    let mut program = lift::lift(verified);
+    program.procedures.iter_mut().for_each(simplify::simplify);
+    calls::remove_unreachable(&mut program);
+    globals::localise(&mut program);
+    if !for_debugger {
+        parameters::exploit_exclusive(&mut program);
+    }
+    checks::remove_repeated(&mut program);
+    if !for_debugger {
+        split::split_huge(&mut program);
+    }
+    roots::protect(&mut program);
+    program
+}
