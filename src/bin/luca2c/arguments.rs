@@ -1,0 +1,109 @@
+//! The command line, and the defaults that follow from it.
+
+use std::path::{Path, PathBuf};
+
+use clap::error::ErrorKind;
+use clap::{CommandFactory, Parser, ValueEnum, ValueHint};
+use luca2c::{Backend, Language, WordSize};
+
+use crate::shared::is_standard_stream;
+
+const EXAMPLES: &str = "\
+Examples:
+  luca2c prog.luc              build ./prog
+  luca2c prog.luc --run        build it in a temporary folder and run it
+  luca2c prog.lvm -o prog.c    write one C file, which `cc -O2 prog.c` builds
+
+Built programs obey LUCA_HEAP and LUCA_STACK (sizes such as 64M), LUCA_GC_STATS=1 and LUCA_GC_STRESS=1.";
+
+/// Compile Luca, LVM, MiniLAX or NQC to readable C or a standalone executable
+#[derive(Parser)]
+#[command(name = "luca2c", version, after_help = EXAMPLES, arg_required_else_help = true)]
+pub struct Arguments {
+    /// The program, or `-` for standard input
+    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    input: Option<PathBuf>,
+    /// Where to write, or `-` for standard output [default: ./NAME for an executable, else `-`]
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    output: Option<PathBuf>,
+    /// What to write [default: from the extension of the output, else exe]
+    #[arg(long, value_name = "KIND")]
+    emit: Option<Emit>,
+    /// Build in a temporary folder, run, and pass on the exit status
+    #[arg(long)]
+    pub run: bool,
+    /// Only report errors; needs no C compiler
+    #[arg(long, conflicts_with_all = ["run", "output", "emit"])]
+    pub check: bool,
+    /// The language of the input [default: from its extension, else lvm]
+    #[arg(long, value_name = "LANGUAGE")]
+    lang: Option<Language>,
+    /// How the C passes control around
+    #[arg(long, value_enum, default_value_t)]
+    pub backend: Backend,
+    /// The width of INTEGER and REAL
+    #[arg(long, value_enum, default_value_t, value_name = "BITS")]
+    pub word_size: WordSize,
+    /// The C compiler, which may be several words; CFLAGS is passed to it [default: $CC, else cc]
+    #[arg(long, value_name = "COMMAND", value_hint = ValueHint::CommandString)]
+    pub cc: Option<String>,
+    /// Link statically
+    #[arg(long = "static")]
+    pub link_statically: bool,
+    /// Tune for this CPU; the executable may not run on others
+    #[arg(long)]
+    pub native: bool,
+    /// Let a debugger step through the source lines
+    #[arg(short = 'g', long)]
+    pub debug: bool,
+    /// Print the commands that are run
+    #[arg(short, long)]
+    pub verbose: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Emit {
+    /// A standalone executable
+    Exe,
+    /// One self-contained C file
+    C,
+    /// The stack code, which lucax runs
+    Lvm,
+}
+
+impl Arguments {
+    /// clap requires it, except beside `--completions`.
+    pub fn input(&self) -> &Path {
+        self.input.as_deref().unwrap_or(Path::new("-"))
+    }
+
+    pub fn language(&self) -> Option<Language> {
+        self.lang.or_else(|| Language::from_path(self.input()))
+    }
+
+    pub fn emit(&self) -> Emit {
+        let by_extension = || Emit::from_str(self.output.as_ref()?.extension()?.to_str()?, true).ok();
+        self.emit.or_else(by_extension).unwrap_or(Emit::Exe)
+    }
+
+    /// `None` if the executable is only to be run.
+    pub fn output(&self) -> Option<PathBuf> {
+        let stem = self.input().file_stem().filter(|_| !is_standard_stream(self.input()));
+        self.output.clone().or_else(|| match self.emit() {
+            Emit::Exe => (!self.run).then(|| Path::new(".").join(stem.unwrap_or("a.out".as_ref()))),
+            _ => Some("-".into()),
+        })
+    }
+
+    /// Exits with 2 if the options contradict one another.
+    pub fn check_usage(&self) {
+        let complaint = match self.emit() {
+            emit if self.run && emit != Emit::Exe => "`--run` needs an executable, but the output is to be text",
+            _ if self.run && self.output.as_deref().is_some_and(is_standard_stream) => {
+                "`--run` cannot share standard output with `-o -`"
+            }
+            _ => return,
+        };
+        Self::command().error(ErrorKind::ArgumentConflict, complaint).exit()
+    }
+}

@@ -1,0 +1,91 @@
+//! Compiles Luca, its stack code LVM, MiniLAX and NQC to one readable C file.
+//!
+//! The library reads no file and prints nothing; the tools `luca2c`, `lc` and `lucax` do that.
+//!
+//! ```
+//! use luca2c::{Backend, Language, Source, WordSize, compile};
+//!
+//! let source = Source::new("answer.luc", "PROGRAM Answer; BEGIN WRITE 6 * 7; END.")?;
+//! match compile(&source, Language::Luca, WordSize::Bits64) {
+//!     Ok(program) => assert!(program.to_c(Backend::Threaded).contains("luca_write_int(42);")),
+//!     Err(errors) => panic!("{}", errors.render(&source, false)),
+//! }
+//! # Ok::<(), luca2c::SourceError>(())
+//! ```
+
+mod c;
+mod diagnostic;
+mod ir;
+mod language;
+mod limits;
+mod lvm;
+mod machine;
+mod source;
+mod wording;
+
+pub use c::Backend;
+pub use diagnostic::Diagnostics;
+pub use language::Language;
+pub use limits::MAX_SOURCE_BYTES;
+pub use machine::WordSize;
+pub use source::{Source, SourceError};
+
+/// A verified program, ready for any back end.
+#[derive(Debug)]
+pub struct Program<'a> {
+    source: &'a Source,
+    language: Language,
+    module: lvm::Module,
+    verified: lvm::typed::Program,
+    warnings: Diagnostics,
+}
+
+/// Reads and verifies a program.
+///
+/// # Errors
+///
+/// Gives every independent error in the source, with any warnings.
+pub fn compile(source: &Source, language: Language, word: WordSize) -> Result<Program<'_>, Diagnostics> {
+    let mut diagnostics = Diagnostics::default();
+    let stages = with_deep_stack(|| {
+        let module = language.translate(source, word, &mut diagnostics)?;
+        Some((lvm::verify::verify(&module, word, &mut diagnostics)?, module))
+    });
+    match stages {
+        Some((verified, module)) => Ok(Program { source, language, module, verified, warnings: diagnostics }),
+        None => Err(diagnostics),
+    }
+}
+
+impl Program<'_> {
+    /// What is doubtful in the source, though allowed.
+    pub fn warnings(&self) -> &Diagnostics {
+        &self.warnings
+    }
+
+    /// The program as LVM 8.6 text.
+    pub fn to_lvm(&self) -> String {
+        with_deep_stack(|| lvm::print::Printer::new(&self.module).module())
+    }
+
+    /// The program and the runtime it needs, as one C file.
+    pub fn to_c(&self, backend: Backend) -> String {
+        self.generate(backend, None)
+    }
+
+    /// Like [`Self::to_c`], with `#line` directives that lead a debugger to the source at `path`.
+    pub fn to_debuggable_c(&self, backend: Backend, path: &str) -> String {
+        self.generate(backend, Some(path))
+    }
+
+    fn generate(&self, backend: Backend, debug_path: Option<&str>) -> String {
+        let has_own_lines = self.language != Language::Lvm;
+        let request = c::Request { backend, source: self.source, has_own_lines, debug_path };
+        with_deep_stack(|| c::generate(&self.verified, &request))
+    }
+}
+
+/// Nesting is limited so that this stack suffices, whatever the caller's is.
+fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::grow(limits::COMPILER_STACK_BYTES, work)
+}
