@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::Path;
 
 use crate::diagnostic::Diagnostics;
+use crate::front;
 use crate::lvm::{self, Module};
 use crate::machine::WordSize;
 use crate::source::Source;
@@ -14,6 +15,8 @@ use crate::source::Source;
 pub enum Language {
     /// Luca's stack code (.lvm)
     Lvm,
+    /// Luca (.luc, .luca)
+    Luca,
 }
 
 impl fmt::Display for Language {
@@ -27,6 +30,7 @@ impl Language {
     pub fn from_path(path: &Path) -> Option<Self> {
         match path.extension()?.to_ascii_lowercase().to_str()? {
             "lvm" => Some(Self::Lvm),
+            "luc" | "luca" => Some(Self::Luca),
             _ => None,
         }
     }
@@ -36,9 +40,10 @@ impl Language {
         None
     }
 
-    pub(crate) fn translate(self, source: &Source, _word: WordSize, diagnostics: &mut Diagnostics) -> Option<Module> {
+    pub(crate) fn translate(self, source: &Source, word: WordSize, diagnostics: &mut Diagnostics) -> Option<Module> {
         match self {
             Self::Lvm => lvm::read::read(source.text(), diagnostics),
+            Self::Luca => front::luca::translate(source, word, diagnostics),
         }
     }
 }

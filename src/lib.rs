@@ -15,6 +15,7 @@
 
 mod c;
 mod diagnostic;
+mod front;
 mod ir;
 mod language;
 mod limits;
@@ -25,6 +26,7 @@ mod wording;
 
 pub use c::Backend;
 pub use diagnostic::Diagnostics;
+pub use front::luca::Phase;
 pub use language::Language;
 pub use limits::MAX_SOURCE_BYTES;
 pub use machine::WordSize;
@@ -55,6 +57,16 @@ pub fn compile(source: &Source, language: Language, word: WordSize) -> Result<Pr
         Some((verified, module)) => Ok(Program { source, language, module, verified, warnings: diagnostics }),
         None => Err(diagnostics),
     }
+}
+
+/// What one phase of the Luca compiler makes of a program, as text for a reader.
+///
+/// # Errors
+///
+/// Gives the errors that this phase or an earlier one finds.
+pub fn list_phase(source: &Source, phase: Phase, word: WordSize) -> Result<String, Diagnostics> {
+    let mut diagnostics = Diagnostics::default();
+    with_deep_stack(|| front::luca::list(source, phase, word, &mut diagnostics)).ok_or(diagnostics)
 }
 
 impl Program<'_> {

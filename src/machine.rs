@@ -62,6 +62,10 @@ impl Arithmetic {
         ["+", "-", "*", "/", "%"][self as usize]
     }
 
+    pub fn from_symbol(symbol: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|op| op.symbol() == symbol)
+    }
+
     pub fn mnemonic(self) -> &'static str {
         ["add", "sub", "mul", "div", "mod"][self as usize]
     }
@@ -101,6 +105,15 @@ impl Comparison {
     /// As C writes it.
     pub fn symbol(self) -> &'static str {
         ["==", "!=", "<", ">=", ">", "<="][self as usize]
+    }
+
+    /// As the source languages write it.
+    pub fn from_symbol(symbol: &str) -> Option<Self> {
+        match symbol {
+            "=" => Some(Self::Equal),
+            "#" => Some(Self::NotEqual),
+            _ => Self::ALL.into_iter().find(|comparison| comparison.symbol() == symbol),
+        }
     }
 
     pub fn mnemonic(self) -> &'static str {

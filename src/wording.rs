@@ -5,6 +5,11 @@ use crate::source::Span;
 
 /// "did you mean ...?", if one of the candidates is close to what was written.
 pub(crate) fn suggestion<'a>(written: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    closest(written, candidates).map(|meant| format!("did you mean `{meant}`?"))
+}
+
+/// The candidate that a slip of the finger, or of case, would turn into what was written.
+pub(crate) fn closest<'a>(written: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     const LONGEST_COMPARED: usize = 100;
     if written.len() > LONGEST_COMPARED {
         return None;
@@ -16,7 +21,7 @@ pub(crate) fn suggestion<'a>(written: &str, candidates: impl IntoIterator<Item =
         .map(|name| (strsim::osa_distance(&folded, &name.to_lowercase()), name))
         .filter(|&(distance, _)| distance <= allowed)
         .min()?;
-    Some(format!("did you mean `{closest}`?"))
+    Some(closest)
 }
 
 /// "1 value", "2 values".

@@ -15,6 +15,17 @@ pub enum Operand {
 }
 
 impl Operand {
+    /// The instructions that work on a scalar type.
+    pub fn of(ty: SymbolId) -> Self {
+        match ty {
+            SymbolId::INTEGER | SymbolId::BOOLEAN => Self::Integer,
+            SymbolId::REAL => Self::Real,
+            SymbolId::CHAR => Self::Char,
+            SymbolId::STRING => Self::String,
+            _ => Self::Address,
+        }
+    }
+
     pub fn letter(self) -> char {
         ['i', 'r', 'c', 's', 'a'][self as usize]
     }
@@ -132,6 +143,20 @@ pub enum Op {
 }
 
 impl Op {
+    pub fn load(ty: SymbolId) -> Self {
+        match Operand::of(ty) {
+            Operand::Address => Self::Named(Naming::LoadReference, ty),
+            operand => Self::Load(operand),
+        }
+    }
+
+    pub fn store(ty: SymbolId) -> Self {
+        match Operand::of(ty) {
+            Operand::Address => Self::Named(Naming::StoreReference, ty),
+            operand => Self::Store(operand),
+        }
+    }
+
     /// One of each instruction, with blank operands.
     pub fn prototypes() -> Vec<Op> {
         use Operand::{Address, Char, Integer, Real};

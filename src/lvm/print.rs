@@ -29,7 +29,7 @@ fn name(symbol: &Symbol) -> String {
     if !name.is_empty() && name != "..." && name.chars().all(is_plain) { name.clone() } else { string(name) }
 }
 
-fn constant(value: &Constant) -> String {
+pub fn constant(value: &Constant) -> String {
     match value {
         Constant::Integer(value) => value.to_string(),
         Constant::Real(value) => format!("{value:?}").to_lowercase(),

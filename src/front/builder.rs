@@ -1,0 +1,165 @@
+//! Builds an LVM module: numbers the symbols, and turns labels into branch offsets.
+
+use std::collections::BTreeMap;
+
+use crate::lvm::instruction::{Naming, Op, When};
+use crate::lvm::symbol::{MAIN_NAME, Symbol, SymbolId, SymbolKind, predeclared};
+use crate::lvm::{Body, Instruction, Module, Origin};
+use crate::machine::Constant;
+use crate::source::{Source, Span};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Label(usize);
+
+pub struct Builder<'a> {
+    source: &'a Source,
+    pub symbols: BTreeMap<SymbolId, Symbol>,
+    bodies: Vec<Body>,
+    /// The body being built. Until it ends, a branch holds the number of its label.
+    code: Vec<Instruction>,
+    labels: Vec<usize>,
+}
+
+impl<'a> Builder<'a> {
+    pub fn new(source: &'a Source, main_at: Span) -> Self {
+        let mut builder =
+            Self { source, symbols: predeclared(), bodies: Vec::new(), code: Vec::new(), labels: Vec::new() };
+        builder.add_symbol(MAIN_NAME, main_at, SymbolId::MAIN, SymbolKind::empty_procedure());
+        builder
+    }
+
+    pub fn finish(self) -> Module {
+        Module { symbols: self.symbols, bodies: self.bodies, main: SymbolId::MAIN }
+    }
+
+    pub fn origin(&self, span: Span) -> Origin {
+        Origin { line: self.source.line_of(span.start), span }
+    }
+
+    pub fn kind(&self, id: SymbolId) -> &SymbolKind {
+        &self.symbols[&id].kind
+    }
+
+    pub fn name(&self, id: SymbolId) -> &str {
+        &self.symbols[&id].name
+    }
+
+    /// Completes a symbol that had to be numbered before its parts.
+    pub fn define(&mut self, id: SymbolId, kind: SymbolKind) {
+        self.symbols.entry(id).and_modify(|symbol| symbol.kind = kind);
+    }
+
+    pub fn formals(&self, procedure: SymbolId) -> &[SymbolId] {
+        match self.kind(procedure) {
+            SymbolKind::Procedure { formals, .. } => formals,
+            _ => &[],
+        }
+    }
+
+    /// Adds a symbol to a procedure, or to `$MAIN` if it is global.
+    pub fn add_symbol(&mut self, name: &str, span: Span, owner: SymbolId, kind: SymbolKind) -> SymbolId {
+        let id = SymbolId(self.symbols.len() as u32 + 1);
+        if let Some(SymbolKind::Procedure { formals, locals }) =
+            self.symbols.get_mut(&owner).map(|owner| &mut owner.kind)
+        {
+            match kind {
+                SymbolKind::Formal { .. } => formals.push(id),
+                SymbolKind::Variable { .. } | SymbolKind::Temp { .. } => locals.push(id),
+                _ => {}
+            }
+        }
+        self.symbols.insert(
+            id,
+            Symbol { name: name.to_owned(), origin: self.origin(span), level: (owner != SymbolId::MAIN).into(), kind },
+        );
+        id
+    }
+
+    pub fn add_global(&mut self, name: &str, span: Span, kind: SymbolKind) -> SymbolId {
+        self.add_symbol(name, span, SymbolId::MAIN, kind)
+    }
+
+    pub fn add_formal(&mut self, name: &str, span: Span, procedure: SymbolId, ty: SymbolId, is_var: bool) -> SymbolId {
+        let number = self.formals(procedure).len() as u32 + 1;
+        self.add_symbol(name, span, procedure, SymbolKind::Formal { ty, copy: SymbolId::NO_SYMBOL, number, is_var })
+    }
+
+    pub fn emit(&mut self, op: Op, span: Span) {
+        self.code.push(Instruction { op, origin: self.origin(span) });
+    }
+
+    pub fn emit_all(&mut self, ops: impl IntoIterator<Item = Op>, span: Span) {
+        ops.into_iter().for_each(|op| self.emit(op, span));
+    }
+
+    pub fn named(&mut self, naming: Naming, id: SymbolId, span: Span) {
+        self.emit(Op::Named(naming, id), span);
+    }
+
+    pub fn integer(&mut self, value: i64, span: Span) {
+        self.emit(Op::Push(Constant::Integer(value)), span);
+    }
+
+    /// Pushes the address of a variable, or the address that a VAR formal holds.
+    pub fn address(&mut self, variable: SymbolId, span: Span) {
+        self.named(Naming::PushAddress, variable, span);
+        if let SymbolKind::Formal { is_var: true, .. } = self.kind(variable) {
+            self.emit(Op::load(SymbolId::INTEGER), span);
+        }
+    }
+
+    pub fn labels<const N: usize>(&mut self) -> [Label; N] {
+        [(); N].map(|()| {
+            self.labels.push(0);
+            Label(self.labels.len() - 1)
+        })
+    }
+
+    pub fn place(&mut self, label: Label) {
+        self.labels[label.0] = self.code.len();
+    }
+
+    pub fn branch(&mut self, when: When, target: Label, span: Span) {
+        self.emit(Op::Branch(when, target.0 as i64), span);
+    }
+
+    pub fn jump(&mut self, target: Label, span: Span) {
+        self.branch(When::Always, target, span);
+    }
+
+    /// Goes to `yes` if the test on the stack holds, and else to `no`.
+    pub fn decide(&mut self, when: When, [yes, no]: [Label; 2], span: Span) {
+        self.branch(when, yes, span);
+        self.jump(no, span);
+    }
+
+    /// Places the two ends of a condition, and leaves 1 or 0 on the stack.
+    pub fn truth_value(&mut self, [yes, no]: [Label; 2], span: Span) {
+        let [done] = self.labels();
+        self.place(yes);
+        self.integer(1, span);
+        self.jump(done, span);
+        self.place(no);
+        self.integer(0, span);
+        self.place(done);
+    }
+
+    /// Turns the test on the stack into 1 or 0.
+    pub fn test_value(&mut self, when: When, span: Span) {
+        let ends = self.labels();
+        self.decide(when, ends, span);
+        self.truth_value(ends, span);
+    }
+
+    /// Ends the body of a procedure. Like the original listings, `begin` gives the line of the end.
+    pub fn end_body(&mut self, procedure: SymbolId, heading: Span, end: Span) {
+        let (mut code, labels) = (std::mem::take(&mut self.code), std::mem::take(&mut self.labels));
+        for (index, instruction) in code.iter_mut().enumerate() {
+            if let Op::Branch(_, target) = &mut instruction.op {
+                *target = labels[*target as usize] as i64 - index as i64;
+            }
+        }
+        let end = self.origin(end);
+        self.bodies.push(Body { procedure, begin: Origin { span: heading, ..end }, end, code });
+    }
+}

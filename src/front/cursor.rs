@@ -1,0 +1,225 @@
+//! A parser's place in the tokens, with the means to report a syntax error once and to go on after it.
+
+use std::collections::HashSet;
+
+use super::lexer::{self, Kind, Lexicon, Token};
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::limits::MAX_NESTING;
+use crate::source::{Source, Span};
+use crate::wording::quoted;
+
+/// A syntax error has been reported.
+pub struct Reported;
+
+pub type Parsed<T> = Result<T, Reported>;
+
+/// The names in text that the parser passed over. Any of them may have been declared there.
+pub type SkippedNames<'a> = HashSet<&'a str>;
+
+pub struct Cursor<'a, 'd> {
+    source: &'a Source,
+    diagnostics: &'d mut Diagnostics,
+    tokens: Vec<Token<'a>>,
+    pub position: usize,
+    depth: usize,
+    last_error: Option<usize>,
+    skipped: SkippedNames<'a>,
+    is_too_deep: bool,
+    /// A block has ended wrongly, so that the ends of those around it mean little.
+    pub is_lost: bool,
+}
+
+impl<'a, 'd> Cursor<'a, 'd> {
+    pub fn new(source: &'a Source, lexicon: &Lexicon, diagnostics: &'d mut Diagnostics) -> Self {
+        let tokens = lexer::tokens(source.text(), lexicon, diagnostics);
+        let skipped = HashSet::new();
+        Self {
+            source,
+            diagnostics,
+            tokens,
+            position: 0,
+            depth: 0,
+            last_error: None,
+            skipped,
+            is_too_deep: false,
+            is_lost: false,
+        }
+    }
+
+    /// Expects the end of the file. `None` if the tree is too incomplete to be worth checking.
+    pub fn finish(mut self) -> Option<SkippedNames<'a>> {
+        if !self.at_end() && !self.is_lost {
+            self.expected("the end of the file");
+        }
+        let start = self.position;
+        self.skip_until(|_| false);
+        self.doubt_names_since(start);
+        (!self.is_too_deep && !self.diagnostics.is_full()).then_some(self.skipped)
+    }
+
+    pub fn ahead(&self, distance: usize) -> Token<'a> {
+        self.tokens[(self.position + distance).min(self.tokens.len() - 1)]
+    }
+
+    pub fn peek(&self) -> Token<'a> {
+        self.ahead(0)
+    }
+
+    pub fn previous(&self) -> Token<'a> {
+        self.tokens[self.position.saturating_sub(1)]
+    }
+
+    /// From `start` to the last token taken.
+    pub fn since(&self, start: Span) -> Span {
+        start.to(self.previous().span)
+    }
+
+    pub fn advance(&mut self) -> Token<'a> {
+        let token = self.peek();
+        self.position += usize::from(token.kind != Kind::End);
+        token
+    }
+
+    pub fn at(&self, fixed: &str) -> bool {
+        self.peek().is(fixed)
+    }
+
+    pub fn at_any(&self, fixed: &[&str]) -> bool {
+        self.peek().is_any(fixed)
+    }
+
+    pub fn at_end(&self) -> bool {
+        self.peek().kind == Kind::End
+    }
+
+    pub fn at_line_start(&self) -> bool {
+        self.source.line_of(self.previous().span.start) < self.source.line_of(self.peek().span.start)
+    }
+
+    /// Whether a name that is first on its line starts an assignment or a call.
+    pub fn at_plain_statement(&self) -> bool {
+        self.peek().kind == Kind::Name && self.ahead(1).is_any(&[":=", "("]) && self.at_line_start()
+    }
+
+    pub fn eat(&mut self, fixed: &str) -> bool {
+        self.at(fixed).then(|| self.advance()).is_some()
+    }
+
+    pub fn expect(&mut self, fixed: &str) -> Parsed<Span> {
+        if self.at(fixed) { Ok(self.advance().span) } else { Err(self.expected(&format!("`{fixed}`"))) }
+    }
+
+    /// Expects the bracket that matches the one at `open`.
+    pub fn close(&mut self, bracket: &str, open: Span) -> Parsed<()> {
+        let error = |cursor: &Self| cursor.mismatch(&format!("`{bracket}`")).also(open, "to match this");
+        if self.eat(bracket) { Ok(()) } else { Err(self.fail(error(self))) }
+    }
+
+    /// Expects the keyword that ends the block at `opener`, and says whether it was there.
+    pub fn close_block(&mut self, closer: &str, opener: Token<'_>) -> bool {
+        if !self.at(closer) && !std::mem::replace(&mut self.is_lost, true) {
+            self.fail(
+                self.mismatch(&format!("`{closer}`")).also(opener.span, format!("to close this `{}`", opener.text)),
+            );
+        }
+        self.eat(closer)
+    }
+
+    /// Reports a `;` that is missing, and says whether the parser can go on as if it were there.
+    pub fn semicolon(&mut self, next_may_start: bool) -> Parsed<()> {
+        if self.eat(";") {
+            return Ok(());
+        }
+        if !next_may_start && !self.at_line_start() {
+            return Err(self.expected("`;`"));
+        }
+        self.fail(
+            Diagnostic::error(self.previous().span.after(), format!("expected `;`, found {}", self.found()))
+                .label("add `;` here"),
+        );
+        Ok(())
+    }
+
+    pub fn name(&mut self) -> Parsed<Token<'a>> {
+        let token = self.peek();
+        if token.kind == Kind::Name {
+            return Ok(self.advance());
+        }
+        let is_keyword =
+            token.kind == Kind::Fixed && token.text.starts_with(char::is_alphabetic) && !self.at_line_start();
+        Err(self.fail(self.mismatch("a name").help_if(is_keyword.then(|| format!("`{}` is a keyword", token.text)))))
+    }
+
+    /// `item { separator item }`
+    pub fn separated<T>(&mut self, separator: &str, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        let mut items = vec![item(self)?];
+        while self.eat(separator) {
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
+    /// `'(' [ item { ',' item } ] ')'`
+    pub fn arguments<T>(&mut self, item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        let open = self.expect("(")?;
+        let items = if self.at(")") { Vec::new() } else { self.separated(",", item)? };
+        self.close(")", open).map(|()| items)
+    }
+
+    fn found(&self) -> String {
+        if self.at_end() { "the end of the file".to_owned() } else { quoted(self.peek().text) }
+    }
+
+    pub fn mismatch(&self, what: &str) -> Diagnostic {
+        Diagnostic::error(self.peek().span, format!("expected {what}, found {}", self.found()))
+    }
+
+    pub fn expected(&mut self, what: &str) -> Reported {
+        self.fail(self.mismatch(what))
+    }
+
+    /// Reports an error at the next token, unless it follows from one just before.
+    pub fn fail(&mut self, error: Diagnostic) -> Reported {
+        let is_new = self.last_error.replace(self.position) != Some(self.position);
+        if is_new && !self.peek().is_faulty && self.previous().kind != Kind::Invalid && !self.is_too_deep {
+            self.diagnostics.push(error);
+        }
+        Reported
+    }
+
+    /// Reports something that does not disturb the parse.
+    pub fn report(&mut self, diagnostic: Diagnostic) {
+        self.diagnostics.push(diagnostic);
+    }
+
+    pub fn skip_until(&mut self, stop: impl Fn(&Self) -> bool) {
+        while !self.at_end() && !stop(self) {
+            self.position += 1;
+        }
+        self.last_error = Some(self.position);
+    }
+
+    /// Goes on after a statement or declaration that began at `start` and failed: past its `;`, or at `stop`.
+    pub fn recover(&mut self, start: usize, stop: impl Fn(&Self) -> bool) {
+        self.skip_until(|cursor| cursor.at(";") || (cursor.position > start && stop(cursor)));
+        self.eat(";");
+    }
+
+    pub fn doubt_names_since(&mut self, start: usize) {
+        self.skipped
+            .extend(self.tokens[start..self.position].iter().filter(|it| it.kind == Kind::Name).map(|it| it.text));
+    }
+
+    /// Parses something inside something else. Past the limit, the whole parse ends.
+    pub fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> T) -> T {
+        if self.depth == MAX_NESTING && !std::mem::replace(&mut self.is_too_deep, true) {
+            let error = Diagnostic::error(self.peek().span, "this is nested too deeply");
+            self.diagnostics.push(error.label(format!("the limit is {MAX_NESTING} levels")));
+            self.skip_until(|_| false);
+        }
+        self.depth += 1;
+        let result = inner(self);
+        self.depth -= 1;
+        result
+    }
+}

@@ -1,0 +1,110 @@
+//! Expressions as all the languages write them, and the values of literals.
+//!
+//! A run of operators of one level is one flat node, so a tree is only as deep as its source is nested.
+
+use super::cursor::{Cursor, Parsed};
+use super::lexer::{Kind, Token};
+use crate::diagnostic::{Checked, Diagnostic};
+use crate::machine::WordSize;
+use crate::source::Span;
+
+/// What a language adds to literals, parentheses and operators.
+pub trait Operand<'a>: Sized {
+    /// The binary operators by level, loosest first.
+    const LEVELS: &'static [&'static [&'static str]];
+    const PREFIXES: &'static [&'static str];
+    /// The loosest level that the operand of a prefix operator takes in.
+    const PREFIX_LEVEL: usize = Self::LEVELS.len();
+
+    fn parse(cursor: &mut Cursor<'a, '_>) -> Parsed<Self>;
+}
+
+#[derive(Debug)]
+pub struct Expr<'a, O> {
+    pub kind: ExprKind<'a, O>,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum ExprKind<'a, O> {
+    Literal(Token<'a>),
+    Operand(O),
+    Group(Box<Expr<'a, O>>),
+    Prefix(Token<'a>, Box<Expr<'a, O>>),
+    Chain(Box<Expr<'a, O>>, Vec<(Token<'a>, Expr<'a, O>)>),
+    /// It has a syntax error.
+    Invalid,
+}
+
+impl<'a, O: Operand<'a>> Expr<'a, O> {
+    pub fn parse(cursor: &mut Cursor<'a, '_>) -> Parsed<Self> {
+        Self::from_level(cursor, 0)
+    }
+
+    /// After an error, passes over the rest of the expression, so that the block it heads is still read.
+    pub fn parse_until(
+        cursor: &mut Cursor<'a, '_>,
+        follower: &str,
+        starts_body: impl Fn(&Cursor<'a, '_>) -> bool,
+    ) -> Self {
+        let span = cursor.peek().span;
+        let expr = Self::parse(cursor)
+            .and_then(|expr| if cursor.at(follower) { Ok(expr) } else { cursor.expect(follower).map(|_| expr) });
+        if expr.is_err() {
+            cursor.skip_until(|cursor| cursor.at(follower) || cursor.at(";") || starts_body(cursor));
+        }
+        expr.unwrap_or(Self { kind: ExprKind::Invalid, span })
+    }
+
+    fn from_level(cursor: &mut Cursor<'a, '_>, loosest: usize) -> Parsed<Self> {
+        let mut left = cursor.nested(Self::primary)?;
+        while let Some(level) = (loosest..O::LEVELS.len()).find(|&level| cursor.at_any(O::LEVELS[level])) {
+            let mut links = Vec::new();
+            while cursor.at_any(O::LEVELS[level]) {
+                links.push((cursor.advance(), Self::from_level(cursor, level + 1)?));
+            }
+            left = Self { span: cursor.since(left.span), kind: ExprKind::Chain(Box::new(left), links) };
+        }
+        Ok(left)
+    }
+
+    fn primary(cursor: &mut Cursor<'a, '_>) -> Parsed<Self> {
+        let first = cursor.peek();
+        let kind = match first.kind {
+            Kind::Integer | Kind::Real | Kind::Char | Kind::String => ExprKind::Literal(cursor.advance()),
+            _ if first.is_any(O::PREFIXES) => {
+                ExprKind::Prefix(cursor.advance(), Box::new(Self::from_level(cursor, O::PREFIX_LEVEL)?))
+            }
+            _ if cursor.eat("(") => {
+                let inner = Self::parse(cursor)?;
+                cursor.close(")", first.span)?;
+                ExprKind::Group(Box::new(inner))
+            }
+            _ => ExprKind::Operand(O::parse(cursor)?),
+        };
+        Ok(Self { kind, span: cursor.since(first.span) })
+    }
+
+    /// The literal in `-literal`, which may be one more than the largest INTEGER.
+    pub fn negated_integer(&self) -> Option<Token<'a>> {
+        let ExprKind::Prefix(operator, operand) = &self.kind else { return None };
+        match operand.kind {
+            ExprKind::Literal(literal) if operator.is("-") && literal.kind == Kind::Integer => Some(literal),
+            _ => None,
+        }
+    }
+}
+
+pub fn integer(literal: Token<'_>, is_negated: bool, word: WordSize) -> Checked<i64> {
+    let value = literal.text.parse::<i128>().ok().map(|value| if is_negated { -value } else { value });
+    value.and_then(|value| i64::try_from(value).ok()).filter(|&value| word.wrap(value) == value).ok_or_else(|| {
+        Diagnostic::error(literal.span, "this integer is too large").label(format!("the largest is {}", word.max()))
+    })
+}
+
+pub fn real(literal: Token<'_>, word: WordSize) -> Checked<f64> {
+    literal.text.parse().ok().filter(|&value| word.round(value).is_finite()).ok_or_else(|| {
+        Diagnostic::error(literal.span, "this real number is too large")
+            .label(format!("it does not fit in {} bits", word.bits()))
+    })
+}
