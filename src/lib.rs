@@ -13,6 +13,7 @@
 //! # Ok::<(), luca2c::SourceError>(())
 //! ```
 
+mod bytecode;
 mod c;
 mod diagnostic;
 mod front;
@@ -23,6 +24,9 @@ mod lvm;
 mod machine;
 mod source;
 mod wording;
+
+#[doc(hidden)]
+pub use {bytecode::Interpretation, lvm::read::stream::split_program_from_input};
 
 pub use c::Backend;
 pub use diagnostic::Diagnostics;
@@ -86,13 +90,25 @@ impl Program<'_> {
     }
 
     /// Like [`Self::to_c`], with `#line` directives that lead a debugger to the source at `path`.
+    /// [`Backend::Bytecode`] has no C for a source line, and so gets none.
     pub fn to_debuggable_c(&self, backend: Backend, path: &str) -> String {
         self.generate(backend, Some(path))
     }
 
+    /// For `lucax` alone: it takes over the standard streams, and ends the process.
+    #[doc(hidden)]
+    pub fn interpret(&self, how: &Interpretation<'_>) -> ! {
+        bytecode::run(&self.module, &self.verified, how)
+    }
+
     fn generate(&self, backend: Backend, debug_path: Option<&str>) -> String {
         let has_own_lines = self.language != Language::Lvm;
-        let request = c::Request { backend, source: self.source, has_own_lines, debug_path };
+        let request = c::Request {
+            backend,
+            source: self.source,
+            has_own_lines,
+            debug_path: debug_path.filter(|_| backend != Backend::Bytecode),
+        };
         with_deep_stack(|| c::generate(&self.verified, &request))
     }
 }

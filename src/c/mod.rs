@@ -1,5 +1,6 @@
 //! C text: one self-contained file, with the program between the runtime's interface and its implementation.
 
+mod bytecode;
 mod declarations;
 mod expressions;
 mod function;
@@ -29,6 +30,8 @@ pub enum Backend {
     Threaded,
     /// The same statements, joined by plain control flow
     Direct,
+    /// An array of bytecode and its interpreter: slower, but quick to build at any size
+    Bytecode,
 }
 
 pub(crate) struct Request<'a> {
@@ -57,7 +60,10 @@ impl Request<'_> {
 
 pub(crate) fn generate(program: &typed::Program, request: &Request<'_>) -> String {
     let mut context = Context::new();
-    let (template, runtime_parts) = ("native.c", fill_native(&mut context, program, request));
+    let (template, runtime_parts) = match request.backend {
+        Backend::Threaded | Backend::Direct => ("native.c", fill_native(&mut context, program, request)),
+        Backend::Bytecode => ("bytecode.c", bytecode::fill(&mut context, program, request)),
+    };
     let runtime = runtime::select(&runtime_parts);
     context.insert("source_name", &text::commentary(request.source.file_name()));
     context.insert("fault_file", &request.fault_file());
@@ -72,6 +78,7 @@ pub(crate) fn generate(program: &typed::Program, request: &Request<'_>) -> Strin
         .add_raw_templates([
             ("file.c", include_str!("../../templates/file.c.tera")),
             ("native.c", include_str!("../../templates/native.c.tera")),
+            ("bytecode.c", include_str!("../../templates/bytecode.c.tera")),
         ])
         .and_then(|()| templates.render(template, &context))
         .expect("the templates are fixed, and the snapshot tests render each of them")

@@ -9,8 +9,20 @@ macro_rules! parts {
 }
 
 /// Name, header and implementation. A header comes after those that it includes.
-const PARTS: &[(&str, &str, &str)] =
-    &parts!["base", "checks", "output", "format", "input", "objects", "stack", "heap", "dynamic", "os", "collector"];
+const PARTS: &[(&str, &str, &str)] = &parts![
+    "base",
+    "checks",
+    "output",
+    "format",
+    "input",
+    "objects",
+    "stack",
+    "heap",
+    "dynamic",
+    "interpreter",
+    "os",
+    "collector"
+];
 
 pub struct Runtime {
     /// The headers that the program itself uses.

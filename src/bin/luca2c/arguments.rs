@@ -102,6 +102,9 @@ impl Arguments {
             _ if self.run && self.output.as_deref().is_some_and(is_standard_stream) => {
                 "`--run` cannot share standard output with `-o -`"
             }
+            _ if self.debug && self.backend == Backend::Bytecode => {
+                "`-g` needs the threaded or direct back end; for bytecode, use `lucax --trace`"
+            }
             _ => return,
         };
         Self::command().error(ErrorKind::ArgumentConflict, complaint).exit()

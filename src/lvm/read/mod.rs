@@ -3,6 +3,7 @@
 mod code;
 mod row;
 mod scan;
+pub mod stream;
 mod symbols;
 
 use super::Module;
@@ -66,18 +67,4 @@ fn sections<'a>(text: &'a str, tree: &'a Node) -> Checked<[(&'a [Node], Span); 2
     let both = [section("the symbol table in parentheses")?, section("the instructions in parentheses")?];
     program.finish()?;
     Ok(both)
-}
-
-/// Where the program at the start of `bytes` ends, if its last parenthesis is there.
-pub fn end_of_program(bytes: &[u8]) -> Option<usize> {
-    let mut depth = 0_usize;
-    Scanner::new(bytes).find_map(|(token, span)| {
-        match token {
-            Token::Open => depth += 1,
-            Token::Close if depth == 1 => return Some(span.end as usize),
-            Token::Close => depth = depth.saturating_sub(1),
-            Token::Atom | Token::UnclosedString => {}
-        }
-        None
-    })
 }

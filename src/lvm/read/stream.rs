@@ -1,0 +1,70 @@
+//! Separates a program on standard input from the input that follows it, without waiting for any of that.
+
+use std::io::{self, BufRead};
+
+use super::scan::{Scanner, Token};
+use crate::limits::MAX_SOURCE_BYTES;
+use crate::source::decode;
+
+#[derive(Default)]
+struct Search {
+    /// Everything before this has been scanned.
+    offset: usize,
+    depth: usize,
+}
+
+impl Search {
+    /// Where the line with the program's last parenthesis ends. `bytes` has whole lines.
+    fn end_in(&mut self, bytes: &[u8]) -> Option<usize> {
+        let start = std::mem::replace(&mut self.offset, bytes.len());
+        for (token, span) in Scanner::new(&bytes[start..]) {
+            match token {
+                Token::Open => self.depth += 1,
+                Token::Close if self.depth == 1 => return Some(line_end(bytes, start + span.end as usize)),
+                Token::Close => self.depth = self.depth.saturating_sub(1),
+                Token::UnclosedString => self.offset = start + span.start as usize,
+                Token::Atom => {}
+            }
+        }
+        None
+    }
+}
+
+fn line_end(bytes: &[u8], from: usize) -> usize {
+    let end = bytes[from..].iter().position(|byte| b"\n\r".contains(byte)).map_or(bytes.len(), |at| from + at + 1);
+    end + usize::from(bytes[end - 1..].starts_with(b"\r\n"))
+}
+
+/// Reads an LVM program, and gives it and what was read beyond the line of its last parenthesis.
+///
+/// # Errors
+///
+/// Passes on a failure to read.
+pub fn split_program_from_input(stream: &mut impl BufRead) -> io::Result<(Vec<u8>, Vec<u8>)> {
+    let (mut bytes, mut search) = (Vec::new(), Search::default());
+    while bytes.len() <= MAX_SOURCE_BYTES {
+        let (known, chunk) = (bytes.len(), stream.fill_buf()?);
+        bytes.extend(chunk);
+        stream.consume(bytes.len() - known);
+        // UTF-16 is a saved file, whose input has to be decoded too.
+        let (is_over, is_wide) = (bytes.len() == known, matches!(bytes.first(), Some(0xFE | 0xFF)));
+        if is_over
+            && is_wide
+            && let Ok(text) = decode(&bytes)
+        {
+            bytes = text.into_bytes();
+        }
+        let whole_lines = bytes[known.min(bytes.len())..]
+            .iter()
+            .rposition(|&byte| byte == b'\n')
+            .filter(|_| !is_wide)
+            .map(|at| known + at + 1);
+        let end =
+            if is_over { Some(bytes.len()) } else { whole_lines }.and_then(|length| search.end_in(&bytes[..length]));
+        if is_over || end.is_some() {
+            let input = bytes.split_off(end.unwrap_or(bytes.len()));
+            return Ok((bytes, input));
+        }
+    }
+    Ok((bytes, Vec::new()))
+}
