@@ -1,9 +1,8 @@
 //! Errors and warnings about a program, and how they are shown.
 
-use std::fmt::Display;
-
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
+use crate::language::Language;
 use crate::limits::MAX_DIAGNOSTICS;
 use crate::source::{Source, Span};
 
@@ -76,6 +75,7 @@ pub struct Diagnostics {
     errors: Vec<Diagnostic>,
     warnings: Vec<Diagnostic>,
     errors_left_out: bool,
+    actual_language: Option<Language>,
 }
 
 impl Diagnostics {
@@ -103,10 +103,16 @@ impl Diagnostics {
     }
 
     /// Replaces the errors that come of reading a text in the wrong language with one that says so.
-    pub fn in_other_language(&self, source: &Source, expected: impl Display, found: impl Display) -> Self {
+    pub(crate) fn or_wrong_language(self, source: &Source, expected: Language) -> Self {
+        let Some(found) = expected.other_in(source) else { return self };
         let first = self.errors.iter().map(|error| error.labels[0].0).min().unwrap_or_default();
         let error = Diagnostic::error(first, format!("`{}` holds {found}, not {expected}", source.file_name()));
-        Self { errors: vec![error.label(format!("this is not {expected}"))], ..Self::default() }
+        Self { errors: vec![error], actual_language: Some(found), ..Self::default() }
+    }
+
+    /// The language that the source is in, if it was refused for not being in the one asked for.
+    pub fn actual_language(&self) -> Option<Language> {
+        self.actual_language
     }
 
     /// The messages in source order, each with its `FILE:LINE:COLUMN`, line and caret; empty if there are none.

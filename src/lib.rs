@@ -52,15 +52,11 @@ pub struct Program<'a> {
 ///
 /// Gives every independent error in the source, with any warnings.
 pub fn compile(source: &Source, language: Language, word: WordSize) -> Result<Program<'_>, Diagnostics> {
-    let mut diagnostics = Diagnostics::default();
-    let stages = with_deep_stack(|| {
-        let module = language.translate(source, word, &mut diagnostics)?;
-        Some((lvm::verify::verify(&module, word, &mut diagnostics)?, module))
-    });
-    match stages {
-        Some((verified, module)) => Ok(Program { source, language, module, verified, warnings: diagnostics }),
-        None => Err(diagnostics),
-    }
+    let ((verified, module), warnings) = attempt(source, language, |diagnostics| {
+        let module = language.translate(source, word, diagnostics)?;
+        Some((lvm::verify::verify(&module, word, diagnostics)?, module))
+    })?;
+    Ok(Program { source, language, module, verified, warnings })
 }
 
 /// What one phase of the Luca compiler makes of a program, as text for a reader.
@@ -69,8 +65,8 @@ pub fn compile(source: &Source, language: Language, word: WordSize) -> Result<Pr
 ///
 /// Gives the errors that this phase or an earlier one finds.
 pub fn list_phase(source: &Source, phase: Phase, word: WordSize) -> Result<String, Diagnostics> {
-    let mut diagnostics = Diagnostics::default();
-    with_deep_stack(|| front::luca::list(source, phase, word, &mut diagnostics)).ok_or(diagnostics)
+    attempt(source, Language::Luca, |diagnostics| front::luca::list(source, phase, word, diagnostics))
+        .map(|(text, _)| text)
 }
 
 impl Program<'_> {
@@ -82,6 +78,18 @@ impl Program<'_> {
     /// The program as LVM 8.6 text.
     pub fn to_lvm(&self) -> String {
         with_deep_stack(|| lvm::print::Printer::new(&self.module).module())
+    }
+
+    /// The ICode listing, if the program is in MiniLAX.
+    pub fn to_icode(&self) -> Option<String> {
+        (self.language == Language::Minilax)
+            .then(|| with_deep_stack(|| front::minilax::icode(self.source, self.verified.word)))?
+    }
+
+    /// Code for the EWVM stack machine, if the program is in NQC.
+    pub fn to_ewvm(&self) -> Option<String> {
+        (self.language == Language::Nqc)
+            .then(|| with_deep_stack(|| front::nqc::ewvm(self.source, self.verified.word)))?
     }
 
     /// The program and the runtime it needs, as one C file.
@@ -111,6 +119,19 @@ impl Program<'_> {
         };
         with_deep_stack(|| c::generate(&self.verified, &request))
     }
+}
+
+/// Gives what `work` makes and its warnings, or its errors.
+fn attempt<T>(
+    source: &Source,
+    language: Language,
+    work: impl FnOnce(&mut Diagnostics) -> Option<T>,
+) -> Result<(T, Diagnostics), Diagnostics> {
+    let mut diagnostics = Diagnostics::default();
+    with_deep_stack(|| match work(&mut diagnostics) {
+        Some(result) => Ok((result, diagnostics)),
+        None => Err(diagnostics.or_wrong_language(source, language)),
+    })
 }
 
 /// Nesting is limited so that this stack suffices, whatever the caller's is.

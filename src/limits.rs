@@ -14,6 +14,8 @@ pub(crate) const MAX_STACK_DEPTH: usize = 20_000;
 pub(crate) const MAX_STACK_AT_BRANCHES: usize = 4 << 20;
 /// The methods of all classes together, inherited ones counted again.
 pub(crate) const MAX_METHOD_SLOTS: usize = 4 << 20;
+/// The variables of enclosing procedures that nested ones use, each counted at every call.
+pub(crate) const MAX_CAPTURES: usize = 1 << 20;
 /// The errors, and also the warnings, reported in one run.
 pub(crate) const MAX_DIAGNOSTICS: usize = 50;
 /// The stack that the deepest nesting needs, with room to spare.

@@ -39,7 +39,7 @@ fn main() -> ExitCode {
             Language::Lvm => "it is compiled already; run it with `lucax`, or build it with `luca2c`".to_owned(),
             _ => format!("`luca2c --emit lvm` compiles {found}"),
         };
-        let text = text.map_err(|errors| Failure::refused(&source, Language::Luca, &errors, remedy))?;
+        let text = text.map_err(|errors| Failure::refused(&source, &errors, remedy))?;
         shared::print(text.as_bytes()).map(|()| ExitCode::SUCCESS)
     })
 }

@@ -53,7 +53,7 @@ fn main() -> ExitCode {
             _ => "compile it first: `luca2c FILE --emit lvm | lucax`".to_owned(),
         };
         let program = luca2c::compile(&source, Language::Lvm, word_size)
-            .map_err(|errors| Failure::refused(&source, Language::Lvm, &errors, remedy))?;
+            .map_err(|errors| Failure::refused(&source, &errors, remedy))?;
         shared::warn(&source, program.warnings());
         program.interpret(&Interpretation { trace, max_steps, input_so_far: &input_so_far })
     })

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use crate::lvm::instruction::{Naming, Op, When};
+use crate::lvm::instruction::{Naming, Op, Operand, When};
 use crate::lvm::symbol::{MAIN_NAME, Symbol, SymbolId, SymbolKind, predeclared};
 use crate::lvm::{Body, Instruction, Module, Origin};
-use crate::machine::Constant;
+use crate::machine::{Comparison, Constant};
 use crate::source::{Source, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -149,6 +149,20 @@ impl<'a> Builder<'a> {
         let ends = self.labels();
         self.decide(when, ends, span);
         self.truth_value(ends, span);
+    }
+
+    /// One test in a chain of them: the last has `ends` to go to, and any other leaves its 1 or 0 for the next.
+    pub fn link(&mut self, when: When, ends: Option<[Label; 2]>, span: Span) {
+        match ends {
+            Some(ends) => self.decide(when, ends, span),
+            None => self.test_value(when, span),
+        }
+    }
+
+    /// Decides by the BOOLEAN on the stack.
+    pub fn decide_on_truth(&mut self, ends: [Label; 2], span: Span) {
+        self.integer(1, span);
+        self.decide(When::Compare(Operand::Integer, Comparison::Equal), ends, span);
     }
 
     /// Ends the body of a procedure. Like the original listings, `begin` gives the line of the end.

@@ -9,6 +9,7 @@ use crate::source::{Source, Span};
 use crate::wording::quoted;
 
 /// A syntax error has been reported.
+#[derive(Clone, Copy)]
 pub struct Reported;
 
 pub type Parsed<T> = Result<T, Reported>;
@@ -148,6 +149,17 @@ impl<'a, 'd> Cursor<'a, 'd> {
         let is_keyword =
             token.kind == Kind::Fixed && token.text.starts_with(char::is_alphabetic) && !self.at_line_start();
         Err(self.fail(self.mismatch("a name").help_if(is_keyword.then(|| format!("`{}` is a keyword", token.text)))))
+    }
+
+    pub fn integer(&mut self) -> Parsed<Token<'a>> {
+        if self.peek().kind == Kind::Integer { Ok(self.advance()) } else { Err(self.expected("a whole number")) }
+    }
+
+    /// Expects the `.` after the `END` at `end`.
+    pub fn close_program(&mut self, end: Span) {
+        if !self.eat(".") && !std::mem::replace(&mut self.is_lost, true) {
+            self.fail(self.mismatch("`.`").also(end, "the program ends here"));
+        }
     }
 
     /// `item { separator item }`

@@ -41,17 +41,28 @@ impl<'a, O: Operand<'a>> Expr<'a, O> {
         Self::from_level(cursor, 0)
     }
 
-    /// After an error, passes over the rest of the expression, so that the block it heads is still read.
-    pub fn parse_until(
+    /// The condition at the head of a block, which `follower` ends. After an error the rest of it is passed over,
+    /// so that the block is still read. Any of the `taken` keywords after it is taken too.
+    pub fn parse_heading(
         cursor: &mut Cursor<'a, '_>,
         follower: &str,
+        taken: &[&str],
         starts_body: impl Fn(&Cursor<'a, '_>) -> bool,
     ) -> Self {
-        let span = cursor.peek().span;
-        let expr = Self::parse(cursor)
-            .and_then(|expr| if cursor.at(follower) { Ok(expr) } else { cursor.expect(follower).map(|_| expr) });
-        if expr.is_err() {
-            cursor.skip_until(|cursor| cursor.at(follower) || cursor.at(";") || starts_body(cursor));
+        let (span, expr) = (cursor.peek().span, Self::parse(cursor));
+        let is_over = |cursor: &Cursor<'a, '_>| cursor.at(follower) || cursor.at_any(taken) || starts_body(cursor);
+        let expr = expr.ok().filter(|_| {
+            cursor.at(follower) || {
+                cursor.expected(&format!("`{follower}`"));
+                is_over(cursor)
+            }
+        });
+        if expr.is_none() {
+            cursor.skip_until(|cursor| is_over(cursor) || cursor.at(";"));
+            cursor.eat(";");
+        }
+        if cursor.at_any(taken) {
+            cursor.advance();
         }
         expr.unwrap_or(Self { kind: ExprKind::Invalid, span })
     }

@@ -5,5 +5,9 @@ mod cursor;
 mod expression;
 mod lexer;
 pub mod luca;
+pub mod minilax;
+pub mod nqc;
 mod scopes;
 mod spelling;
+
+pub use lexer::first_words;

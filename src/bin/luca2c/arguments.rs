@@ -69,6 +69,10 @@ pub enum Emit {
     C,
     /// The stack code, which lucax runs
     Lvm,
+    /// The ICode listing of a MiniLAX program
+    Icode,
+    /// EWVM code for an NQC program
+    Ewvm,
 }
 
 impl Arguments {
@@ -105,6 +109,8 @@ impl Arguments {
             _ if self.debug && self.backend == Backend::Bytecode => {
                 "`-g` needs the threaded or direct back end; for bytecode, use `lucax --trace`"
             }
+            Emit::Icode if self.language() != Some(Language::Minilax) => "only a MiniLAX program has ICode",
+            Emit::Ewvm if self.language() != Some(Language::Nqc) => "only an NQC program has EWVM code",
             _ => return,
         };
         Self::command().error(ErrorKind::ArgumentConflict, complaint).exit()

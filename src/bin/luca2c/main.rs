@@ -31,6 +31,8 @@ fn main() -> ExitCode {
         let text = match arguments.emit() {
             Emit::Exe | Emit::C => c_text(&program, &arguments),
             Emit::Lvm => program.to_lvm(),
+            Emit::Icode => program.to_icode().unwrap_or_default(),
+            Emit::Ewvm => program.to_ewvm().unwrap_or_default(),
         };
         match output {
             Some(output) if arguments.emit() != Emit::Exe => output.write_text(&text).map(|()| ExitCode::SUCCESS),
@@ -44,8 +46,8 @@ fn compile<'a>(source: &'a Source, arguments: &Arguments) -> Outcome<Program<'a>
     let program = luca2c::compile(source, language, arguments.word_size).map_err(|errors| {
         let option =
             |found: Language| found.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default();
-        let failure = Failure::refused(source, language, &errors, |found| format!("pass `--lang {}`", option(found)));
-        match (arguments.language(), Language::guess(source)) {
+        let failure = Failure::refused(source, &errors, |found| format!("pass `--lang {}`", option(found)));
+        match (arguments.language(), errors.actual_language()) {
             (None, None) => {
                 failure.help("this was read as LVM; for another language, pass `--lang luca`, `minilax` or `nqc`")
             }

@@ -38,19 +38,9 @@ impl Failure {
         Self(format!("{}  = {bold}help{bold:#}: {text}\n", self.0))
     }
 
-    /// The errors in a program or, if it is in another language, just that and the `remedy` for it.
-    pub fn refused(
-        source: &Source,
-        language: Language,
-        errors: &Diagnostics,
-        remedy: impl Fn(Language) -> String,
-    ) -> Self {
-        match Language::guess(source).filter(|&found| found != language) {
-            Some(found) => {
-                Self(errors.in_other_language(source, language, found).render(source, has_colour())).help(remedy(found))
-            }
-            None => Self(errors.render(source, has_colour())),
-        }
+    /// The errors in a program, and the `remedy` if they come of its being in another language.
+    pub fn refused(source: &Source, errors: &Diagnostics, remedy: impl Fn(Language) -> String) -> Self {
+        errors.actual_language().map(remedy).into_iter().fold(Self(errors.render(source, has_colour())), Self::help)
     }
 }
 

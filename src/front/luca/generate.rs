@@ -274,17 +274,12 @@ impl Generator<'_, '_> {
                 self.value(first);
                 for (index, (relation, operator)) in links.iter().enumerate() {
                     let when = self.right_operand(relation, *operator);
-                    if index + 1 < links.len() {
-                        self.code.test_value(when, *operator)
-                    } else {
-                        self.code.decide(when, [yes, no], *operator)
-                    }
+                    self.code.link(when, (index + 1 == links.len()).then_some([yes, no]), *operator);
                 }
             }
             _ => {
                 self.value(expr);
-                self.code.integer(1, expr.span);
-                self.code.decide(When::Compare(Operand::Integer, Comparison::Equal), [yes, no], expr.span);
+                self.code.decide_on_truth([yes, no], expr.span);
             }
         }
     }

@@ -8,6 +8,7 @@ mod syntax;
 mod tree;
 
 pub use listing::{Phase, list};
+pub use parser::LEXICON;
 
 use super::builder::Builder;
 use crate::diagnostic::Diagnostics;

@@ -40,6 +40,10 @@ pub fn read(text: &str, diagnostics: &mut Diagnostics) -> Option<Module> {
     Some(Module { symbols, bodies, main })
 }
 
+pub fn starts_like_lvm(text: &str) -> bool {
+    Scanner::new(text.as_bytes()).map(|(token, _)| token).take(2).eq([Token::Open; 2])
+}
+
 fn tree(text: &str, diagnostics: &mut Diagnostics) -> Checked<Node> {
     const START: &str = "`(` to start an LVM program";
     let mut scanner = Scanner::new(text.as_bytes());

@@ -96,9 +96,7 @@ fn program<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Procedure<'a>> {
         cursor.skip_until(ends_declaration);
     }
     let program = block(cursor, name.unwrap_or(keyword), Vec::new(), true);
-    if !cursor.eat(".") && !std::mem::replace(&mut cursor.is_lost, true) {
-        cursor.fail(cursor.mismatch("`.`").also(program.end, "the program ends here"));
-    }
+    cursor.close_program(program.end);
     Ok(program)
 }
 

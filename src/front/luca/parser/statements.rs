@@ -95,12 +95,7 @@ impl<'a> Statements<'a, '_, '_> {
     }
 
     fn condition(&mut self, follower: &str) -> Expr<'a> {
-        let condition =
-            Expr::parse_until(self.cursor, follower, |cursor| at_boundary(cursor) || cursor.at_any(&["THEN", "DO"]));
-        if self.cursor.at_any(&["THEN", "DO", ";"]) {
-            self.cursor.advance();
-        }
-        condition
+        Expr::parse_heading(self.cursor, follower, &["THEN", "DO"], at_boundary)
     }
 
     fn statement(&mut self) -> Parsed<StatementKind<'a>> {

@@ -1,0 +1,245 @@
+//! NQC's typed tree as code for the EWVM stack machine.
+//!
+//! A caller pushes room for the result, then the arguments last to first, and pops the arguments afterwards. So
+//! argument n is at -n from the frame pointer, and the result just below them. A function pops its own locals.
+
+use std::collections::HashSet;
+
+use super::tree::{Call, Callee, Expr, ExprKind, Function, Logic, Place, PlaceKind, Program, Statement, Type};
+use crate::machine::{Comparison, Constant};
+
+struct Lister<'a> {
+    text: String,
+    function: &'a Function<'a>,
+    function_labels: Vec<String>,
+    label_count: usize,
+    /// Where each variable starts. The pointers to the rows of a matrix follow its elements.
+    offsets: Vec<i64>,
+}
+
+pub fn listing(program: &Program<'_>) -> String {
+    let (function, function_labels) = (&program.functions[program.main], function_labels(program));
+    let mut lister = Lister { text: String::new(), function, function_labels, label_count: 0, offsets: Vec::new() };
+    let (call, failed) = (format!("pusha {}", lister.function_labels[program.main]), lister.new_label());
+    lister.emit(&["start", "pushi 0", &call, "call", "dup 1", "not", &format!("jz {failed}"), "pop 1", "stop"]);
+    lister.place(&failed);
+    lister.emit(&["pushs \"Exited with code \"", "writes", "writei", "pushs \"\\n\"", "writes", "stop"]);
+    program.functions.iter().enumerate().for_each(|(id, function)| lister.function(id, function));
+    lister.text
+}
+
+/// The machine's labels are letters and digits, of which it ignores the case. The prefix keeps one from being
+/// a mnemonic or another label.
+fn function_labels(program: &Program<'_>) -> Vec<String> {
+    let mut taken = HashSet::new();
+    let label = |(id, function): (usize, &Function<'_>)| {
+        let name = function.name.text.replace('_', "");
+        if taken.insert(name.to_lowercase()) { format!("fn{name}") } else { format!("f{id}n{name}") }
+    };
+    program.functions.iter().enumerate().map(label).collect()
+}
+
+/// NIL is the integer 0, which the machine refuses to use as an address.
+fn zero(ty: Type) -> &'static str {
+    if ty == Type::STR { "pushs \"\"" } else { "pushi 0" }
+}
+
+impl<'a> Lister<'a> {
+    fn emit(&mut self, instructions: &[&str]) {
+        self.text.extend(instructions.iter().flat_map(|instruction| ["\t", instruction, "\n"]));
+    }
+
+    fn with(&mut self, mnemonic: &str, operand: impl std::fmt::Display) {
+        self.emit(&[&format!("{mnemonic} {operand}")]);
+    }
+
+    fn pop(&mut self, count: i64) {
+        if count > 0 {
+            self.with("pop", count);
+        }
+    }
+
+    fn new_label(&mut self) -> String {
+        self.label_count += 1;
+        format!("L{}", self.label_count - 1)
+    }
+
+    fn place(&mut self, label: &str) {
+        self.text.extend([label, ":\n"]);
+    }
+
+    fn frame_address(&mut self, offset: i64) {
+        self.emit(&["pushfp", &format!("pushi {offset}"), "padd"]);
+    }
+
+    fn function(&mut self, id: usize, function: &'a Function<'a>) {
+        self.place(&self.function_labels[id].clone());
+        let (passed, mut size) = (function.formal_count + usize::from(function.has_result), 0);
+        (self.function, self.offsets) = (function, (1..=passed as i64).map(|number| -number).collect());
+        for local in &function.variables[passed..] {
+            self.offsets.push(size);
+            if local.sizes.is_empty() {
+                self.emit(&[zero(local.ty)])
+            } else {
+                self.with("pushn", local.count())
+            }
+            let rows = if local.has_rows { local.sizes[0] } else { 0 };
+            (0..rows).for_each(|row| self.frame_address(size + row * local.sizes[1]));
+            size += local.count() + rows;
+        }
+        self.sequence(&function.body);
+        self.pop(size);
+        self.emit(&["return"]);
+    }
+
+    fn sequence(&mut self, statements: &[Statement]) {
+        statements.iter().for_each(|statement| self.statement(statement));
+    }
+
+    fn statement(&mut self, statement: &Statement) {
+        match statement {
+            Statement::Assign(Place { kind: PlaceKind::Variable(variable, indices), .. }, value)
+                if indices.is_empty() =>
+            {
+                self.value(value);
+                self.with("storel", self.offsets[*variable]);
+            }
+            // `storen` would be shorter, but cannot store an address.
+            Statement::Assign(target, value) => {
+                self.address(target);
+                self.value(value);
+                self.emit(&["store 0"]);
+            }
+            Statement::Call(call) => {
+                self.call(call);
+                self.pop(call.result.is_some().into());
+            }
+            Statement::If(condition, then, otherwise) => {
+                let (second, end) = (self.new_label(), self.new_label());
+                self.jump_unless(condition, &second);
+                self.sequence(then);
+                self.with("jump", &end);
+                self.place(&second);
+                self.sequence(otherwise);
+                self.place(&end);
+            }
+            Statement::Loop { condition, tests_first, body } => {
+                let (top, end) = (self.new_label(), self.new_label());
+                let (before, after) = body.split_at(if *tests_first { 0 } else { body.len() });
+                self.place(&top);
+                self.sequence(before);
+                self.jump_unless(condition, &end);
+                self.sequence(after);
+                self.with("jump", top);
+                self.place(&end);
+            }
+        }
+    }
+
+    fn jump_unless(&mut self, condition: &Expr, label: &str) {
+        self.value(condition);
+        self.with("jz", label);
+    }
+
+    fn call(&mut self, call: &Call) {
+        if let (Callee::Function(_), Some(result)) = (call.callee, call.result) {
+            self.emit(&[zero(result)]);
+        }
+        call.arguments.iter().rev().for_each(|argument| self.value(argument));
+        match call.callee {
+            Callee::Function(id) => {
+                self.emit(&[&format!("pusha {}", self.function_labels[id]), "call"]);
+                self.pop(call.arguments.len() as i64);
+            }
+            Callee::Read => self.emit(&["read"]),
+            Callee::Atoi => self.emit(&["atoi"]),
+            Callee::WriteInteger => self.emit(&["writei"]),
+            Callee::WriteString => self.emit(&["writes"]),
+        }
+    }
+
+    fn address(&mut self, place: &Place) {
+        let last_index = match &place.kind {
+            PlaceKind::Variable(variable, indices) => {
+                self.frame_address(self.offsets[*variable]);
+                if let [row, _] = &indices[..] {
+                    self.value(row);
+                    self.emit(&[&format!("pushi {}", self.function.variables[*variable].sizes[1]), "mul", "padd"]);
+                }
+                indices.last()
+            }
+            PlaceKind::Target(pointer, index) => {
+                self.value(pointer);
+                index.as_deref()
+            }
+        };
+        if let Some(index) = last_index {
+            self.value(index);
+            self.emit(&["padd"]);
+        }
+    }
+
+    fn truth(&mut self, expr: &Expr) {
+        self.value(expr);
+        self.emit(if expr.is_truth() { &[] } else { &["not", "not"] });
+    }
+
+    fn value(&mut self, expr: &Expr) {
+        match &expr.kind {
+            ExprKind::Constant(Constant::Integer(value)) => self.with("pushi", value),
+            ExprKind::Constant(Constant::String(text)) => {
+                self.with("pushs", format_args!("\"{}\"", text.replace('\n', "\\n")))
+            }
+            ExprKind::Constant(_) => self.emit(&[zero(expr.ty)]),
+            ExprKind::Load(Place { kind: PlaceKind::Variable(variable, indices), .. }) if indices.is_empty() => {
+                self.with("pushl", self.offsets[*variable])
+            }
+            ExprKind::Load(place) => {
+                self.address(place);
+                self.emit(&["load 0"]);
+            }
+            ExprKind::Address(place) => self.address(place),
+            ExprKind::Rows(matrix) => {
+                self.frame_address(self.offsets[*matrix] + self.function.variables[*matrix].count())
+            }
+            ExprKind::Call(call) => self.call(call),
+            ExprKind::Negate(operand) => {
+                self.emit(&["pushi 0"]);
+                self.value(operand);
+                self.emit(&["sub"]);
+            }
+            ExprKind::Not(operand) => {
+                self.value(operand);
+                self.emit(&["not"]);
+            }
+            ExprKind::Arithmetic(first, links) => {
+                self.value(first);
+                for (op, _, right) in links {
+                    self.value(right);
+                    self.emit(&[op.mnemonic()]);
+                }
+            }
+            ExprKind::Logic(first, links) => self.logic(first, links),
+        }
+    }
+
+    fn logic(&mut self, first: &Expr, links: &[(Logic, Expr)]) {
+        let operand = |lister: &mut Self, logic, expr| {
+            if matches!(logic, Logic::Compare(_)) { lister.value(expr) } else { lister.truth(expr) }
+        };
+        operand(self, links[0].0, first);
+        for (logic, right) in links {
+            operand(self, *logic, right);
+            self.emit(match logic {
+                Logic::And => &["mul"],
+                Logic::Or => &["add", "not", "not"],
+                Logic::Compare(Comparison::Equal) => &["equal"],
+                Logic::Compare(Comparison::NotEqual) => &["equal", "not"],
+                Logic::Compare(Comparison::Less) => &["inf"],
+                Logic::Compare(Comparison::LessOrEqual) => &["infeq"],
+                Logic::Compare(Comparison::Greater) => &["sup"],
+                Logic::Compare(Comparison::GreaterOrEqual) => &["supeq"],
+            });
+        }
+    }
+}

@@ -1,0 +1,174 @@
+//! NQC's typed tree as LVM. A function's result goes back through VAR formals, after the others.
+
+mod memory;
+mod values;
+
+use std::collections::HashMap;
+
+use super::tree::{Call, Callee, Function, Program, Statement, Type};
+use crate::front::builder::Builder;
+use crate::lvm::Module;
+use crate::lvm::instruction::{Format, Naming, Op, Operand, When};
+use crate::lvm::symbol::{SymbolId, SymbolKind};
+use crate::machine::{Comparison, Constant};
+use crate::source::{Source, Span};
+use memory::{Home, Parts};
+
+struct Generator<'a> {
+    code: Builder<'a>,
+    function: &'a Function<'a>,
+    procedure: SymbolId,
+    procedures: Vec<SymbolId>,
+    /// For each variable of the current function.
+    homes: Vec<Home>,
+    /// The vector type that holds values of each type.
+    vectors: HashMap<Type, SymbolId>,
+    /// The fields of the record that holds a pointer of each type in a vector.
+    pointer_fields: HashMap<Type, Parts>,
+    /// The temporaries of each type, and how many the current statement is using.
+    temporaries: HashMap<Type, (Vec<Parts>, usize)>,
+}
+
+pub fn generate(source: &Source, program: &Program<'_>) -> Module {
+    let main = &program.functions[program.main];
+    let (code, (procedures, homes, vectors, pointer_fields, temporaries)) =
+        (Builder::new(source, main.end), Default::default());
+    let mut generator = Generator {
+        code,
+        function: main,
+        procedure: SymbolId::MAIN,
+        procedures,
+        homes,
+        vectors,
+        pointer_fields,
+        temporaries,
+    };
+    program.functions.iter().for_each(|function| generator.function(function));
+    generator.start(Call {
+        callee: Callee::Function(program.main),
+        arguments: Vec::new(),
+        result: Some(Type::INT),
+        span: main.name.span,
+    });
+    generator.code.finish()
+}
+
+impl<'a> Generator<'a> {
+    fn function(&mut self, function: &'a Function<'a>) {
+        let (name, count) = (function.name, function.formal_count);
+        (self.function, self.procedure) =
+            (function, self.code.add_global(name.text, name.span, SymbolKind::empty_procedure()));
+        self.procedures.push(self.procedure);
+        self.temporaries.clear();
+        let formals: Vec<_> = function.variables[..count]
+            .iter()
+            .map(|it| self.declare(it.name.text, it.name.span, it.ty, Some(false)))
+            .collect();
+        let result = function.result().map(|ty| self.declare("$result", name.span, ty, Some(true)));
+        self.homes =
+            function.variables.iter().enumerate().map(|(id, variable)| self.house(variable, formals.get(id))).collect();
+
+        self.sequence(&function.body);
+        if let Some(result) = result {
+            self.assign_parts(&result, &self.result_value(), function.end);
+        }
+        self.code.end_body(self.procedure, name.span, function.end);
+    }
+
+    /// `$MAIN` calls MAIN, and reports a result that is not 0.
+    fn start(&mut self, main: Call) {
+        (self.procedure, self.temporaries) = (SymbolId::MAIN, HashMap::new());
+        let ([done], span, status) = (self.code.labels(), main.span, self.call_function(&main));
+        let text =
+            [Op::Push(Constant::String("Exited with code ".to_owned())), Op::Write(Format::Plain(Operand::String))];
+        self.load_parts(&status, span);
+        self.code.integer(0, span);
+        self.code.branch(When::Compare(Operand::Integer, Comparison::Equal), done, span);
+        self.code.emit_all(text, span);
+        self.load_parts(&status, span);
+        self.code
+            .emit_all([Op::Duplicate(None), Op::Write(Format::Plain(Operand::Integer)), Op::WriteLine, Op::Exit], span);
+        self.code.place(done);
+        self.code.end_body(SymbolId::MAIN, span, span);
+    }
+
+    fn sequence(&mut self, statements: &[Statement]) {
+        statements.iter().for_each(|statement| self.statement(statement));
+    }
+
+    fn statement(&mut self, statement: &Statement) {
+        self.temporaries.values_mut().for_each(|(_, in_use)| *in_use = 0);
+        let [test, inside, otherwise, end] = self.code.labels();
+        match statement {
+            Statement::Assign(target, value) => self.assign(target, value),
+            Statement::Call(call @ Call { callee: Callee::Function(_), .. }) => drop(self.call_function(call)),
+            Statement::Call(call) => {
+                self.call_value(call);
+                self.code.emit_all(call.result.map(|_| Op::Pop), call.span);
+            }
+            Statement::If(condition, then, alternative) => {
+                self.condition(condition, [inside, otherwise]);
+                self.code.place(inside);
+                self.sequence(then);
+                self.code.jump(end, condition.span);
+                self.code.place(otherwise);
+                self.sequence(alternative);
+            }
+            Statement::Loop { condition, tests_first: true, body } => {
+                self.code.place(test);
+                self.condition(condition, [inside, end]);
+                self.code.place(inside);
+                self.sequence(body);
+                self.code.jump(test, condition.span);
+            }
+            Statement::Loop { condition, tests_first: false, body } => {
+                self.code.place(inside);
+                self.sequence(body);
+                self.condition(condition, [inside, end]);
+            }
+        }
+        self.code.place(end);
+    }
+
+    /// Gives the temporary that holds the result; for a VOID function, no parts.
+    fn call_function(&mut self, call: &Call) -> Parts {
+        let result = call.result.map(|ty| self.temporary(ty, call.span)).unwrap_or_default();
+        result.iter().rev().for_each(|&part| self.code.address(part, call.span));
+        for argument in call.arguments.iter().rev() {
+            if argument.ty.refs == 0 {
+                self.value(argument);
+            } else {
+                let pointer = self.pointer(argument);
+                [1, 0].into_iter().for_each(|part| self.push_part(pointer, part, argument.span));
+            }
+        }
+        if let Callee::Function(id) = call.callee {
+            self.code.named(Naming::Call, self.procedures[id], call.span);
+        }
+        result
+    }
+
+    /// Leaves the result, if there is one, on the stack.
+    fn call_value(&mut self, call: &Call) {
+        let op = match call.callee {
+            Callee::Function(_) => {
+                let result = self.call_function(call);
+                return self.load_parts(&result, call.span);
+            }
+            Callee::Read => Op::ReadLine,
+            Callee::Atoi => Op::ParseInteger,
+            Callee::WriteInteger => Op::Write(Format::Plain(Operand::Integer)),
+            Callee::WriteString => Op::Write(Format::Plain(Operand::String)),
+        };
+        call.arguments.iter().for_each(|argument| self.value(argument));
+        self.code.emit(op, call.span);
+    }
+
+    fn temporary(&mut self, ty: Type, span: Span) -> Parts {
+        let (mut all, in_use) = self.temporaries.remove(&ty).unwrap_or_default();
+        if in_use == all.len() {
+            all.push(self.declare("$temp", span, ty, None));
+        }
+        self.temporaries.entry(ty).or_insert((all, in_use + 1)).0[in_use].clone()
+    }
+}

@@ -1,0 +1,30 @@
+//! NQC: `parser` makes the `syntax` tree, `check` the typed `tree`, and from that come LVM and EWVM code.
+
+mod check;
+mod ewvm;
+mod generate;
+mod parser;
+mod surprises;
+mod syntax;
+mod tree;
+
+pub use parser::LEXICON;
+
+use crate::diagnostic::Diagnostics;
+use crate::lvm::Module;
+use crate::machine::WordSize;
+use crate::source::Source;
+
+fn analyse<'a>(source: &'a Source, word: WordSize, diagnostics: &mut Diagnostics) -> Option<tree::Program<'a>> {
+    let (functions, skipped) = parser::parse(source, diagnostics)?;
+    check::check(&functions, skipped, word, diagnostics).filter(|_| !diagnostics.has_errors())
+}
+
+pub fn translate(source: &Source, word: WordSize, diagnostics: &mut Diagnostics) -> Option<Module> {
+    analyse(source, word, diagnostics).map(|program| generate::generate(source, &program))
+}
+
+/// The code of a program that has been verified, and whose sizes are therefore within the limits.
+pub fn ewvm(source: &Source, word: WordSize) -> Option<String> {
+    analyse(source, word, &mut Diagnostics::default()).map(|program| ewvm::listing(&program))
+}
