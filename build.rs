@@ -14,6 +14,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     cc::Build::new()
         .files(INTERPRETER.map(|part| format!("c_runtime/{part}.c")))
         .define("LUCA_WORD_BITS", "64")
+        .define("LUCA_PAIRS", None)
+        .debug(false)
         .opt_level(2)
         .force_frame_pointer(false)
         .flag("-ffp-contract=off")

@@ -71,15 +71,61 @@ LUCA_INLINE int64_t rounding_bias(int64_t value, int shift) { return value < 0 ?
     ip = callee;                                                                                    \
     NEXT()
 
+/* The handlers that are one short statement. */
+#define SIMPLE_OPCODES(X, then)                                   \
+    X(MOVE, then, A = B)                                          \
+    X(SET, then, A.integer = from_halves(ip->b, ip->c))           \
+    X(ADDRESS, then, A.address = B.address + ip->c)               \
+    X(LOAD, then, A = WORD(FIELD()))                              \
+    X(STORE, then, WORD(FIELD()) = A)                             \
+    X(INDEX, then, A.address = ELEMENT())                         \
+    X(LOAD_ELEMENT, then, A = WORD(ELEMENT()))                    \
+    X(LOAD_ELEMENT_BYTE, then, A.integer = (luca_char)*ELEMENT()) \
+    X(STORE_ELEMENT, then, WORD(ELEMENT()) = A)                   \
+    X(STORE_ELEMENT_BYTE, then, *ELEMENT() = (char)A.integer)     \
+    X(CHECK_NULL, then, FAULT_IF(!B.address, null_fault))         \
+    X(ADD, then, A.bits = B.bits + C.bits)                        \
+    X(SUBTRACT, then, A.bits = B.bits - C.bits)                   \
+    X(MULTIPLY, then, A.bits = B.bits * C.bits)                   \
+    X(ADD_CONSTANT, then, A.bits = B.bits + (uint64_t)ip->c)      \
+    X(MULTIPLY_CONSTANT, then, A.bits = B.bits * (uint64_t)ip->c) \
+    X(REAL_ADD, then, A.real = B.real + C.real)                   \
+    X(REAL_SUBTRACT, then, A.real = B.real - C.real)              \
+    X(REAL_MULTIPLY, then, A.real = B.real * C.real)
+#define SIMPLE_HANDLER(name, then, statement) do_##name: statement; NEXT();
+
+/* With LUCA_PAIRS, a simple opcode that comes before one of these has a handler that goes straight on to it.
+ * That saves about half the dispatches. It takes seconds to compile, so only lucax has it by default. */
+#ifdef LUCA_PAIRS
+#define FOLLOWERS(X)                                                                                          \
+    X(MOVE) X(SET) X(ADDRESS) X(LOAD) X(STORE) X(INDEX) X(LOAD_ELEMENT) X(LOAD_ELEMENT_BYTE) X(STORE_ELEMENT) \
+    X(STORE_ELEMENT_BYTE) X(CHECK_NULL) X(ADD) X(SUBTRACT) X(MULTIPLY) X(ADD_CONSTANT) X(MULTIPLY_CONSTANT)   \
+    X(REAL_ADD) X(REAL_SUBTRACT) X(REAL_MULTIPLY) X(CALL) X(CALL_METHOD) X(RETURN) X(IF_EQ) X(IF_NE) X(IF_LT) \
+    X(IF_LE) X(IF_EQ_CONSTANT) X(IF_NE_CONSTANT) X(IF_LT_CONSTANT) X(IF_GE_CONSTANT) X(IF_GT_CONSTANT)        \
+    X(IF_LE_CONSTANT) X(UNLESS_REAL_LT) X(UNLESS_REAL_LE) X(ADD_IF_LT) X(ADD_IF_LE) X(COUNT_UP)               \
+    X(STORE_REFERENCE) X(REMAINDER_CONSTANT)
+#else
+#define FOLLOWERS(X)
+#endif
+#define PAIR_HANDLER(name, then, statement) do_##name##_then_##then: statement; ip++; goto do_##then;
+#define PAIR_LABEL(name, then, statement) &&do_##name##_then_##then,
+#define PAIR_ENTRY(name, then, statement) {OP_##name, OP_##then},
+#define PAIR_HANDLERS(then) SIMPLE_OPCODES(PAIR_HANDLER, then)
+#define PAIR_LABELS(then) SIMPLE_OPCODES(PAIR_LABEL, then)
+#define PAIR_ENTRIES(then) SIMPLE_OPCODES(PAIR_ENTRY, then)
+
 #define LUCA_HANDLER(name, meaning) &&do_##name,
 
 #ifndef __clang__ /* merging the handlers' ends would leave the CPU one jump to predict for them all */
 __attribute__((optimize("no-crossjumping", "no-gcse", "no-tree-tail-merge", "fp-contract=off")))
 #endif
 __attribute__((noreturn, noinline, aligned(64))) static void execute(const luca_instruction *code, char *frame) {
-    static const void *const handlers[] = {LUCA_OPCODES(LUCA_HANDLER)};
+    static const void *const handlers[] = {LUCA_OPCODES(LUCA_HANDLER) FOLLOWERS(PAIR_LABELS)};
     const luca_instruction *ip = code;
     DISPATCH();
+
+SIMPLE_OPCODES(SIMPLE_HANDLER, )
+FOLLOWERS(PAIR_HANDLERS)
 
 do_CALL: { ENTER(ip->a); }
 do_CALL_METHOD: {
@@ -99,17 +145,12 @@ do_STEP:
     }
     NEXT();
 
-do_MOVE: A = B; NEXT();
-do_SET: A.integer = from_halves(ip->b, ip->c); NEXT();
 do_STRING: A.string = machine.program->strings[ip->b]; NEXT();
-do_ADDRESS: A.address = B.address + ip->c; NEXT();
 do_COPY:
     if (ip->d) remember_all(A.address, (size_t)ip->c);
     memmove(A.address, B.address, (size_t)ip->c);
     NEXT();
-do_LOAD: A = WORD(FIELD()); NEXT();
 do_LOAD_BYTE: A.integer = (luca_char)*FIELD(); NEXT();
-do_STORE: WORD(FIELD()) = A; NEXT();
 do_STORE_BYTE: *FIELD() = (char)A.integer; NEXT();
 do_STORE_REFERENCE: {
     char *place = FIELD();
@@ -117,23 +158,14 @@ do_STORE_REFERENCE: {
     remember(place);
     NEXT();
 }
-do_INDEX: A.address = ELEMENT(); NEXT();
-do_LOAD_ELEMENT: A = WORD(ELEMENT()); NEXT();
-do_LOAD_ELEMENT_BYTE: A.integer = (luca_char)*ELEMENT(); NEXT();
-do_STORE_ELEMENT: WORD(ELEMENT()) = A; NEXT();
-do_STORE_ELEMENT_BYTE: *ELEMENT() = (char)A.integer; NEXT();
 do_VECTOR_INDEX:
     check_pointer(B.address, HERE);
     check_index(D.integer, WORD(B.address).integer, HERE);
     A.address = B.address + sizeof(luca_length) + D.integer * ip->f;
     NEXT();
-do_CHECK_NULL: FAULT_IF(!B.address, null_fault); NEXT();
 do_CHECK_RANGE: check_range(A.integer, from_halves(ip->b, ip->c), from_halves(ip->d, ip->e), HERE); NEXT();
 do_CHECK_CLASS: check_class(A.address, CLASS(ip->b), HERE); NEXT();
 
-do_ADD: A.bits = B.bits + C.bits; NEXT();
-do_SUBTRACT: A.bits = B.bits - C.bits; NEXT();
-do_MULTIPLY: A.bits = B.bits * C.bits; NEXT();
 do_DIVIDE:
     FAULT_IF(C.integer == 0, division_fault);
     A.integer = LUCA_RARELY(C.integer == -1) ? (int64_t)-B.bits : B.integer / C.integer;
@@ -142,8 +174,6 @@ do_REMAINDER:
     FAULT_IF(C.integer == 0, division_fault);
     A.integer = LUCA_RARELY(C.integer == -1) ? 0 : B.integer % C.integer;
     NEXT();
-do_ADD_CONSTANT: A.bits = B.bits + (uint64_t)ip->c; NEXT();
-do_MULTIPLY_CONSTANT: A.bits = B.bits * (uint64_t)ip->c; NEXT();
 do_DIVIDE_CONSTANT: A.integer = B.integer / ip->c; NEXT();
 do_REMAINDER_CONSTANT: A.integer = B.integer % ip->c; NEXT();
 do_DIVIDE_BY_POWER: A.integer = (B.integer + rounding_bias(B.integer, ip->c)) >> ip->c; NEXT();
@@ -153,9 +183,6 @@ do_REMAINDER_BY_POWER: {
     NEXT();
 }
 do_WRAP: A.integer = (int32_t)B.integer; NEXT();
-do_REAL_ADD: A.real = B.real + C.real; NEXT();
-do_REAL_SUBTRACT: A.real = B.real - C.real; NEXT();
-do_REAL_MULTIPLY: A.real = B.real * C.real; NEXT();
 do_REAL_DIVIDE: FAULT_IF(C.real == 0, division_fault); A.real = B.real / C.real; NEXT();
 do_REAL_NEGATE: A.real = -B.real; NEXT();
 do_ROUND: A.real = (float)B.real; NEXT();
@@ -217,6 +244,16 @@ stack_fault: luca_fault(HERE, "Stack overflow.");
 step_fault: luca_fault(HERE, "Stopped after %llu steps.", (unsigned long long)machine.program->max_steps);
 }
 
+/* The pairs' opcodes follow the plain ones. */
+static void choose_pairs(luca_instruction *code, size_t length) {
+    static const unsigned char pairs[][2] = {FOLLOWERS(PAIR_ENTRIES){OP_HALT, OP_HALT}};
+    static uint16_t paired[OPCODE_COUNT][OPCODE_COUNT];
+    for (uint16_t pair = 0; pairs[pair][0] != OP_HALT; pair++) paired[pairs[pair][0]][pairs[pair][1]] = OPCODE_COUNT + pair;
+    for (; length > 1; length--, code++) {
+        if (paired[code[0].op][code[1].op]) code->op = paired[code[0].op][code[1].op];
+    }
+}
+
 void luca_interpret(const luca_bytecode *program) {
     const size_t least_stack = 256 << 10;
     size_t size = program->globals_size + least_stack + luca_config.stack_limit;
@@ -235,5 +272,6 @@ void luca_interpret(const luca_bytecode *program) {
     for (size_t index = 0; index < program->pool_count; index++) {
         machine.pools[index] = (luca_pool){.size = program->pools[index].size, .references = program->pools[index].references};
     }
+    choose_pairs(program->code, program->code_length);
     execute(program->code, machine.globals);
 }

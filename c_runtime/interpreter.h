@@ -95,7 +95,7 @@
     X(PARSE_INTEGER, "$a = the number in $b")
 
 #define LUCA_ENUMERATOR(name, meaning) OP_##name,
-enum { LUCA_OPCODES(LUCA_ENUMERATOR) };
+enum { LUCA_OPCODES(LUCA_ENUMERATOR) OPCODE_COUNT };
 
 /* Operands that the meanings leave out: ENTER has its name's string in c; a null check has d set for an object;
  * an index has the element's size in f; CHECK_RANGE has its bounds in halves; COPY has d set if it moves
@@ -116,7 +116,7 @@ typedef struct {
 } luca_shape;
 
 typedef struct {
-    const luca_instruction *code;
+    luca_instruction *code;
     size_t code_length;
     const char *const *strings;
     const luca_class_entry *classes;

@@ -33,7 +33,7 @@ struct ClassEntry {
 /// `luca_bytecode`
 #[repr(C)]
 struct Bytecode {
-    code: *const Instruction,
+    code: *mut Instruction,
     code_length: usize,
     strings: *const *const c_char,
     classes: *const ClassEntry,
@@ -89,7 +89,7 @@ pub fn run(module: &Module, program: &Program, how: &Interpretation<'_>) -> ! {
         })
         .collect();
     let bytecode = Bytecode {
-        code: image.code.as_ptr(),
+        code: image.code.as_mut_ptr(),
         code_length: image.code.len(),
         strings: strings.as_ptr(),
         classes: classes.as_ptr(),

@@ -39,7 +39,8 @@ impl Lifter<'_> {
         let range = |expr: &Expr| match expr.loaded().map(|place| place.ty) {
             Some(TypeId::CHAR) => Some((0, 255)),
             Some(ty) if self.types.is_byte(ty) => Some((0, 1)),
-            _ => expr.as_integer().map(|value| (value, value)),
+            _ if let Some(value) = expr.as_integer() => Some((value, value)),
+            _ => (operand == Operand::Integer).then(|| (self.verified.word.min(), self.verified.word.max())),
         };
         let ((left_low, left_high), (right_low, right_high)) = (range(left)?, range(right)?);
         let (first, last) = (comparison.holds(left_low, right_high), comparison.holds(left_high, right_low));
