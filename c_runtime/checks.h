@@ -17,8 +17,13 @@ LUCA_INLINE void check_index(int64_t index, int64_t count, luca_site site) {
     if (LUCA_RARELY((uint64_t)index >= (uint64_t)count)) luca_range_fault(index, 0, count - 1, site);
 }
 
+LUCA_INLINE bool in_range(int64_t index, int64_t low, int64_t high) { return low <= index && index <= high; }
+
+/* Chooses between two copies of a loop: one without checks, and one that faults where it should. */
+#define NEEDS_NO_CHECKS(all_in_range) __builtin_expect((all_in_range), 1)
+
 LUCA_INLINE void check_range(int64_t index, int64_t low, int64_t high, luca_site site) {
-    if (LUCA_RARELY(index < low || index > high)) luca_range_fault(index, low, high, site);
+    if (LUCA_RARELY(!in_range(index, low, high))) luca_range_fault(index, low, high, site);
 }
 
 LUCA_INLINE void check_divisor(bool is_not_zero, luca_site site) {

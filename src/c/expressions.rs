@@ -2,7 +2,7 @@
 
 use super::function::Function;
 use super::text;
-use crate::ir::{Condition, Expr, Place, Root, Selector, Test};
+use crate::ir::{Check, Condition, Expr, Place, Root, Selector, Test};
 use crate::lvm::instruction::Operand;
 use crate::lvm::types::TypeId;
 use crate::machine::{Arithmetic, Comparison, Constant, Number};
@@ -139,6 +139,14 @@ impl Function<'_> {
         match condition {
             Condition::And(both) => joined(both, "&&"),
             Condition::Or(both) => joined(both, "||"),
+            Condition::AllInRange(inner) => format!("NEEDS_NO_CHECKS({})", self.condition(inner)),
+            Condition::Test(Test::Passes(check), operands) => match (check, self.expression(&operands[0])) {
+                (Check::Range { low, high }, index) => {
+                    format!("in_range({index}, {}, {})", text::integer(*low), text::integer(*high))
+                }
+                (Check::VectorIndex, vector) => format!("in_vector({vector}, {})", self.expression(&operands[1])),
+                (_, reference) => format!("{reference} != NULL"),
+            },
             Condition::Not(inner) if matches!(**inner, Condition::Test(Test::Compare(..), _)) => {
                 format!("!({})", self.condition(inner))
             }
@@ -156,7 +164,8 @@ impl Function<'_> {
         let type_of = |expr: &Expr| expr.loaded().map(|place| place.ty);
         if type_of(left) == Some(TypeId::BOOLEAN)
             && self.unit.program.types.is_byte(TypeId::BOOLEAN)
-            && let Some(value) = right.as_integer()
+            && let Some(value) =
+                right.as_integer().filter(|&value| comparison.holds(0, value) != comparison.holds(1, value))
         {
             let negation = if comparison.holds(1, value) { "" } else { "!" };
             return format!("{negation}{}", self.expression(left));

@@ -9,7 +9,7 @@ use super::structure::{Node, Structurer};
 use super::unit::Unit;
 use super::writer::Writer;
 use super::{Backend, text};
-use crate::ir::{Access, Loops, Procedure, ProcedureKind, Root, VariableId};
+use crate::ir::{Access, Callee, Loops, Operation, Procedure, ProcedureKind, Root, VariableId};
 use crate::lvm::typed::BlockId;
 use crate::lvm::types::{ProcedureId, TypeId};
 
@@ -73,7 +73,18 @@ impl<'a> Function<'a> {
         let declared = procedure.result.map_or(format!("void {declarator}"), |result| {
             self.unit.declare(procedure.variables[result].ty, &declarator)
         });
-        format!("static {}{declared}", if stays_apart { "LUCA_NOINLINE " } else { "" })
+        // gcc unrolls a recursive function only if it is marked inline.
+        let is_recursive = procedure.statements().any(|it| it.operation == Operation::Call(Callee::Procedure(self.id)));
+        format!(
+            "static {}{declared}",
+            if stays_apart {
+                "LUCA_NOINLINE "
+            } else if is_recursive {
+                "inline "
+            } else {
+                ""
+            }
+        )
     }
 
     pub fn definition(&self) -> String {

@@ -105,7 +105,7 @@ impl<'a> Unit<'a> {
     fn note_classes(&mut self, condition: &Condition) {
         match condition {
             Condition::Test(Test::Isa(class), _) => _ = self.classes.insert(*class),
-            Condition::Test(..) => {}
+            Condition::Test(..) | Condition::AllInRange(_) => {}
             Condition::Not(inner) => self.note_classes(inner),
             Condition::And(both) | Condition::Or(both) => both.iter().for_each(|part| self.note_classes(part)),
         }

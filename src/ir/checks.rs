@@ -6,7 +6,7 @@ use super::{
     Callee, Check, Condition, Exit, Expr, Operation, Place, Procedure, ProcedureKind, Program, Statement, Test,
 };
 use crate::lvm::instruction::Operand;
-use crate::machine::{Comparison, Constant};
+use crate::machine::{Arithmetic, Comparison, Constant, Number};
 
 /// Remembering only the latest facts keeps the pass linear.
 const MOST_FACTS: usize = 16;
@@ -97,6 +97,14 @@ fn learn(facts: &mut Vec<Fact>, statement: &Statement, addressed: &[bool]) -> bo
         let fact = (check, statement.operands.clone());
         let is_new = !facts.contains(&fact);
         facts.extend(is_new.then_some(fact));
+        if let (Check::Range { low: low @ 1.., high }, true) = (check, is_new) {
+            let from_zero = Expr::Arithmetic(
+                Number::Integer,
+                Arithmetic::Subtract,
+                Box::new([statement.operands[0].clone(), Expr::integer(low)]),
+            );
+            facts.push((Check::Range { low: 0, high: high - low }, vec![from_zero]));
+        }
         return is_new;
     }
     let plain = |place: &Place| place.as_local().filter(|&local| !addressed[local]);

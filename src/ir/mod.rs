@@ -7,6 +7,7 @@ mod lift;
 mod loops;
 mod model;
 mod parameters;
+mod ranges;
 mod roots;
 mod simplify;
 mod split;
@@ -30,6 +31,7 @@ pub fn build(verified: &typed::Program, for_debugger: bool) -> Program {
     }
     checks::remove_repeated(&mut program);
     if !for_debugger {
+        ranges::hoist_checks(&mut program);
         split::split_huge(&mut program);
     }
     roots::protect(&mut program);

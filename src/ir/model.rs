@@ -140,12 +140,15 @@ pub enum Condition {
     Not(Box<Condition>),
     And(Box<[Condition; 2]>),
     Or(Box<[Condition; 2]>),
+    /// What shows that a loop needs no checks. It nearly always holds.
+    AllInRange(Box<Condition>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Test {
     Compare(Operand, Comparison),
     Isa(TypeId),
+    Passes(Check),
 }
 
 impl Condition {
@@ -161,7 +164,7 @@ impl Condition {
             {
                 Self::Test(Test::Compare(operand, comparison.opposite()), operands)
             }
-            Self::Test(..) => Self::Not(Box::new(self)),
+            Self::Test(..) | Self::AllInRange(_) => Self::Not(Box::new(self)),
             Self::Not(inner) => *inner,
             Self::And(both) => Self::Or(Box::new(both.map(Self::negated))),
             Self::Or(both) => Self::And(Box::new(both.map(Self::negated))),

@@ -17,8 +17,12 @@ use crate::machine::Comparison;
 const LARGEST_WHOLE: usize = 1200;
 const LARGEST_PART: usize = 300;
 
-fn weight(blocks: &[Block]) -> usize {
+pub fn weight(blocks: &[Block]) -> usize {
     blocks.iter().map(|block| 1 + block.statements.len()).sum()
+}
+
+pub fn has_room_to_double(procedure: &Procedure) -> bool {
+    2 * weight(&procedure.blocks) <= LARGEST_WHOLE
 }
 
 pub fn split_huge(program: &mut Program) {

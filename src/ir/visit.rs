@@ -54,7 +54,7 @@ macro_rules! walks {
             pub fn $visit(&$($mutable)? self, visit: &mut dyn FnMut(&$($mutable)? Place, Access)) {
                 match self {
                     Condition::Test(_, operands) => operands.$iter().for_each(|operand| operand.$visit(visit)),
-                    Condition::Not(inner) => inner.$visit(visit),
+                    Condition::Not(inner) | Condition::AllInRange(inner) => inner.$visit(visit),
                     Condition::And(both) | Condition::Or(both) => both.$iter().for_each(|part| part.$visit(visit)),
                 }
             }
@@ -93,6 +93,18 @@ impl Expr {
         }
     }
 
+    pub fn may_divide_by_zero(&self) -> bool {
+        match self {
+            Expr::Constant(_) => false,
+            Expr::Load(place) | Expr::AddressOf(place) => place.operands().any(Expr::may_divide_by_zero),
+            Expr::Arithmetic(_, op, operands) => {
+                (op.divides() && operands[1].as_integer().is_none_or(|divisor| divisor == 0))
+                    || operands.iter().any(Expr::may_divide_by_zero)
+            }
+            Expr::Negate(_, operand) | Expr::Float(operand) => operand.may_divide_by_zero(),
+        }
+    }
+
     /// Whether it reads a place that `is_wanted`.
     pub fn reads(&self, is_wanted: impl Fn(&Place) -> bool) -> bool {
         let mut found = false;
@@ -106,7 +118,7 @@ impl Condition {
     pub fn size(&self) -> usize {
         match self {
             Condition::Test(..) => 1,
-            Condition::Not(inner) => inner.size(),
+            Condition::Not(inner) | Condition::AllInRange(inner) => inner.size(),
             Condition::And(both) | Condition::Or(both) => both.iter().map(Condition::size).sum(),
         }
     }

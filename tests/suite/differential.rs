@@ -15,7 +15,7 @@ fn compare_engines(seed: u64, bits: u32) {
     assert!(expected.status == 0 || expected.stderr.starts_with("ERROR: "), "seed {seed}: {expected:?}\n{text}");
 
     let stress = if seed.is_multiple_of(3) { "1" } else { "0" };
-    let flags = [SANITIZER, "-O3", "-O1", "", ""][seed as usize % 5];
+    let flags = [SANITIZER, "-O2", "-O1", "", "-O0"][seed as usize % 5];
     for backend in BACKENDS {
         let mut build = folder.command(LUCA2C, &["random.luc", &word_size, "--backend", backend]);
         let built = build.env("CFLAGS", format!("{STRICT} {flags}")).run();

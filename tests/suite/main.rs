@@ -2,4 +2,6 @@
 
 mod differential;
 mod generator;
+mod mutation;
+mod programs;
 mod support;

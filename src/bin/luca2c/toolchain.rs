@@ -13,6 +13,9 @@ use crate::shared::{self, Failure, Outcome};
 /// These follow CFLAGS, which therefore cannot change what a program computes.
 const REQUIRED_FLAGS: [&str; 3] = ["-fno-fast-math", "-ffp-contract=off", "-pthread"];
 
+/// docs/performance.md has what these gain over `-O2`.
+const OPTIMISING: [&str; 2] = ["-O3", "-falign-loops=32"];
+
 fn words(text: &str, what: &str) -> Outcome<Vec<OsString>> {
     let words = shlex::split(text).ok_or_else(|| Failure::new(format_args!("{what} has an unclosed quote: {text}")))?;
     Ok(words.into_iter().map(OsString::from).collect())
@@ -67,7 +70,7 @@ pub fn build(c_text: &str, folder: &Path, arguments: &Arguments, interrupts: &mu
         compile(&["-O2", "-DLUCA_RUNTIME_ONLY", "-c"], &[], &runtime)?;
         compile(&[&["-O0", "-g", "-DLUCA_PROGRAM_ONLY"], linking].concat(), &[&runtime], &executable)?;
     } else {
-        compile(&[&["-O2"], linking].concat(), &[], &executable)?;
+        compile(&[&OPTIMISING, linking].concat(), &[], &executable)?;
     }
     Ok(executable)
 }

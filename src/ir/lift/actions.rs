@@ -205,7 +205,9 @@ impl Lifter<'_> {
         if value.loaded() == Some(&place) {
             return;
         }
-        self.settle();
+        if !self.stack_ignores(&place) {
+            self.settle();
+        }
         // A store that needs the write barrier must not share a statement with a collection.
         let needs_barrier = self.types.is_traced(place.ty) && self.procedure.may_be_in_heap(&place);
         match (self.fresh_result.take(), self.statements.last_mut()) {

@@ -9,7 +9,7 @@ use crate::lvm::types::{Shape, TypeId, Types};
 use crate::machine::Constant;
 
 /// Larger expressions are cut, which keeps lines readable and all recursion over them shallow.
-const LARGEST_EXPRESSION: usize = 32;
+const LARGEST_EXPRESSION: usize = 48;
 /// The largest expression that is written out twice rather than saved.
 const LARGEST_REPEATED: usize = 5;
 
@@ -133,6 +133,18 @@ impl<'a> Lifter<'a> {
         let temporary = self.temporary(ty);
         self.emit(Some(temporary.clone()), Operation::Assign, vec![expr]);
         self.value_in(temporary)
+    }
+
+    /// Whether a store to a local cannot change any value on the stack. Only a temporary can hold its address.
+    pub fn stack_ignores(&self, stored: &Place) -> bool {
+        const MOST_EXAMINED: usize = 16;
+        let may_be_stored = |read: &Place| {
+            read.root == stored.root
+                || matches!(read.root, Root::Target(holder) if self.procedure.variables[holder].is_temporary())
+        };
+        matches!(stored.root, Root::Local(_))
+            && self.stack.len() <= MOST_EXAMINED
+            && !self.stack.iter().any(|expr| expr.reads(may_be_stored))
     }
 
     /// Saves every value on the stack that a store or a call could change.

@@ -1,0 +1,120 @@
+//! The verifier's promise: damaged LVM is refused with a diagnostic, or runs without a crash.
+//!
+//! `PROPTEST_CASES` sets how many are tried.
+
+use std::sync::LazyLock;
+
+use luca2c::{Backend, Language, Source, WordSize, compile};
+use proptest::prelude::*;
+use proptest::sample::Index;
+
+use crate::support::{Folder, LUCAX, Run, files_in, project};
+
+/// The rows of each test program's LVM.
+static PROGRAMS: LazyLock<Vec<Vec<String>>> = LazyLock::new(|| {
+    let files = ["luca", "lvm", "minilax", "nqc"]
+        .into_iter()
+        .flat_map(|folder| files_in(&project("tests/programs").join(folder)));
+    let rows = |path: std::path::PathBuf| {
+        let source = Source::new("seed", std::fs::read(&path).unwrap()).unwrap();
+        let lvm = compile(&source, Language::from_path(&path).unwrap(), WordSize::Bits64).unwrap().to_lvm();
+        lvm.lines().map(|row| row.trim().to_owned()).collect()
+    };
+    files.map(rows).collect()
+});
+
+const PREDECLARED_ROWS: usize = 15;
+const INSERTED: [&str; 10] = [
+    "(adup 1)",
+    "(pop 1)",
+    "(pushnil 1)",
+    "(ipush 1 7)",
+    "(iload 1)",
+    "(gc 1)",
+    "(jmp 1 2)",
+    "(jmp 1 -3)",
+    "(adup 1) (pop 1)",
+    "(ipush 1 0) (ipush 1 0) (ine 1 -6)",
+];
+
+fn words(row: &str) -> Vec<String> {
+    row.trim_start_matches('(').trim_end_matches(')').split(' ').map(str::to_owned).collect()
+}
+
+fn mutate(rows: &mut Vec<String>, (kind, first, second, word): (u8, Index, Index, Index)) {
+    let [at, other] = [first, second].map(|index| PREDECLARED_ROWS + index.index(rows.len() - PREDECLARED_ROWS - 3));
+    let mut parts = words(&rows[at]);
+    let place = word.index(parts.len());
+    let alike: Vec<_> = rows
+        .iter()
+        .filter(|row| words(row).len() == parts.len() && words(row)[0].chars().next() == parts[0].chars().next())
+        .collect();
+    match kind {
+        0 => rows.swap(at, other),
+        1 => rows.swap(at, at + 1),
+        2 => drop(rows.remove(at)),
+        3 => rows.insert(at, INSERTED[word.index(INSERTED.len())].to_owned()),
+        4 | 5 => rows[at] = second.get(&alike).to_string(),
+        _ => {
+            parts[place] = match parts[place].parse::<i64>() {
+                Ok(number) if kind < 9 => number.wrapping_add(second.index(7) as i64 - 3).to_string(),
+                _ => words(second.get::<&String>(&alike))[place].clone(),
+            };
+            rows[at] = format!("({})", parts.join(" "));
+        }
+    }
+}
+
+fn mutants() -> impl Strategy<Value = String> {
+    (any::<Index>(), prop::collection::vec((0..10_u8, any::<Index>(), any::<Index>(), any::<Index>()), 1..4)).prop_map(
+        |(program, changes)| {
+            let mut rows = program.get(&PROGRAMS).clone();
+            changes.into_iter().for_each(|change| mutate(&mut rows, change));
+            rows.join("\n")
+        },
+    )
+}
+
+/// Gives whether it is accepted.
+fn translate(text: &str) -> bool {
+    let source = Source::new("mutant.lvm", text).unwrap();
+    match compile(&source, Language::Lvm, WordSize::Bits64) {
+        Ok(program) => assert!(program.to_c(Backend::Threaded).contains("p_MAIN")),
+        Err(errors) => {
+            assert!(errors.render(&source, false).contains("mutant.lvm:"));
+            return false;
+        }
+    }
+    true
+}
+
+const INPUT: &str = "3 1 1 2 5 8\n13\n21\n";
+
+proptest! {
+    #![proptest_config(ProptestConfig { failure_persistence: None, max_shrink_iters: 0, ..ProptestConfig::default() })]
+
+    #[test]
+    fn a_mutant_is_refused_or_runs_without_a_crash(texts in prop::collection::vec(mutants(), 8)) {
+        for text in texts.iter().filter(|text| translate(text)) {
+            let folder = Folder::with("mutant.lvm", text);
+            let ran = folder.command(LUCAX, &["mutant.lvm", "--max-steps", "300000"]).env("LUCA_HEAP", "200M").fed(INPUT);
+            prop_assert!(ran.status >= 0 && (ran.stderr.is_empty() || ran.stderr.starts_with("ERROR: ")), "{ran:?}\n{text}");
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { failure_persistence: None, max_shrink_iters: 0, cases: ProptestConfig::default().cases / 8, ..ProptestConfig::default() })]
+
+    /// Mutants have control flow and stacks that no front end makes.
+    #[test]
+    fn an_accepted_mutant_does_the_same_when_compiled(texts in prop::collection::vec(mutants(), 30), backend in "threaded|direct") {
+        let Some(text) = texts.iter().find(|text| translate(text)) else { return Ok(()) };
+        let folder = Folder::with("mutant.lvm", text);
+        let counted = folder.command(LUCAX, &["mutant.lvm", "--max-steps", "300000"]).fed(INPUT);
+        if !counted.stderr.contains("Stopped after") {
+            prop_assert_eq!(&folder.command(LUCAX, &["mutant.lvm"]).fed(INPUT), &counted, "{}", text);
+            prop_assert_eq!(folder.build("mutant.lvm", &["--backend", &backend]).fed(INPUT), counted, "{}", text);
+        }
+    }
+}
