@@ -11,6 +11,11 @@ LUCA_INLINE luca_int ineg(luca_int a) { return isub(0, a); }
 LUCA_INLINE luca_int idiv(luca_int a, luca_int b) { return LUCA_RARELY(b == -1) ? ineg(a) : a / b; }
 LUCA_INLINE luca_int imod(luca_int a, luca_int b) { return LUCA_RARELY(b == -1) ? 0 : a % b; }
 
+#ifdef __clang__ /* a test that cannot fail is the program's own affair */
+#pragma clang diagnostic ignored "-Wtautological-compare"
+#pragma clang diagnostic ignored "-Wtautological-overlap-compare"
+#endif
+
 LUCA_INLINE bool same_address(const void *a, const void *b) { return a == b; }
 
 LUCA_INLINE void check_index(int64_t index, int64_t count, luca_site site) {
@@ -40,6 +45,7 @@ LUCA_INLINE void check_object(const void *object, luca_site site) {
 
 LUCA_INLINE int64_t luca_floor(double value, int bits, luca_site site) {
     double limit = (double)((uint64_t)1 << (bits - 1));
+    if (__builtin_expect(value >= 0 && value < limit, 1)) return (int64_t)value;
     if (LUCA_RARELY(!(value >= -limit && value < limit))) luca_fault(site, "Real value out of INTEGER range.");
     int64_t whole = (int64_t)value;
     return whole - ((double)whole > value);

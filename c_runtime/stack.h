@@ -21,6 +21,9 @@ LUCA_INLINE void check_stack(size_t large_frame, luca_site site) {
     if (LUCA_RARELY(luca_stack_pointer() < luca_stack_limit + large_frame)) luca_fault(site, "Stack overflow.");
 }
 
+/* A call that has become a jump is charged what a small frame would take. */
+LUCA_INLINE void check_tail_calls(int64_t count, luca_site site) { check_stack(32 * (size_t)count, site); }
+
 /* Follows a recursive call. Without it the call could become a jump, and endless recursion an endless loop. */
 #define NO_TAIL_CALL() __asm__ volatile("")
 #if defined(__clang__) || __GNUC__ >= 12 /* endless recursion is the program's right; check_stack ends it */

@@ -102,6 +102,7 @@ impl Function<'_> {
                     self.member(&operands[0], "length")
                 )
             }
+            Check::TailCalls => format!("check_tail_calls({first}, {site})"),
             Check::Divisor => format!("check_divisor({first} != 0, {site})"),
             Check::Pointer => format!("check_pointer({first}, {site})"),
             Check::Object => format!("check_object({first}, {site})"),

@@ -2,6 +2,7 @@
 
 mod calls;
 mod checks;
+mod copies;
 mod globals;
 mod lift;
 mod loops;
@@ -11,6 +12,7 @@ mod ranges;
 mod roots;
 mod simplify;
 mod split;
+mod tail_calls;
 mod visit;
 
 pub use calls::CallGraph;
@@ -28,10 +30,12 @@ pub fn build(verified: &typed::Program, for_debugger: bool) -> Program {
     globals::localise(&mut program);
     if !for_debugger {
         parameters::exploit_exclusive(&mut program);
+        copies::elide(&mut program);
     }
     checks::remove_repeated(&mut program);
     if !for_debugger {
         ranges::hoist_checks(&mut program);
+        tail_calls::turn_into_loops(&mut program);
         split::split_huge(&mut program);
     }
     roots::protect(&mut program);

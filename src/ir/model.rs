@@ -225,6 +225,8 @@ pub enum Check {
     Pointer,
     Object,
     Class(TypeId),
+    /// That the stack would have had room for this many calls.
+    TailCalls,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

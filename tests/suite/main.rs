@@ -1,7 +1,19 @@
-//! The tests of the tools as their users run them. Each module says what it covers.
+//! Tests of the tools as their users run them. Those marked `ignore` need more than a C compiler; .ci/run runs them.
 
+mod command_line;
+mod debugger;
 mod differential;
+//mod docs;
+mod files;
+mod fuzz;
 mod generator;
+mod install;
+mod interpreter;
+mod limits;
+mod machines;
 mod mutation;
 mod programs;
+mod snapshots;
+mod stress;
 mod support;
+mod toolchains;

@@ -6,7 +6,7 @@ mod proof;
 
 use std::ops::Range;
 
-use super::{Block, Exit, Loops, Procedure, Program, split};
+use super::{Block, Callee, Exit, Loops, Operation, Procedure, Program, split};
 use crate::lvm::typed::BlockId;
 use counting::CountingLoop;
 use proof::Proof;
@@ -18,12 +18,10 @@ pub fn hoist_checks(program: &mut Program) {
     for procedure in program.procedures.iter_mut().filter(|it| split::has_room_to_double(it)) {
         let (addressed, loops) =
             (procedure.addressed(), Loops::new(&procedure.blocks).innermost().all().collect::<Vec<_>>());
-        for range in loops
-            .into_iter()
-            .rev()
-            .filter(|range| split::weight(&procedure.blocks[range.clone()]) <= LARGEST_LOOP)
-            .collect::<Vec<_>>()
-        {
+        for range in loops.into_iter().rev() {
+            if !is_worth_copying(&procedure.blocks[range.clone()]) {
+                continue;
+            }
             let counting = CountingLoop::recognise(procedure, range.clone(), &addressed, &program.types);
             if let Some(proof) = counting.and_then(|counting| Proof::find(&counting, program.word)) {
                 add_unchecked_copy(procedure, range, proof);
@@ -33,6 +31,15 @@ pub fn hoist_checks(program: &mut Program) {
             super::simplify::simplify(procedure);
         }
     }
+}
+
+/// A second copy of a call would keep the C compiler from inlining a procedure that has one caller.
+fn is_worth_copying(blocks: &[Block]) -> bool {
+    split::weight(blocks) <= LARGEST_LOOP
+        && !blocks
+            .iter()
+            .flat_map(|block| &block.statements)
+            .any(|it| matches!(it.operation, Operation::Call(Callee::Procedure(_))))
 }
 
 /// Puts the test and the copy just before the loop.

@@ -25,7 +25,7 @@ impl Table<'_> {
         // A reference may lead to any type, so the targets are filled in once all have their numbers.
         for (&id, symbol) in &module.symbols {
             if let (SymbolKind::Type(definition), Some(&ty)) = (&symbol.kind, self.type_ids.get(&id))
-                && id >= SymbolId::MAIN
+                && !basic.contains(&id)
             {
                 self.types[ty].shape = self.shape(ty, id, definition, symbol.origin.span)?;
             }

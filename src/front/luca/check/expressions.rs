@@ -66,8 +66,8 @@ impl<'a> Checker<'a, '_> {
             (REAL, INTEGER) => format!("drop its fraction: `TRUNC {operand}`"),
             (INTEGER, BOOLEAN) => format!("compare it: `{operand} # 0`"),
             (SymbolId::STRING, SymbolId::CHAR) => "a character goes in single quotes".to_owned(),
-            (SymbolId::ADDRESS, _) if self.is_class(wanted) => "no object is written `NIL`".to_owned(),
-            _ if found.is_nil() && self.is_pointer(wanted) => "no pointer is written `NULL`".to_owned(),
+            (SymbolId::ADDRESS, _) if self.is_class(wanted) => "for an object, write `NIL`".to_owned(),
+            _ if found.is_nil() && self.is_pointer(wanted) => "for a pointer, write `NULL`".to_owned(),
             _ if self.builder.kind(found.ty).form() == self.builder.kind(wanted).form()
                 && !self.is_class(wanted)
                 && wanted > SymbolId::MAIN =>
