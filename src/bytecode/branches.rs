@@ -153,7 +153,8 @@ impl Translator<'_> {
         if is_inverted && !is_real {
             comparison = comparison.opposite();
         }
-        if let Some(constant) = self.pop_constant(|_| !is_real && !(is_loop_end && comparison.is_ordering())) {
+        let needs_slot = is_real || (is_loop_end && comparison.is_ordering());
+        if let Some(constant) = self.pop_constant(|_| !needs_slot) {
             let ops = [IfEqConstant, IfNeConstant, IfLtConstant, IfGeConstant, IfGtConstant, IfLeConstant];
             return (ops[comparison as usize], [self.pop_slot(), constant]);
         }

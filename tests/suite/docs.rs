@@ -31,7 +31,11 @@ fn examples_do_what_the_pages_show() {
                     (current, programs) = (Some((kind, block)), programs + 1);
                 }
                 "text" => assert_eq!(run(&["--run"]), block, "{path:?}"),
-                "c" => assert!(words(&run(&["--emit", "c"])).contains(&words(block)), "{path:?}:\n{}", run(&["--emit", "c"])),
+                "c" => assert!(
+                    words(&run(&["--emit", "c"])).contains(&words(block)),
+                    "{path:?}:\n{}",
+                    run(&["--emit", "c"])
+                ),
                 _ => {}
             }
         }
@@ -52,7 +56,8 @@ fn links_lead_somewhere() {
 fn every_option_is_described() {
     let page = fs::read_to_string(project("docs/command-line.md")).unwrap();
     for help in [LUCA2C, LC, LUCAX].map(|tool| Folder::with("unused", "").run(tool, &["--help"]).ok()) {
-        let options = help.split(|it: char| !it.is_ascii_lowercase() && it != '-').filter(|word| word.starts_with("--"));
+        let options =
+            help.split(|it: char| !it.is_ascii_lowercase() && it != '-').filter(|word| word.starts_with("--"));
         options.for_each(|option| assert!(page.contains(option), "{option}"));
     }
 }

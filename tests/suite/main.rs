@@ -3,7 +3,7 @@
 mod command_line;
 mod debugger;
 mod differential;
-//mod docs;
+mod docs;
 mod files;
 mod fuzz;
 mod generator;

@@ -85,7 +85,7 @@ impl Table<'_> {
 
     fn shape(&mut self, ty: TypeId, id: SymbolId, definition: &TypeDef, span: Span) -> Checked<Shape> {
         Ok(match *definition {
-            TypeDef::Array { count, .. } if count == 0 => {
+            TypeDef::Array { count: 0, .. } => {
                 return Err(Diagnostic::error(span, "an array needs at least one element").label("found a count of 0"));
             }
             TypeDef::Array { count, element } => Shape::Array { count, element: self.value_type(element, span)? },
