@@ -1,6 +1,6 @@
 //! Errors and warnings about a program, and how they are shown.
 
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
 
 use crate::language::Language;
 use crate::limits::MAX_DIAGNOSTICS;
@@ -50,23 +50,46 @@ impl Diagnostic {
         self
     }
 
+    /// Labels far from the first get excerpts of their own, so that the work does not grow with the file.
     fn render(&self, source: &Source, renderer: &Renderer) -> String {
-        let starts = self.labels.iter().map(|(span, _)| source.line_of(span.start));
-        let ends = self.labels.iter().map(|(span, _)| source.line_of(span.end));
-        let first_line = starts.min().unwrap_or(1);
-        let shown = source.line_span(first_line).to(source.line_span(ends.max().unwrap_or(1)));
-        let annotations = self.labels.iter().enumerate().map(|(index, (span, text))| {
-            let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
-            let range = (span.start - shown.start) as usize..(span.end - shown.start) as usize;
-            kind.span(range).label((!text.is_empty()).then_some(text.as_str()))
-        });
-        let snippet = Snippet::source(source.slice(shown)).line_start(first_line as usize).path(source.name());
+        let kinds = std::iter::once(AnnotationKind::Primary).chain(std::iter::repeat(AnnotationKind::Context));
+        let labels = self
+            .labels
+            .iter()
+            .zip(kinds)
+            .map(|((span, text), kind)| (source.shortened(*span, CONTEXT), text.as_str(), kind));
+        let (near, far): (Vec<_>, Vec<_>) =
+            labels.partition(|(span, ..)| span.start.abs_diff(self.labels[0].0.start) <= CONTEXT);
         let level = if self.is_error { Level::ERROR } else { Level::WARNING };
         let report = Group::with_title(level.primary_title(&self.message))
-            .element(snippet.annotations(annotations))
+            .elements(std::iter::once(&near[..]).chain(far.chunks(1)).flat_map(|labels| excerpt(source, labels)))
             .elements(self.help.iter().map(|text| Level::HELP.message(text)));
         renderer.render(&[report])
     }
+}
+
+/// The most bytes that are looked at on either side of a label.
+const CONTEXT: u32 = 10_000;
+
+fn excerpt<'a>(source: &'a Source, labels: &[(Span, &'a str, AnnotationKind)]) -> Vec<Element<'a>> {
+    let first = labels[0].0;
+    let whole = labels
+        .iter()
+        .fold(first, |all, (span, ..)| Span { start: all.start.min(span.start), end: all.end.max(span.end) });
+    let (first_line, around) = (source.line_of(whole.start), source.widened(whole, CONTEXT));
+    let lines = source.line_span(first_line).to(source.line_span(source.line_of(whole.end)));
+    let shown = Span { start: lines.start.max(around.start), end: lines.end.min(around.end) };
+    let annotations = labels.iter().map(|&(span, text, kind)| {
+        kind.span((span.start - shown.start) as usize..(span.end - shown.start) as usize)
+            .label((!text.is_empty()).then_some(text))
+    });
+    let snippet = Snippet::source(source.slice(shown)).line_start(first_line as usize).annotations(annotations);
+    if shown.start == lines.start {
+        return vec![snippet.path(source.name()).into()];
+    }
+    let line = source.line_of(first.start);
+    let column = source.slice(Span { end: first.start, ..source.line_span(line) }).chars().count() + 1;
+    vec![Origin::path(source.name()).line(line as usize).char_column(column).into(), snippet.into()]
 }
 
 /// The errors and warnings about one source text.

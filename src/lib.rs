@@ -77,19 +77,19 @@ impl Program<'_> {
 
     /// The program as LVM 8.6 text.
     pub fn to_lvm(&self) -> String {
-        with_deep_stack(|| lvm::print::Printer::new(&self.module).module())
+        with_stack_for(Language::Lvm, || lvm::print::Printer::new(&self.module).module())
     }
 
     /// The ICode listing, if the program is in MiniLAX.
     pub fn to_icode(&self) -> Option<String> {
         (self.language == Language::Minilax)
-            .then(|| with_deep_stack(|| front::minilax::icode(self.source, self.verified.word)))?
+            .then(|| with_stack_for(self.language, || front::minilax::icode(self.source, self.verified.word)))?
     }
 
     /// Code for the EWVM stack machine, if the program is in NQC.
     pub fn to_ewvm(&self) -> Option<String> {
         (self.language == Language::Nqc)
-            .then(|| with_deep_stack(|| front::nqc::ewvm(self.source, self.verified.word)))?
+            .then(|| with_stack_for(self.language, || front::nqc::ewvm(self.source, self.verified.word)))?
     }
 
     /// The program and the runtime it needs, as one C file.
@@ -117,7 +117,7 @@ impl Program<'_> {
             has_own_lines,
             debug_path: debug_path.filter(|_| backend != Backend::Bytecode),
         };
-        with_deep_stack(|| c::generate(&self.verified, &request))
+        with_stack_for(Language::Lvm, || c::generate(&self.verified, &request))
     }
 }
 
@@ -128,13 +128,13 @@ fn attempt<T>(
     work: impl FnOnce(&mut Diagnostics) -> Option<T>,
 ) -> Result<(T, Diagnostics), Diagnostics> {
     let mut diagnostics = Diagnostics::default();
-    with_deep_stack(|| match work(&mut diagnostics) {
+    with_stack_for(language, || match work(&mut diagnostics) {
         Some(result) => Ok((result, diagnostics)),
         None => Err(diagnostics.or_wrong_language(source, language)),
     })
 }
 
 /// Nesting is limited so that this stack suffices, whatever the caller's is.
-fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
-    stacker::grow(limits::COMPILER_STACK_BYTES, work)
+fn with_stack_for<T>(language: Language, work: impl FnOnce() -> T) -> T {
+    stacker::grow(if language == Language::Lvm { limits::LVM_STACK_BYTES } else { limits::FRONT_END_STACK_BYTES }, work)
 }

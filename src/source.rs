@@ -86,6 +86,18 @@ impl Source {
         &self.text[span.range()]
     }
 
+    /// The start of a span, with at most this many bytes.
+    pub(crate) fn shortened(&self, span: Span, most: u32) -> Span {
+        Span::new(span.start as usize, self.text.floor_char_boundary(span.end.min(span.start + most) as usize))
+    }
+
+    /// A span with up to this many bytes more on each side.
+    pub(crate) fn widened(&self, span: Span, by: u32) -> Span {
+        let [start, end] =
+            [span.start.saturating_sub(by), span.end + by].map(|at| self.text.floor_char_boundary(at as usize));
+        Span::new(start, end)
+    }
+
     /// The number, from 1, of the line that holds a byte.
     pub(crate) fn line_of(&self, offset: u32) -> u32 {
         self.line_starts.partition_point(|&start| start <= offset) as u32

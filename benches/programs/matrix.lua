@@ -1,12 +1,14 @@
 local n, rounds = io.read("*n", "*n")
 
----@param a number[][]
----@param b number[][]
----@param c number[][]
+---@alias Matrix table<integer, table<integer, number>>
+
+---@param a Matrix
+---@param b Matrix
+---@param c Matrix
 local function multiply(a, b, c)
   for i = 0, n - 1 do
     for j = 0, n - 1 do
-      local sum = 0
+      local sum = 0.0
       for k = 0, n - 1 do sum = sum + a[i][k] * b[k][j] end
       c[i][j] = sum
     end

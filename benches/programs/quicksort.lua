@@ -17,7 +17,7 @@ local function sort(a, low, high)
   if i < high then sort(a, i, high) end
 end
 
-local n, numbers, seed, hash = io.read("*n"), {}, 1, 0
+local n, numbers, seed, hash = floor(io.read("*n")), {}, 1, 0
 for i = 0, n - 1 do
   seed = seed * 48271 % 2147483647
   numbers[i] = seed

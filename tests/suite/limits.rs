@@ -131,6 +131,15 @@ fn an_endless_file_is_refused() {
 }
 
 #[test]
+fn an_error_far_along_a_line_keeps_its_column_and_its_second_label() {
+    let ran = checked_in_little_memory("p.luc", &luca("", &("i := 1;".repeat(50_000) + "i();")));
+    ["p.luc:4:350001", "found a variable", "p.luc:1:16", "declared here"]
+        .into_iter()
+        .for_each(|part| ran.fails(1, part));
+    assert!(ran.stderr.len() < 2000);
+}
+
+#[test]
 fn thousands_of_errors_are_cut_short() {
     let ran =
         checked_in_little_memory("p.luc", &luca("", &numbered(50_000, |number| format!("unknown{number} := 1;"))));

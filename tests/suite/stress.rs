@@ -21,7 +21,7 @@ const CHATTY: &str = "PROGRAM P; BEGIN LOOP WRITE 1; WRITELN; ENDLOOP; END.";
 
 #[test]
 fn programs_start_under_small_limits() {
-    for ran in both_ways(ALLOCATING, "ulimit -v 100000 -s 256; echo 1000 5000000 | RUN") {
+    for ran in both_ways(ALLOCATING, "ulimit -v 50000 -s 256; echo 1000 5000000 | RUN") {
         assert_eq!(ran, Ran::printing("done"));
     }
 }

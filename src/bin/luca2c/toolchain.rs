@@ -13,8 +13,10 @@ use crate::shared::{self, Failure, Outcome};
 /// These follow CFLAGS, which therefore cannot change what a program computes.
 const REQUIRED_FLAGS: [&str; 3] = ["-fno-fast-math", "-ffp-contract=off", "-pthread"];
 
-/// docs/performance.md has what these gain over `-O2`.
+/// `-O3` vectorises loops and unrolls recursion. A short loop that straddles a cache line runs slower.
 const OPTIMISING: [&str; 2] = ["-O3", "-falign-loops=32"];
+/// In bytes of C. Beyond it, the C compiler's inlining can take minutes.
+const LARGEST_FULLY_OPTIMISED: usize = 3 << 20;
 
 fn words(text: &str, what: &str) -> Outcome<Vec<OsString>> {
     let words = shlex::split(text).ok_or_else(|| Failure::new(format_args!("{what} has an unclosed quote: {text}")))?;
@@ -70,7 +72,8 @@ pub fn build(c_text: &str, folder: &Path, arguments: &Arguments, interrupts: &mu
         compile(&["-O2", "-DLUCA_RUNTIME_ONLY", "-c"], &[], &runtime)?;
         compile(&[&["-O0", "-g", "-DLUCA_PROGRAM_ONLY"], linking].concat(), &[&runtime], &executable)?;
     } else {
-        compile(&[&OPTIMISING, linking].concat(), &[], &executable)?;
+        let optimising: &[&str] = if c_text.len() > LARGEST_FULLY_OPTIMISED { &["-O1"] } else { &OPTIMISING };
+        compile(&[optimising, linking].concat(), &[], &executable)?;
     }
     Ok(executable)
 }
