@@ -80,6 +80,14 @@ fn a_failed_build_leaves_the_older_output() {
 }
 
 #[test]
+fn a_compiler_that_crashes_when_optimising_gets_a_second_try() {
+    let folder = hello();
+    folder.write("fragile", r#"case "$*" in *-O3*) echo crash >&2; exit 4;; esac; echo remark >&2; exec cc "$@""#);
+    let ran = folder.run(LUCA2C, &["hello.luc", "--cc", "sh fragile", "--run"]);
+    assert_eq!(ran, Ran { stderr: "remark\n".to_owned(), ..Ran::printing("hello\n") });
+}
+
+#[test]
 fn an_interrupted_build_leaves_nothing() {
     let folder = hello();
     folder.write("stall", "kill -TERM $PPID; exec sleep 60");

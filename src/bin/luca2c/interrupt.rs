@@ -20,12 +20,17 @@ impl Interrupts {
             Signals::new([SIGINT, SIGTERM, SIGCHLD]).map_err(|error| Failure::io("watch for signals", &error))?;
         let mut interrupts = Self { signals, received: None };
         let outcome = work(&mut interrupts);
-        if let Some(signal) =
-            interrupts.received.or_else(|| interrupts.signals.pending().find(|&signal| signal != SIGCHLD))
+        if interrupts.has_come()
+            && let Some(signal) = interrupts.received
         {
             _ = signal_hook::low_level::emulate_default_handler(signal);
         }
         outcome
+    }
+
+    pub fn has_come(&mut self) -> bool {
+        self.received = self.received.or_else(|| self.signals.pending().find(|&signal| signal != SIGCHLD));
+        self.received.is_some()
     }
 
     /// Runs a command, and stops it if a signal comes.

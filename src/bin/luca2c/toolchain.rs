@@ -15,6 +15,8 @@ const REQUIRED_FLAGS: [&str; 3] = ["-fno-fast-math", "-ffp-contract=off", "-pthr
 
 /// `-O3` vectorises loops and unrolls recursion. A short loop that straddles a cache line runs slower.
 const OPTIMISING: [&str; 2] = ["-O3", "-falign-loops=32"];
+/// For a second try. gcc 12's vectoriser can crash on a function with computed gotos.
+const CAUTIOUS: [&str; 2] = ["-O1", "-fno-tree-vectorize"];
 /// In bytes of C. Beyond it, the C compiler's inlining can take minutes.
 const LARGEST_FULLY_OPTIMISED: usize = 3 << 20;
 
@@ -59,21 +61,30 @@ pub fn build(c_text: &str, folder: &Path, arguments: &Arguments, interrupts: &mu
     fs::write(&c_file, c_text).map_err(|error| Failure::io(format_args!("write `{}`", c_file.display()), &error))?;
     let compiler = compiler(arguments, folder)?;
     let user_flags = words(&env::var("CFLAGS").unwrap_or_default(), "CFLAGS")?;
-    let mut compile = |flags: &[&str], more_inputs: &[&Path], output: &Path| {
+    let command = |flags: &[&str], more_inputs: &[&Path], output: &Path| {
         let mut command = Command::new(&compiler[0]);
         command.args(&compiler[1..]).args(flags).args(arguments.native.then_some(native_flag()));
         command.arg(&c_file).args(more_inputs).arg("-o").arg(output).args(&user_flags).args(REQUIRED_FLAGS);
         // The compiler's own temporary files then go with the folder, even if it is stopped.
-        run(command.env("TMPDIR", folder), arguments.verbose, interrupts)
+        command.env("TMPDIR", folder);
+        command
     };
 
-    let linking: &[&str] = if arguments.link_statically { &["-static"] } else { &[] };
+    let (linking, verbose): (&[&str], _) =
+        (if arguments.link_statically { &["-static"] } else { &[] }, arguments.verbose);
     if arguments.debug {
-        compile(&["-O2", "-DLUCA_RUNTIME_ONLY", "-c"], &[], &runtime)?;
-        compile(&[&["-O0", "-g", "-DLUCA_PROGRAM_ONLY"], linking].concat(), &[&runtime], &executable)?;
-    } else {
-        let optimising: &[&str] = if c_text.len() > LARGEST_FULLY_OPTIMISED { &["-O1"] } else { &OPTIMISING };
-        compile(&[optimising, linking].concat(), &[], &executable)?;
+        run(&mut command(&["-O2", "-DLUCA_RUNTIME_ONLY", "-c"], &[], &runtime), verbose, interrupts)?;
+        let flags = [&["-O0", "-g", "-DLUCA_PROGRAM_ONLY"], linking].concat();
+        return run(&mut command(&flags, &[&runtime], &executable), verbose, interrupts).map(|()| executable);
+    }
+    let optimising: &[&str] = if c_text.len() > LARGEST_FULLY_OPTIMISED { &["-O1"] } else { &OPTIMISING };
+    let log = folder.join("messages");
+    let messages =
+        fs::File::create(&log).map_err(|error| Failure::io(format_args!("write `{}`", log.display()), &error))?;
+    match run(command(&[optimising, linking].concat(), &[], &executable).stderr(messages), verbose, interrupts) {
+        Ok(()) => shared::note(&String::from_utf8_lossy(&fs::read(log).unwrap_or_default())),
+        Err(failure) if interrupts.has_come() => return Err(failure),
+        Err(_) => run(&mut command(&[&CAUTIOUS, linking].concat(), &[], &executable), verbose, interrupts)?,
     }
     Ok(executable)
 }
