@@ -1,6 +1,7 @@
 //! Phrases that the messages of every reader share.
 
 use crate::diagnostic::Diagnostic;
+use crate::limits::MAX_TYPE_DEPTH;
 use crate::source::Span;
 
 /// "did you mean ...?", if one of the candidates is close to what was written.
@@ -53,6 +54,10 @@ pub(crate) fn look_alike(character: char) -> Option<(&'static str, &'static str)
         'ﬂ' => ("ligature", "fl"),
         _ => return None,
     })
+}
+
+pub(crate) fn types_too_deep(span: Span) -> Diagnostic {
+    Diagnostic::error(span, "types are nested too deeply").label(format!("the limit is {MAX_TYPE_DEPTH} levels"))
 }
 
 /// The error for a character that cannot stand where it does.

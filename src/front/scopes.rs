@@ -8,6 +8,8 @@ use crate::diagnostic::{Checked, Diagnostic, Diagnostics};
 use crate::source::Span;
 use crate::wording::suggestion;
 
+pub const DECLARED_TWICE: &str = "this name is already declared";
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct ScopeId(usize);
 

@@ -20,17 +20,16 @@ impl Interrupts {
             Signals::new([SIGINT, SIGTERM, SIGCHLD]).map_err(|error| Failure::io("watch for signals", &error))?;
         let mut interrupts = Self { signals, received: None };
         let outcome = work(&mut interrupts);
-        if interrupts.has_come()
-            && let Some(signal) = interrupts.received
-        {
+        if let Some(signal) = interrupts.signal() {
             _ = signal_hook::low_level::emulate_default_handler(signal);
         }
         outcome
     }
 
-    pub fn has_come(&mut self) -> bool {
+    /// The signal that has come, if one has.
+    pub fn signal(&mut self) -> Option<i32> {
         self.received = self.received.or_else(|| self.signals.pending().find(|&signal| signal != SIGCHLD));
-        self.received.is_some()
+        self.received
     }
 
     /// Runs a command, and stops it if a signal comes.

@@ -83,7 +83,7 @@ pub fn build(c_text: &str, folder: &Path, arguments: &Arguments, interrupts: &mu
         fs::File::create(&log).map_err(|error| Failure::io(format_args!("write `{}`", log.display()), &error))?;
     match run(command(&[optimising, linking].concat(), &[], &executable).stderr(messages), verbose, interrupts) {
         Ok(()) => shared::note(&String::from_utf8_lossy(&fs::read(log).unwrap_or_default())),
-        Err(failure) if interrupts.has_come() => return Err(failure),
+        Err(failure) if interrupts.signal().is_some() => return Err(failure),
         Err(_) => run(&mut command(&[&CAUTIOUS, linking].concat(), &[], &executable), verbose, interrupts)?,
     }
     Ok(executable)

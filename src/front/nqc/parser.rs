@@ -9,6 +9,7 @@ use crate::front::expression;
 use crate::front::lexer::{Kind, Lexicon};
 use crate::limits::MAX_TYPE_DEPTH;
 use crate::source::Source;
+use crate::wording::types_too_deep;
 
 pub const LEXICON: Lexicon = Lexicon {
     keywords: &[
@@ -100,10 +101,7 @@ fn function<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Function<'a>> {
 fn data_type(cursor: &mut Cursor<'_, '_>) -> Parsed<Type> {
     let refs = std::iter::from_fn(|| cursor.eat("REF").then_some(())).count();
     if refs > MAX_TYPE_DEPTH {
-        return Err(cursor.fail(
-            Diagnostic::error(cursor.peek().span, "types are nested too deeply")
-                .label(format!("the limit is {MAX_TYPE_DEPTH} levels")),
-        ));
+        return Err(cursor.fail(types_too_deep(cursor.peek().span)));
     }
     if !cursor.at_any(&["INT", "STR"]) {
         return Err(cursor.expected("`INT`, `STR` or `REF`"));

@@ -8,6 +8,7 @@ use crate::limits::MAX_TYPE_DEPTH;
 use crate::lvm::symbol::{Symbol, SymbolId, SymbolKind, TypeDef};
 use crate::lvm::types::{Class, Field, Shape, TypeId};
 use crate::source::Span;
+use crate::wording::types_too_deep;
 
 /// How deep each declared type is; `None` while its parts are being declared.
 type Depths = HashMap<SymbolId, Option<usize>>;
@@ -53,10 +54,7 @@ impl Table<'_> {
         let Some(Symbol { name, origin, kind: SymbolKind::Type(definition), .. }) = self.module.symbols.get(&id) else {
             return Ok(0);
         };
-        let too_deep = || {
-            Diagnostic::error(origin.span, "types are nested too deeply")
-                .label(format!("the limit is {MAX_TYPE_DEPTH} levels"))
-        };
+        let too_deep = || types_too_deep(origin.span);
         match (depths.get(&id), definition) {
             (Some(&Some(depth)), _) => return Ok(depth),
             (Some(None), TypeDef::Class { .. }) => {

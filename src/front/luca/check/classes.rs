@@ -1,12 +1,13 @@
 //! Classes: their members, their slots, and the rule for overriding.
 
-use super::declarations::{DECLARED_TWICE, Forward};
+use super::declarations::Forward;
 use super::{Checker, UNKNOWN};
 use crate::diagnostic::Diagnostic;
 use crate::front::luca::syntax::{Name, Procedure, Typed};
-use crate::front::scopes::duplicate;
+use crate::front::scopes::{DECLARED_TWICE, duplicate};
 use crate::limits::MAX_TYPE_DEPTH;
 use crate::lvm::symbol::{SymbolId, SymbolKind, TypeDef};
+use crate::wording::types_too_deep;
 
 impl<'a, 'b> Checker<'a, 'b> {
     fn ancestors(&self, class: SymbolId) -> impl Iterator<Item = SymbolId> {
@@ -35,8 +36,7 @@ impl<'a, 'b> Checker<'a, 'b> {
         }
         let symbol = self.class_named(parent)?;
         if self.ancestors(symbol).count() > MAX_TYPE_DEPTH {
-            let error = Diagnostic::error(parent.span, "types are nested too deeply");
-            return self.fail(error.label(format!("the limit is {MAX_TYPE_DEPTH} levels")));
+            return self.fail(types_too_deep(parent.span));
         }
         Some(symbol)
     }

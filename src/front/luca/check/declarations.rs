@@ -4,11 +4,9 @@ use super::{Checker, Context, UNKNOWN};
 use crate::diagnostic::Diagnostic;
 use crate::front::luca::parser::LEXICON;
 use crate::front::luca::syntax::{Declaration, Definition, Name, Procedure, Typed};
-use crate::front::scopes::ScopeId;
+use crate::front::scopes::{DECLARED_TWICE, ScopeId};
 use crate::lvm::symbol::{SymbolId, SymbolKind, TypeDef, predeclared};
 use crate::source::Span;
-
-pub const DECLARED_TWICE: &str = "this name is already declared";
 
 /// REF types and fields of classes, each with the name of a type that may not be declared yet.
 pub type Forward<'a> = Vec<(SymbolId, Name<'a>)>;

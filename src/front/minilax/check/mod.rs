@@ -14,6 +14,7 @@ use crate::front::lexer::Token;
 use crate::front::scopes::{ScopeId, Scopes};
 use crate::limits::MAX_TYPE_DEPTH;
 use crate::machine::WordSize;
+use crate::wording::types_too_deep;
 
 #[derive(Clone, Copy)]
 enum Meaning {
@@ -134,10 +135,7 @@ impl<'a, 'b> Checker<'a, 'b> {
 
     fn resolve(&mut self, written: &syntax::Type<'a>) -> Option<Type> {
         if written.bounds.len() > MAX_TYPE_DEPTH {
-            return self.fail(
-                Diagnostic::error(written.simple.span, "types are nested too deeply")
-                    .label(format!("the limit is {MAX_TYPE_DEPTH} levels")),
-            );
+            return self.fail(types_too_deep(written.simple.span));
         }
         let simple = match written.simple.text {
             "INTEGER" => Type::Integer,

@@ -9,12 +9,10 @@ use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::front::cursor::SkippedNames;
 use crate::front::expression;
 use crate::front::lexer::Token;
-use crate::front::scopes::{ScopeId, Scopes};
+use crate::front::scopes::{DECLARED_TWICE, ScopeId, Scopes};
 use crate::limits::MAX_DATA_BYTES;
 use crate::machine::WordSize;
 use crate::source::Span;
-
-const DECLARED_TWICE: &str = "this name is already declared";
 
 struct Checker<'a, 'b> {
     word: WordSize,
