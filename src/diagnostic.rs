@@ -20,11 +20,19 @@ pub(crate) type Checked<T> = Result<T, Diagnostic>;
 
 impl Diagnostic {
     pub fn error(span: Span, message: impl Into<String>) -> Self {
-        Self { is_error: true, message: message.into(), labels: vec![(span, String::new())], help: Vec::new() }
+        Self {
+            is_error: true,
+            message: message.into(),
+            labels: vec![(span, String::new())],
+            help: Vec::new(),
+        }
     }
 
     pub fn warning(span: Span, message: impl Into<String>) -> Self {
-        Self { is_error: false, ..Self::error(span, message) }
+        Self {
+            is_error: false,
+            ..Self::error(span, message)
+        }
     }
 
     /// The text beside the caret.
@@ -52,17 +60,25 @@ impl Diagnostic {
 
     /// Labels far from the first get excerpts of their own, so that the work does not grow with the file.
     fn render(&self, source: &Source, renderer: &Renderer) -> String {
-        let kinds = std::iter::once(AnnotationKind::Primary).chain(std::iter::repeat(AnnotationKind::Context));
-        let labels = self
-            .labels
-            .iter()
-            .zip(kinds)
-            .map(|((span, text), kind)| (source.shortened(*span, CONTEXT), text.as_str(), kind));
+        let kinds = std::iter::once(AnnotationKind::Primary)
+            .chain(std::iter::repeat(AnnotationKind::Context));
+        let labels =
+            self.labels.iter().zip(kinds).map(|((span, text), kind)| {
+                (source.shortened(*span, CONTEXT), text.as_str(), kind)
+            });
         let (near, far): (Vec<_>, Vec<_>) =
             labels.partition(|(span, ..)| span.start.abs_diff(self.labels[0].0.start) <= CONTEXT);
-        let level = if self.is_error { Level::ERROR } else { Level::WARNING };
+        let level = if self.is_error {
+            Level::ERROR
+        } else {
+            Level::WARNING
+        };
         let report = Group::with_title(level.primary_title(&self.message))
-            .elements(std::iter::once(&near[..]).chain(far.chunks(1)).flat_map(|labels| excerpt(source, labels)))
+            .elements(
+                std::iter::once(&near[..])
+                    .chain(far.chunks(1))
+                    .flat_map(|labels| excerpt(source, labels)),
+            )
             .elements(self.help.iter().map(|text| Level::HELP.message(text)));
         renderer.render(&[report])
     }
@@ -73,23 +89,44 @@ const CONTEXT: u32 = 10_000;
 
 fn excerpt<'a>(source: &'a Source, labels: &[(Span, &'a str, AnnotationKind)]) -> Vec<Element<'a>> {
     let first = labels[0].0;
-    let whole = labels
-        .iter()
-        .fold(first, |all, (span, ..)| Span { start: all.start.min(span.start), end: all.end.max(span.end) });
+    let whole = labels.iter().fold(first, |all, (span, ..)| Span {
+        start: all.start.min(span.start),
+        end: all.end.max(span.end),
+    });
     let (first_line, around) = (source.line_of(whole.start), source.widened(whole, CONTEXT));
-    let lines = source.line_span(first_line).to(source.line_span(source.line_of(whole.end)));
-    let shown = Span { start: lines.start.max(around.start), end: lines.end.min(around.end) };
+    let lines = source
+        .line_span(first_line)
+        .to(source.line_span(source.line_of(whole.end)));
+    let shown = Span {
+        start: lines.start.max(around.start),
+        end: lines.end.min(around.end),
+    };
     let annotations = labels.iter().map(|&(span, text, kind)| {
         kind.span((span.start - shown.start) as usize..(span.end - shown.start) as usize)
             .label((!text.is_empty()).then_some(text))
     });
-    let snippet = Snippet::source(source.slice(shown)).line_start(first_line as usize).annotations(annotations);
+    let snippet = Snippet::source(source.slice(shown))
+        .line_start(first_line as usize)
+        .annotations(annotations);
     if shown.start == lines.start {
         return vec![snippet.path(source.name()).into()];
     }
     let line = source.line_of(first.start);
-    let column = source.slice(Span { end: first.start, ..source.line_span(line) }).chars().count() + 1;
-    vec![Origin::path(source.name()).line(line as usize).char_column(column).into(), snippet.into()]
+    let column = source
+        .slice(Span {
+            end: first.start,
+            ..source.line_span(line)
+        })
+        .chars()
+        .count()
+        + 1;
+    vec![
+        Origin::path(source.name())
+            .line(line as usize)
+            .char_column(column)
+            .into(),
+        snippet.into(),
+    ]
 }
 
 /// The errors and warnings about one source text.
@@ -103,7 +140,11 @@ pub struct Diagnostics {
 
 impl Diagnostics {
     pub(crate) fn push(&mut self, diagnostic: Diagnostic) {
-        let list = if diagnostic.is_error { &mut self.errors } else { &mut self.warnings };
+        let list = if diagnostic.is_error {
+            &mut self.errors
+        } else {
+            &mut self.warnings
+        };
         if list.len() < MAX_DIAGNOSTICS {
             list.push(diagnostic);
         } else {
@@ -127,10 +168,24 @@ impl Diagnostics {
 
     /// Replaces the errors that come of reading a text in the wrong language with one that says so.
     pub(crate) fn or_wrong_language(self, source: &Source, expected: Language) -> Self {
-        let Some(found) = expected.other_in(source) else { return self };
-        let first = self.errors.iter().map(|error| error.labels[0].0).min().unwrap_or_default();
-        let error = Diagnostic::error(first, format!("`{}` holds {found}, not {expected}", source.file_name()));
-        Self { errors: vec![error], actual_language: Some(found), ..Self::default() }
+        let Some(found) = expected.other_in(source) else {
+            return self;
+        };
+        let first = self
+            .errors
+            .iter()
+            .map(|error| error.labels[0].0)
+            .min()
+            .unwrap_or_default();
+        let error = Diagnostic::error(
+            first,
+            format!("`{}` holds {found}, not {expected}", source.file_name()),
+        );
+        Self {
+            errors: vec![error],
+            actual_language: Some(found),
+            ..Self::default()
+        }
     }
 
     /// The language that the source is in, if it was refused for not being in the one asked for.
@@ -140,12 +195,20 @@ impl Diagnostics {
 
     /// The messages in source order, each with its `FILE:LINE:COLUMN`, line and caret; empty if there are none.
     pub fn render(&self, source: &Source, colour: bool) -> String {
-        let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
+        let renderer = if colour {
+            Renderer::styled()
+        } else {
+            Renderer::plain()
+        };
         let mut all: Vec<_> = self.errors.iter().chain(&self.warnings).collect();
         all.sort_by_key(|diagnostic| diagnostic.labels[0].0.start);
-        let mut parts: Vec<_> = all.iter().map(|diagnostic| diagnostic.render(source, &renderer) + "\n").collect();
+        let mut parts: Vec<_> = all
+            .iter()
+            .map(|diagnostic| diagnostic.render(source, &renderer) + "\n")
+            .collect();
         if self.errors_left_out {
-            let title = Level::ERROR.primary_title(format!("too many errors; stopped after {MAX_DIAGNOSTICS}"));
+            let title = Level::ERROR
+                .primary_title(format!("too many errors; stopped after {MAX_DIAGNOSTICS}"));
             parts.push(renderer.render(&[Group::with_title(title)]) + "\n");
         }
         parts.join("\n")

@@ -52,12 +52,24 @@ impl Language {
             _ => return None,
         };
         // These two start so much alike that a slip in one can look like the other.
-        let are_alike = matches!((self, found), (Self::Luca, Self::Minilax) | (Self::Minilax, Self::Luca));
-        let is_valid = || found.translate(source, WordSize::Bits64, &mut Diagnostics::default()).is_some();
+        let are_alike = matches!(
+            (self, found),
+            (Self::Luca, Self::Minilax) | (Self::Minilax, Self::Luca)
+        );
+        let is_valid = || {
+            found
+                .translate(source, WordSize::Bits64, &mut Diagnostics::default())
+                .is_some()
+        };
         (found != self && (!are_alike || is_valid())).then_some(found)
     }
 
-    pub(crate) fn translate(self, source: &Source, word: WordSize, diagnostics: &mut Diagnostics) -> Option<Module> {
+    pub(crate) fn translate(
+        self,
+        source: &Source,
+        word: WordSize,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Module> {
         match self {
             Self::Lvm => lvm::read::read(source.text(), diagnostics),
             Self::Luca => luca::translate(source, word, diagnostics),

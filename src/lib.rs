@@ -51,12 +51,22 @@ pub struct Program<'a> {
 /// # Errors
 ///
 /// Gives every independent error in the source, with any warnings.
-pub fn compile(source: &Source, language: Language, word: WordSize) -> Result<Program<'_>, Diagnostics> {
+pub fn compile(
+    source: &Source,
+    language: Language,
+    word: WordSize,
+) -> Result<Program<'_>, Diagnostics> {
     let ((verified, module), warnings) = attempt(source, language, |diagnostics| {
         let module = language.translate(source, word, diagnostics)?;
         Some((lvm::verify::verify(&module, word, diagnostics)?, module))
     })?;
-    Ok(Program { source, language, module, verified, warnings })
+    Ok(Program {
+        source,
+        language,
+        module,
+        verified,
+        warnings,
+    })
 }
 
 /// What one phase of the Luca compiler makes of a program, as text for a reader.
@@ -65,8 +75,10 @@ pub fn compile(source: &Source, language: Language, word: WordSize) -> Result<Pr
 ///
 /// Gives the errors that this phase or an earlier one finds.
 pub fn list_phase(source: &Source, phase: Phase, word: WordSize) -> Result<String, Diagnostics> {
-    attempt(source, Language::Luca, |diagnostics| front::luca::list(source, phase, word, diagnostics))
-        .map(|(text, _)| text)
+    attempt(source, Language::Luca, |diagnostics| {
+        front::luca::list(source, phase, word, diagnostics)
+    })
+    .map(|(text, _)| text)
 }
 
 impl Program<'_> {
@@ -77,19 +89,27 @@ impl Program<'_> {
 
     /// The program as LVM 8.6 text.
     pub fn to_lvm(&self) -> String {
-        with_stack_for(Language::Lvm, || lvm::print::Printer::new(&self.module).module())
+        with_stack_for(Language::Lvm, || {
+            lvm::print::Printer::new(&self.module).module()
+        })
     }
 
     /// The ICode listing, if the program is in MiniLAX.
     pub fn to_icode(&self) -> Option<String> {
-        (self.language == Language::Minilax)
-            .then(|| with_stack_for(self.language, || front::minilax::icode(self.source, self.verified.word)))?
+        (self.language == Language::Minilax).then(|| {
+            with_stack_for(self.language, || {
+                front::minilax::icode(self.source, self.verified.word)
+            })
+        })?
     }
 
     /// Code for the EWVM stack machine, if the program is in NQC.
     pub fn to_ewvm(&self) -> Option<String> {
-        (self.language == Language::Nqc)
-            .then(|| with_stack_for(self.language, || front::nqc::ewvm(self.source, self.verified.word)))?
+        (self.language == Language::Nqc).then(|| {
+            with_stack_for(self.language, || {
+                front::nqc::ewvm(self.source, self.verified.word)
+            })
+        })?
     }
 
     /// The program and the runtime it needs, as one C file.
@@ -136,5 +156,12 @@ fn attempt<T>(
 
 /// Nesting is limited so that this stack suffices, whatever the caller's is.
 fn with_stack_for<T>(language: Language, work: impl FnOnce() -> T) -> T {
-    stacker::grow(if language == Language::Lvm { limits::LVM_STACK_BYTES } else { limits::FRONT_END_STACK_BYTES }, work)
+    stacker::grow(
+        if language == Language::Lvm {
+            limits::LVM_STACK_BYTES
+        } else {
+            limits::FRONT_END_STACK_BYTES
+        },
+        work,
+    )
 }

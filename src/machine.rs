@@ -56,7 +56,13 @@ pub(crate) enum Arithmetic {
 }
 
 impl Arithmetic {
-    pub const ALL: [Self; 5] = [Self::Add, Self::Subtract, Self::Multiply, Self::Divide, Self::Remainder];
+    pub const ALL: [Self; 5] = [
+        Self::Add,
+        Self::Subtract,
+        Self::Multiply,
+        Self::Divide,
+        Self::Remainder,
+    ];
 
     pub fn symbol(self) -> &'static str {
         ["+", "-", "*", "/", "%"][self as usize]
@@ -99,8 +105,14 @@ pub(crate) enum Comparison {
 
 impl Comparison {
     /// Opposites stand in pairs.
-    pub const ALL: [Self; 6] =
-        [Self::Equal, Self::NotEqual, Self::Less, Self::GreaterOrEqual, Self::Greater, Self::LessOrEqual];
+    pub const ALL: [Self; 6] = [
+        Self::Equal,
+        Self::NotEqual,
+        Self::Less,
+        Self::GreaterOrEqual,
+        Self::Greater,
+        Self::LessOrEqual,
+    ];
 
     /// As C writes it.
     pub fn symbol(self) -> &'static str {
@@ -112,7 +124,9 @@ impl Comparison {
         match symbol {
             "=" => Some(Self::Equal),
             "#" => Some(Self::NotEqual),
-            _ => Self::ALL.into_iter().find(|comparison| comparison.symbol() == symbol),
+            _ => Self::ALL
+                .into_iter()
+                .find(|comparison| comparison.symbol() == symbol),
         }
     }
 

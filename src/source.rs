@@ -15,16 +15,25 @@ pub(crate) struct Span {
 
 impl Span {
     pub fn new(start: usize, end: usize) -> Self {
-        Self { start: start as u32, end: end as u32 }
+        Self {
+            start: start as u32,
+            end: end as u32,
+        }
     }
 
     pub fn to(self, last: Span) -> Self {
-        Self { start: self.start, end: last.end.max(self.start) }
+        Self {
+            start: self.start,
+            end: last.end.max(self.start),
+        }
     }
 
     /// The empty span just after this one.
     pub fn after(self) -> Self {
-        Self { start: self.end, end: self.end }
+        Self {
+            start: self.end,
+            end: self.end,
+        }
     }
 
     pub fn range(self) -> Range<usize> {
@@ -65,8 +74,14 @@ impl Source {
         if text.trim().is_empty() {
             return Err(SourceError::Empty);
         }
-        let line_starts = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at as u32 + 1)).collect();
-        Ok(Self { name: name.into(), text, line_starts })
+        let line_starts = std::iter::once(0)
+            .chain(text.match_indices('\n').map(|(at, _)| at as u32 + 1))
+            .collect();
+        Ok(Self {
+            name: name.into(),
+            text,
+            line_starts,
+        })
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -88,13 +103,17 @@ impl Source {
 
     /// The start of a span, with at most this many bytes.
     pub(crate) fn shortened(&self, span: Span, most: u32) -> Span {
-        Span::new(span.start as usize, self.text.floor_char_boundary(span.end.min(span.start + most) as usize))
+        Span::new(
+            span.start as usize,
+            self.text
+                .floor_char_boundary(span.end.min(span.start + most) as usize),
+        )
     }
 
     /// A span with up to this many bytes more on each side.
     pub(crate) fn widened(&self, span: Span, by: u32) -> Span {
-        let [start, end] =
-            [span.start.saturating_sub(by), span.end + by].map(|at| self.text.floor_char_boundary(at as usize));
+        let [start, end] = [span.start.saturating_sub(by), span.end + by]
+            .map(|at| self.text.floor_char_boundary(at as usize));
         Span::new(start, end)
     }
 
@@ -105,9 +124,19 @@ impl Source {
 
     /// A line without its end; empty if there is no such line.
     pub(crate) fn line_span(&self, line: u32) -> Span {
-        let start_of = |line: u32| self.line_starts.get(line as usize).map(|&start| start as usize);
-        let start = line.checked_sub(1).and_then(start_of).unwrap_or(self.text.len());
-        Span::new(start, start_of(line).map_or(self.text.len(), |next| next.saturating_sub(1).max(start)))
+        let start_of = |line: u32| {
+            self.line_starts
+                .get(line as usize)
+                .map(|&start| start as usize)
+        };
+        let start = line
+            .checked_sub(1)
+            .and_then(start_of)
+            .unwrap_or(self.text.len());
+        Span::new(
+            start,
+            start_of(line).map_or(self.text.len(), |next| next.saturating_sub(1).max(start)),
+        )
     }
 }
 
@@ -122,12 +151,17 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String, SourceError> {
     let text = match (Encoding::for_bom(bytes), std::str::from_utf8(bytes)) {
         (Some((encoding, mark)), _) => encoding
             .decode_without_bom_handling_and_without_replacement(&bytes[mark..])
-            .ok_or(SourceError::Encoding("damaged: it is not in the encoding that its byte-order mark names"))?,
+            .ok_or(SourceError::Encoding(
+                "damaged: it is not in the encoding that its byte-order mark names",
+            ))?,
         (None, Ok(text)) => text.into(),
         (None, Err(_)) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
     };
     if text.contains('\0') {
-        let is_wide = bytes.len() >= 8 && bytes[..8].chunks(2).all(|pair| (pair[0] == 0) != (pair[1] == 0));
+        let is_wide = bytes.len() >= 8
+            && bytes[..8]
+                .chunks(2)
+                .all(|pair| (pair[0] == 0) != (pair[1] == 0));
         return Err(if is_wide {
             SourceError::Encoding("UTF-16 with no byte-order mark")
         } else {
@@ -135,5 +169,8 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String, SourceError> {
         });
     }
     // DOS editors end a file with Ctrl-Z.
-    Ok(text.trim_end_matches('\x1A').replace("\r\n", "\n").replace('\r', "\n"))
+    Ok(text
+        .trim_end_matches('\x1A')
+        .replace("\r\n", "\n")
+        .replace('\r', "\n"))
 }

@@ -5,17 +5,26 @@ use crate::limits::MAX_TYPE_DEPTH;
 use crate::source::Span;
 
 /// "did you mean ...?", if one of the candidates is close to what was written.
-pub(crate) fn suggestion<'a>(written: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
+pub(crate) fn suggestion<'a>(
+    written: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<String> {
     closest(written, candidates).map(|meant| format!("did you mean `{meant}`?"))
 }
 
 /// The candidate that a slip of the finger, or of case, would turn into what was written.
-pub(crate) fn closest<'a>(written: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+pub(crate) fn closest<'a>(
+    written: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
     const LONGEST_COMPARED: usize = 100;
     if written.len() > LONGEST_COMPARED {
         return None;
     }
-    let (folded, allowed) = (written.to_lowercase(), (written.len() + 1) / 4 + usize::from(written.len() == 6));
+    let (folded, allowed) = (
+        written.to_lowercase(),
+        (written.len() + 1) / 4 + usize::from(written.len() == 6),
+    );
     let (_, closest) = candidates
         .into_iter()
         .filter(|&name| name != written && name.len().abs_diff(written.len()) <= allowed)
@@ -32,8 +41,15 @@ pub(crate) fn count(number: usize, noun: &str) -> String {
 
 /// Source text in backquotes, cut short if it is long.
 pub(crate) fn quoted(text: &str) -> String {
-    let shown: String = text.chars().take_while(|&character| character != '\n').take(40).collect();
-    format!("`{shown}{}`", if shown.len() < text.len() { "..." } else { "" })
+    let shown: String = text
+        .chars()
+        .take_while(|&character| character != '\n')
+        .take(40)
+        .collect();
+    format!(
+        "`{shown}{}`",
+        if shown.len() < text.len() { "..." } else { "" }
+    )
 }
 
 /// The name of a character that word processors and PDF files put in place of an ASCII one, and that one.
@@ -57,14 +73,19 @@ pub(crate) fn look_alike(character: char) -> Option<(&'static str, &'static str)
 }
 
 pub(crate) fn types_too_deep(span: Span) -> Diagnostic {
-    Diagnostic::error(span, "types are nested too deeply").label(format!("the limit is {MAX_TYPE_DEPTH} levels"))
+    Diagnostic::error(span, "types are nested too deeply")
+        .label(format!("the limit is {MAX_TYPE_DEPTH} levels"))
 }
 
 /// The error for a character that cannot stand where it does.
 pub(crate) fn stray_character(character: char, span: Span) -> Diagnostic {
     let code = format!("U+{:04X}", u32::from(character));
     let Some((name, plain)) = look_alike(character) else {
-        let shown = if character.is_control() { code } else { format!("`{character}`") };
+        let shown = if character.is_control() {
+            code
+        } else {
+            format!("`{character}`")
+        };
         return Diagnostic::error(span, format!("unexpected character {shown}"));
     };
     let remedy = match plain {
@@ -72,6 +93,7 @@ pub(crate) fn stray_character(character: char, span: Span) -> Diagnostic {
         " " => "type an ordinary space".to_owned(),
         _ => format!("type `{plain}`"),
     };
-    Diagnostic::error(span, format!("unexpected {name} ({code})"))
-        .help(format!("this comes of pasting from a PDF or a word processor; {remedy}"))
+    Diagnostic::error(span, format!("unexpected {name} ({code})")).help(format!(
+        "this comes of pasting from a PDF or a word processor; {remedy}"
+    ))
 }

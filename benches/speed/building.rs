@@ -10,32 +10,56 @@ use crate::measure::{LUCA2C, Result, build};
 const INSTRUCTIONS_PER_LOOP: usize = 40;
 
 fn small_loop(number: usize) -> String {
-    format!("i := 0; WHILE i < n DO a[i] := a[i] + sum * {}; sum := sum + a[i]; i := i + 1; ENDDO;\n", number + 2)
+    format!(
+        "i := 0; WHILE i < n DO a[i] := a[i] + sum * {}; sum := sum + a[i]; i := i + 1; ENDDO;\n",
+        number + 2
+    )
 }
 
 fn program(loops: usize, in_procedures: bool) -> String {
     let head = "PROGRAM Large;\nTYPE Row = ARRAY 100 OF INTEGER;\nVAR a : Row; VAR n : INTEGER; VAR sum : INTEGER;\n";
-    let procedure = |number| format!("PROCEDURE P{number}(); VAR i : INTEGER; BEGIN\n{}END;\n", small_loop(number));
+    let procedure = |number| {
+        format!(
+            "PROCEDURE P{number}(); VAR i : INTEGER; BEGIN\n{}END;\n",
+            small_loop(number)
+        )
+    };
     let (procedures, body): (String, String) = match in_procedures {
-        true => (0..loops).map(|number| (procedure(number), format!("P{number}();\n"))).unzip(),
+        true => (0..loops)
+            .map(|number| (procedure(number), format!("P{number}();\n")))
+            .unzip(),
         false => (String::new(), (0..loops).map(small_loop).collect()),
     };
-    format!("{head}{procedures}VAR i : INTEGER;\nBEGIN\nREAD n; READ sum;\n{body}WRITE sum;\nEND.\n")
+    format!(
+        "{head}{procedures}VAR i : INTEGER;\nBEGIN\nREAD n; READ sum;\n{body}WRITE sum;\nEND.\n"
+    )
 }
 
 pub fn report(folder: &Path) -> Result<()> {
-    println!("\n| program | instructions | `--emit c` | whole build | growth |\n| --- | --- | --- | --- | --- |");
+    println!(
+        "\n| program | instructions | `--emit c` | whole build | growth |\n| --- | --- | --- | --- | --- |"
+    );
     for (shape, in_procedures) in [("one procedure", false), ("many procedures", true)] {
         let mut smallest = None;
         for instructions in [10_000, 100_000] {
-            fs::write(folder.join("large.luc"), program(instructions / INSTRUCTIONS_PER_LOOP, in_procedures))?;
+            fs::write(
+                folder.join("large.luc"),
+                program(instructions / INSTRUCTIONS_PER_LOOP, in_procedures),
+            )?;
             let step = |input, output| {
-                build(Command::new(LUCA2C).current_dir(folder).args([input, "-o", output])).map(|run| run.seconds)
+                build(
+                    Command::new(LUCA2C)
+                        .current_dir(folder)
+                        .args([input, "-o", output]),
+                )
+                .map(|run| run.seconds)
             };
             step("large.luc", "large.lvm")?;
             let (translation, whole) = (step("large.lvm", "large.c")?, step("large.lvm", "large")?);
-            let rows =
-                fs::read_to_string(folder.join("large.lvm"))?.lines().skip_while(|row| !row.contains("(info")).count();
+            let rows = fs::read_to_string(folder.join("large.lvm"))?
+                .lines()
+                .skip_while(|row| !row.contains("(info"))
+                .count();
             println!(
                 "| {shape} | {rows} | {translation:.3} s | {whole:.1} s | {:.1} |",
                 whole / *smallest.get_or_insert(whole)

@@ -27,19 +27,32 @@ pub fn build(command: &mut Command) -> Result<Run> {
     if !ended.status.success() {
         return Err(format!("{command:?} failed").into());
     }
-    Ok(Run { seconds: start.elapsed().as_secs_f64(), peak_bytes: ended.rusage.maxrss })
+    Ok(Run {
+        seconds: start.elapsed().as_secs_f64(),
+        peak_bytes: ended.rusage.maxrss,
+    })
 }
 
 /// Runs the commands in turn, several times over, and gives the best run of each. All must print the same.
 pub fn fastest(commands: &mut [Command], input: &Path, folder: &Path) -> Result<Vec<Run>> {
-    let mut best = vec![Run { seconds: f64::INFINITY, peak_bytes: 0 }; commands.len()];
+    let mut best = vec![
+        Run {
+            seconds: f64::INFINITY,
+            peak_bytes: 0
+        };
+        commands.len()
+    ];
     for round in 0..ROUNDS {
         for (index, command) in commands.iter_mut().enumerate() {
             if round > 0 && best[index].seconds * round as f64 > PATIENCE {
                 continue;
             }
             let output = folder.join(format!("output{index}"));
-            let run = build(command.stdin(File::open(input)?).stdout(File::create(&output)?))?;
+            let run = build(
+                command
+                    .stdin(File::open(input)?)
+                    .stdout(File::create(&output)?),
+            )?;
             build(Command::new("cmp").arg(folder.join("output0")).arg(output))?;
             best[index] = Run {
                 seconds: run.seconds.min(best[index].seconds),

@@ -37,24 +37,37 @@ struct Arguments {
 }
 
 fn main() -> ExitCode {
-    shared::run(|Arguments { input, word_size, trace, max_steps }| {
-        let (source, input_so_far) = if shared::is_standard_stream(&input) {
-            if io::stdin().is_terminal() {
-                shared::note("lucax: reading LVM from the terminal; `lucax --help` shows other ways\n");
-            }
-            let (program, rest) = split_program_from_input(&mut io::stdin().lock())
-                .map_err(|error| Failure::io("read `<stdin>`", &error))?;
-            (shared::source_from(&input, Ok(program))?, rest)
-        } else {
-            (shared::read_source(&input)?, Vec::new())
-        };
-        let remedy = |found| match found {
-            Language::Luca => "compile it first: `lc FILE | lucax`".to_owned(),
-            _ => "compile it first: `luca2c FILE --emit lvm | lucax`".to_owned(),
-        };
-        let program = luca2c::compile(&source, Language::Lvm, word_size)
-            .map_err(|errors| Failure::refused(&source, &errors, remedy))?;
-        shared::warn(&source, program.warnings());
-        program.interpret(&Interpretation { trace, max_steps, input_so_far: &input_so_far })
-    })
+    shared::run(
+        |Arguments {
+             input,
+             word_size,
+             trace,
+             max_steps,
+         }| {
+            let (source, input_so_far) = if shared::is_standard_stream(&input) {
+                if io::stdin().is_terminal() {
+                    shared::note(
+                        "lucax: reading LVM from the terminal; `lucax --help` shows other ways\n",
+                    );
+                }
+                let (program, rest) = split_program_from_input(&mut io::stdin().lock())
+                    .map_err(|error| Failure::io("read `<stdin>`", &error))?;
+                (shared::source_from(&input, Ok(program))?, rest)
+            } else {
+                (shared::read_source(&input)?, Vec::new())
+            };
+            let remedy = |found| match found {
+                Language::Luca => "compile it first: `lc FILE | lucax`".to_owned(),
+                _ => "compile it first: `luca2c FILE --emit lvm | lucax`".to_owned(),
+            };
+            let program = luca2c::compile(&source, Language::Lvm, word_size)
+                .map_err(|errors| Failure::refused(&source, &errors, remedy))?;
+            shared::warn(&source, program.warnings());
+            program.interpret(&Interpretation {
+                trace,
+                max_steps,
+                input_so_far: &input_so_far,
+            })
+        },
+    )
 }

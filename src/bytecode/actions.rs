@@ -22,24 +22,44 @@ impl Translator<'_> {
             Action::Load(ty) => self.load(ty),
             Action::Store(ty) => self.store(ty),
             Action::Copy(ty) => {
-                let (to, from, extent) = (self.pop_slot(), self.pop_slot(), layout.value(types, ty));
+                let (to, from, extent) =
+                    (self.pop_slot(), self.pop_slot(), layout.value(types, ty));
                 self.flush();
-                self.emit(Opcode::Copy, &[to, from, extent.size as i32, (extent.references != 0).into()]);
+                self.emit(
+                    Opcode::Copy,
+                    &[
+                        to,
+                        from,
+                        extent.size as i32,
+                        (extent.references != 0).into(),
+                    ],
+                );
             }
-            Action::Index(array) => {
-                self.index(types.count(array) as i32, layout.value(types, types.inner(array)).size as i32)
-            }
+            Action::Index(array) => self.index(
+                types.count(array) as i32,
+                layout.value(types, types.inner(array)).size as i32,
+            ),
             Action::VectorIndex(vector) => {
                 let (index, base) = (self.pop_slot(), self.pop_slot());
-                self.produce(Opcode::VectorIndex, &[base, 0, index, 0, layout.object(types, vector).size as i32]);
+                self.produce(
+                    Opcode::VectorIndex,
+                    &[base, 0, index, 0, layout.object(types, vector).size as i32],
+                );
             }
             Action::Field { record, field } => self.displace(layout.offset(record, field) as i32),
-            Action::ObjectField { class, field } => self.follow(true, layout.offset(class, field) as i32),
+            Action::ObjectField { class, field } => {
+                self.follow(true, layout.offset(class, field) as i32)
+            }
             Action::Follow(_) => self.follow(false, 0),
             Action::Arithmetic(Number::Integer, op) => self.integer_arithmetic(op),
             Action::Arithmetic(Number::Real, op) => {
                 self.binary(
-                    [Opcode::RealAdd, Opcode::RealSubtract, Opcode::RealMultiply, Opcode::RealDivide][op as usize],
+                    [
+                        Opcode::RealAdd,
+                        Opcode::RealSubtract,
+                        Opcode::RealMultiply,
+                        Opcode::RealDivide,
+                    ][op as usize],
                 );
                 self.narrow_to_word(Opcode::Round);
             }
@@ -57,14 +77,24 @@ impl Translator<'_> {
             Action::Write(format) => self.write(format),
             Action::WriteLine => self.emit(Opcode::WriteLine, &[]),
             Action::Read(operand, ty) => {
-                self.produce([Opcode::ReadInteger, Opcode::ReadReal, Opcode::ReadChar][operand as usize], &[]);
+                self.produce(
+                    [Opcode::ReadInteger, Opcode::ReadReal, Opcode::ReadChar][operand as usize],
+                    &[],
+                );
                 self.store(ty);
             }
             Action::ReadLine => self.produce(Opcode::ReadLine, &[0, self.free_slot()]),
             Action::New(ty) => {
-                let (pool, class) = (self.image.pool_for(ty, self.context), self.image.class_numbers.get(&ty).copied());
+                let (pool, class) = (
+                    self.image.pool_for(ty, self.context),
+                    self.image.class_numbers.get(&ty).copied(),
+                );
                 self.produce(
-                    if class.is_some() { Opcode::NewObject } else { Opcode::New },
+                    if class.is_some() {
+                        Opcode::NewObject
+                    } else {
+                        Opcode::New
+                    },
                     &[pool, self.free_slot(), class.unwrap_or(0)],
                 );
             }
@@ -72,22 +102,35 @@ impl Translator<'_> {
                 let element = layout.object(types, ty);
                 self.unary(
                     Opcode::NewVector,
-                    &[self.free_slot(), (element.references != 0).into(), 0, element.size as i32],
+                    &[
+                        self.free_slot(),
+                        (element.references != 0).into(),
+                        0,
+                        element.size as i32,
+                    ],
                 );
             }
             Action::Collect => self.emit(Opcode::Collect, &[0, 0, self.free_slot()]),
             Action::Narrow { class, depth } => {
                 let object = self.peek_slot(depth);
-                self.emit(Opcode::CheckClass, &[object, self.image.class_numbers[&class]]);
+                self.emit(
+                    Opcode::CheckClass,
+                    &[object, self.image.class_numbers[&class]],
+                );
             }
             Action::CheckRange { low, high } => {
                 let index = self.peek_slot(0);
-                self.emit(Opcode::CheckRange, &[&[index], &halves(low)[..], &halves(high)].concat());
+                self.emit(
+                    Opcode::CheckRange,
+                    &[&[index], &halves(low)[..], &halves(high)].concat(),
+                );
             }
             Action::Call(callee) => self.call(Opcode::Call, callee, callee),
-            Action::CallMethod { class, slot } => {
-                self.call(Opcode::CallMethod, slot, types.methods(class)[slot].procedure)
-            }
+            Action::CallMethod { class, slot } => self.call(
+                Opcode::CallMethod,
+                slot,
+                types.methods(class)[slot].procedure,
+            ),
             Action::Exit => self.consume(Opcode::Exit, &[]),
         }
     }
@@ -108,27 +151,45 @@ impl Translator<'_> {
     fn variable(&mut self, storage: Storage) {
         let context = self.context;
         let (base, offset) = match storage {
-            Storage::Local(local) if context.program.procedures[self.id].variables[local].by_reference => {
+            Storage::Local(local)
+                if context.program.procedures[self.id].variables[local].by_reference =>
+            {
                 return self.push(Item::In(self.frame.offsets[local]));
             }
             Storage::Local(local) => (FRAME, self.frame.offsets[local]),
             Storage::Global(global) => (
-                if context.owner_of_globals == Some(self.id) { FRAME } else { GLOBALS },
+                if context.owner_of_globals == Some(self.id) {
+                    FRAME
+                } else {
+                    GLOBALS
+                },
                 context.globals.offsets[global],
             ),
         };
-        self.push(Item::Address(Address { base, offset, is_variable: true }));
+        self.push(Item::Address(Address {
+            base,
+            offset,
+            is_variable: true,
+        }));
     }
 
     fn displace(&mut self, distance: i32) {
         let Address { base, offset, .. } = self.pop_address();
-        self.push(Item::Address(Address { base, offset: offset + distance, is_variable: false }));
+        self.push(Item::Address(Address {
+            base,
+            offset: offset + distance,
+            is_variable: false,
+        }));
     }
 
     fn follow(&mut self, is_object: bool, offset: i32) {
         let base = self.pop_slot();
         self.emit(Opcode::CheckNull, &[0, base, 0, is_object.into()]);
-        self.push(Item::Address(Address { base, offset, is_variable: false }));
+        self.push(Item::Address(Address {
+            base,
+            offset,
+            is_variable: false,
+        }));
     }
 
     fn index(&mut self, count: i32, size: i32) {
@@ -136,12 +197,16 @@ impl Translator<'_> {
             return self.displace(index * size);
         }
         let (index, array) = (self.pop_slot(), self.pop_address());
-        self.produce(Opcode::Index, &[array.base, array.offset, index, count, size]);
+        self.produce(
+            Opcode::Index,
+            &[array.base, array.offset, index, count, size],
+        );
     }
 
     /// The slot that a place is, if it is a whole one.
     fn as_slot(&self, place: Address, ty: TypeId) -> Option<Slot> {
-        (place.base == FRAME && (place.is_variable || !self.context.program.types.is_byte(ty))).then_some(place.offset)
+        (place.base == FRAME && (place.is_variable || !self.context.program.types.is_byte(ty)))
+            .then_some(place.offset)
     }
 
     /// A load or store, which takes in the null check or the indexing just before it. Its first operand is blank.
@@ -152,8 +217,10 @@ impl Translator<'_> {
             index.operands[2] += place.offset;
             return Instruction { op, ..index };
         }
-        let check = self.take_last(|last| last.op == Opcode::CheckNull && last.operands[1] == place.base);
-        let (line, is_object) = check.map_or((self.line, 0), |check| (check.line, check.operands[3]));
+        let check =
+            self.take_last(|last| last.op == Opcode::CheckNull && last.operands[1] == place.base);
+        let (line, is_object) =
+            check.map_or((self.line, 0), |check| (check.line, check.operands[3]));
         Instruction::new(plain, line, &[0, place.base, place.offset, is_object])
     }
 
@@ -177,17 +244,26 @@ impl Translator<'_> {
         {
             (0..2).for_each(|_| _ = self.pop());
             self.flush();
-            let producer = if let Item::In(result) = value { self.take_producer(result, |_| true) } else { None };
-            let Some(mut producer) = producer else { return self.assign(slot, value) };
+            let producer = if let Item::In(result) = value {
+                self.take_producer(result, |_| true)
+            } else {
+                None
+            };
+            let Some(mut producer) = producer else {
+                return self.assign(slot, value);
+            };
             producer.operands[0] = slot;
             return self.append(producer);
         }
-        let needs_barrier = types.is_traced(ty) && !matches!(self.stack.last(), Some(Item::Bits(_)));
+        let needs_barrier =
+            types.is_traced(ty) && !matches!(self.stack.last(), Some(Item::Bits(_)));
         let (value, place) = (self.pop_slot(), self.pop_address());
         self.flush();
         let mut access = match types.is_byte(ty) {
             true => self.access(place, Opcode::StoreByte, Some(Opcode::StoreElementByte)),
-            false if needs_barrier && place.base != GLOBALS => self.access(place, Opcode::StoreReference, None),
+            false if needs_barrier && place.base != GLOBALS => {
+                self.access(place, Opcode::StoreReference, None)
+            }
             false => self.access(place, Opcode::Store, Some(Opcode::StoreElement)),
         };
         access.operands[0] = value;
@@ -218,18 +294,35 @@ impl Translator<'_> {
     fn integer_arithmetic(&mut self, op: Arithmetic) {
         use Arithmetic::{Add, Divide, Multiply, Remainder, Subtract};
         let is_power = |value: i32| value.count_ones() == 1;
-        match (op, self.pop_constant(|value| if op.divides() { value > 0 } else { value != i32::MIN })) {
+        match (
+            op,
+            self.pop_constant(|value| {
+                if op.divides() {
+                    value > 0
+                } else {
+                    value != i32::MIN
+                }
+            }),
+        ) {
             (Add, Some(value)) => self.unary(Opcode::AddConstant, &[value]),
             (Subtract, Some(value)) => self.unary(Opcode::AddConstant, &[-value]),
             (Multiply, Some(value)) => self.unary(Opcode::MultiplyConstant, &[value]),
-            (Divide, Some(value)) if is_power(value) => self.unary(Opcode::DivideByPower, &[value.ilog2() as i32]),
+            (Divide, Some(value)) if is_power(value) => {
+                self.unary(Opcode::DivideByPower, &[value.ilog2() as i32])
+            }
             (Remainder, Some(value)) if is_power(value) => {
                 self.unary(Opcode::RemainderByPower, &[value.ilog2() as i32])
             }
             (Divide, Some(value)) => self.unary(Opcode::DivideConstant, &[value]),
             (Remainder, Some(value)) => self.unary(Opcode::RemainderConstant, &[value]),
             (_, None) => self.binary(
-                [Opcode::Add, Opcode::Subtract, Opcode::Multiply, Opcode::Divide, Opcode::Remainder][op as usize],
+                [
+                    Opcode::Add,
+                    Opcode::Subtract,
+                    Opcode::Multiply,
+                    Opcode::Divide,
+                    Opcode::Remainder,
+                ][op as usize],
             ),
         }
         self.narrow_to_word(Opcode::Wrap);

@@ -17,7 +17,10 @@ pub const GLOBALS: Slot = 16;
 const HEADER: i32 = 24;
 
 fn size(variable: &Variable, program: &Program, layout: &Layout) -> i32 {
-    layout.value(&program.types, variable.ty).size.next_multiple_of(8) as i32
+    layout
+        .value(&program.types, variable.ty)
+        .size
+        .next_multiple_of(8) as i32
 }
 
 pub struct Globals {
@@ -29,7 +32,11 @@ pub struct Globals {
 
 impl Globals {
     pub fn new(program: &Program, layout: &Layout) -> Self {
-        let mut globals = Self { offsets: vec![0; program.globals.len()], first_root: 0, end: HEADER };
+        let mut globals = Self {
+            offsets: vec![0; program.globals.len()],
+            first_root: 0,
+            end: HEADER,
+        };
         for are_roots in [false, true] {
             globals.first_root = globals.end;
             for (offset, global) in globals.offsets.iter_mut().zip(&program.globals) {
@@ -57,18 +64,33 @@ impl Frame {
     pub(super) fn new(context: &Context<'_>, id: ProcedureId, constants: usize) -> Self {
         let (program, mut frame) = (context.program, Self::default());
         let procedure = &program.procedures[id];
-        frame.offsets.extend((1..=procedure.formal_count as i32).map(|number| -number * WORD));
+        frame
+            .offsets
+            .extend((1..=procedure.formal_count as i32).map(|number| -number * WORD));
         for local in &procedure.variables[procedure.formal_count..] {
             frame.offsets.push(HEADER + frame.locals_size);
             frame.locals_size += size(local, program, &context.layout);
         }
         frame.first_constant = HEADER + frame.locals_size;
-        frame.names.extend([(FRAME, "frame".to_owned()), (GLOBALS, "globals".to_owned())]);
-        frame.names.extend(frame.offsets.iter().zip(&procedure.variables).map(|(&slot, it)| (slot, it.name.clone())));
+        frame
+            .names
+            .extend([(FRAME, "frame".to_owned()), (GLOBALS, "globals".to_owned())]);
+        frame.names.extend(
+            frame
+                .offsets
+                .iter()
+                .zip(&procedure.variables)
+                .map(|(&slot, it)| (slot, it.name.clone())),
+        );
         if context.owner_of_globals == Some(id) {
             frame.first_constant = context.globals.end;
             frame.names.extend(
-                context.globals.offsets.iter().zip(&program.globals).map(|(&slot, it)| (slot, it.name.clone())),
+                context
+                    .globals
+                    .offsets
+                    .iter()
+                    .zip(&program.globals)
+                    .map(|(&slot, it)| (slot, it.name.clone())),
             );
         }
         frame.stack = frame.first_constant + WORD * constants as i32;

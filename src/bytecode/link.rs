@@ -20,18 +20,30 @@ pub fn append(code: &mut Vec<Instruction>, procedure: Vec<Line>) {
         }
     }
     for Instruction { op, operands, .. } in &mut code[start..] {
-        op.targets().for_each(|target| operands[target] = places[&operands[target]]);
+        op.targets()
+            .for_each(|target| operands[target] = places[&operands[target]]);
     }
 }
 
 /// `entries` has the place of each procedure.
 pub fn resolve_calls(image: &mut Image, program: &Program, entries: &[i32]) {
-    for call in image.code.iter_mut().filter(|instruction| instruction.op == Opcode::Call) {
+    for call in image
+        .code
+        .iter_mut()
+        .filter(|instruction| instruction.op == Opcode::Call)
+    {
         call.operands[0] = entries[call.operands[0] as usize];
     }
     for (id, class) in program.types.classes() {
         let (name, first_method) = (program.types[id].name.clone(), image.methods.len());
-        image.classes.push(Class { name, number: class.number, descendants: class.descendants, first_method });
-        image.methods.extend(class.methods.iter().map(|method| entries[method.procedure]));
+        image.classes.push(Class {
+            name,
+            number: class.number,
+            descendants: class.descendants,
+            first_method,
+        });
+        image
+            .methods
+            .extend(class.methods.iter().map(|method| entries[method.procedure]));
     }
 }

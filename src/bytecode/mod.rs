@@ -75,18 +75,32 @@ struct Context<'a> {
 
 pub fn translate(program: &Program, stepping: Stepping) -> Image {
     let layout = Layout::new(&program.types, WordSize::Bits64);
-    let mut steps = program.procedures.iter().flat_map(|procedure| &procedure.blocks).flat_map(|block| &block.steps);
-    let is_main_called = steps.any(|step| matches!(step.action, Action::Call(callee) if callee == program.main));
+    let mut steps = program
+        .procedures
+        .iter()
+        .flat_map(|procedure| &procedure.blocks)
+        .flat_map(|block| &block.steps);
+    let is_main_called =
+        steps.any(|step| matches!(step.action, Action::Call(callee) if callee == program.main));
     let globals = frame::Globals::new(program, &layout);
-    let context =
-        Context { program, layout, globals, owner_of_globals: (!is_main_called).then_some(program.main), stepping };
+    let context = Context {
+        program,
+        layout,
+        globals,
+        owner_of_globals: (!is_main_called).then_some(program.main),
+        stepping,
+    };
 
     let mut image = Image {
         globals_size: context.globals.end as usize,
         first_root: context.globals.first_root as usize,
         ..Image::default()
     };
-    let main_frame = if is_main_called { context.globals.end } else { 0 };
+    let main_frame = if is_main_called {
+        context.globals.end
+    } else {
+        0
+    };
     image.code = vec![
         Instruction::new(Opcode::Call, 0, &[program.main as i32, main_frame]),
         Instruction::new(Opcode::Halt, 0, &[]),
@@ -111,7 +125,10 @@ impl Image {
     fn pool_for(&mut self, ty: TypeId, context: &Context<'_>) -> i32 {
         *self.pool_numbers.entry(ty).or_insert_with(|| {
             let extent = context.layout.object(&context.program.types, ty);
-            self.pools.push(Pool { size: extent.size.next_multiple_of(8) as usize, references: extent.references });
+            self.pools.push(Pool {
+                size: extent.size.next_multiple_of(8) as usize,
+                references: extent.references,
+            });
             self.pools.len() as i32 - 1
         })
     }

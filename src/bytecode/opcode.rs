@@ -9,8 +9,14 @@ impl Opcode {
 
     /// The places among the operands of those that are jump targets.
     pub fn targets(self) -> impl Iterator<Item = usize> {
-        let meaning = if self == Self::Call { "" } else { DESCRIPTIONS[self as usize].1 };
-        meaning.match_indices('@').map(|(at, _)| usize::from(meaning.as_bytes()[at + 1] - b'a'))
+        let meaning = if self == Self::Call {
+            ""
+        } else {
+            DESCRIPTIONS[self as usize].1
+        };
+        meaning
+            .match_indices('@')
+            .map(|(at, _)| usize::from(meaning.as_bytes()[at + 1] - b'a'))
     }
 }
 
@@ -24,7 +30,11 @@ pub struct Instruction {
 
 impl Instruction {
     pub fn new(op: Opcode, line: u32, operands: &[i32]) -> Self {
-        Self { op, line, operands: std::array::from_fn(|index| operands.get(index).copied().unwrap_or(0)) }
+        Self {
+            op,
+            line,
+            operands: std::array::from_fn(|index| operands.get(index).copied().unwrap_or(0)),
+        }
     }
 
     /// The opcode's meaning with these operands filled in.
@@ -35,12 +45,20 @@ impl Instruction {
             return format!(
                 "{} = {}",
                 slot_name(slot),
-                if bits == i64::from(low) { bits.to_string() } else { format!("{bits:#x}") }
+                if bits == i64::from(low) {
+                    bits.to_string()
+                } else {
+                    format!("{bits:#x}")
+                }
             );
         }
         let (mut text, mut template) = (String::new(), DESCRIPTIONS[self.op as usize].1.chars());
         while let Some(character) = template.next() {
-            let mut operand = || template.next().map_or(0, |letter| self.operands[letter as usize - 'a' as usize]);
+            let mut operand = || {
+                template
+                    .next()
+                    .map_or(0, |letter| self.operands[letter as usize - 'a' as usize])
+            };
             match character {
                 '$' => text += &slot_name(operand()),
                 '#' | '@' => text += &operand().to_string(),

@@ -80,7 +80,9 @@ impl<'a> Translator<'a> {
     }
 
     pub fn start_block(&mut self, depth: usize) {
-        self.stack = (0..depth).map(|depth| Item::In(self.own_slot(depth))).collect();
+        self.stack = (0..depth)
+            .map(|depth| Item::In(self.own_slot(depth)))
+            .collect();
         (self.flushed, self.is_last_a_result) = (depth, false);
     }
 
@@ -98,13 +100,19 @@ impl<'a> Translator<'a> {
 
     /// The last instruction, taken back, if `wanted` says so.
     pub fn take_last(&mut self, wanted: impl Fn(&Instruction) -> bool) -> Option<Instruction> {
-        let Some(&Line::Code(last)) = self.lines.last() else { return None };
+        let Some(&Line::Code(last)) = self.lines.last() else {
+            return None;
+        };
         self.is_last_a_result &= !wanted(&last);
         wanted(&last).then(|| self.lines.pop()).map(|_| last)
     }
 
     /// The last instruction, taken back, if it made the value in `slot` and nothing else needs that.
-    pub fn take_producer(&mut self, slot: Slot, wanted: impl Fn(Opcode) -> bool) -> Option<Instruction> {
+    pub fn take_producer(
+        &mut self,
+        slot: Slot,
+        wanted: impl Fn(Opcode) -> bool,
+    ) -> Option<Instruction> {
         let is_spent = self.is_last_a_result && slot >= self.free_slot();
         self.take_last(|last| is_spent && last.operands[0] == slot && wanted(last.op))
     }
@@ -123,7 +131,11 @@ impl<'a> Translator<'a> {
 
     pub fn pop_address(&mut self) -> Address {
         let Some(&Item::Address(address)) = self.stack.last() else {
-            return Address { base: self.pop_slot(), offset: 0, is_variable: false };
+            return Address {
+                base: self.pop_slot(),
+                offset: 0,
+                is_variable: false,
+            };
         };
         self.pop();
         address
@@ -131,8 +143,13 @@ impl<'a> Translator<'a> {
 
     /// Pops the top item if it is a constant that fits in an operand and is `wanted`.
     pub fn pop_constant(&mut self, wanted: impl Fn(i32) -> bool) -> Option<i32> {
-        let Some(&Item::Bits(bits)) = self.stack.last() else { return None };
-        i32::try_from(bits).ok().filter(|&value| wanted(value)).inspect(|_| _ = self.pop())
+        let Some(&Item::Bits(bits)) = self.stack.last() else {
+            return None;
+        };
+        i32::try_from(bits)
+            .ok()
+            .filter(|&value| wanted(value))
+            .inspect(|_| _ = self.pop())
     }
 
     /// A slot that holds the item `below` places under the top.
@@ -140,14 +157,20 @@ impl<'a> Translator<'a> {
         let depth = self.stack.len() - 1 - below;
         let item = self.stack[depth];
         match item {
-            Item::In(slot) | Item::Address(Address { base: slot, offset: 0, .. }) => slot,
+            Item::In(slot)
+            | Item::Address(Address {
+                base: slot,
+                offset: 0,
+                ..
+            }) => slot,
             Item::Bits(bits) if let Some(slot) = self.constant_slot(bits) => slot,
             _ => self.materialise(depth),
         }
     }
 
     fn constant_slot(&mut self, bits: i64) -> Option<Slot> {
-        let has_room = self.frame.first_constant + WORD * (self.constants.len() as i32) < self.frame.stack;
+        let has_room =
+            self.frame.first_constant + WORD * (self.constants.len() as i32) < self.frame.stack;
         if self.is_in_loop && has_room && !self.constants.contains(&bits) {
             self.constants.push(bits);
         }
@@ -166,10 +189,17 @@ impl<'a> Translator<'a> {
 
     pub fn assign(&mut self, slot: Slot, item: Item) {
         match item {
-            Item::In(from) | Item::Address(Address { base: from, offset: 0, .. }) if from == slot => {}
+            Item::In(from)
+            | Item::Address(Address {
+                base: from,
+                offset: 0,
+                ..
+            }) if from == slot => {}
             Item::In(from) => self.emit(Opcode::Move, &[slot, from]),
             Item::Bits(bits) => self.emit(Opcode::Set, &[&[slot], &halves(bits)[..]].concat()),
-            Item::Address(Address { base, offset, .. }) => self.emit(Opcode::Address, &[slot, base, offset]),
+            Item::Address(Address { base, offset, .. }) => {
+                self.emit(Opcode::Address, &[slot, base, offset])
+            }
         }
     }
 
@@ -182,7 +212,8 @@ impl<'a> Translator<'a> {
     /// The copy may name the original's slot, which therefore must not change again.
     pub fn duplicate(&mut self) {
         let top = self.stack.len() - 1;
-        if matches!(self.stack[top], Item::Address(Address { base, .. }) if base != FRAME && base != GLOBALS) {
+        if matches!(self.stack[top], Item::Address(Address { base, .. }) if base != FRAME && base != GLOBALS)
+        {
             self.materialise(top);
         }
         self.push(self.stack[top]);

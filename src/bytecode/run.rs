@@ -65,20 +65,41 @@ extern "C" fn trace(stop: i32, stack_end: *const u64) {
         let stack = unsafe { std::slice::from_raw_parts(stack_end.sub(depth), depth) };
         // SAFETY: the verifier has shown that the value is a STRING, which is null or ends with a NUL.
         let string_at = |bits: u64| {
-            (bits != 0).then(|| unsafe { CStr::from_ptr(bits as *const c_char) }.to_string_lossy().into_owned())
+            (bits != 0).then(|| {
+                unsafe { CStr::from_ptr(bits as *const c_char) }
+                    .to_string_lossy()
+                    .into_owned()
+            })
         };
-        _ = std::io::stderr()
-            .write_all(tracer.line(stop as usize, stack, |bits| string_at(bits).unwrap_or_default()).as_bytes());
+        _ = std::io::stderr().write_all(
+            tracer
+                .line(stop as usize, stack, |bits| {
+                    string_at(bits).unwrap_or_default()
+                })
+                .as_bytes(),
+        );
     });
 }
 
 pub fn run(module: &Module, program: &Program, how: &Interpretation<'_>) -> ! {
-    let counting = if how.max_steps.is_some() { Stepping::Count } else { Stepping::None };
+    let counting = if how.max_steps.is_some() {
+        Stepping::Count
+    } else {
+        Stepping::None
+    };
     let mut image = translate(program, if how.trace { Stepping::Trace } else { counting });
-    TRACER.set(how.trace.then(|| Tracer::new(module, program, std::mem::take(&mut image.stops))));
+    TRACER.set(
+        how.trace
+            .then(|| Tracer::new(module, program, std::mem::take(&mut image.stops))),
+    );
 
     // Source text holds no NUL. The strings are never freed, since the interpreter ends the process.
-    let c_string = |text: &String| CString::new(text.as_str()).unwrap_or_default().into_raw().cast_const();
+    let c_string = |text: &String| {
+        CString::new(text.as_str())
+            .unwrap_or_default()
+            .into_raw()
+            .cast_const()
+    };
     let strings: Vec<_> = image.strings.iter().map(c_string).collect();
     let classes: Vec<_> = (image.classes.iter())
         .map(|it| ClassEntry {

@@ -29,13 +29,20 @@ impl Shadow {
 
     pub fn stop(&self, procedure: ProcedureId, instruction: usize) -> Stop {
         let hidden = self.0.len().saturating_sub(MOST_SHOWN);
-        Stop { procedure, instruction, shown: self.0[hidden..].to_vec(), has_more: hidden > 0 }
+        Stop {
+            procedure,
+            instruction,
+            shown: self.0[hidden..].to_vec(),
+            has_more: hidden > 0,
+        }
     }
 
     /// `depth` is that of the stack after the action.
     pub fn follow(&mut self, action: &Action, depth: usize, types: &Types) {
         let result = match *action {
-            Action::Push(Constant::Integer(_)) | Action::Floor | Action::ParseInteger => Value::Integer,
+            Action::Push(Constant::Integer(_)) | Action::Floor | Action::ParseInteger => {
+                Value::Integer
+            }
             Action::Push(Constant::Real(_)) | Action::Float => Value::Real,
             Action::Push(Constant::Char(_)) => Value::Char,
             Action::Push(Constant::String(_)) | Action::ReadLine => Value::String,
@@ -82,26 +89,49 @@ impl Tracer {
         self.stops[stop].shown.len()
     }
 
-    pub fn line(&mut self, stop: usize, stack: &[u64], string_at: impl Fn(u64) -> String) -> String {
+    pub fn line(
+        &mut self,
+        stop: usize,
+        stack: &[u64],
+        string_at: impl Fn(u64) -> String,
+    ) -> String {
         let (stop, numbers) = (&self.stops[stop], &mut self.numbers);
-        let values = stop.shown.iter().zip(stack).map(|(kind, &bits)| match kind {
-            Value::Integer | Value::Truth => (bits as i64).to_string(),
-            Value::Real => format!("{:?}", f64::from_bits(bits)),
-            Value::Char => format!("'{}'", (bits as u8).escape_ascii()),
-            Value::String => format!("{:?}", string_at(bits)),
-            Value::Template(_) => "template".to_owned(),
-            _ if bits == 0 => "null".to_owned(),
-            _ => {
-                let next = numbers.len() + 1;
-                format!(
-                    "{}{}",
-                    if matches!(kind, Value::Reference(_)) { "ref" } else { "addr" },
-                    numbers.entry(bits).or_insert(next)
-                )
-            }
-        });
-        let values: Vec<_> = stop.has_more.then(|| "...".to_owned()).into_iter().chain(values).collect();
+        let values = stop
+            .shown
+            .iter()
+            .zip(stack)
+            .map(|(kind, &bits)| match kind {
+                Value::Integer | Value::Truth => (bits as i64).to_string(),
+                Value::Real => format!("{:?}", f64::from_bits(bits)),
+                Value::Char => format!("'{}'", (bits as u8).escape_ascii()),
+                Value::String => format!("{:?}", string_at(bits)),
+                Value::Template(_) => "template".to_owned(),
+                _ if bits == 0 => "null".to_owned(),
+                _ => {
+                    let next = numbers.len() + 1;
+                    format!(
+                        "{}{}",
+                        if matches!(kind, Value::Reference(_)) {
+                            "ref"
+                        } else {
+                            "addr"
+                        },
+                        numbers.entry(bits).or_insert(next)
+                    )
+                }
+            });
+        let values: Vec<_> = stop
+            .has_more
+            .then(|| "...".to_owned())
+            .into_iter()
+            .chain(values)
+            .collect();
         let (name, rows) = &self.procedures[stop.procedure];
-        format!("{name:<12} {:>4}  {:<28} [{}]\n", stop.instruction + 1, rows[stop.instruction], values.join(", "))
+        format!(
+            "{name:<12} {:>4}  {:<28} [{}]\n",
+            stop.instruction + 1,
+            rows[stop.instruction],
+            values.join(", ")
+        )
     }
 }

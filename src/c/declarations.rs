@@ -13,7 +13,11 @@ fn lines(rows: impl IntoIterator<Item = String>) -> String {
 }
 
 pub fn reference_map(references: u64) -> String {
-    if references == ANY_WORD { "LUCA_ANY_WORD".to_owned() } else { format!("{references:#x}") }
+    if references == ANY_WORD {
+        "LUCA_ANY_WORD".to_owned()
+    } else {
+        format!("{references:#x}")
+    }
 }
 
 impl Unit<'_> {
@@ -55,7 +59,9 @@ impl Unit<'_> {
         let fields = self.program.types.fields(ty).iter().enumerate();
         let mut members: Vec<_> = first
             .into_iter()
-            .chain(fields.map(|(index, field)| self.declare(field.ty, self.names.of_field(ty, index))))
+            .chain(
+                fields.map(|(index, field)| self.declare(field.ty, self.names.of_field(ty, index))),
+            )
             .collect();
         members.extend(members.is_empty().then(|| "char empty".to_owned()));
         format!(
@@ -67,30 +73,42 @@ impl Unit<'_> {
 
     pub fn type_definitions(&self) -> String {
         let types = &self.program.types;
-        let (mut names, mut pointers, mut values, mut boxes) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let (mut names, mut pointers, mut values, mut boxes) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for ty in types.ids().filter(|&ty| ty != TypeId::OBJECT) {
             let name = self.names.of_type(ty);
             match &types[ty].shape {
-                Shape::Array { count, element } => {
-                    values.push(format!("typedef {};", self.declare(*element, &format!("{name}[{count}]"))))
-                }
+                Shape::Array { count, element } => values.push(format!(
+                    "typedef {};",
+                    self.declare(*element, &format!("{name}[{count}]"))
+                )),
                 Shape::Record(_) => values.push(self.structure(ty, None)),
-                Shape::Class(class) => {
-                    values.push(self.structure(ty, class.parent.map(|parent| self.object_type(parent) + " base")))
-                }
+                Shape::Class(class) => values.push(
+                    self.structure(
+                        ty,
+                        class
+                            .parent
+                            .map(|parent| self.object_type(parent) + " base"),
+                    ),
+                ),
                 Shape::Pointer(target) if !self.points_to_record(ty) => {
                     boxes.push(self.structure(ty, Some(self.declare(*target, "value"))));
                 }
                 Shape::Vector(element) => {
                     boxes.push(self.structure(
                         ty,
-                        Some(format!("luca_length length;\n    {}", self.declare(*element, "value[]"))),
+                        Some(format!(
+                            "luca_length length;\n    {}",
+                            self.declare(*element, "value[]")
+                        )),
                     ));
                 }
                 _ => {}
             }
             match types[ty].shape {
-                Shape::Record(_) | Shape::Class(_) => names.push(format!("typedef struct {name} {name};")),
+                Shape::Record(_) | Shape::Class(_) => {
+                    names.push(format!("typedef struct {name} {name};"))
+                }
                 Shape::Pointer(_) | Shape::Vector(_) => {
                     pointers.push(format!("typedef {} *{name};", self.object_type(ty)))
                 }
@@ -102,19 +120,29 @@ impl Unit<'_> {
 
     pub fn global_variables(&self) -> String {
         lines(self.globals.iter().map(|&global| {
-            format!("static {};", self.declare(self.program.globals[global].ty, &self.names.globals[global]))
+            format!(
+                "static {};",
+                self.declare(self.program.globals[global].ty, &self.names.globals[global])
+            )
         }))
     }
 
     /// The method slots that some call goes through.
     fn dispatched(&self) -> impl Iterator<Item = (TypeId, usize)> {
-        self.callees
-            .keys()
-            .filter_map(|&callee| if let Callee::Method(class, slot) = callee { Some((class, slot)) } else { None })
+        self.callees.keys().filter_map(|&callee| {
+            if let Callee::Method(class, slot) = callee {
+                Some((class, slot))
+            } else {
+                None
+            }
+        })
     }
 
     pub fn method_type(&self, class: TypeId, slot: usize) -> String {
-        format!("like_{}", self.names.procedures[Callee::Method(class, slot).representative(&self.program.types)])
+        format!(
+            "like_{}",
+            self.names.procedures[Callee::Method(class, slot).representative(&self.program.types)]
+        )
     }
 
     pub fn class_tables(&self) -> String {
@@ -123,28 +151,44 @@ impl Unit<'_> {
         }
         let types = &self.program.types;
         let slots = self.dispatched().map(|(_, slot)| slot + 1).max();
-        let methods = slots.map_or(String::new(), |slots| format!("    void (*methods[{slots}])(void);\n"));
+        let methods = slots.map_or(String::new(), |slots| {
+            format!("    void (*methods[{slots}])(void);\n")
+        });
         let mut rows = vec![format!(
             "typedef struct {{\n    luca_class info; /* name, number, descendants */\n{methods}}} class_table;"
         )];
         if slots.is_some() {
             rows.push("#define METHOD(object, slot) ((const class_table *)((luca_object *)(object))->class_of)->methods[slot]".into());
         }
-        let signatures: BTreeSet<_> =
-            self.dispatched().map(|(class, slot)| Callee::Method(class, slot).representative(types)).collect();
-        rows.extend(
-            signatures.into_iter().map(|id| format!("typedef __typeof__({0}) *like_{0};", self.names.procedures[id])),
-        );
+        let signatures: BTreeSet<_> = self
+            .dispatched()
+            .map(|(class, slot)| Callee::Method(class, slot).representative(types))
+            .collect();
+        rows.extend(signatures.into_iter().map(|id| {
+            format!(
+                "typedef __typeof__({0}) *like_{0};",
+                self.names.procedures[id]
+            )
+        }));
 
         for (ty, class) in types.classes().filter(|(ty, _)| self.classes.contains(ty)) {
             let methods = class.methods.iter().enumerate();
-            let called = methods
-                .filter(|&(slot, method)| self.callees.contains_key(&Callee::Method(method.introduced_by, slot)));
-            let entries = called.map(|(slot, method)| {
-                format!("    .methods[{slot}] = (void (*)(void)){},", self.names.procedures[method.procedure])
+            let called = methods.filter(|&(slot, method)| {
+                self.callees
+                    .contains_key(&Callee::Method(method.introduced_by, slot))
             });
-            let info =
-                format!("    .info = {{{}, {}, {}}},", text::string(&types[ty].name), class.number, class.descendants);
+            let entries = called.map(|(slot, method)| {
+                format!(
+                    "    .methods[{slot}] = (void (*)(void)){},",
+                    self.names.procedures[method.procedure]
+                )
+            });
+            let info = format!(
+                "    .info = {{{}, {}, {}}},",
+                text::string(&types[ty].name),
+                class.number,
+                class.descendants
+            );
             rows.push(format!(
                 "static const class_table {} = {{\n{info}\n{}}};",
                 self.names.of_class(ty),
@@ -157,13 +201,22 @@ impl Unit<'_> {
     pub fn pools(&self) -> String {
         lines(self.allocated.iter().map(|&ty| {
             let references = reference_map(self.layout.object(&self.program.types, ty).references);
-            format!("static luca_pool {} = LUCA_POOL({}, {references});", self.names.of_pool(ty), self.object_type(ty))
+            format!(
+                "static luca_pool {} = LUCA_POOL({}, {references});",
+                self.names.of_pool(ty),
+                self.object_type(ty)
+            )
         }))
     }
 
     /// The globals that the collector has to scan.
     pub fn global_roots(&self) -> Vec<&str> {
-        let roots = self.globals.iter().filter(|&&global| self.has_references(self.program.globals[global].ty));
-        roots.map(|&global| self.names.globals[global].as_str()).collect()
+        let roots = self
+            .globals
+            .iter()
+            .filter(|&&global| self.has_references(self.program.globals[global].ty));
+        roots
+            .map(|&global| self.names.globals[global].as_str())
+            .collect()
     }
 }

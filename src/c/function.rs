@@ -34,47 +34,91 @@ type Labels = BTreeMap<BlockId, String>;
 impl<'a> Function<'a> {
     pub fn new(unit: &'a Unit<'a>, id: ProcedureId) -> Self {
         let procedure = &unit.program.procedures[id];
-        let (mut names, mut uses) = (Namespace::default(), vec![Use::None; procedure.variables.len()]);
-        procedure.result.into_iter().for_each(|result| uses[result] = Use::Read);
+        let (mut names, mut uses) = (
+            Namespace::default(),
+            vec![Use::None; procedure.variables.len()],
+        );
+        procedure
+            .result
+            .into_iter()
+            .for_each(|result| uses[result] = Use::Read);
         procedure.visit_places(&mut |place, access| match place.root {
             Root::Global(global) => names.reserve(&unit.names.globals[global]),
-            Root::Local(local) if access == Access::Write => uses[local] = uses[local].max(Use::Written),
+            Root::Local(local) if access == Access::Write => {
+                uses[local] = uses[local].max(Use::Written)
+            }
             Root::Local(local) | Root::Target(local) => uses[local] = Use::Read,
             Root::Object(..) => {}
         });
         let mut temporaries = 0;
-        let variables = procedure.variables.iter().zip(&uses).map(|(variable, &usage)| {
-            temporaries += usize::from(variable.is_temporary() && usage != Use::None);
-            if variable.is_temporary() { format!("t{temporaries}") } else { names.claim("v_", &variable.name) }
-        });
-        Self { unit, id, procedure, variables: variables.collect(), uses }
+        let variables = procedure
+            .variables
+            .iter()
+            .zip(&uses)
+            .map(|(variable, &usage)| {
+                temporaries += usize::from(variable.is_temporary() && usage != Use::None);
+                if variable.is_temporary() {
+                    format!("t{temporaries}")
+                } else {
+                    names.claim("v_", &variable.name)
+                }
+            });
+        Self {
+            unit,
+            id,
+            procedure,
+            variables: variables.collect(),
+            uses,
+        }
     }
 
     fn declaration(&self, local: VariableId) -> String {
         let variable = &self.procedure.variables[local];
         let is_restricted = variable.is_exclusive
             && local < self.procedure.formal_count
-            && !self.unit.has_references(self.unit.program.types.inner(variable.ty));
-        let name = format!("{}{}", if is_restricted { "restrict " } else { "" }, self.variables[local]);
-        let unused = if self.uses[local] == Use::Read { "" } else { " LUCA_UNUSED" };
+            && !self
+                .unit
+                .has_references(self.unit.program.types.inner(variable.ty));
+        let name = format!(
+            "{}{}",
+            if is_restricted { "restrict " } else { "" },
+            self.variables[local]
+        );
+        let unused = if self.uses[local] == Use::Read {
+            ""
+        } else {
+            " LUCA_UNUSED"
+        };
         self.unit.declare(variable.ty, &name) + unused
     }
 
     /// All the methods in a slot have one C type, so each takes its receiver as `void *`.
     pub fn heading(&self) -> String {
         let procedure = self.procedure;
-        let mut formals: Vec<_> = (0..procedure.formal_count).map(|formal| self.declaration(formal)).collect();
+        let mut formals: Vec<_> = (0..procedure.formal_count)
+            .map(|formal| self.declaration(formal))
+            .collect();
         if procedure.kind == ProcedureKind::Method {
             formals[0] = "void *self".to_owned();
         }
-        let formals = if formals.is_empty() { "void".to_owned() } else { formals.join(", ") };
+        let formals = if formals.is_empty() {
+            "void".to_owned()
+        } else {
+            formals.join(", ")
+        };
         let declarator = format!("{}({formals})", self.unit.names.procedures[self.id]);
-        let stays_apart = self.unit.has_large_frame(self.id) || matches!(procedure.kind, ProcedureKind::Part(_));
-        let declared = procedure.result.map_or(format!("void {declarator}"), |result| {
-            self.unit.declare(procedure.variables[result].ty, &declarator)
-        });
+        let stays_apart =
+            self.unit.has_large_frame(self.id) || matches!(procedure.kind, ProcedureKind::Part(_));
+        let declared = procedure
+            .result
+            .map_or(format!("void {declarator}"), |result| {
+                self.unit
+                    .declare(procedure.variables[result].ty, &declarator)
+            });
         // gcc unrolls a recursive function only if it is marked inline.
-        let is_recursive = procedure.statements().any(|it| it.operation == Operation::Call(Callee::Procedure(self.id)));
+        let is_recursive = procedure
+            .statements()
+            .any(|it| it.operation == Operation::Call(Callee::Procedure(self.id)));
         format!(
             "static {}{declared}",
             if stays_apart {
@@ -90,13 +134,30 @@ impl<'a> Function<'a> {
     pub fn definition(&self) -> String {
         let (procedure, blocks) = (self.procedure, &self.procedure.blocks);
         let is_threaded = self.unit.request.backend == Backend::Threaded;
-        let handlers =
-            if is_threaded { handler_starts(procedure, self.id == self.unit.program.main) } else { Vec::new() };
+        let handlers = if is_threaded {
+            handler_starts(procedure, self.id == self.unit.program.main)
+        } else {
+            Vec::new()
+        };
         let loops = Loops::new(blocks);
-        let mut structurer =
-            Structurer::new(blocks, if handlers.is_empty() { loops } else { loops.innermost() }, &handlers);
-        let bounds: Vec<_> = [0].into_iter().chain(handlers.iter().skip(1).copied()).chain([blocks.len()]).collect();
-        let mut bodies: Vec<_> = bounds.windows(2).map(|pair| structurer.structure(pair[0]..pair[1])).collect();
+        let mut structurer = Structurer::new(
+            blocks,
+            if handlers.is_empty() {
+                loops
+            } else {
+                loops.innermost()
+            },
+            &handlers,
+        );
+        let bounds: Vec<_> = [0]
+            .into_iter()
+            .chain(handlers.iter().skip(1).copied())
+            .chain([blocks.len()])
+            .collect();
+        let mut bodies: Vec<_> = bounds
+            .windows(2)
+            .map(|pair| structurer.structure(pair[0]..pair[1]))
+            .collect();
         let labels = self.labels(&structurer.goto_targets, "line_");
         let handler_labels = self.labels(&handlers.iter().copied().collect(), "handler_at_");
 
@@ -124,19 +185,38 @@ impl<'a> Function<'a> {
         let mut names = Namespace::default();
         let line = |block: BlockId| {
             let block = &self.procedure.blocks[block];
-            block.statements.first().map_or(block.exit_origin, |first| first.origin).line
+            block
+                .statements
+                .first()
+                .map_or(block.exit_origin, |first| first.origin)
+                .line
         };
-        blocks.iter().map(|&block| (block, names.claim(prefix, &line(block).to_string()))).collect()
+        blocks
+            .iter()
+            .map(|&block| (block, names.claim(prefix, &line(block).to_string())))
+            .collect()
     }
 
     fn prologue(&self, writer: &mut Writer<'_>, handlers: &Labels) {
         let (procedure, types) = (self.procedure, &self.unit.program.types);
-        if procedure.statements().any(|statement| needs_site(self, statement)) {
-            writer.line(&format!("static const char procedure[] = {};", text::string(&procedure.name)));
+        if procedure
+            .statements()
+            .any(|statement| needs_site(self, statement))
+        {
+            writer.line(&format!(
+                "static const char procedure[] = {};",
+                text::string(&procedure.name)
+            ));
         }
         if !handlers.is_empty() {
-            writer.array("static const void *const handlers[]", handlers.values().map(|label| format!("&&{label}")));
-            writer.array("static const unsigned thread[]", (0..handlers.len()).map(|number| number.to_string()));
+            writer.array(
+                "static const void *const handlers[]",
+                handlers.values().map(|label| format!("&&{label}")),
+            );
+            writer.array(
+                "static const unsigned thread[]",
+                (0..handlers.len()).map(|number| number.to_string()),
+            );
             writer.line("unsigned pc;");
         }
         if procedure.kind == ProcedureKind::Method {
@@ -144,18 +224,28 @@ impl<'a> Function<'a> {
         }
         let is_shown = |local: VariableId| {
             self.uses[local] != Use::None
-                || (self.unit.request.debug_path.is_some() && !procedure.variables[local].is_temporary())
+                || (self.unit.request.debug_path.is_some()
+                    && !procedure.variables[local].is_temporary())
         };
-        for local in (procedure.formal_count..procedure.variables.len()).filter(|&local| is_shown(local)) {
+        for local in
+            (procedure.formal_count..procedure.variables.len()).filter(|&local| is_shown(local))
+        {
             let (declaration, name) = (self.declaration(local), &self.variables[local]);
             writer.line(&match procedure.variables[local].ty {
-                ty if types.is_aggregate(ty) => format!("{declaration}; memset(&{name}, 0, sizeof {name});"),
+                ty if types.is_aggregate(ty) => {
+                    format!("{declaration}; memset(&{name}, 0, sizeof {name});")
+                }
                 ty if types.is_traced(ty) => format!("{declaration} = NULL;"),
                 TypeId::BOOLEAN => format!("{declaration} = false;"),
                 _ => format!("{declaration} = 0;"),
             });
         }
-        for (_, name) in procedure.variables.iter().zip(&self.variables).filter(|(variable, _)| variable.is_pinned) {
+        for (_, name) in procedure
+            .variables
+            .iter()
+            .zip(&self.variables)
+            .filter(|(variable, _)| variable.is_pinned)
+        {
             writer.line(&format!("PIN({name});"));
         }
         if !handlers.is_empty() {
@@ -173,7 +263,9 @@ impl<'a> Function<'a> {
             Node::Return => self
                 .procedure
                 .result
-                .map_or("return;".to_owned(), |result| format!("return {};", self.variables[result])),
+                .map_or("return;".to_owned(), |result| {
+                    format!("return {};", self.variables[result])
+                }),
             _ => return None,
         })
     }
@@ -187,7 +279,9 @@ impl<'a> Function<'a> {
                     writer.quote(blocks[*block].exit_origin);
                     (format!("while ({})", self.condition(condition)), body, None)
                 }
-                Node::DoWhile(block, condition, body) => ("do".to_owned(), body, Some((*block, condition))),
+                Node::DoWhile(block, condition, body) => {
+                    ("do".to_owned(), body, Some((*block, condition)))
+                }
                 _ => {
                     self.plain_node(writer, node, labels);
                     continue;
@@ -196,23 +290,31 @@ impl<'a> Function<'a> {
             writer.open(&opening);
             self.nodes(writer, body, labels);
             closing.inspect(|(block, _)| writer.quote(blocks[*block].exit_origin));
-            writer.close(
-                &closing.map_or("}".to_owned(), |(_, condition)| format!("}} while ({});", self.condition(condition))),
-            );
+            writer.close(&closing.map_or("}".to_owned(), |(_, condition)| {
+                format!("}} while ({});", self.condition(condition))
+            }));
         }
     }
 
     fn plain_node(&self, writer: &mut Writer<'_>, node: &Node, labels: &Labels) {
         match node {
-            Node::Label(block) => labels.get(block).into_iter().for_each(|label| writer.label(label)),
+            Node::Label(block) => labels
+                .get(block)
+                .into_iter()
+                .for_each(|label| writer.label(label)),
             Node::Statements(block) => {
                 for statement in &self.procedure.blocks[*block].statements {
                     writer.quote(statement.origin);
-                    self.statement(statement).iter().for_each(|line| writer.line(line));
+                    self.statement(statement)
+                        .iter()
+                        .for_each(|line| writer.line(line));
                 }
             }
             Node::If(..) => self.conditional(writer, node, labels),
-            _ => self.transfer(node, labels).into_iter().for_each(|line| writer.line(&line)),
+            _ => self
+                .transfer(node, labels)
+                .into_iter()
+                .for_each(|line| writer.line(&line)),
         }
     }
 

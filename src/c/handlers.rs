@@ -15,12 +15,14 @@ pub fn handler_starts(procedure: &Procedure, is_main: bool) -> Vec<BlockId> {
     if !is_main && !(0..procedure.blocks.len()).any(is_outer) {
         return Vec::new();
     }
-    let (depths, fused_depths, predecessors) = (loops.depths(), fused.depths(), procedure.predecessors());
+    let (depths, fused_depths, predecessors) =
+        (loops.depths(), fused.depths(), procedure.predecessors());
     let (mut starts, mut current, mut ends_at) = (vec![0], 0, loops.end(0));
     for block in (1..procedure.blocks.len()).filter(|&block| fused_depths[block] == 0) {
         let is_top_loop = depths[block] == 0 && loops.end(block).is_some();
         let is_entered_from_afar = predecessors[block].iter().any(|&from| from < current);
-        let is_due = is_top_loop || is_outer(block) || is_entered_from_afar || ends_at == Some(block);
+        let is_due =
+            is_top_loop || is_outer(block) || is_entered_from_afar || ends_at == Some(block);
         if is_due && !only_returns(&procedure.blocks[block]) {
             starts.push(block);
             (current, ends_at) = (block, loops.end(block));

@@ -46,7 +46,10 @@ pub(crate) struct Request<'a> {
 impl Request<'_> {
     fn describe_line(&self, line: u32) -> String {
         if self.has_own_lines {
-            format!("{line}: {}", text::commentary(self.source.slice(self.source.line_span(line))))
+            format!(
+                "{line}: {}",
+                text::commentary(self.source.slice(self.source.line_span(line)))
+            )
         } else {
             format!("line {line}")
         }
@@ -54,14 +57,20 @@ impl Request<'_> {
 
     /// The file name that faults give, as a C expression.
     fn fault_file(&self) -> String {
-        if self.has_own_lines { text::string(self.source.file_name()) } else { "NULL".to_owned() }
+        if self.has_own_lines {
+            text::string(self.source.file_name())
+        } else {
+            "NULL".to_owned()
+        }
     }
 }
 
 pub(crate) fn generate(program: &typed::Program, request: &Request<'_>) -> String {
     let mut context = Context::new();
     let (template, runtime_parts) = match request.backend {
-        Backend::Threaded | Backend::Direct => ("native.c", fill_native(&mut context, program, request)),
+        Backend::Threaded | Backend::Direct => {
+            ("native.c", fill_native(&mut context, program, request))
+        }
         Backend::Bytecode => ("bytecode.c", bytecode::fill(&mut context, program, request)),
     };
     let runtime = runtime::select(&runtime_parts);
@@ -78,20 +87,38 @@ pub(crate) fn generate(program: &typed::Program, request: &Request<'_>) -> Strin
         .add_raw_templates([
             ("file.c", include_str!("../../templates/file.c.tera")),
             ("native.c", include_str!("../../templates/native.c.tera")),
-            ("bytecode.c", include_str!("../../templates/bytecode.c.tera")),
+            (
+                "bytecode.c",
+                include_str!("../../templates/bytecode.c.tera"),
+            ),
         ])
         .and_then(|()| templates.render(template, &context))
         .expect("the templates are fixed, and the snapshot tests render each of them")
 }
 
 /// Fills in the template of the threaded and direct back ends, and gives the runtime parts it needs.
-fn fill_native(context: &mut Context, verified: &typed::Program, request: &Request<'_>) -> Vec<&'static str> {
+fn fill_native(
+    context: &mut Context,
+    verified: &typed::Program,
+    request: &Request<'_>,
+) -> Vec<&'static str> {
     let program = ir::build(verified, request.debug_path.is_some());
     let unit = Unit::new(&program, request);
-    let functions: Vec<_> = unit.procedures().map(|(id, _)| Function::new(&unit, id)).collect();
-    let prototypes: String = functions.iter().map(|function| function.heading() + ";\n").collect();
-    let mut declarations =
-        vec![unit.type_definitions(), unit.global_variables(), prototypes, unit.class_tables(), unit.pools()];
+    let functions: Vec<_> = unit
+        .procedures()
+        .map(|(id, _)| Function::new(&unit, id))
+        .collect();
+    let prototypes: String = functions
+        .iter()
+        .map(|function| function.heading() + ";\n")
+        .collect();
+    let mut declarations = vec![
+        unit.type_definitions(),
+        unit.global_variables(),
+        prototypes,
+        unit.class_tables(),
+        unit.pools(),
+    ];
     declarations.retain(|section| !section.is_empty());
 
     context.insert("threaded", &(request.backend == Backend::Threaded));
@@ -100,6 +127,12 @@ fn fill_native(context: &mut Context, verified: &typed::Program, request: &Reque
     context.insert("roots", &unit.global_roots());
     context.insert("main", &unit.names.procedures[program.main]);
     context.insert("stack_reserve", &unit.stack_reserve());
-    context.insert("functions", &functions.iter().map(Function::definition).collect::<Vec<_>>());
+    context.insert(
+        "functions",
+        &functions
+            .iter()
+            .map(Function::definition)
+            .collect::<Vec<_>>(),
+    );
     unit.runtime_parts.iter().copied().collect()
 }

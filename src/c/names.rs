@@ -49,17 +49,34 @@ impl Names {
         let (mut types, mut others) = (Namespace::default(), Namespace::default());
         let fields = |ty| {
             let mut names = Namespace::default();
-            program.types.fields(ty).iter().map(|field| names.claim("f_", &field.name)).collect()
+            program
+                .types
+                .fields(ty)
+                .iter()
+                .map(|field| names.claim("f_", &field.name))
+                .collect()
         };
         let procedure_name = |procedure: &Procedure| match procedure.kind {
             ProcedureKind::Part(number) => format!("{}_part{number}", procedure.name),
             _ => procedure.name.clone(),
         };
         Self {
-            types: program.types.ids().map(|ty| types.claim("", &program.types[ty].name)).collect(),
+            types: program
+                .types
+                .ids()
+                .map(|ty| types.claim("", &program.types[ty].name))
+                .collect(),
             fields: program.types.ids().map(fields).collect(),
-            globals: program.globals.iter().map(|global| others.claim("v_", &global.name)).collect(),
-            procedures: program.procedures.iter().map(|it| others.claim("p_", &procedure_name(it))).collect(),
+            globals: program
+                .globals
+                .iter()
+                .map(|global| others.claim("v_", &global.name))
+                .collect(),
+            procedures: program
+                .procedures
+                .iter()
+                .map(|it| others.claim("p_", &procedure_name(it)))
+                .collect(),
         }
     }
 

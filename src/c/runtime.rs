@@ -35,17 +35,33 @@ fn included(line: &str) -> Option<&str> {
 }
 
 fn without_includes(file: &str) -> String {
-    let kept = file.lines().filter(|&line| included(line).is_none() && line != "#pragma once");
-    kept.flat_map(|line| [line, "\n"]).collect::<String>().replace("\n\n\n", "\n\n")
+    let kept = file
+        .lines()
+        .filter(|&line| included(line).is_none() && line != "#pragma once");
+    kept.flat_map(|line| [line, "\n"])
+        .collect::<String>()
+        .replace("\n\n\n", "\n\n")
 }
 
 /// The named parts and all that their headers, or their implementations too, include.
 fn closure<'a>(wanted: &[&'a str], with_implementations: bool) -> BTreeSet<&'a str> {
     let (mut found, mut pending) = (BTreeSet::new(), wanted.to_vec());
     while let Some(name) = pending.pop() {
-        for (_, header, implementation) in PARTS.iter().filter(|part| part.0 == name && found.insert(name)) {
-            let implementation = if with_implementations { implementation } else { "" };
-            pending.extend(header.lines().chain(implementation.lines()).filter_map(included));
+        for (_, header, implementation) in PARTS
+            .iter()
+            .filter(|part| part.0 == name && found.insert(name))
+        {
+            let implementation = if with_implementations {
+                implementation
+            } else {
+                ""
+            };
+            pending.extend(
+                header
+                    .lines()
+                    .chain(implementation.lines())
+                    .filter_map(included),
+            );
         }
     }
     found
@@ -54,10 +70,22 @@ fn closure<'a>(wanted: &[&'a str], with_implementations: bool) -> BTreeSet<&'a s
 pub fn select(wanted: &[&str]) -> Runtime {
     let (public, all) = (closure(wanted, false), closure(wanted, true));
     let headers = |is_public| {
-        let parts = PARTS.iter().filter(|part| all.contains(part.0) && public.contains(part.0) == is_public);
-        parts.map(|part| without_includes(part.1)).collect::<Vec<_>>()
+        let parts = PARTS
+            .iter()
+            .filter(|part| all.contains(part.0) && public.contains(part.0) == is_public);
+        parts
+            .map(|part| without_includes(part.1))
+            .collect::<Vec<_>>()
     };
     let mut implementation = headers(false);
-    implementation.extend(PARTS.iter().filter(|part| all.contains(part.0)).map(|part| without_includes(part.2)));
-    Runtime { interface: headers(true).join("\n"), implementation: implementation.join("\n") }
+    implementation.extend(
+        PARTS
+            .iter()
+            .filter(|part| all.contains(part.0))
+            .map(|part| without_includes(part.2)),
+    );
+    Runtime {
+        interface: headers(true).join("\n"),
+        implementation: implementation.join("\n"),
+    }
 }

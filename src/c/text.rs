@@ -17,20 +17,31 @@ pub fn string(text: &str) -> String {
             '\t' => literal += "\\t",
             '?' if literal.ends_with('?') => literal += "\\?",
             _ if is_legible(character) => literal.push(character),
-            _ => literal.extend(character.to_string().bytes().map(|byte| format!("\\{byte:03o}"))),
+            _ => literal.extend(
+                character
+                    .to_string()
+                    .bytes()
+                    .map(|byte| format!("\\{byte:03o}")),
+            ),
         }
     }
     literal + "\""
 }
 
 pub fn integer(value: i64) -> String {
-    if value == i64::MIN { "INT64_MIN".to_owned() } else { value.to_string() }
+    if value == i64::MIN {
+        "INT64_MIN".to_owned()
+    } else {
+        value.to_string()
+    }
 }
 
 pub fn real(value: f64, word: WordSize) -> String {
     match word {
         _ if value.is_nan() => "__builtin_nanf(\"\")".to_owned(),
-        _ if value.is_infinite() => format!("{}__builtin_inff()", if value < 0.0 { "-" } else { "" }),
+        _ if value.is_infinite() => {
+            format!("{}__builtin_inff()", if value < 0.0 { "-" } else { "" })
+        }
         WordSize::Bits32 => format!("{:?}f", value as f32),
         WordSize::Bits64 => format!("{value:?}"),
     }
@@ -56,7 +67,10 @@ pub fn commentary(text: &str) -> String {
         if count == LONGEST {
             return safe + "...";
         }
-        if matches!((safe.chars().next_back(), character), (Some('*'), '/') | (Some('/'), '*') | (Some('?'), '?')) {
+        if matches!(
+            (safe.chars().next_back(), character),
+            (Some('*'), '/') | (Some('/'), '*') | (Some('?'), '?')
+        ) {
             safe.push(' ');
         }
         safe.push(if is_legible(character) {

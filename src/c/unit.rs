@@ -4,7 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Request;
 use super::names::Names;
-use crate::ir::{CallGraph, Callee, Check, Condition, Exit, Operation, Procedure, Program, Root, Test};
+use crate::ir::{
+    CallGraph, Callee, Check, Condition, Exit, Operation, Procedure, Program, Root, Test,
+};
 use crate::lvm::instruction::{Format, Operand};
 use crate::lvm::layout::Layout;
 use crate::lvm::types::{ProcedureId, Shape, TypeId};
@@ -31,7 +33,9 @@ pub struct Unit<'a> {
 
 fn runtime_part(operation: Operation) -> &'static str {
     match operation {
-        Operation::Write(Format::Plain(Operand::Real) | Format::Padded { .. } | Format::Scientific { .. }) => "format",
+        Operation::Write(
+            Format::Plain(Operand::Real) | Format::Padded { .. } | Format::Scientific { .. },
+        ) => "format",
         Operation::Write(_) | Operation::WriteLine => "output",
         Operation::Read(_) => "input",
         Operation::ReadLine | Operation::ParseInteger | Operation::NewVector(_) => "dynamic",
@@ -47,7 +51,12 @@ impl<'a> Unit<'a> {
             procedure
                 .variables
                 .iter()
-                .map(|variable| layout.value(&program.types, variable.ty).size.next_multiple_of(8))
+                .map(|variable| {
+                    layout
+                        .value(&program.types, variable.ty)
+                        .size
+                        .next_multiple_of(8)
+                })
                 .sum()
         };
         let mut unit = Self {
@@ -63,13 +72,20 @@ impl<'a> Unit<'a> {
             callees: BTreeMap::new(),
             runtime_parts: BTreeSet::from(["checks", "stack"]),
         };
-        program.procedures.iter().for_each(|procedure| unit.note_uses(procedure));
+        program
+            .procedures
+            .iter()
+            .for_each(|procedure| unit.note_uses(procedure));
         for ty in program.types.ids().filter(|&ty| ty != TypeId::OBJECT) {
-            unit.runtime_parts.extend(program.types.class(ty).map(|_| "objects"));
-            unit.runtime_parts.extend(matches!(program.types[ty].shape, Shape::Vector(_)).then_some("dynamic"));
+            unit.runtime_parts
+                .extend(program.types.class(ty).map(|_| "objects"));
+            unit.runtime_parts
+                .extend(matches!(program.types[ty].shape, Shape::Vector(_)).then_some("dynamic"));
         }
-        unit.runtime_parts.extend(unit.runtime_parts.contains("dynamic").then_some("heap"));
-        unit.runtime_parts.extend((!unit.classes.is_empty()).then_some("objects"));
+        unit.runtime_parts
+            .extend(unit.runtime_parts.contains("dynamic").then_some("heap"));
+        unit.runtime_parts
+            .extend((!unit.classes.is_empty()).then_some("objects"));
         unit
     }
 
@@ -84,13 +100,21 @@ impl<'a> Unit<'a> {
             match statement.operation {
                 Operation::New(ty) => {
                     self.allocated.insert(ty);
-                    self.classes.extend(self.program.types.class(ty).map(|_| ty));
+                    self.classes
+                        .extend(self.program.types.class(ty).map(|_| ty));
                 }
                 Operation::Check(Check::Class(class)) => _ = self.classes.insert(class),
                 Operation::Call(callee) => {
-                    let largest =
-                        || self.calls.targets(callee).into_iter().map(|target| self.frame_sizes[target]).max();
-                    self.callees.entry(callee).or_insert_with(|| largest().unwrap_or(0));
+                    let largest = || {
+                        self.calls
+                            .targets(callee)
+                            .into_iter()
+                            .map(|target| self.frame_sizes[target])
+                            .max()
+                    };
+                    self.callees
+                        .entry(callee)
+                        .or_insert_with(|| largest().unwrap_or(0));
                 }
                 _ => {}
             }
@@ -107,13 +131,19 @@ impl<'a> Unit<'a> {
             Condition::Test(Test::Isa(class), _) => _ = self.classes.insert(*class),
             Condition::Test(..) | Condition::AllInRange(_) => {}
             Condition::Not(inner) => self.note_classes(inner),
-            Condition::And(both) | Condition::Or(both) => both.iter().for_each(|part| self.note_classes(part)),
+            Condition::And(both) | Condition::Or(both) => {
+                both.iter().for_each(|part| self.note_classes(part))
+            }
         }
     }
 
     /// The procedures that can run.
     pub fn procedures(&self) -> impl Iterator<Item = (ProcedureId, &'a Procedure)> + use<'a> {
-        self.program.procedures.iter().enumerate().filter(|(_, procedure)| !procedure.blocks.is_empty())
+        self.program
+            .procedures
+            .iter()
+            .enumerate()
+            .filter(|(_, procedure)| !procedure.blocks.is_empty())
     }
 
     pub fn has_heap(&self) -> bool {
@@ -130,7 +160,9 @@ impl<'a> Unit<'a> {
 
     /// The room that a call has to check for, beyond the reserve.
     pub fn large_frame(&self, callee: Callee) -> u64 {
-        Some(self.callees[&callee]).filter(|&size| size > LARGEST_UNCHECKED_FRAME).unwrap_or(0)
+        Some(self.callees[&callee])
+            .filter(|&size| size > LARGEST_UNCHECKED_FRAME)
+            .unwrap_or(0)
     }
 
     /// Room for every unchecked frame at once, with a margin for what the C compiler adds.
@@ -142,6 +174,8 @@ impl<'a> Unit<'a> {
                 self.frame_sizes[id].min(LARGEST_UNCHECKED_FRAME)
             }
         };
-        self.procedures().map(|(id, procedure)| unchecked(id) + 16 * procedure.variables.len() as u64 + 512).sum()
+        self.procedures()
+            .map(|(id, procedure)| unchecked(id) + 16 * procedure.variables.len() as u64 + 512)
+            .sum()
     }
 }

@@ -13,17 +13,27 @@ pub struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     pub fn new(request: &'a Request<'a>, origin: Origin) -> Self {
-        Self { request, code: String::new(), depth: 0, origin, quoted_line: None }
+        Self {
+            request,
+            code: String::new(),
+            depth: 0,
+            origin,
+            quoted_line: None,
+        }
     }
 
     fn indented(&mut self, depth: usize, text: &str) {
-        self.code.extend(std::iter::repeat_n("    ", depth).chain([text, "\n"]));
+        self.code
+            .extend(std::iter::repeat_n("    ", depth).chain([text, "\n"]));
     }
 
     pub fn line(&mut self, text: &str) {
         if let Some(path) = self.request.debug_path {
-            self.code +=
-                &format!("#line {} {}\n", self.request.source.line_of(self.origin.span.start), text::string(path));
+            self.code += &format!(
+                "#line {} {}\n",
+                self.request.source.line_of(self.origin.span.start),
+                text::string(path)
+            );
         }
         self.indented(self.depth, text);
     }
@@ -59,7 +69,9 @@ impl<'a> Writer<'a> {
             return self.line(&format!("{declaration} = {{{}}};", items.join(", ")));
         }
         self.open(&format!("{declaration} ="));
-        items.chunks(per_line).for_each(|row| self.line(&(row.join(", ") + ",")));
+        items
+            .chunks(per_line)
+            .for_each(|row| self.line(&(row.join(", ") + ",")));
         self.close("};");
     }
 
@@ -71,7 +83,10 @@ impl<'a> Writer<'a> {
     pub fn quote(&mut self, origin: Origin) {
         self.move_to(origin);
         if self.quoted_line.replace(origin.line) != Some(origin.line) {
-            self.indented(self.depth, &format!("/* {} */", self.request.describe_line(origin.line)));
+            self.indented(
+                self.depth,
+                &format!("/* {} */", self.request.describe_line(origin.line)),
+            );
         }
     }
 

@@ -22,18 +22,35 @@ pub struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     pub fn new(source: &'a Source, main_at: Span) -> Self {
-        let mut builder =
-            Self { source, symbols: predeclared(), bodies: Vec::new(), code: Vec::new(), labels: Vec::new() };
-        builder.add_symbol(MAIN_NAME, main_at, SymbolId::MAIN, SymbolKind::empty_procedure());
+        let mut builder = Self {
+            source,
+            symbols: predeclared(),
+            bodies: Vec::new(),
+            code: Vec::new(),
+            labels: Vec::new(),
+        };
+        builder.add_symbol(
+            MAIN_NAME,
+            main_at,
+            SymbolId::MAIN,
+            SymbolKind::empty_procedure(),
+        );
         builder
     }
 
     pub fn finish(self) -> Module {
-        Module { symbols: self.symbols, bodies: self.bodies, main: SymbolId::MAIN }
+        Module {
+            symbols: self.symbols,
+            bodies: self.bodies,
+            main: SymbolId::MAIN,
+        }
     }
 
     pub fn origin(&self, span: Span) -> Origin {
-        Origin { line: self.source.line_of(span.start), span }
+        Origin {
+            line: self.source.line_of(span.start),
+            span,
+        }
     }
 
     pub fn kind(&self, id: SymbolId) -> &SymbolKind {
@@ -46,7 +63,9 @@ impl<'a> Builder<'a> {
 
     /// Completes a symbol that had to be numbered before its parts.
     pub fn define(&mut self, id: SymbolId, kind: SymbolKind) {
-        self.symbols.entry(id).and_modify(|symbol| symbol.kind = kind);
+        self.symbols
+            .entry(id)
+            .and_modify(|symbol| symbol.kind = kind);
     }
 
     pub fn formals(&self, procedure: SymbolId) -> &[SymbolId] {
@@ -57,7 +76,13 @@ impl<'a> Builder<'a> {
     }
 
     /// Adds a symbol to a procedure, or to `$MAIN` if it is global.
-    pub fn add_symbol(&mut self, name: &str, span: Span, owner: SymbolId, kind: SymbolKind) -> SymbolId {
+    pub fn add_symbol(
+        &mut self,
+        name: &str,
+        span: Span,
+        owner: SymbolId,
+        kind: SymbolKind,
+    ) -> SymbolId {
         let id = SymbolId(self.symbols.len() as u32 + 1);
         if let Some(SymbolKind::Procedure { formals, locals }) =
             self.symbols.get_mut(&owner).map(|owner| &mut owner.kind)
@@ -70,7 +95,12 @@ impl<'a> Builder<'a> {
         }
         self.symbols.insert(
             id,
-            Symbol { name: name.to_owned(), origin: self.origin(span), level: (owner != SymbolId::MAIN).into(), kind },
+            Symbol {
+                name: name.to_owned(),
+                origin: self.origin(span),
+                level: (owner != SymbolId::MAIN).into(),
+                kind,
+            },
         );
         id
     }
@@ -79,13 +109,33 @@ impl<'a> Builder<'a> {
         self.add_symbol(name, span, SymbolId::MAIN, kind)
     }
 
-    pub fn add_formal(&mut self, name: &str, span: Span, procedure: SymbolId, ty: SymbolId, is_var: bool) -> SymbolId {
+    pub fn add_formal(
+        &mut self,
+        name: &str,
+        span: Span,
+        procedure: SymbolId,
+        ty: SymbolId,
+        is_var: bool,
+    ) -> SymbolId {
         let number = self.formals(procedure).len() as u32 + 1;
-        self.add_symbol(name, span, procedure, SymbolKind::Formal { ty, copy: SymbolId::NO_SYMBOL, number, is_var })
+        self.add_symbol(
+            name,
+            span,
+            procedure,
+            SymbolKind::Formal {
+                ty,
+                copy: SymbolId::NO_SYMBOL,
+                number,
+                is_var,
+            },
+        )
     }
 
     pub fn emit(&mut self, op: Op, span: Span) {
-        self.code.push(Instruction { op, origin: self.origin(span) });
+        self.code.push(Instruction {
+            op,
+            origin: self.origin(span),
+        });
     }
 
     pub fn emit_all(&mut self, ops: impl IntoIterator<Item = Op>, span: Span) {
@@ -162,18 +212,33 @@ impl<'a> Builder<'a> {
     /// Decides by the BOOLEAN on the stack.
     pub fn decide_on_truth(&mut self, ends: [Label; 2], span: Span) {
         self.integer(1, span);
-        self.decide(When::Compare(Operand::Integer, Comparison::Equal), ends, span);
+        self.decide(
+            When::Compare(Operand::Integer, Comparison::Equal),
+            ends,
+            span,
+        );
     }
 
     /// Ends the body of a procedure. Like the original listings, `begin` gives the line of the end.
     pub fn end_body(&mut self, procedure: SymbolId, heading: Span, end: Span) {
-        let (mut code, labels) = (std::mem::take(&mut self.code), std::mem::take(&mut self.labels));
+        let (mut code, labels) = (
+            std::mem::take(&mut self.code),
+            std::mem::take(&mut self.labels),
+        );
         for (index, instruction) in code.iter_mut().enumerate() {
             if let Op::Branch(_, target) = &mut instruction.op {
                 *target = labels[*target as usize] as i64 - index as i64;
             }
         }
         let end = self.origin(end);
-        self.bodies.push(Body { procedure, begin: Origin { span: heading, ..end }, end, code });
+        self.bodies.push(Body {
+            procedure,
+            begin: Origin {
+                span: heading,
+                ..end
+            },
+            end,
+            code,
+        });
     }
 }

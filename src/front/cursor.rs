@@ -94,7 +94,8 @@ impl<'a, 'd> Cursor<'a, 'd> {
     }
 
     pub fn at_line_start(&self) -> bool {
-        self.source.line_of(self.previous().span.start) < self.source.line_of(self.peek().span.start)
+        self.source.line_of(self.previous().span.start)
+            < self.source.line_of(self.peek().span.start)
     }
 
     /// Whether a name that is first on its line starts an assignment or a call.
@@ -107,20 +108,33 @@ impl<'a, 'd> Cursor<'a, 'd> {
     }
 
     pub fn expect(&mut self, fixed: &str) -> Parsed<Span> {
-        if self.at(fixed) { Ok(self.advance().span) } else { Err(self.expected(&format!("`{fixed}`"))) }
+        if self.at(fixed) {
+            Ok(self.advance().span)
+        } else {
+            Err(self.expected(&format!("`{fixed}`")))
+        }
     }
 
     /// Expects the bracket that matches the one at `open`.
     pub fn close(&mut self, bracket: &str, open: Span) -> Parsed<()> {
-        let error = |cursor: &Self| cursor.mismatch(&format!("`{bracket}`")).also(open, "to match this");
-        if self.eat(bracket) { Ok(()) } else { Err(self.fail(error(self))) }
+        let error = |cursor: &Self| {
+            cursor
+                .mismatch(&format!("`{bracket}`"))
+                .also(open, "to match this")
+        };
+        if self.eat(bracket) {
+            Ok(())
+        } else {
+            Err(self.fail(error(self)))
+        }
     }
 
     /// Expects the keyword that ends the block at `opener`, and says whether it was there.
     pub fn close_block(&mut self, closer: &str, opener: Token<'_>) -> bool {
         if !self.at(closer) && !std::mem::replace(&mut self.is_lost, true) {
             self.fail(
-                self.mismatch(&format!("`{closer}`")).also(opener.span, format!("to close this `{}`", opener.text)),
+                self.mismatch(&format!("`{closer}`"))
+                    .also(opener.span, format!("to close this `{}`", opener.text)),
             );
         }
         self.eat(closer)
@@ -135,8 +149,11 @@ impl<'a, 'd> Cursor<'a, 'd> {
             return Err(self.expected("`;`"));
         }
         self.fail(
-            Diagnostic::error(self.previous().span.after(), format!("expected `;`, found {}", self.found()))
-                .label("add `;` here"),
+            Diagnostic::error(
+                self.previous().span.after(),
+                format!("expected `;`, found {}", self.found()),
+            )
+            .label("add `;` here"),
         );
         Ok(())
     }
@@ -146,13 +163,21 @@ impl<'a, 'd> Cursor<'a, 'd> {
         if token.kind == Kind::Name {
             return Ok(self.advance());
         }
-        let is_keyword =
-            token.kind == Kind::Fixed && token.text.starts_with(char::is_alphabetic) && !self.at_line_start();
-        Err(self.fail(self.mismatch("a name").help_if(is_keyword.then(|| format!("`{}` is a keyword", token.text)))))
+        let is_keyword = token.kind == Kind::Fixed
+            && token.text.starts_with(char::is_alphabetic)
+            && !self.at_line_start();
+        Err(self.fail(
+            self.mismatch("a name")
+                .help_if(is_keyword.then(|| format!("`{}` is a keyword", token.text))),
+        ))
     }
 
     pub fn integer(&mut self) -> Parsed<Token<'a>> {
-        if self.peek().kind == Kind::Integer { Ok(self.advance()) } else { Err(self.expected("a whole number")) }
+        if self.peek().kind == Kind::Integer {
+            Ok(self.advance())
+        } else {
+            Err(self.expected("a whole number"))
+        }
     }
 
     /// Expects the `.` after the `END` at `end`.
@@ -163,7 +188,11 @@ impl<'a, 'd> Cursor<'a, 'd> {
     }
 
     /// `item { separator item }`
-    pub fn separated<T>(&mut self, separator: &str, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+    pub fn separated<T>(
+        &mut self,
+        separator: &str,
+        mut item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
         let mut items = vec![item(self)?];
         while self.eat(separator) {
             items.push(item(self)?);
@@ -174,16 +203,27 @@ impl<'a, 'd> Cursor<'a, 'd> {
     /// `'(' [ item { ',' item } ] ')'`
     pub fn arguments<T>(&mut self, item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
         let open = self.expect("(")?;
-        let items = if self.at(")") { Vec::new() } else { self.separated(",", item)? };
+        let items = if self.at(")") {
+            Vec::new()
+        } else {
+            self.separated(",", item)?
+        };
         self.close(")", open).map(|()| items)
     }
 
     fn found(&self) -> String {
-        if self.at_end() { "the end of the file".to_owned() } else { quoted(self.peek().text) }
+        if self.at_end() {
+            "the end of the file".to_owned()
+        } else {
+            quoted(self.peek().text)
+        }
     }
 
     pub fn mismatch(&self, what: &str) -> Diagnostic {
-        Diagnostic::error(self.peek().span, format!("expected {what}, found {}", self.found()))
+        Diagnostic::error(
+            self.peek().span,
+            format!("expected {what}, found {}", self.found()),
+        )
     }
 
     pub fn expected(&mut self, what: &str) -> Reported {
@@ -193,7 +233,11 @@ impl<'a, 'd> Cursor<'a, 'd> {
     /// Reports an error at the next token, unless it follows from one just before.
     pub fn fail(&mut self, error: Diagnostic) -> Reported {
         let is_new = self.last_error.replace(self.position) != Some(self.position);
-        if is_new && !self.peek().is_faulty && self.previous().kind != Kind::Invalid && !self.is_too_deep {
+        if is_new
+            && !self.peek().is_faulty
+            && self.previous().kind != Kind::Invalid
+            && !self.is_too_deep
+        {
             self.diagnostics.push(error);
         }
         Reported
@@ -218,15 +262,20 @@ impl<'a, 'd> Cursor<'a, 'd> {
     }
 
     pub fn doubt_names_since(&mut self, start: usize) {
-        self.skipped
-            .extend(self.tokens[start..self.position].iter().filter(|it| it.kind == Kind::Name).map(|it| it.text));
+        self.skipped.extend(
+            self.tokens[start..self.position]
+                .iter()
+                .filter(|it| it.kind == Kind::Name)
+                .map(|it| it.text),
+        );
     }
 
     /// Parses something inside something else. Past the limit, the whole parse ends.
     pub fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> T) -> T {
         if self.depth == MAX_NESTING && !std::mem::replace(&mut self.is_too_deep, true) {
             let error = Diagnostic::error(self.peek().span, "this is nested too deeply");
-            self.diagnostics.push(error.label(format!("the limit is {MAX_NESTING} levels")));
+            self.diagnostics
+                .push(error.label(format!("the limit is {MAX_NESTING} levels")));
             self.skip_until(|_| false);
         }
         self.depth += 1;

@@ -50,7 +50,9 @@ impl<'a, O: Operand<'a>> Expr<'a, O> {
         starts_body: impl Fn(&Cursor<'a, '_>) -> bool,
     ) -> Self {
         let (span, expr) = (cursor.peek().span, Self::parse(cursor));
-        let is_over = |cursor: &Cursor<'a, '_>| cursor.at(follower) || cursor.at_any(taken) || starts_body(cursor);
+        let is_over = |cursor: &Cursor<'a, '_>| {
+            cursor.at(follower) || cursor.at_any(taken) || starts_body(cursor)
+        };
         let expr = expr.ok().filter(|_| {
             cursor.at(follower) || {
                 cursor.expected(&format!("`{follower}`"));
@@ -64,17 +66,25 @@ impl<'a, O: Operand<'a>> Expr<'a, O> {
         if cursor.at_any(taken) {
             cursor.advance();
         }
-        expr.unwrap_or(Self { kind: ExprKind::Invalid, span })
+        expr.unwrap_or(Self {
+            kind: ExprKind::Invalid,
+            span,
+        })
     }
 
     fn from_level(cursor: &mut Cursor<'a, '_>, loosest: usize) -> Parsed<Self> {
         let mut left = cursor.nested(Self::primary)?;
-        while let Some(level) = (loosest..O::LEVELS.len()).find(|&level| cursor.at_any(O::LEVELS[level])) {
+        while let Some(level) =
+            (loosest..O::LEVELS.len()).find(|&level| cursor.at_any(O::LEVELS[level]))
+        {
             let mut links = Vec::new();
             while cursor.at_any(O::LEVELS[level]) {
                 links.push((cursor.advance(), Self::from_level(cursor, level + 1)?));
             }
-            left = Self { span: cursor.since(left.span), kind: ExprKind::Chain(Box::new(left), links) };
+            left = Self {
+                span: cursor.since(left.span),
+                kind: ExprKind::Chain(Box::new(left), links),
+            };
         }
         Ok(left)
     }
@@ -82,10 +92,13 @@ impl<'a, O: Operand<'a>> Expr<'a, O> {
     fn primary(cursor: &mut Cursor<'a, '_>) -> Parsed<Self> {
         let first = cursor.peek();
         let kind = match first.kind {
-            Kind::Integer | Kind::Real | Kind::Char | Kind::String => ExprKind::Literal(cursor.advance()),
-            _ if first.is_any(O::PREFIXES) => {
-                ExprKind::Prefix(cursor.advance(), Box::new(Self::from_level(cursor, O::PREFIX_LEVEL)?))
+            Kind::Integer | Kind::Real | Kind::Char | Kind::String => {
+                ExprKind::Literal(cursor.advance())
             }
+            _ if first.is_any(O::PREFIXES) => ExprKind::Prefix(
+                cursor.advance(),
+                Box::new(Self::from_level(cursor, O::PREFIX_LEVEL)?),
+            ),
             _ if cursor.eat("(") => {
                 let inner = Self::parse(cursor)?;
                 cursor.close(")", first.span)?;
@@ -93,29 +106,49 @@ impl<'a, O: Operand<'a>> Expr<'a, O> {
             }
             _ => ExprKind::Operand(O::parse(cursor)?),
         };
-        Ok(Self { kind, span: cursor.since(first.span) })
+        Ok(Self {
+            kind,
+            span: cursor.since(first.span),
+        })
     }
 
     /// The literal in `-literal`, which may be one more than the largest INTEGER.
     pub fn negated_integer(&self) -> Option<Token<'a>> {
-        let ExprKind::Prefix(operator, operand) = &self.kind else { return None };
+        let ExprKind::Prefix(operator, operand) = &self.kind else {
+            return None;
+        };
         match operand.kind {
-            ExprKind::Literal(literal) if operator.is("-") && literal.kind == Kind::Integer => Some(literal),
+            ExprKind::Literal(literal) if operator.is("-") && literal.kind == Kind::Integer => {
+                Some(literal)
+            }
             _ => None,
         }
     }
 }
 
 pub fn integer(literal: Token<'_>, is_negated: bool, word: WordSize) -> Checked<i64> {
-    let value = literal.text.parse::<i128>().ok().map(|value| if is_negated { -value } else { value });
-    value.and_then(|value| i64::try_from(value).ok()).filter(|&value| word.wrap(value) == value).ok_or_else(|| {
-        Diagnostic::error(literal.span, "this integer is too large").label(format!("the largest is {}", word.max()))
-    })
+    let value = literal
+        .text
+        .parse::<i128>()
+        .ok()
+        .map(|value| if is_negated { -value } else { value });
+    value
+        .and_then(|value| i64::try_from(value).ok())
+        .filter(|&value| word.wrap(value) == value)
+        .ok_or_else(|| {
+            Diagnostic::error(literal.span, "this integer is too large")
+                .label(format!("the largest is {}", word.max()))
+        })
 }
 
 pub fn real(literal: Token<'_>, word: WordSize) -> Checked<f64> {
-    literal.text.parse().ok().filter(|&value| word.round(value).is_finite()).ok_or_else(|| {
-        Diagnostic::error(literal.span, "this real number is too large")
-            .label(format!("it does not fit in {} bits", word.bits()))
-    })
+    literal
+        .text
+        .parse()
+        .ok()
+        .filter(|&value| word.round(value).is_finite())
+        .ok_or_else(|| {
+            Diagnostic::error(literal.span, "this real number is too large")
+                .label(format!("it does not fit in {} bits", word.bits()))
+        })
 }

@@ -62,21 +62,48 @@ impl Token<'_> {
 }
 
 /// The last token is always the end.
-pub fn tokens<'a>(text: &'a str, lexicon: &Lexicon, diagnostics: &mut Diagnostics) -> Vec<Token<'a>> {
-    let mut lexer = Lexer { text, lexicon, diagnostics, offset: 0, tokens: Vec::new(), reported: HashSet::new() };
-    while let Some(first) = lexer.rest().chars().next().filter(|_| !lexer.diagnostics.is_full()) {
+pub fn tokens<'a>(
+    text: &'a str,
+    lexicon: &Lexicon,
+    diagnostics: &mut Diagnostics,
+) -> Vec<Token<'a>> {
+    let mut lexer = Lexer {
+        text,
+        lexicon,
+        diagnostics,
+        offset: 0,
+        tokens: Vec::new(),
+        reported: HashSet::new(),
+    };
+    while let Some(first) = lexer
+        .rest()
+        .chars()
+        .next()
+        .filter(|_| !lexer.diagnostics.is_full())
+    {
         lexer.token(first);
     }
     let mut tokens = lexer.tokens;
-    let span = tokens.last().map_or_else(Span::default, |last| last.span.after());
-    tokens.push(Token { kind: Kind::End, text: "", span, is_faulty: lexer.offset < text.len() });
+    let span = tokens
+        .last()
+        .map_or_else(Span::default, |last| last.span.after());
+    tokens.push(Token {
+        kind: Kind::End,
+        text: "",
+        span,
+        is_faulty: lexer.offset < text.len(),
+    });
     spelling::repair_keywords(&mut tokens, lexicon, diagnostics);
     tokens
 }
 
 /// The text of the first few tokens, whatever errors there are.
 pub fn first_words<'a, const N: usize>(text: &'a str, lexicon: &Lexicon) -> [&'a str; N] {
-    let start = tokens(&text[..text.floor_char_boundary(1 << 16)], lexicon, &mut Diagnostics::default());
+    let start = tokens(
+        &text[..text.floor_char_boundary(1 << 16)],
+        lexicon,
+        &mut Diagnostics::default(),
+    );
     std::array::from_fn(|index| start.get(index).map_or("", |token| token.text))
 }
 
@@ -99,7 +126,8 @@ fn line_length(text: &str) -> usize {
 }
 
 fn is_word_character(character: char) -> bool {
-    character == '_' || character.is_alphanumeric() && (character.is_ascii() || look_alike(character).is_none())
+    character == '_'
+        || character.is_alphanumeric() && (character.is_ascii() || look_alike(character).is_none())
 }
 
 impl<'a> Lexer<'a, '_> {
@@ -113,13 +141,23 @@ impl<'a> Lexer<'a, '_> {
 
     fn take(&mut self, kind: Kind, length: usize) {
         let (text, span) = (&self.rest()[..length], self.span(length));
-        self.tokens.push(Token { kind, text, span, is_faulty: kind == Kind::Invalid });
+        self.tokens.push(Token {
+            kind,
+            text,
+            span,
+            is_faulty: kind == Kind::Invalid,
+        });
         self.offset += length;
     }
 
     fn take_as(&mut self, meant: &'static str, length: usize, error: Diagnostic) {
         self.diagnostics.push(error);
-        self.tokens.push(Token { kind: Kind::Fixed, text: meant, span: self.span(length), is_faulty: true });
+        self.tokens.push(Token {
+            kind: Kind::Fixed,
+            text: meant,
+            span: self.span(length),
+            is_faulty: true,
+        });
         self.offset += length;
     }
 
@@ -132,9 +170,17 @@ impl<'a> Lexer<'a, '_> {
         let (rest, lexicon) = (self.rest(), self.lexicon);
         match first {
             _ if first.is_ascii_whitespace() => self.offset += 1,
-            _ if lexicon.line_comments.iter().any(|start| rest.starts_with(start)) => self.offset += line_length(rest),
+            _ if lexicon
+                .line_comments
+                .iter()
+                .any(|start| rest.starts_with(start)) =>
+            {
+                self.offset += line_length(rest)
+            }
             _ if rest.starts_with(lexicon.block_comment[0]) => self.block_comment(),
-            _ if first.is_ascii_digit() || (first == '.' && digits(&rest[1..]) > 0) => self.number(),
+            _ if first.is_ascii_digit() || (first == '.' && digits(&rest[1..]) > 0) => {
+                self.number()
+            }
             _ if is_word_character(first) => self.word(),
             '"' => self.string(),
             '\'' if !self.at_cast() => self.character(),
@@ -147,8 +193,12 @@ impl<'a> Lexer<'a, '_> {
         match self.rest()[open.len()..].find(close) {
             Some(length) => self.offset += open.len() + length + close.len(),
             None => {
-                let error = Diagnostic::error(self.span(open.len()), "this comment is never closed");
-                self.refuse(self.rest().len(), error.label(format!("expected a `{close}` to match")));
+                let error =
+                    Diagnostic::error(self.span(open.len()), "this comment is never closed");
+                self.refuse(
+                    self.rest().len(),
+                    error.label(format!("expected a `{close}` to match")),
+                );
             }
         }
     }
@@ -156,36 +206,65 @@ impl<'a> Lexer<'a, '_> {
     fn number(&mut self) {
         let rest = self.rest();
         let whole = digits(rest);
-        let fraction =
-            rest[whole..].strip_prefix('.').map(digits).filter(|&count| count > 0 || self.lexicon.has_bare_point);
+        let fraction = rest[whole..]
+            .strip_prefix('.')
+            .map(digits)
+            .filter(|&count| count > 0 || self.lexicon.has_bare_point);
         let mantissa = whole + fraction.map_or(0, |count| 1 + count);
-        let exponent =
-            rest[mantissa..].strip_prefix(['e', 'E']).map(|after| after.strip_prefix(['+', '-']).unwrap_or(after));
+        let exponent = rest[mantissa..]
+            .strip_prefix(['e', 'E'])
+            .map(|after| after.strip_prefix(['+', '-']).unwrap_or(after));
         let length = exponent
             .filter(|after| digits(after) > 0)
             .map_or(mantissa, |after| rest.len() - after.len() + digits(after));
-        self.take(if length == whole { Kind::Integer } else { Kind::Real }, length);
+        self.take(
+            if length == whole {
+                Kind::Integer
+            } else {
+                Kind::Real
+            },
+            length,
+        );
     }
 
     fn word(&mut self) {
         let rest = self.rest();
-        let word = &rest[..rest.find(|character| !is_word_character(character)).unwrap_or(rest.len())];
+        let word = &rest[..rest
+            .find(|character| !is_word_character(character))
+            .unwrap_or(rest.len())];
         if !word.is_ascii() && self.reported.insert(word) {
-            let error = Diagnostic::error(self.span(word.len()), "a name can hold only ASCII letters, digits and `_`");
+            let error = Diagnostic::error(
+                self.span(word.len()),
+                "a name can hold only ASCII letters, digits and `_`",
+            );
             self.diagnostics.push(error);
         }
-        self.take(if self.lexicon.keywords.contains(&word) { Kind::Fixed } else { Kind::Name }, word.len());
+        self.take(
+            if self.lexicon.keywords.contains(&word) {
+                Kind::Fixed
+            } else {
+                Kind::Name
+            },
+            word.len(),
+        );
     }
 
     fn string(&mut self) {
         let inside = &self.rest()[1..];
-        match inside.find(['"', '\n']).filter(|&end| inside[end..].starts_with('"')) {
+        match inside
+            .find(['"', '\n'])
+            .filter(|&end| inside[end..].starts_with('"'))
+        {
             Some(end) => self.take(Kind::String, end + 2),
             None => {
                 let line = &inside[..line_length(inside)];
-                let error = Diagnostic::error(self.span(1 + line.len()), "this string is never closed")
-                    .label("expected a `\"` before the end of the line")
-                    .help_if(line.contains(['“', '”']).then_some("a curly quote does not close a string; type `\"`"));
+                let error =
+                    Diagnostic::error(self.span(1 + line.len()), "this string is never closed")
+                        .label("expected a `\"` before the end of the line")
+                        .help_if(
+                            line.contains(['“', '”'])
+                                .then_some("a curly quote does not close a string; type `\"`"),
+                        );
                 self.refuse(1 + line.len(), error);
             }
         }
@@ -193,8 +272,10 @@ impl<'a> Lexer<'a, '_> {
 
     /// In `shape'Circle` the apostrophe follows a designator, where no character literal can stand.
     fn at_cast(&self) -> bool {
-        let follows_designator =
-            self.tokens.last().is_some_and(|last| last.kind == Kind::Name || last.is_any(&["]", "^"]));
+        let follows_designator = self
+            .tokens
+            .last()
+            .is_some_and(|last| last.kind == Kind::Name || last.is_any(&["]", "^"]));
         let is_literal = matches!(self.rest().as_bytes(), [_, _, b'\'', after @ ..] if !after.first().is_some_and(u8::is_ascii_alphabetic));
         self.lexicon.symbols.contains(&"'") && follows_designator && !is_literal
     }
@@ -204,16 +285,30 @@ impl<'a> Lexer<'a, '_> {
         if matches!(rest.as_bytes(), [_, inner, b'\'', ..] if *inner != b'\n') {
             return self.take(Kind::Char, 3);
         }
-        let close = rest[1..].find(['\'', '’', '\n']).map(|at| (at + 1, rest[at + 1..].chars().next().unwrap_or('\n')));
+        let close = rest[1..]
+            .find(['\'', '’', '\n'])
+            .map(|at| (at + 1, rest[at + 1..].chars().next().unwrap_or('\n')));
         let (length, error) = match close {
-            Some((at, '’')) => (at + 3, stray_character('’', Span::new(self.offset + at, self.offset + at + 3))),
+            Some((at, '’')) => (
+                at + 3,
+                stray_character('’', Span::new(self.offset + at, self.offset + at + 3)),
+            ),
             Some((at, '\'')) => {
-                let error = Diagnostic::error(self.span(at + 1), "expected one ASCII character between the quotes");
-                (at + 1, error.help("a CHAR is one byte and has no escapes; other text goes in double quotes"))
+                let error = Diagnostic::error(
+                    self.span(at + 1),
+                    "expected one ASCII character between the quotes",
+                );
+                (
+                    at + 1,
+                    error.help(
+                        "a CHAR is one byte and has no escapes; other text goes in double quotes",
+                    ),
+                )
             }
             _ => (
                 line_length(rest),
-                Diagnostic::error(self.span(1), "this character is never closed").label("expected a `'` to match"),
+                Diagnostic::error(self.span(1), "this character is never closed")
+                    .label("expected a `'` to match"),
             ),
         };
         self.refuse(length, error);
@@ -221,9 +316,21 @@ impl<'a> Lexer<'a, '_> {
 
     fn symbol(&mut self, first: char) {
         let (rest, lexicon) = (self.rest(), self.lexicon);
-        let length = lexicon.symbols.iter().find(|symbol| rest.starts_with(*symbol)).map_or(0, |symbol| symbol.len());
-        match lexicon.slips.iter().find(|(slip, _)| slip.len() > length && rest.starts_with(slip)) {
-            Some(&(slip, meant)) => self.take_as(meant, slip.len(), spelling::slip(slip, meant, self.span(slip.len()))),
+        let length = lexicon
+            .symbols
+            .iter()
+            .find(|symbol| rest.starts_with(*symbol))
+            .map_or(0, |symbol| symbol.len());
+        match lexicon
+            .slips
+            .iter()
+            .find(|(slip, _)| slip.len() > length && rest.starts_with(slip))
+        {
+            Some(&(slip, meant)) => self.take_as(
+                meant,
+                slip.len(),
+                spelling::slip(slip, meant, self.span(slip.len())),
+            ),
             None if length > 0 => self.take(Kind::Fixed, length),
             None => self.stray(first),
         }
@@ -231,7 +338,10 @@ impl<'a> Lexer<'a, '_> {
 
     /// Goes on as if the character that was meant had been typed.
     fn stray(&mut self, character: char) {
-        let (length, plain) = (character.len_utf8(), look_alike(character).map(|(_, plain)| plain));
+        let (length, plain) = (
+            character.len_utf8(),
+            look_alike(character).map(|(_, plain)| plain),
+        );
         let error = stray_character(character, self.span(length));
         match plain {
             Some("" | " ") => {
@@ -242,12 +352,21 @@ impl<'a> Lexer<'a, '_> {
             }
             Some(quote @ ("\"" | "'")) => {
                 let after = &self.rest()[length..];
-                let closes =
-                    |it: char| quote.starts_with(it) || look_alike(it).is_some_and(|(_, plain)| plain == quote);
-                let close = after.char_indices().take_while(|&(_, it)| it != '\n').find(|&(_, it)| closes(it));
-                self.refuse(length + close.map_or(0, |(at, it)| at + it.len_utf8()), error);
+                let closes = |it: char| {
+                    quote.starts_with(it) || look_alike(it).is_some_and(|(_, plain)| plain == quote)
+                };
+                let close = after
+                    .char_indices()
+                    .take_while(|&(_, it)| it != '\n')
+                    .find(|&(_, it)| closes(it));
+                self.refuse(
+                    length + close.map_or(0, |(at, it)| at + it.len_utf8()),
+                    error,
+                );
             }
-            Some(symbol) if self.lexicon.symbols.contains(&symbol) => self.take_as(symbol, length, error),
+            Some(symbol) if self.lexicon.symbols.contains(&symbol) => {
+                self.take_as(symbol, length, error)
+            }
             _ => self.refuse(length, error),
         }
     }

@@ -26,17 +26,35 @@ struct Table<'a, T> {
 
 impl<'a, T: Copy> Scopes<'a, T> {
     pub fn new(skipped: SkippedNames<'a>) -> Self {
-        Self { tables: Vec::new(), skipped, reported: HashSet::new() }
+        Self {
+            tables: Vec::new(),
+            skipped,
+            reported: HashSet::new(),
+        }
     }
 
     pub fn open(&mut self, parent: Option<ScopeId>) -> ScopeId {
-        self.tables.push(Table { parent, entries: HashMap::new() });
+        self.tables.push(Table {
+            parent,
+            entries: HashMap::new(),
+        });
         ScopeId(self.tables.len() - 1)
     }
 
     /// The first declaration of a name stands. `message` heads the error for a second.
-    pub fn declare(&mut self, scope: ScopeId, name: &'a str, span: Span, meaning: T, message: &str) -> Checked<()> {
-        match *self.tables[scope.0].entries.entry(name).or_insert((meaning, span)) {
+    pub fn declare(
+        &mut self,
+        scope: ScopeId,
+        name: &'a str,
+        span: Span,
+        meaning: T,
+        message: &str,
+    ) -> Checked<()> {
+        match *self.tables[scope.0]
+            .entries
+            .entry(name)
+            .or_insert((meaning, span))
+        {
             (_, first) if first == span => Ok(()),
             (_, first) => Err(duplicate(name, span, first, message)),
         }
@@ -63,14 +81,17 @@ impl<'a, T: Copy> Scopes<'a, T> {
         error: Diagnostic,
         diagnostics: &mut Diagnostics,
     ) {
-        if self.skipped.contains(name.text) || !self.reported.insert((searched[0], name.text)) || diagnostics.is_full()
+        if self.skipped.contains(name.text)
+            || !self.reported.insert((searched[0], name.text))
+            || diagnostics.is_full()
         {
             return;
         }
         let scopes = searched.iter().flat_map(|&scope| self.outwards(scope));
-        diagnostics.push(
-            error.help_if(suggestion(name.text, scopes.flat_map(|scope| self.tables[scope.0].entries.keys().copied()))),
-        );
+        diagnostics.push(error.help_if(suggestion(
+            name.text,
+            scopes.flat_map(|scope| self.tables[scope.0].entries.keys().copied()),
+        )));
     }
 }
 
@@ -80,5 +101,7 @@ pub fn duplicate(name: &str, span: Span, first: Span, message: &str) -> Diagnost
     } else {
         format!("`{name}` is declared again here")
     };
-    Diagnostic::error(span, message).label(label).also(first, "first declared here")
+    Diagnostic::error(span, message)
+        .label(label)
+        .also(first, "first declared here")
 }

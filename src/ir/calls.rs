@@ -20,11 +20,14 @@ pub struct CallGraph {
 impl CallGraph {
     pub fn new(program: &Program) -> Self {
         let (mut graph, mut nodes) = (DiGraph::new(), HashMap::new());
-        nodes.extend((0..program.procedures.len()).map(|id| (Callee::Procedure(id), graph.add_node(()))));
+        nodes.extend(
+            (0..program.procedures.len()).map(|id| (Callee::Procedure(id), graph.add_node(()))),
+        );
         for (_, class) in program.types.classes() {
             for (slot, method) in class.methods.iter().enumerate() {
-                let family =
-                    *nodes.entry(Callee::Method(method.introduced_by, slot)).or_insert_with(|| graph.add_node(()));
+                let family = *nodes
+                    .entry(Callee::Method(method.introduced_by, slot))
+                    .or_insert_with(|| graph.add_node(()));
                 graph.add_edge(family, NodeIndex::new(method.procedure), ());
             }
         }
@@ -41,13 +44,20 @@ impl CallGraph {
         // Callees come before their callers.
         let mut component = vec![0; graph.node_count()];
         for (number, members) in kosaraju_scc(&graph).into_iter().enumerate() {
-            let any_collects =
-                members.iter().flat_map(|&node| graph.neighbors(node).chain([node])).any(|node| collects[node.index()]);
+            let any_collects = members
+                .iter()
+                .flat_map(|&node| graph.neighbors(node).chain([node]))
+                .any(|node| collects[node.index()]);
             for node in members {
                 (component[node.index()], collects[node.index()]) = (number, any_collects);
             }
         }
-        Self { graph, nodes, component, collects }
+        Self {
+            graph,
+            nodes,
+            component,
+            collects,
+        }
     }
 
     /// Whether the call may lead back to its caller.
@@ -63,7 +73,11 @@ impl CallGraph {
     pub fn targets(&self, callee: Callee) -> Vec<ProcedureId> {
         match callee {
             Callee::Procedure(procedure) => vec![procedure],
-            Callee::Method(..) => self.graph.neighbors(self.nodes[&callee]).map(NodeIndex::index).collect(),
+            Callee::Method(..) => self
+                .graph
+                .neighbors(self.nodes[&callee])
+                .map(NodeIndex::index)
+                .collect(),
         }
     }
 }
@@ -71,8 +85,15 @@ impl CallGraph {
 pub fn remove_unreachable(program: &mut Program) {
     let CallGraph { graph, .. } = CallGraph::new(program);
     let mut reached = vec![false; graph.node_count()];
-    Dfs::new(&graph, NodeIndex::new(program.main)).iter(&graph).for_each(|node| reached[node.index()] = true);
-    for (procedure, _) in program.procedures.iter_mut().zip(reached).filter(|(_, reached)| !reached) {
+    Dfs::new(&graph, NodeIndex::new(program.main))
+        .iter(&graph)
+        .for_each(|node| reached[node.index()] = true);
+    for (procedure, _) in program
+        .procedures
+        .iter_mut()
+        .zip(reached)
+        .filter(|(_, reached)| !reached)
+    {
         procedure.blocks.clear();
     }
 }

@@ -3,7 +3,8 @@
 use std::collections::HashSet;
 
 use super::{
-    Callee, Check, Condition, Exit, Expr, Operation, Place, Procedure, ProcedureKind, Program, Statement, Test,
+    Callee, Check, Condition, Exit, Expr, Operation, Place, Procedure, ProcedureKind, Program,
+    Statement, Test,
 };
 use crate::lvm::instruction::Operand;
 use crate::machine::{Arithmetic, Comparison, Constant, Number};
@@ -22,7 +23,10 @@ pub fn remove_repeated(program: &mut Program) {
     let unchecked_receivers = called_without_receiver_check(program);
     for (id, procedure) in program.procedures.iter_mut().enumerate() {
         let addressed = procedure.addressed();
-        if procedure.kind == ProcedureKind::Method && !unchecked_receivers.contains(&id) && !addressed[0] {
+        if procedure.kind == ProcedureKind::Method
+            && !unchecked_receivers.contains(&id)
+            && !addressed[0]
+        {
             remove_checks_of_self(procedure);
         }
         follow_facts(procedure, &addressed);
@@ -32,12 +36,21 @@ pub fn remove_repeated(program: &mut Program) {
 /// `icall` checks its receiver just before the call. A plain `call` of a method's procedure does not.
 fn called_without_receiver_check(program: &Program) -> HashSet<usize> {
     let mut found = HashSet::new();
-    for block in program.procedures.iter().flat_map(|procedure| &procedure.blocks) {
+    for block in program
+        .procedures
+        .iter()
+        .flat_map(|procedure| &procedure.blocks)
+    {
         for (index, statement) in block.statements.iter().enumerate() {
-            let Operation::Call(Callee::Procedure(callee)) = statement.operation else { continue };
-            let previous = index.checked_sub(1).map(|previous| &block.statements[previous]);
+            let Operation::Call(Callee::Procedure(callee)) = statement.operation else {
+                continue;
+            };
+            let previous = index
+                .checked_sub(1)
+                .map(|previous| &block.statements[previous]);
             let is_check = |it: &Statement| {
-                it.operation == Operation::Check(Check::Object) && it.operands.first() == statement.operands.first()
+                it.operation == Operation::Check(Check::Object)
+                    && it.operands.first() == statement.operands.first()
             };
             if !previous.is_some_and(is_check) {
                 found.insert(callee);
@@ -49,11 +62,14 @@ fn called_without_receiver_check(program: &Program) -> HashSet<usize> {
 
 fn remove_checks_of_self(method: &mut Procedure) {
     let is_self = |place: Option<&Place>| place.and_then(Place::as_local) == Some(0);
-    if !method.statements().any(|statement| is_self(statement.target.as_ref())) {
+    if !method
+        .statements()
+        .any(|statement| is_self(statement.target.as_ref()))
+    {
         for block in &mut method.blocks {
-            block
-                .statements
-                .retain(|it| it.operation != Operation::Check(Check::Object) || !is_self(it.operands[0].loaded()));
+            block.statements.retain(|it| {
+                it.operation != Operation::Check(Check::Object) || !is_self(it.operands[0].loaded())
+            });
         }
     }
 }
@@ -63,14 +79,29 @@ fn follow_facts(procedure: &mut Procedure, addressed: &[bool]) {
     let mut arriving: Vec<Option<Vec<Fact>>> = vec![None; procedure.blocks.len()];
     for (id, block) in procedure.blocks.iter_mut().enumerate() {
         let is_loop_head = predecessors[id].iter().any(|&from| from >= id);
-        let mut facts = arriving[id].take().filter(|_| !is_loop_head).unwrap_or_default();
-        block.statements.retain(|statement| learn(&mut facts, statement, addressed));
+        let mut facts = arriving[id]
+            .take()
+            .filter(|_| !is_loop_head)
+            .unwrap_or_default();
+        block
+            .statements
+            .retain(|statement| learn(&mut facts, statement, addressed));
 
         for (edge, next) in block.exit.successors().enumerate() {
             let mut facts = facts.clone();
             if let Exit::Branch(condition, _) = &block.exit {
-                let holds = if edge == 0 { condition.clone() } else { condition.clone().negated() };
-                facts.extend(holds.conjuncts().into_iter().filter_map(tested_reference).flat_map(not_null));
+                let holds = if edge == 0 {
+                    condition.clone()
+                } else {
+                    condition.clone().negated()
+                };
+                facts.extend(
+                    holds
+                        .conjuncts()
+                        .into_iter()
+                        .filter_map(tested_reference)
+                        .flat_map(not_null),
+                );
             }
             facts.drain(..facts.len().saturating_sub(MOST_FACTS));
             match &mut arriving[next] {
@@ -97,13 +128,26 @@ fn learn(facts: &mut Vec<Fact>, statement: &Statement, addressed: &[bool]) -> bo
         let fact = (check, statement.operands.clone());
         let is_new = !facts.contains(&fact);
         facts.extend(is_new.then_some(fact));
-        if let (Check::Range { low: low @ 1.., high }, true) = (check, is_new) {
+        if let (
+            Check::Range {
+                low: low @ 1..,
+                high,
+            },
+            true,
+        ) = (check, is_new)
+        {
             let from_zero = Expr::Arithmetic(
                 Number::Integer,
                 Arithmetic::Subtract,
                 Box::new([statement.operands[0].clone(), Expr::integer(low)]),
             );
-            facts.push((Check::Range { low: 0, high: high - low }, vec![from_zero]));
+            facts.push((
+                Check::Range {
+                    low: 0,
+                    high: high - low,
+                },
+                vec![from_zero],
+            ));
         }
         return is_new;
     }
@@ -115,7 +159,8 @@ fn learn(facts: &mut Vec<Fact>, statement: &Statement, addressed: &[bool]) -> bo
         None => target.is_some() && plain(read).is_none(),
     };
     facts.retain(|(_, operands)| !operands.iter().any(|operand| operand.reads(is_changed)));
-    if let (Operation::New(_) | Operation::NewVector(_), Some(target)) = (statement.operation, target)
+    if let (Operation::New(_) | Operation::NewVector(_), Some(target)) =
+        (statement.operation, target)
         && target.path.is_empty()
     {
         facts.extend(not_null(&Expr::Load(target.clone())));

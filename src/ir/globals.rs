@@ -5,9 +5,18 @@ use super::{Callee, Operation, Program, Root};
 /// For each global, whether a single run of `$MAIN` is all that names it.
 pub fn private_to_main(program: &Program) -> Vec<bool> {
     let calls_main = Operation::Call(Callee::Procedure(program.main));
-    let runs_again = program.procedures.iter().flat_map(|it| it.statements()).any(|it| it.operation == calls_main);
+    let runs_again = program
+        .procedures
+        .iter()
+        .flat_map(|it| it.statements())
+        .any(|it| it.operation == calls_main);
     let mut private = vec![!runs_again; program.globals.len()];
-    for (_, procedure) in program.procedures.iter().enumerate().filter(|&(id, _)| id != program.main) {
+    for (_, procedure) in program
+        .procedures
+        .iter()
+        .enumerate()
+        .filter(|&(id, _)| id != program.main)
+    {
         procedure.visit_places(&mut |place, _| {
             if let Root::Global(global) = place.root {
                 private[global] = false;
@@ -22,7 +31,8 @@ pub fn localise(program: &mut Program) {
     let main = &mut program.procedures[program.main];
     let locals: Vec<_> = (program.globals.iter().zip(private))
         .map(|(global, private)| {
-            (private && !program.types.is_aggregate(global.ty)).then(|| main.add_variable(global.clone()))
+            (private && !program.types.is_aggregate(global.ty))
+                .then(|| main.add_variable(global.clone()))
         })
         .collect();
     main.visit_places_mut(&mut |place, _| {

@@ -15,7 +15,11 @@ impl Loops {
     pub fn new(blocks: &[Block]) -> Self {
         let mut ends = vec![None; blocks.len()];
         for (index, block) in blocks.iter().enumerate() {
-            block.exit.successors().filter(|&head| head <= index).for_each(|head| ends[head] = Some(index + 1));
+            block
+                .exit
+                .successors()
+                .filter(|&head| head <= index)
+                .for_each(|head| ends[head] = Some(index + 1));
         }
         let mut later: Vec<Range<BlockId>> = Vec::new();
         for (head, end) in ends.iter_mut().enumerate().rev() {
@@ -33,7 +37,10 @@ impl Loops {
     }
 
     pub fn all(&self) -> impl Iterator<Item = Range<BlockId>> {
-        self.ends.iter().enumerate().filter_map(|(head, end)| Some(head..(*end)?))
+        self.ends
+            .iter()
+            .enumerate()
+            .filter_map(|(head, end)| Some(head..(*end)?))
     }
 
     /// The loops that hold no other.

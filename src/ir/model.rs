@@ -56,7 +56,12 @@ pub struct Variable {
 
 impl Variable {
     pub fn new(name: impl Into<String>, ty: TypeId) -> Self {
-        Self { name: name.into(), ty, is_exclusive: false, is_pinned: false }
+        Self {
+            name: name.into(),
+            ty,
+            is_exclusive: false,
+            is_pinned: false,
+        }
     }
 
     pub fn is_temporary(&self) -> bool {
@@ -78,7 +83,10 @@ impl Procedure {
     pub fn predecessors(&self) -> Vec<Vec<BlockId>> {
         let mut predecessors = vec![Vec::new(); self.blocks.len()];
         for (index, block) in self.blocks.iter().enumerate() {
-            block.exit.successors().for_each(|next| predecessors[next].push(index));
+            block
+                .exit
+                .successors()
+                .for_each(|next| predecessors[next].push(index));
         }
         predecessors
     }
@@ -102,7 +110,11 @@ pub struct Block {
 
 impl Block {
     pub fn new(statements: Vec<Statement>, exit: Exit, exit_origin: Origin) -> Self {
-        Self { statements, exit, exit_origin }
+        Self {
+            statements,
+            exit,
+            exit_origin,
+        }
     }
 }
 
@@ -153,7 +165,10 @@ pub enum Test {
 
 impl Condition {
     pub fn compare_integers(left: Expr, comparison: Comparison, right: Expr) -> Self {
-        Self::Test(Test::Compare(Operand::Integer, comparison), vec![left, right])
+        Self::Test(
+            Test::Compare(Operand::Integer, comparison),
+            vec![left, right],
+        )
     }
 
     pub fn negated(self) -> Self {
@@ -183,7 +198,12 @@ pub struct Statement {
 
 impl Statement {
     pub fn assign(target: Place, value: Expr, origin: Origin) -> Self {
-        Self { target: Some(target), operation: Operation::Assign, operands: vec![value], origin }
+        Self {
+            target: Some(target),
+            operation: Operation::Assign,
+            operands: vec![value],
+            origin,
+        }
     }
 }
 
@@ -209,7 +229,10 @@ pub enum Operation {
 
 impl Operation {
     pub fn uses_heap(self) -> bool {
-        matches!(self, Self::New(_) | Self::NewVector(_) | Self::ReadLine | Self::Collect)
+        matches!(
+            self,
+            Self::New(_) | Self::NewVector(_) | Self::ReadLine | Self::Collect
+        )
     }
 }
 
@@ -273,7 +296,10 @@ impl Expr {
     pub fn arithmetic(number: Number, op: Arithmetic, operands: [Expr; 2], word: WordSize) -> Self {
         let known = operands[0].as_integer().zip(operands[1].as_integer());
         let folded = known.and_then(|(left, right)| op.on_integers(left, right, word));
-        folded.map_or_else(|| Self::Arithmetic(number, op, Box::new(operands)), Self::integer)
+        folded.map_or_else(
+            || Self::Arithmetic(number, op, Box::new(operands)),
+            Self::integer,
+        )
     }
 
     /// The place that is read, if that is all the expression does.
@@ -311,7 +337,11 @@ pub enum Selector {
 
 impl Place {
     pub fn new(root: Root, ty: TypeId) -> Self {
-        Self { root, path: Vec::new(), ty }
+        Self {
+            root,
+            path: Vec::new(),
+            ty,
+        }
     }
 
     pub fn local(variable: VariableId, ty: TypeId) -> Self {

@@ -8,7 +8,10 @@ use std::collections::{HashMap, HashSet};
 
 use petgraph::unionfind::UnionFind;
 
-use super::{Access, Exit, Expr, Operation, Place, Procedure, Program, Root, Statement, Variable, VariableId, globals};
+use super::{
+    Access, Exit, Expr, Operation, Place, Procedure, Program, Root, Statement, Variable,
+    VariableId, globals,
+};
 use crate::lvm::types::{ProcedureId, Shape, TypeId};
 
 /// A position in the signature that a group of procedures shares.
@@ -32,15 +35,25 @@ pub fn exploit_exclusive(program: &mut Program) {
     let shared = shared_formals(program, &groups);
     let types = &program.types;
     for (id, procedure) in program.procedures.iter_mut().enumerate() {
-        for (position, formal) in procedure.variables[..procedure.formal_count].iter_mut().enumerate() {
-            formal.is_exclusive =
-                matches!(types[formal.ty].shape, Shape::Address(_)) && !shared.contains(&(groups[id], position));
+        for (position, formal) in procedure.variables[..procedure.formal_count]
+            .iter_mut()
+            .enumerate()
+        {
+            formal.is_exclusive = matches!(types[formal.ty].shape, Shape::Address(_))
+                && !shared.contains(&(groups[id], position));
         }
-        let is_scalar = |formal: &Variable| formal.is_exclusive && !types.is_aggregate(types.inner(formal.ty));
-        procedure.result = procedure.variables[..procedure.formal_count].iter().rposition(is_scalar);
+        let is_scalar =
+            |formal: &Variable| formal.is_exclusive && !types.is_aggregate(types.inner(formal.ty));
+        procedure.result = procedure.variables[..procedure.formal_count]
+            .iter()
+            .rposition(is_scalar);
     }
 
-    let results: Vec<_> = program.procedures.iter().map(|procedure| procedure.result).collect();
+    let results: Vec<_> = program
+        .procedures
+        .iter()
+        .map(|procedure| procedure.result)
+        .collect();
     for procedure in &mut program.procedures {
         if let Some(result) = procedure.result {
             let formal = &mut procedure.variables[result];
@@ -67,11 +80,25 @@ pub fn exploit_exclusive(program: &mut Program) {
 }
 
 /// The indices are saved first, since the call might change them before its result is stored.
-fn pass_by_value(caller: &mut Procedure, call: &mut Statement, position: usize, before: &mut Vec<Statement>) {
-    let Expr::AddressOf(mut place) = call.operands[position].clone() else { return };
-    for index in place.operands_mut().filter(|index| index.as_integer().is_none()) {
+fn pass_by_value(
+    caller: &mut Procedure,
+    call: &mut Statement,
+    position: usize,
+    before: &mut Vec<Statement>,
+) {
+    let Expr::AddressOf(mut place) = call.operands[position].clone() else {
+        return;
+    };
+    for index in place
+        .operands_mut()
+        .filter(|index| index.as_integer().is_none())
+    {
         let saved = caller.add_variable(Variable::new("", TypeId::INTEGER));
-        before.push(Statement::assign(saved.clone(), std::mem::replace(index, Expr::Load(saved)), call.origin));
+        before.push(Statement::assign(
+            saved.clone(),
+            std::mem::replace(index, Expr::Load(saved)),
+            call.origin,
+        ));
     }
     call.operands[position] = Expr::Load(place.clone());
     call.target = Some(place);
@@ -82,7 +109,10 @@ fn signature_groups(program: &Program) -> Vec<ProcedureId> {
     let mut groups = UnionFind::new(program.procedures.len());
     for (_, class) in program.types.classes() {
         for (slot, method) in class.methods.iter().enumerate() {
-            groups.union(method.procedure, program.types.methods(method.introduced_by)[slot].procedure);
+            groups.union(
+                method.procedure,
+                program.types.methods(method.introduced_by)[slot].procedure,
+            );
         }
     }
     groups.into_labeling()
@@ -91,9 +121,13 @@ fn signature_groups(program: &Program) -> Vec<ProcedureId> {
 /// The variables whose address is kept or compared, and so may turn up anywhere.
 fn leaked(procedure: &Procedure) -> HashSet<Holder> {
     let mut leaked = HashSet::new();
-    let mut note = |place: &Place, access| leaked.extend(holder(place).filter(|_| access == Access::Address));
+    let mut note =
+        |place: &Place, access| leaked.extend(holder(place).filter(|_| access == Access::Address));
     for block in &procedure.blocks {
-        let others = block.statements.iter().filter(|statement| !matches!(statement.operation, Operation::Call(_)));
+        let others = block
+            .statements
+            .iter()
+            .filter(|statement| !matches!(statement.operation, Operation::Call(_)));
         others.for_each(|statement| statement.visit_places(&mut note));
         if let Exit::Branch(condition, _) = &block.exit {
             condition.visit_places(&mut note);
@@ -108,16 +142,25 @@ fn shared_formals(program: &Program, groups: &[ProcedureId]) -> HashSet<Formal> 
     for (id, caller) in program.procedures.iter().enumerate() {
         let leaked = leaked(caller);
         for call in caller.statements() {
-            let Operation::Call(callee) = call.operation else { continue };
-            let addresses = call.operands.iter().enumerate().filter_map(|(position, actual)| match actual {
-                Expr::AddressOf(place) => Some((position, place)),
-                _ => None,
-            });
+            let Operation::Call(callee) = call.operation else {
+                continue;
+            };
+            let addresses = call
+                .operands
+                .iter()
+                .enumerate()
+                .filter_map(|(position, actual)| match actual {
+                    Expr::AddressOf(place) => Some((position, place)),
+                    _ => None,
+                });
             let mut uses = HashMap::<_, usize>::new();
-            addresses.clone().for_each(|(_, place)| *uses.entry(holder(place)).or_default() += 1);
+            addresses
+                .clone()
+                .for_each(|(_, place)| *uses.entry(holder(place)).or_default() += 1);
             for (position, place) in addresses {
                 let formal = (groups[callee.representative(&program.types)], position);
-                let is_alone = holder(place).is_some_and(|it| uses[&Some(it)] == 1 && !leaked.contains(&it));
+                let is_alone =
+                    holder(place).is_some_and(|it| uses[&Some(it)] == 1 && !leaked.contains(&it));
                 match place.root {
                     Root::Local(_) if is_alone => {}
                     Root::Global(global) if is_alone && private_globals[global] => {}

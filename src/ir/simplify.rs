@@ -10,7 +10,10 @@ pub fn simplify(procedure: &mut Procedure) {
     skip_empty_blocks(&mut procedure.blocks);
     let mut entries = count_entries(&procedure.blocks);
     let mut kept: Vec<(BlockId, Block)> = Vec::new();
-    for (id, block) in std::mem::take(&mut procedure.blocks).into_iter().enumerate() {
+    for (id, block) in std::mem::take(&mut procedure.blocks)
+        .into_iter()
+        .enumerate()
+    {
         if entries[id] == 0 {
             continue;
         }
@@ -25,7 +28,9 @@ pub fn simplify(procedure: &mut Procedure) {
     let ids: Vec<_> = kept.iter().map(|&(id, _)| id).collect();
     procedure.blocks = kept.into_iter().map(|(_, block)| block).collect();
     for block in &mut procedure.blocks {
-        block.exit.retarget(|target| ids.partition_point(|&id| id < target));
+        block
+            .exit
+            .retarget(|target| ids.partition_point(|&id| id < target));
     }
 }
 
@@ -46,10 +51,13 @@ fn skip_empty_blocks(blocks: &mut [Block]) {
                 _ => break current,
             }
         };
-        path.into_iter().for_each(|block| destination[block] = Some(end));
+        path.into_iter()
+            .for_each(|block| destination[block] = Some(end));
     }
     for block in blocks {
-        block.exit.retarget(|target| destination[target].unwrap_or(target));
+        block
+            .exit
+            .retarget(|target| destination[target].unwrap_or(target));
         if let Exit::Branch(_, [then, otherwise]) = block.exit
             && then == otherwise
         {
@@ -71,11 +79,17 @@ fn count_entries(blocks: &[Block]) -> Vec<usize> {
 }
 
 /// Makes `second`, which has one way in, a part of `first` if it can.
-fn absorb(first: &mut Block, second_id: BlockId, second: &mut Block, entries: &mut [usize]) -> bool {
+fn absorb(
+    first: &mut Block,
+    second_id: BlockId,
+    second: &mut Block,
+    entries: &mut [usize],
+) -> bool {
     match (&first.exit, &second.exit) {
         (&Exit::Jump(next), _) if next == second_id => {
             first.statements.append(&mut second.statements);
-            (first.exit, first.exit_origin) = (std::mem::take(&mut second.exit), second.exit_origin);
+            (first.exit, first.exit_origin) =
+                (std::mem::take(&mut second.exit), second.exit_origin);
         }
         (Exit::Branch(outer, outer_targets), Exit::Branch(inner, targets))
             if second.statements.is_empty()
@@ -87,8 +101,12 @@ fn absorb(first: &mut Block, second_id: BlockId, second: &mut Block, entries: &m
                 [then, _] => (outer.clone().negated(), then),
             };
             let condition = match *targets {
-                [_, otherwise] if otherwise == shortcut => Condition::And(Box::new([goes_on, inner.clone()])),
-                [then, _] if then == shortcut => Condition::Or(Box::new([goes_on.negated(), inner.clone()])),
+                [_, otherwise] if otherwise == shortcut => {
+                    Condition::And(Box::new([goes_on, inner.clone()]))
+                }
+                [then, _] if then == shortcut => {
+                    Condition::Or(Box::new([goes_on.negated(), inner.clone()]))
+                }
                 _ => return false,
             };
             entries[shortcut] -= 1;

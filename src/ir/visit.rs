@@ -96,7 +96,9 @@ impl Expr {
     pub fn may_divide_by_zero(&self) -> bool {
         match self {
             Expr::Constant(_) => false,
-            Expr::Load(place) | Expr::AddressOf(place) => place.operands().any(Expr::may_divide_by_zero),
+            Expr::Load(place) | Expr::AddressOf(place) => {
+                place.operands().any(Expr::may_divide_by_zero)
+            }
             Expr::Arithmetic(_, op, operands) => {
                 (op.divides() && operands[1].as_integer().is_none_or(|divisor| divisor == 0))
                     || operands.iter().any(Expr::may_divide_by_zero)

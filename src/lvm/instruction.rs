@@ -31,7 +31,13 @@ impl Operand {
     }
 
     pub fn ty(self) -> TypeId {
-        [TypeId::INTEGER, TypeId::REAL, TypeId::CHAR, TypeId::STRING, TypeId::OBJECT][self as usize]
+        [
+            TypeId::INTEGER,
+            TypeId::REAL,
+            TypeId::CHAR,
+            TypeId::STRING,
+            TypeId::OBJECT,
+        ][self as usize]
     }
 }
 
@@ -172,7 +178,10 @@ impl Op {
             Op::Trunc,
             Op::Float,
             Op::Write(Format::Padded { width: 0 }),
-            Op::Write(Format::Scientific { width: 0, decimals: 0 }),
+            Op::Write(Format::Scientific {
+                width: 0,
+                decimals: 0,
+            }),
             Op::WriteLine,
             Op::Branch(When::Always, 0),
             Op::Branch(When::Isa, 0),
@@ -189,13 +198,23 @@ impl Op {
         ];
         all.extend(Naming::MNEMONICS.map(|(naming, _)| Op::Named(naming, SymbolId::NO_SYMBOL)));
         all.extend(Arithmetic::ALL.map(|op| Op::Arithmetic(Number::Integer, op)));
-        all.extend(Arithmetic::ALL[..4].iter().map(|&op| Op::Arithmetic(Number::Real, op)));
+        all.extend(
+            Arithmetic::ALL[..4]
+                .iter()
+                .map(|&op| Op::Arithmetic(Number::Real, op)),
+        );
         for operand in [Integer, Real, Char, Operand::String] {
-            all.extend([Op::Load(operand), Op::Store(operand), Op::Write(Format::Plain(operand))]);
+            all.extend([
+                Op::Load(operand),
+                Op::Store(operand),
+                Op::Write(Format::Plain(operand)),
+            ]);
         }
         for operand in [Integer, Real, Char] {
             all.push(Op::Read(operand));
-            all.extend(Comparison::ALL.map(|comparison| Op::Branch(When::Compare(operand, comparison), 0)));
+            all.extend(
+                Comparison::ALL.map(|comparison| Op::Branch(When::Compare(operand, comparison), 0)),
+            );
         }
         all
     }
@@ -209,7 +228,9 @@ impl Op {
             Op::Negate(number) => return typed(number.into(), "uminus"),
             Op::Write(Format::Plain(operand)) => return typed(operand, "write"),
             Op::Read(operand) => return typed(operand, "read"),
-            Op::Branch(When::Compare(operand, comparison), _) => return typed(operand, comparison.mnemonic()),
+            Op::Branch(When::Compare(operand, comparison), _) => {
+                return typed(operand, comparison.mnemonic());
+            }
             Op::Named(naming, _) => Naming::MNEMONICS[naming as usize].1,
             Op::Push(Constant::Integer(_)) => "ipush",
             Op::Push(Constant::Real(_)) => "rpush",

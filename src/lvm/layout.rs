@@ -19,25 +19,43 @@ const LARGEST_MAPPED: u64 = 63 * 8;
 
 impl Extent {
     fn scalar(size: u64, is_reference: bool) -> Self {
-        Self { size, alignment: size, references: is_reference.into(), offsets: Vec::new() }
+        Self {
+            size,
+            alignment: size,
+            references: is_reference.into(),
+            offsets: Vec::new(),
+        }
     }
 
     /// Sizes saturate, and the verifier refuses those past its limit.
     fn append(&mut self, part: &Extent, count: u64) -> u64 {
-        let offset = self.size.checked_next_multiple_of(part.alignment).unwrap_or(u64::MAX);
+        let offset = self
+            .size
+            .checked_next_multiple_of(part.alignment)
+            .unwrap_or(u64::MAX);
         self.size = offset.saturating_add(part.size.saturating_mul(count));
         self.alignment = self.alignment.max(part.alignment);
         if self.size > LARGEST_MAPPED {
-            self.references = if self.references | part.references == 0 { 0 } else { ANY_WORD };
+            self.references = if self.references | part.references == 0 {
+                0
+            } else {
+                ANY_WORD
+            };
         } else {
-            (0..count).for_each(|index| self.references |= part.references << ((offset + index * part.size) / 8));
+            (0..count).for_each(|index| {
+                self.references |= part.references << ((offset + index * part.size) / 8)
+            });
         }
         offset
     }
 
     fn padded(mut self) -> Self {
         self.alignment = self.alignment.max(1);
-        self.size = self.size.max(1).checked_next_multiple_of(self.alignment).unwrap_or(u64::MAX);
+        self.size = self
+            .size
+            .max(1)
+            .checked_next_multiple_of(self.alignment)
+            .unwrap_or(u64::MAX);
         self
     }
 }
@@ -51,7 +69,10 @@ pub struct Layout {
 
 impl Layout {
     pub fn new(types: &Types, word: WordSize) -> Self {
-        let mut layout = Self { extents: Vec::new(), reference: Extent::scalar(8, true) };
+        let mut layout = Self {
+            extents: Vec::new(),
+            reference: Extent::scalar(8, true),
+        };
         for id in types.ids() {
             let mut extent = Extent::default();
             match &types[id].shape {
@@ -59,7 +80,9 @@ impl Layout {
                 Shape::Integer | Shape::Real | Shape::Boolean => {
                     extent = Extent::scalar((word.bits() / 8).into(), false)
                 }
-                Shape::Array { count, element } => _ = extent.append(layout.value(types, *element), *count),
+                Shape::Array { count, element } => {
+                    _ = extent.append(layout.value(types, *element), *count)
+                }
                 Shape::Record(_) => {}
                 Shape::Class(class) => match class.parent {
                     Some(parent) => _ = extent.append(&layout.extents[parent.0], 1),
@@ -67,8 +90,11 @@ impl Layout {
                 },
                 _ => extent = layout.reference.clone(),
             }
-            extent.offsets =
-                types.fields(id).iter().map(|field| extent.append(layout.value(types, field.ty), 1)).collect();
+            extent.offsets = types
+                .fields(id)
+                .iter()
+                .map(|field| extent.append(layout.value(types, field.ty), 1))
+                .collect();
             layout.extents.push(extent.padded());
         }
         layout
@@ -76,12 +102,20 @@ impl Layout {
 
     /// The extent of a variable of this type.
     pub fn value(&self, types: &Types, id: TypeId) -> &Extent {
-        if types.is_reference(id) { &self.reference } else { &self.extents[id.0] }
+        if types.is_reference(id) {
+            &self.reference
+        } else {
+            &self.extents[id.0]
+        }
     }
 
     /// The extent of what `NEW` makes for a pointer or class type, or of one element of a vector.
     pub fn object(&self, types: &Types, id: TypeId) -> &Extent {
-        if types.class(id).is_some() { &self.extents[id.0] } else { self.value(types, types.inner(id)) }
+        if types.class(id).is_some() {
+            &self.extents[id.0]
+        } else {
+            self.value(types, types.inner(id))
+        }
     }
 
     pub fn offset(&self, owner: TypeId, field: usize) -> u64 {

@@ -40,31 +40,73 @@ pub struct Symbol {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum SymbolKind {
-    Variable { ty: SymbolId },
-    Temp { ty: SymbolId },
-    Const { ty: SymbolId, value: Constant },
-    Enum { ty: SymbolId, value: i64 },
-    Formal { ty: SymbolId, copy: SymbolId, number: u32, is_var: bool },
-    Field { ty: SymbolId, parent: SymbolId },
-    Procedure { formals: Vec<SymbolId>, locals: Vec<SymbolId> },
-    Method { slot: u32, procedure: SymbolId, parent: SymbolId },
+    Variable {
+        ty: SymbolId,
+    },
+    Temp {
+        ty: SymbolId,
+    },
+    Const {
+        ty: SymbolId,
+        value: Constant,
+    },
+    Enum {
+        ty: SymbolId,
+        value: i64,
+    },
+    Formal {
+        ty: SymbolId,
+        copy: SymbolId,
+        number: u32,
+        is_var: bool,
+    },
+    Field {
+        ty: SymbolId,
+        parent: SymbolId,
+    },
+    Procedure {
+        formals: Vec<SymbolId>,
+        locals: Vec<SymbolId>,
+    },
+    Method {
+        slot: u32,
+        procedure: SymbolId,
+        parent: SymbolId,
+    },
     Type(TypeDef),
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum TypeDef {
     Basic,
-    Enum { values: Vec<SymbolId> },
-    Array { count: u64, element: SymbolId },
-    Record { fields: Vec<SymbolId> },
-    Ref { target: SymbolId },
-    Vector { element: SymbolId },
-    Class { members: Vec<SymbolId>, parent: SymbolId },
+    Enum {
+        values: Vec<SymbolId>,
+    },
+    Array {
+        count: u64,
+        element: SymbolId,
+    },
+    Record {
+        fields: Vec<SymbolId>,
+    },
+    Ref {
+        target: SymbolId,
+    },
+    Vector {
+        element: SymbolId,
+    },
+    Class {
+        members: Vec<SymbolId>,
+        parent: SymbolId,
+    },
 }
 
 impl SymbolKind {
     pub fn empty_procedure() -> Self {
-        Self::Procedure { formals: Vec::new(), locals: Vec::new() }
+        Self::Procedure {
+            formals: Vec::new(),
+            locals: Vec::new(),
+        }
     }
 
     pub fn keyword(&self) -> &'static str {
@@ -117,16 +159,61 @@ pub fn predeclared() -> BTreeMap<SymbolId, Symbol> {
         ("REAL", basic()),
         ("CHAR", basic()),
         ("STRING", basic()),
-        ("BOOLEAN", SymbolKind::Type(TypeDef::Enum { values: vec![SymbolId(6), SymbolId(7)] })),
-        ("TRUE", SymbolKind::Enum { ty: SymbolId::BOOLEAN, value: 1 }),
-        ("FALSE", SymbolKind::Enum { ty: SymbolId::BOOLEAN, value: 0 }),
+        (
+            "BOOLEAN",
+            SymbolKind::Type(TypeDef::Enum {
+                values: vec![SymbolId(6), SymbolId(7)],
+            }),
+        ),
+        (
+            "TRUE",
+            SymbolKind::Enum {
+                ty: SymbolId::BOOLEAN,
+                value: 1,
+            },
+        ),
+        (
+            "FALSE",
+            SymbolKind::Enum {
+                ty: SymbolId::BOOLEAN,
+                value: 0,
+            },
+        ),
         ("$NOTYPE", basic()),
-        ("$NOSYMBOL", SymbolKind::Temp { ty: SymbolId::NO_TYPE }),
+        (
+            "$NOSYMBOL",
+            SymbolKind::Temp {
+                ty: SymbolId::NO_TYPE,
+            },
+        ),
         ("$ADDRESS", basic()),
-        ("OBJECT", SymbolKind::Type(TypeDef::Class { members: Vec::new(), parent: SymbolId::NO_TYPE })),
-        ("NIL", SymbolKind::Const { ty: SymbolId::OBJECT, value: Constant::Null }),
-        ("NULL", SymbolKind::Const { ty: SymbolId::ADDRESS, value: Constant::Null }),
+        (
+            "OBJECT",
+            SymbolKind::Type(TypeDef::Class {
+                members: Vec::new(),
+                parent: SymbolId::NO_TYPE,
+            }),
+        ),
+        (
+            "NIL",
+            SymbolKind::Const {
+                ty: SymbolId::OBJECT,
+                value: Constant::Null,
+            },
+        ),
+        (
+            "NULL",
+            SymbolKind::Const {
+                ty: SymbolId::ADDRESS,
+                value: Constant::Null,
+            },
+        ),
     ];
-    let symbol = |(name, kind): (&str, _)| Symbol { name: name.to_owned(), origin: Origin::default(), level: 0, kind };
+    let symbol = |(name, kind): (&str, _)| Symbol {
+        name: name.to_owned(),
+        origin: Origin::default(),
+        level: 0,
+        kind,
+    };
     (1..).map(SymbolId).zip(rows.map(symbol)).collect()
 }

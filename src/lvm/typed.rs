@@ -45,7 +45,10 @@ impl Procedure {
 
     /// The name that a fault gives.
     pub fn full_name(&self, types: &Types) -> String {
-        self.class.map_or_else(|| self.name.clone(), |class| format!("{}.{}", types[class].name, self.name))
+        self.class.map_or_else(
+            || self.name.clone(),
+            |class| format!("{}.{}", types[class].name, self.name),
+        )
     }
 }
 
@@ -169,7 +172,11 @@ pub enum Test {
 #[derive(Clone, Copy, Debug)]
 pub enum Exit {
     Jump(BlockId),
-    Branch { test: Test, then: BlockId, otherwise: BlockId },
+    Branch {
+        test: Test,
+        then: BlockId,
+        otherwise: BlockId,
+    },
     Return,
 }
 
@@ -177,7 +184,9 @@ impl Exit {
     pub fn successors(self) -> Vec<BlockId> {
         match self {
             Self::Jump(target) => vec![target],
-            Self::Branch { then, otherwise, .. } => vec![then, otherwise],
+            Self::Branch {
+                then, otherwise, ..
+            } => vec![then, otherwise],
             Self::Return => Vec::new(),
         }
     }

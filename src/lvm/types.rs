@@ -87,7 +87,12 @@ impl Default for Types {
             ("OBJECT", Shape::Class(Class::default())),
         ];
         Self {
-            table: basic.map(|(name, shape)| Type { name: name.to_owned(), shape }).into(),
+            table: basic
+                .map(|(name, shape)| Type {
+                    name: name.to_owned(),
+                    shape,
+                })
+                .into(),
             addresses: HashMap::new(),
             wide_booleans: false,
         }
@@ -110,7 +115,10 @@ impl IndexMut<TypeId> for Types {
 
 impl Types {
     pub fn add(&mut self, name: impl Into<String>, shape: Shape) -> TypeId {
-        self.table.push(Type { name: name.into(), shape });
+        self.table.push(Type {
+            name: name.into(),
+            shape,
+        });
         TypeId(self.table.len() - 1)
     }
 
@@ -172,7 +180,10 @@ impl Types {
     }
 
     pub fn is_reference(&self, id: TypeId) -> bool {
-        matches!(self[id].shape, Shape::Pointer(_) | Shape::Vector(_) | Shape::Class(_))
+        matches!(
+            self[id].shape,
+            Shape::Pointer(_) | Shape::Vector(_) | Shape::Class(_)
+        )
     }
 
     /// Whether the type is a scalar that may point into the heap.
@@ -186,7 +197,9 @@ impl Types {
 
     /// Whether `class` is `ancestor` or descends from it.
     pub fn extends(&self, class: TypeId, ancestor: TypeId) -> bool {
-        let (Some(class), Some(ancestor)) = (self.class(class), self.class(ancestor)) else { return false };
+        let (Some(class), Some(ancestor)) = (self.class(class), self.class(ancestor)) else {
+            return false;
+        };
         class.number.wrapping_sub(ancestor.number) <= ancestor.descendants
     }
 

@@ -18,9 +18,19 @@ fn the_executable_is_named_after_the_input_and_put_here() {
 #[test]
 fn the_c_file_builds_by_itself_and_is_the_same_every_time() {
     let folder = hello();
-    assert_eq!(folder.shell("luca2c hello.luc -o hello.c && cc -O2 hello.c && ./a.out").ok(), "hello\n");
     assert_eq!(
-        folder.run(LUCA2C, &[folder.path("hello.luc").to_str().unwrap(), "--emit", "c"]).ok(),
+        folder
+            .shell("luca2c hello.luc -o hello.c && cc -O2 hello.c && ./a.out")
+            .ok(),
+        "hello\n"
+    );
+    assert_eq!(
+        folder
+            .run(
+                LUCA2C,
+                &[folder.path("hello.luc").to_str().unwrap(), "--emit", "c"]
+            )
+            .ok(),
         folder.read("hello.c")
     );
 }
@@ -28,28 +38,55 @@ fn the_c_file_builds_by_itself_and_is_the_same_every_time() {
 #[test]
 fn only_the_runtime_that_is_used_is_included() {
     let c = hello().run(LUCA2C, &["hello.luc", "--emit", "c"]).ok();
-    assert!(c.contains("void luca_write_string(") && !c.contains("luca_refill") && !c.contains("luca_read_int"));
+    assert!(
+        c.contains("void luca_write_string(")
+            && !c.contains("luca_refill")
+            && !c.contains("luca_read_int")
+    );
 }
 
 #[test]
 fn standard_streams_stand_in_for_files() {
     let folder = hello();
-    assert_eq!(folder.shell("lc - < hello.luc | luca2c - --run").ok(), "hello\n");
-    assert_eq!(folder.shell("luca2c - --lang luca -o - < hello.luc > out && chmod +x out && ./out").ok(), "hello\n");
+    assert_eq!(
+        folder.shell("lc - < hello.luc | luca2c - --run").ok(),
+        "hello\n"
+    );
+    assert_eq!(
+        folder
+            .shell("luca2c - --lang luca -o - < hello.luc > out && chmod +x out && ./out")
+            .ok(),
+        "hello\n"
+    );
 }
 
 #[test]
 fn run_passes_on_input_and_status_and_leaves_nothing() {
     let folder = Folder::with("code.nqc", "INT MAIN() BEGIN MAIN := ATOI(READ()); END");
-    let ran = folder.command(LUCA2C, &["code.nqc", "--run"]).env("TMPDIR", folder.path("")).fed("42\n");
-    assert_eq!(ran, Ran { status: 42, ..Ran::printing("Exited with code 42\n") });
+    let ran = folder
+        .command(LUCA2C, &["code.nqc", "--run"])
+        .env("TMPDIR", folder.path(""))
+        .fed("42\n");
+    assert_eq!(
+        ran,
+        Ran {
+            status: 42,
+            ..Ran::printing("Exited with code 42\n")
+        }
+    );
     assert_eq!(folder.names(), ["code.nqc"]);
 }
 
 #[test]
 fn without_a_c_compiler_only_building_fails() {
     let folder = hello();
-    let run = |program, arguments: &[&str]| folder.command(program, arguments).env("PATH", "").env_remove("CC").run();
+    let run = |program, arguments: &[&str]| {
+        folder
+            .command(program, arguments)
+            .env("PATH", "")
+            .env_remove("CC")
+            .run()
+    };
     assert_eq!(run(LUCA2C, &["hello.luc", "--check"]), Ran::default());
     run(LUCA2C, &["hello.luc", "-o", "hello.lvm"]).ok();
     assert_eq!(run(LUCAX, &["hello.lvm"]).ok(), "hello\n");
@@ -65,7 +102,8 @@ fn the_compiler_may_be_several_words_and_cflags_cannot_change_results() {
         .env("CFLAGS", "-ffast-math")
         .run();
     assert!(
-        ran.stderr.starts_with("env 'A=b c' cc -O3") && ran.stderr.contains("-ffast-math -fno-fast-math"),
+        ran.stderr.starts_with("env 'A=b c' cc -O3")
+            && ran.stderr.contains("-ffast-math -fno-fast-math"),
         "{ran:?}"
     );
     assert_eq!(folder.run("./hello", &[]).ok(), "hello\n");
@@ -75,24 +113,46 @@ fn the_compiler_may_be_several_words_and_cflags_cannot_change_results() {
 fn a_failed_build_leaves_the_older_output() {
     let folder = hello();
     folder.write("hello", "older");
-    folder.command(LUCA2C, &["hello.luc"]).env("CC", "false").run().fails(1, "the C compiler `false` failed");
-    assert_eq!((folder.read("hello").as_str(), folder.names().len()), ("older", 2));
+    folder
+        .command(LUCA2C, &["hello.luc"])
+        .env("CC", "false")
+        .run()
+        .fails(1, "the C compiler `false` failed");
+    assert_eq!(
+        (folder.read("hello").as_str(), folder.names().len()),
+        ("older", 2)
+    );
 }
 
 #[test]
 fn a_compiler_that_crashes_when_optimising_gets_a_second_try() {
     let folder = hello();
-    folder.write("fragile", r#"case "$*" in *-O3*) echo crash >&2; exit 4;; esac; echo remark >&2; exec cc "$@""#);
+    folder.write(
+        "fragile",
+        r#"case "$*" in *-O3*) echo crash >&2; exit 4;; esac; echo remark >&2; exec cc "$@""#,
+    );
     let ran = folder.run(LUCA2C, &["hello.luc", "--cc", "sh fragile", "--run"]);
-    assert_eq!(ran, Ran { stderr: "remark\n".to_owned(), ..Ran::printing("hello\n") });
+    assert_eq!(
+        ran,
+        Ran {
+            stderr: "remark\n".to_owned(),
+            ..Ran::printing("hello\n")
+        }
+    );
 }
 
 #[test]
 fn an_interrupted_build_leaves_nothing() {
     let folder = hello();
     folder.write("stall", "kill -TERM $PPID; exec sleep 60");
-    let ran = folder.command(LUCA2C, &["hello.luc", "--cc", "sh stall"]).env("TMPDIR", folder.path("")).run();
-    assert_eq!((ran.status, folder.names()), (-15, vec!["hello.luc".to_owned(), "stall".to_owned()]));
+    let ran = folder
+        .command(LUCA2C, &["hello.luc", "--cc", "sh stall"])
+        .env("TMPDIR", folder.path(""))
+        .run();
+    assert_eq!(
+        (ran.status, folder.names()),
+        (-15, vec!["hello.luc".to_owned(), "stall".to_owned()])
+    );
 }
 
 #[test]
@@ -100,9 +160,15 @@ fn no_program_is_overwritten() {
     let folder = hello();
     folder.write("plain", HELLO);
     symlink("hello.luc", folder.path("link")).unwrap();
-    folder.run(LUCA2C, &["hello.luc", "-o", "link"]).fails(1, "it is the input");
-    folder.run(LUCA2C, &["plain", "--lang", "luca"]).fails(1, "it is the input");
-    folder.run(LUCA2C, &["hello.luc", "-o", "other.luc"]).fails(1, "the name of a Luca source file");
+    folder
+        .run(LUCA2C, &["hello.luc", "-o", "link"])
+        .fails(1, "it is the input");
+    folder
+        .run(LUCA2C, &["plain", "--lang", "luca"])
+        .fails(1, "it is the input");
+    folder
+        .run(LUCA2C, &["hello.luc", "-o", "other.luc"])
+        .fails(1, "the name of a Luca source file");
     assert_eq!([folder.read("hello.luc"), folder.read("plain")], [HELLO; 2]);
 }
 
@@ -115,7 +181,9 @@ fn devices_and_links_are_written_through() {
         .shell("luca2c hello.luc -o link.c && test -L link.c && luca2c hello.luc -o /dev/null && test -c /dev/null")
         .ok();
     assert!(folder.read("real.c").contains("p_MAIN"));
-    folder.run(LUCA2C, &["hello.luc", "-o", "missing/hello"]).fails(1, "there is no folder `missing`");
+    folder
+        .run(LUCA2C, &["hello.luc", "-o", "missing/hello"])
+        .fails(1, "there is no folder `missing`");
 }
 
 #[test]
@@ -129,15 +197,32 @@ fn wrong_usage_exits_with_2() {
         &["-g", "--backend", "bytecode"],
         &["two.luc"],
     ];
-    wrong.into_iter().for_each(|options| folder.run(LUCA2C, &[&["hello.luc"], options].concat()).fails(2, "error:"));
-    [LUCA2C, LC].into_iter().for_each(|tool| folder.run(tool, &[]).fails(2, "Usage:"));
-    folder.run(LUCAX, &["--word-size", "16"]).fails(2, "possible values: 32, 64");
+    wrong.into_iter().for_each(|options| {
+        folder
+            .run(LUCA2C, &[&["hello.luc"], options].concat())
+            .fails(2, "error:")
+    });
+    [LUCA2C, LC]
+        .into_iter()
+        .for_each(|tool| folder.run(tool, &[]).fails(2, "Usage:"));
+    folder
+        .run(LUCAX, &["--word-size", "16"])
+        .fails(2, "possible values: 32, 64");
 }
 
 #[test]
 fn each_tool_has_completions() {
-    for (tool, option) in [(LUCA2C, "--backend"), (LC, "--list"), (LUCAX, "--max-steps")] {
-        assert!(hello().run(tool, &["--completions", "bash"]).ok().contains(option));
+    for (tool, option) in [
+        (LUCA2C, "--backend"),
+        (LC, "--list"),
+        (LUCAX, "--max-steps"),
+    ] {
+        assert!(
+            hello()
+                .run(tool, &["--completions", "bash"])
+                .ok()
+                .contains(option)
+        );
     }
 }
 
@@ -159,6 +244,13 @@ fn colour_is_only_for_terminals() {
 #[test]
 fn a_phase_is_listed_even_if_a_later_one_would_fail() {
     let folder = Folder::with("bad.luc", "PROGRAM P; BEGIN x := 1; END.");
-    assert!(folder.run(LC, &["bad.luc", "-L", "parse"]).ok().contains("name x"));
-    folder.run(LC, &["bad.luc", "-L", "sem"]).fails(1, "`x` is not declared");
+    assert!(
+        folder
+            .run(LC, &["bad.luc", "-L", "parse"])
+            .ok()
+            .contains("name x")
+    );
+    folder
+        .run(LC, &["bad.luc", "-L", "sem"])
+        .fails(1, "`x` is not declared");
 }

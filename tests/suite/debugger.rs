@@ -20,7 +20,13 @@ END.
 
 #[test]
 fn a_debugging_build_does_the_same() {
-    assert_eq!(Folder::with("p.luc", PROGRAM).build("p.luc", &["-g"]).run().ok(), "642");
+    assert_eq!(
+        Folder::with("p.luc", PROGRAM)
+            .build("p.luc", &["-g"])
+            .run()
+            .ok(),
+        "642"
+    );
 }
 
 #[test]
@@ -28,7 +34,16 @@ fn a_debugging_build_does_the_same() {
 fn gdb_works_in_terms_of_the_source() {
     let folder = Folder::with("p.luc", PROGRAM);
     folder.build("p.luc", &["-g"]);
-    let script = ["break p.luc:7", "run", "continue", "step", "print v_twice", "print v_origin", "step", "backtrace"];
+    let script = [
+        "break p.luc:7",
+        "run",
+        "continue",
+        "step",
+        "print v_twice",
+        "print v_origin",
+        "step",
+        "backtrace",
+    ];
     let session = folder
         .command("gdb", &["-batch", "-nx", "./program"])
         .args(script.into_iter().flat_map(|line| ["-ex", line]))
@@ -46,6 +61,9 @@ fn gdb_works_in_terms_of_the_source() {
         "p_MAIN ()",
         "p.luc:13",
     ] {
-        rest = rest.split_once(expected).unwrap_or_else(|| panic!("no {expected:?} in order in:\n{session}")).1;
+        rest = rest
+            .split_once(expected)
+            .unwrap_or_else(|| panic!("no {expected:?} in order in:\n{session}"))
+            .1;
     }
 }

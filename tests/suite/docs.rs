@@ -7,8 +7,13 @@ use std::path::PathBuf;
 use crate::support::{Folder, LC, LUCA2C, LUCAX, Run, files_in, project};
 
 fn pages() -> Vec<(PathBuf, String)> {
-    let pages = files_in(&project("docs")).into_iter().filter(|path| path.extension().is_some_and(|it| it == "md"));
-    pages.chain([project("README.md")]).map(|path| (path.clone(), fs::read_to_string(path).unwrap())).collect()
+    let pages = files_in(&project("docs"))
+        .into_iter()
+        .filter(|path| path.extension().is_some_and(|it| it == "md"));
+    pages
+        .chain([project("README.md")])
+        .map(|path| (path.clone(), fs::read_to_string(path).unwrap()))
+        .collect()
 }
 
 fn words(text: &str) -> String {
@@ -20,14 +25,25 @@ fn examples_do_what_the_pages_show() {
     let mut programs = 0;
     for (path, page) in pages() {
         let mut current = None;
-        for (kind, block) in page.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap()) {
+        for (kind, block) in page
+            .split("```")
+            .skip(1)
+            .step_by(2)
+            .map(|block| block.split_once('\n').unwrap())
+        {
             let run = |options: &[&str]| {
                 let (language, text): (&str, &str) = current.unwrap();
-                Folder::with("p", text).command(LUCA2C, &["p", "--lang", language]).args(options).run().ok()
+                Folder::with("p", text)
+                    .command(LUCA2C, &["p", "--lang", language])
+                    .args(options)
+                    .run()
+                    .ok()
             };
             match kind {
                 "luca" | "lvm" | "minilax" | "nqc" => {
-                    Folder::with("p", block).run(LUCA2C, &["p", "--lang", kind, "--check"]).ok();
+                    Folder::with("p", block)
+                        .run(LUCA2C, &["p", "--lang", kind, "--check"])
+                        .ok();
                     (current, programs) = (Some((kind, block)), programs + 1);
                 }
                 "text" => assert_eq!(run(&["--run"]), block, "{path:?}"),
@@ -46,8 +62,15 @@ fn examples_do_what_the_pages_show() {
 #[test]
 fn links_lead_somewhere() {
     for (path, page) in pages() {
-        for target in page.split("](").skip(1).map(|rest| rest.split([')', '#']).next().unwrap()) {
-            assert!(target.starts_with("http") || path.parent().unwrap().join(target).exists(), "{path:?}: {target}");
+        for target in page
+            .split("](")
+            .skip(1)
+            .map(|rest| rest.split([')', '#']).next().unwrap())
+        {
+            assert!(
+                target.starts_with("http") || path.parent().unwrap().join(target).exists(),
+                "{path:?}: {target}"
+            );
         }
     }
 }
@@ -55,9 +78,12 @@ fn links_lead_somewhere() {
 #[test]
 fn every_option_is_described() {
     let page = fs::read_to_string(project("docs/command-line.md")).unwrap();
-    for help in [LUCA2C, LC, LUCAX].map(|tool| Folder::with("unused", "").run(tool, &["--help"]).ok()) {
-        let options =
-            help.split(|it: char| !it.is_ascii_lowercase() && it != '-').filter(|word| word.starts_with("--"));
+    for help in
+        [LUCA2C, LC, LUCAX].map(|tool| Folder::with("unused", "").run(tool, &["--help"]).ok())
+    {
+        let options = help
+            .split(|it: char| !it.is_ascii_lowercase() && it != '-')
+            .filter(|word| word.starts_with("--"));
         options.for_each(|option| assert!(page.contains(option), "{option}"));
     }
 }

@@ -16,7 +16,11 @@ fn saved_forms(text: &str) -> Vec<Vec<u8>> {
         ]
     };
     let line_ends = ["\n", "\r\n", "\r"].map(|end| text.replace('\n', end));
-    line_ends.into_iter().chain([text.trim_end().to_owned()]).flat_map(encodings).collect()
+    line_ends
+        .into_iter()
+        .chain([text.trim_end().to_owned()])
+        .flat_map(encodings)
+        .collect()
 }
 
 const ACCENTED: &str = "PROGRAM P; $ señor\nBEGIN\n\tWRITE \"é\"; -- ça\nEND.\n";
@@ -31,9 +35,9 @@ fn every_form_of_a_file_gives_the_same_result() {
     ] {
         let expected = Folder::with("p", text).run(tool, arguments).ok();
         assert!(expected.contains('é'));
-        saved_forms(text)
-            .into_iter()
-            .for_each(|bytes| assert_eq!(Folder::with("p", bytes).run(tool, arguments).ok(), expected));
+        saved_forms(text).into_iter().for_each(|bytes| {
+            assert_eq!(Folder::with("p", bytes).run(tool, arguments).ok(), expected)
+        });
     }
 }
 
@@ -41,17 +45,31 @@ fn every_form_of_a_file_gives_the_same_result() {
 fn the_caret_stays_under_the_error() {
     for bytes in saved_forms(&ACCENTED.replace("; --", "; oops := 1; --")) {
         let ran = Folder::with("p.luc", bytes).run(LC, &["p.luc"]);
-        ran.fails(1, "p.luc:3:13\n  |\n3 |     WRITE \"é\"; oops := 1; -- ça\n  |                ^^^^\n");
+        ran.fails(
+            1,
+            "p.luc:3:13\n  |\n3 |     WRITE \"é\"; oops := 1; -- ça\n  |                ^^^^\n",
+        );
     }
 }
 
 #[test]
 fn odd_paths_work() {
-    for name in ["my \"prog\" é's.luc", "-dash.luc", "a*/??/%s\\.luc", "new\nline.luc"] {
+    for name in [
+        "my \"prog\" é's.luc",
+        "-dash.luc",
+        "a*/??/%s\\.luc",
+        "new\nline.luc",
+    ] {
         let folder = Folder::with(name, "PROGRAM P; BEGIN WRITE 1 / 0; END.");
         for options in [&["--run"][..], &["--run", "-g"]] {
             let ran = folder.command(LUCA2C, options).args(["--", name]).run();
-            ran.fails(1, &format!("ERROR: Division by zero.\n  in $MAIN at {}:1", name.rsplit('/').next().unwrap()));
+            ran.fails(
+                1,
+                &format!(
+                    "ERROR: Division by zero.\n  in $MAIN at {}:1",
+                    name.rsplit('/').next().unwrap()
+                ),
+            );
         }
     }
 }
@@ -61,7 +79,13 @@ fn what_is_not_a_program_is_named() {
     let folder = Folder::with("empty", " \n");
     folder.write("folder/file", "");
     folder.write("binary", b"\x7FELF\x02\x01\x01\0\0\0");
-    folder.write("unmarked", HELLO.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
+    folder.write(
+        "unmarked",
+        HELLO
+            .encode_utf16()
+            .flat_map(u16::to_le_bytes)
+            .collect::<Vec<_>>(),
+    );
     let causes = [
         ("empty", "it is empty"),
         ("folder", "it is a folder"),
@@ -70,7 +94,9 @@ fn what_is_not_a_program_is_named() {
         ("unmarked", "UTF-16"),
     ];
     for tool in [LC, LUCA2C, LUCAX] {
-        causes.into_iter().for_each(|(name, cause)| folder.run(tool, &[name]).fails(1, cause));
+        causes
+            .into_iter()
+            .for_each(|(name, cause)| folder.run(tool, &[name]).fails(1, cause));
     }
 }
 
@@ -78,15 +104,30 @@ fn what_is_not_a_program_is_named() {
 fn the_wrong_language_is_named() {
     let folder = Folder::with("hello.luc", HELLO);
     folder.write("hello.lvm", folder.run(LC, &["hello.luc"]).ok());
-    folder.write("small.luc", "PROGRAM p; DECLARE i : INTEGER BEGIN i := 1 END.");
+    folder.write(
+        "small.luc",
+        "PROGRAM p; DECLARE i : INTEGER BEGIN i := 1 END.",
+    );
     folder.write("main.txt", "/* NQC */ INT MAIN() BEGIN END");
     folder.write("prose.txt", "Dear reader");
-    folder.run(LUCAX, &["hello.luc"]).fails(1, "holds Luca, not LVM");
-    folder.run(LC, &["hello.lvm"]).fails(1, "holds LVM, not Luca");
-    folder.run(LUCA2C, &["hello.luc", "--lang", "minilax"]).fails(1, "pass `--lang luca`");
-    folder.run(LUCA2C, &["small.luc"]).fails(1, "pass `--lang minilax`");
-    folder.run(LUCA2C, &["main.txt"]).fails(1, "pass `--lang nqc`");
-    folder.run(LUCA2C, &["prose.txt"]).fails(1, "this was read as LVM");
+    folder
+        .run(LUCAX, &["hello.luc"])
+        .fails(1, "holds Luca, not LVM");
+    folder
+        .run(LC, &["hello.lvm"])
+        .fails(1, "holds LVM, not Luca");
+    folder
+        .run(LUCA2C, &["hello.luc", "--lang", "minilax"])
+        .fails(1, "pass `--lang luca`");
+    folder
+        .run(LUCA2C, &["small.luc"])
+        .fails(1, "pass `--lang minilax`");
+    folder
+        .run(LUCA2C, &["main.txt"])
+        .fails(1, "pass `--lang nqc`");
+    folder
+        .run(LUCA2C, &["prose.txt"])
+        .fails(1, "this was read as LVM");
 }
 
 #[test]
@@ -94,5 +135,7 @@ fn pasted_characters_in_lvm_are_named() {
     let folder = Folder::with("quote.lvm", "(() ((spush 1 “a”)))");
     folder.write("space.lvm", "(() ((ipush\u{A0}1 2)))");
     folder.run(LUCAX, &["quote.lvm"]).fails(1, "curly quote");
-    folder.run(LUCAX, &["space.lvm"]).fails(1, "non-breaking space");
+    folder
+        .run(LUCAX, &["space.lvm"])
+        .fails(1, "non-breaking space");
 }

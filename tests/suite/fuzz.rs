@@ -13,24 +13,43 @@ use crate::support::{files_in, project};
 
 /// Valid and faulty programs, cut into words and single other characters.
 static SEEDS: LazyLock<Vec<(Language, Vec<String>)>> = LazyLock::new(|| {
-    let folders = ["tests/programs", "tests/diagnostics"].into_iter().flat_map(|folder| files_in(&project(folder)));
+    let folders = ["tests/programs", "tests/diagnostics"]
+        .into_iter()
+        .flat_map(|folder| files_in(&project(folder)));
     let pieces = |text: Vec<char>| {
-        text.chunk_by(|a, b| a.is_alphanumeric() && b.is_alphanumeric() || (*a, *b) == (':', '=') || *b == ' ')
-            .map(String::from_iter)
-            .collect()
+        text.chunk_by(|a, b| {
+            a.is_alphanumeric() && b.is_alphanumeric() || (*a, *b) == (':', '=') || *b == ' '
+        })
+        .map(String::from_iter)
+        .collect()
     };
     let seed = |path: std::path::PathBuf| {
-        (Language::from_path(&path).unwrap(), pieces(fs::read_to_string(path).unwrap().chars().collect()))
+        (
+            Language::from_path(&path).unwrap(),
+            pieces(fs::read_to_string(path).unwrap().chars().collect()),
+        )
     };
-    folders.flat_map(|folder| files_in(&folder)).map(seed).collect()
+    folders
+        .flat_map(|folder| files_in(&folder))
+        .map(seed)
+        .collect()
 });
 
 fn read(bytes: &[u8], language: Language, word: WordSize) {
-    let Ok(source) = Source::new("fuzz", bytes) else { return };
+    let Ok(source) = Source::new("fuzz", bytes) else {
+        return;
+    };
     match compile(&source, language, word) {
         Ok(program) => {
             program.warnings().render(&source, false);
-            assert!(compile(&Source::new("printed", program.to_lvm()).unwrap(), Language::Lvm, word).is_ok());
+            assert!(
+                compile(
+                    &Source::new("printed", program.to_lvm()).unwrap(),
+                    Language::Lvm,
+                    word
+                )
+                .is_ok()
+            );
             assert!(
                 [Backend::Threaded, Backend::Bytecode]
                     .iter()
@@ -43,23 +62,40 @@ fn read(bytes: &[u8], language: Language, word: WordSize) {
         }
         Err(errors) => {
             let message = errors.render(&source, false);
-            let is_from_verifier = ["error: symbol", "error: the stack", "values on the stack", "found an INTEGER"]
-                .iter()
-                .any(|it| message.contains(it));
-            assert!(message.contains("error: ") && (language == Language::Lvm || !is_from_verifier), "{message}");
+            let is_from_verifier = [
+                "error: symbol",
+                "error: the stack",
+                "values on the stack",
+                "found an INTEGER",
+            ]
+            .iter()
+            .any(|it| message.contains(it));
+            assert!(
+                message.contains("error: ") && (language == Language::Lvm || !is_from_verifier),
+                "{message}"
+            );
         }
     }
     if language == Language::Luca {
         _ = list_phase(
             &source,
-            [Phase::Lex, Phase::Parse, Phase::Sem, Phase::Tree, Phase::Stack][bytes.len() % 5],
+            [
+                Phase::Lex,
+                Phase::Parse,
+                Phase::Sem,
+                Phase::Tree,
+                Phase::Stack,
+            ][bytes.len() % 5],
             word,
         );
     }
 }
 
 fn edits() -> impl Strategy<Value = Vec<(u8, Index, Index, char)>> {
-    prop::collection::vec((0..12_u8, any::<Index>(), any::<Index>(), any::<char>()), 1..5)
+    prop::collection::vec(
+        (0..12_u8, any::<Index>(), any::<Index>(), any::<char>()),
+        1..5,
+    )
 }
 
 proptest! {

@@ -15,6 +15,9 @@ fn from_a_package_and_from_git() {
         for bin in from-crate/bin from-git/bin; do $bin/lc hello.luc | $bin/lucax; $bin/luca2c hello.luc --run; done"#;
     let folder = Folder::with("hello.luc", HELLO);
     let mut command = folder.command("bash", &["-c", script]);
-    command.env("PROJECT", project("")).env_remove("CFLAGS").timeout(std::time::Duration::from_secs(3000));
+    command
+        .env("PROJECT", project(""))
+        .env_remove("CFLAGS")
+        .timeout(std::time::Duration::from_secs(3000));
     assert_eq!(command.run().ok(), "hello\n".repeat(4));
 }

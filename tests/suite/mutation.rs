@@ -17,7 +17,13 @@ static PROGRAMS: LazyLock<Vec<Vec<String>>> = LazyLock::new(|| {
         .flat_map(|folder| files_in(&project("tests/programs").join(folder)));
     let rows = |path: std::path::PathBuf| {
         let source = Source::new("seed", std::fs::read(&path).unwrap()).unwrap();
-        let lvm = compile(&source, Language::from_path(&path).unwrap(), WordSize::Bits64).unwrap().to_lvm();
+        let lvm = compile(
+            &source,
+            Language::from_path(&path).unwrap(),
+            WordSize::Bits64,
+        )
+        .unwrap()
+        .to_lvm();
         lvm.lines().map(|row| row.trim().to_owned()).collect()
     };
     files.map(rows).collect()
@@ -38,16 +44,24 @@ const INSERTED: [&str; 10] = [
 ];
 
 fn words(row: &str) -> Vec<String> {
-    row.trim_start_matches('(').trim_end_matches(')').split(' ').map(str::to_owned).collect()
+    row.trim_start_matches('(')
+        .trim_end_matches(')')
+        .split(' ')
+        .map(str::to_owned)
+        .collect()
 }
 
 fn mutate(rows: &mut Vec<String>, (kind, first, second, word): (u8, Index, Index, Index)) {
-    let [at, other] = [first, second].map(|index| PREDECLARED_ROWS + index.index(rows.len() - PREDECLARED_ROWS - 3));
+    let [at, other] = [first, second]
+        .map(|index| PREDECLARED_ROWS + index.index(rows.len() - PREDECLARED_ROWS - 3));
     let mut parts = words(&rows[at]);
     let place = word.index(parts.len());
     let alike: Vec<_> = rows
         .iter()
-        .filter(|row| words(row).len() == parts.len() && words(row)[0].chars().next() == parts[0].chars().next())
+        .filter(|row| {
+            words(row).len() == parts.len()
+                && words(row)[0].chars().next() == parts[0].chars().next()
+        })
         .collect();
     match kind {
         0 => rows.swap(at, other),
@@ -57,7 +71,9 @@ fn mutate(rows: &mut Vec<String>, (kind, first, second, word): (u8, Index, Index
         4 | 5 => rows[at] = second.get(&alike).to_string(),
         _ => {
             parts[place] = match parts[place].parse::<i64>() {
-                Ok(number) if kind < 9 => number.wrapping_add(second.index(7) as i64 - 3).to_string(),
+                Ok(number) if kind < 9 => {
+                    number.wrapping_add(second.index(7) as i64 - 3).to_string()
+                }
                 _ => words(second.get::<&String>(&alike))[place].clone(),
             };
             rows[at] = format!("({})", parts.join(" "));
@@ -66,13 +82,20 @@ fn mutate(rows: &mut Vec<String>, (kind, first, second, word): (u8, Index, Index
 }
 
 fn mutants() -> impl Strategy<Value = String> {
-    (any::<Index>(), prop::collection::vec((0..10_u8, any::<Index>(), any::<Index>(), any::<Index>()), 1..4)).prop_map(
-        |(program, changes)| {
-            let mut rows = program.get(&PROGRAMS).clone();
-            changes.into_iter().for_each(|change| mutate(&mut rows, change));
-            rows.join("\n")
-        },
+    (
+        any::<Index>(),
+        prop::collection::vec(
+            (0..10_u8, any::<Index>(), any::<Index>(), any::<Index>()),
+            1..4,
+        ),
     )
+        .prop_map(|(program, changes)| {
+            let mut rows = program.get(&PROGRAMS).clone();
+            changes
+                .into_iter()
+                .for_each(|change| mutate(&mut rows, change));
+            rows.join("\n")
+        })
 }
 
 /// Gives whether it is accepted.

@@ -12,11 +12,22 @@ fn snapshot(name: &str, source: &str, output: &str) {
 
 #[test]
 fn diagnostics() {
-    for path in files_in(&project("tests/diagnostics")).iter().flat_map(|language| files_in(language)) {
+    for path in files_in(&project("tests/diagnostics"))
+        .iter()
+        .flat_map(|language| files_in(language))
+    {
         let (name, text) = (file_name(&path), fs::read_to_string(&path).unwrap());
         let ran = Folder::with(name, &text).run(LUCA2C, &["--check", name]);
-        assert_eq!(ran.status, i32::from(ran.stderr.contains("error: ")), "{name}");
-        snapshot(&format!("diagnostics of {name}").replace([' ', '.'], "_"), &text, &ran.stderr);
+        assert_eq!(
+            ran.status,
+            i32::from(ran.stderr.contains("error: ")),
+            "{name}"
+        );
+        snapshot(
+            &format!("diagnostics of {name}").replace([' ', '.'], "_"),
+            &text,
+            &ran.stderr,
+        );
     }
 }
 
@@ -46,9 +57,15 @@ END.
 fn generated_c() {
     let folder = Folder::with("sample.luc", SAMPLE);
     for backend in crate::support::BACKENDS {
-        let c = folder.run(LUCA2C, &["sample.luc", "--emit", "c", "--backend", backend]).ok();
+        let c = folder
+            .run(LUCA2C, &["sample.luc", "--emit", "c", "--backend", backend])
+            .ok();
         let parts: Vec<_> = c.split("\n/* ======").collect();
-        snapshot(&format!("c_{backend}"), SAMPLE, &format!("{}\n/* ======{}", parts[0], parts[2]));
+        snapshot(
+            &format!("c_{backend}"),
+            SAMPLE,
+            &format!("{}\n/* ======{}", parts[0], parts[2]),
+        );
     }
 }
 
@@ -57,7 +74,11 @@ fn phases_of_lc() {
     let folder = Folder::with("sample.luc", SAMPLE);
     snapshot("lc", SAMPLE, &folder.run(LC, &["sample.luc"]).ok());
     for phase in ["lex", "parse", "sem", "tree", "stack"] {
-        snapshot(&format!("lc_{phase}"), SAMPLE, &folder.run(LC, &["sample.luc", "-L", phase]).ok());
+        snapshot(
+            &format!("lc_{phase}"),
+            SAMPLE,
+            &folder.run(LC, &["sample.luc", "-L", phase]).ok(),
+        );
     }
 }
 
@@ -65,6 +86,12 @@ fn phases_of_lc() {
 fn machine_code_listings() {
     for (name, kind) in [("pascal.mlx", "icode"), ("hanoi.nqc", "ewvm")] {
         let text = fs::read_to_string(project("examples").join(name)).unwrap();
-        snapshot(kind, &text, &Folder::with(name, &text).run(LUCA2C, &[name, "--emit", kind]).ok());
+        snapshot(
+            kind,
+            &text,
+            &Folder::with(name, &text)
+                .run(LUCA2C, &[name, "--emit", kind])
+                .ok(),
+        );
     }
 }

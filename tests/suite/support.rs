@@ -27,7 +27,10 @@ pub struct Ran {
 
 impl Ran {
     pub fn printing(stdout: &str) -> Self {
-        Self { stdout: stdout.to_owned(), ..Self::default() }
+        Self {
+            stdout: stdout.to_owned(),
+            ..Self::default()
+        }
     }
 
     /// The output of a run that must have gone well.
@@ -39,12 +42,18 @@ impl Ran {
 
     #[track_caller]
     pub fn fails(&self, status: i32, message: &str) {
-        assert!(self.status == status && self.stderr.contains(message), "expected {status} and {message:?}: {self:#?}");
+        assert!(
+            self.status == status && self.stderr.contains(message),
+            "expected {status} and {message:?}: {self:#?}"
+        );
     }
 
     /// LVM does not know its source file, so a fault in it reads "at line 3" for "at prog.luc:3".
     pub fn without_file_name(self, name: &str) -> Self {
-        Self { stderr: self.stderr.replace(&format!("{name}:"), "line "), ..self }
+        Self {
+            stderr: self.stderr.replace(&format!("{name}:"), "line "),
+            ..self
+        }
     }
 }
 
@@ -59,8 +68,17 @@ pub trait Run {
 impl Run for Command {
     fn fed(&mut self, input: impl AsRef<[u8]>) -> Ran {
         let output = self.write_stdin(input.as_ref()).output().unwrap();
-        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-        Ran { stdout, stderr, status: output.status.code().or(output.status.signal().map(|signal| -signal)).unwrap() }
+        let [stdout, stderr] = [output.stdout, output.stderr]
+            .map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+        Ran {
+            stdout,
+            stderr,
+            status: output
+                .status
+                .code()
+                .or(output.status.signal().map(|signal| -signal))
+                .unwrap(),
+        }
     }
 }
 
@@ -87,13 +105,24 @@ impl Folder {
     }
 
     pub fn names(&self) -> Vec<String> {
-        files_in(self.0.path()).iter().map(|path| file_name(path).to_owned()).collect()
+        files_in(self.0.path())
+            .iter()
+            .map(|path| file_name(path).to_owned())
+            .collect()
     }
 
     /// The time limit only keeps a hang from stopping the whole suite.
     pub fn command(&self, program: &str, arguments: &[&str]) -> Command {
-        let mut command = Command::new(if program.starts_with("./") { self.path(program) } else { program.into() });
-        command.args(arguments).current_dir(self.0.path()).env("CFLAGS", STRICT).timeout(Duration::from_secs(600));
+        let mut command = Command::new(if program.starts_with("./") {
+            self.path(program)
+        } else {
+            program.into()
+        });
+        command
+            .args(arguments)
+            .current_dir(self.0.path())
+            .env("CFLAGS", STRICT)
+            .timeout(Duration::from_secs(600));
         command
     }
 
@@ -103,28 +132,41 @@ impl Folder {
 
     /// Runs a line of shell in which the tools can be named.
     pub fn shell(&self, line: &str) -> Ran {
-        let path = format!("{}:{}", Path::new(LC).parent().unwrap().display(), std::env::var("PATH").unwrap());
+        let path = format!(
+            "{}:{}",
+            Path::new(LC).parent().unwrap().display(),
+            std::env::var("PATH").unwrap()
+        );
         self.command("bash", &["-c", line]).env("PATH", path).run()
     }
 
     /// Builds `./program`, and gives the command that runs it.
     #[track_caller]
     pub fn build(&self, source: &str, options: &[&str]) -> Command {
-        self.command(LUCA2C, &[source, "-o", "program"]).args(options).run().ok();
+        self.command(LUCA2C, &[source, "-o", "program"])
+            .args(options)
+            .run()
+            .ok();
         self.command("./program", &[])
     }
 
     /// Writes `program.lvm`, and gives the command that interprets it.
     #[track_caller]
     pub fn interpret(&self, source: &str, options: &[&str]) -> Command {
-        self.command(LUCA2C, &[source, "-o", "program.lvm"]).args(options).run().ok();
+        self.command(LUCA2C, &[source, "-o", "program.lvm"])
+            .args(options)
+            .run()
+            .ok();
         self.command(LUCAX, &[&["program.lvm"], options].concat())
     }
 
     /// The commands that run a program on lucax and on each back end.
     pub fn engines(&self, source: &str) -> impl Iterator<Item = Command> {
-        std::iter::once(self.interpret(source, &[]))
-            .chain(BACKENDS.into_iter().map(move |backend| self.build(source, &["--backend", backend])))
+        std::iter::once(self.interpret(source, &[])).chain(
+            BACKENDS
+                .into_iter()
+                .map(move |backend| self.build(source, &["--backend", backend])),
+        )
     }
 }
 
@@ -137,7 +179,10 @@ pub fn file_name(path: &Path) -> &str {
 }
 
 pub fn files_in(folder: &Path) -> Vec<PathBuf> {
-    let mut files: Vec<_> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let mut files: Vec<_> = fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .collect();
     files.sort();
     files
 }
@@ -147,7 +192,10 @@ pub fn number_from_environment(name: &str, usual: u64) -> u64 {
 }
 
 /// Does the jobs on all cores. A failure does not stop the other threads.
-pub fn in_parallel<T: Send>(jobs: impl IntoIterator<Item = T, IntoIter: Send>, work: impl Fn(T) + Sync) {
+pub fn in_parallel<T: Send>(
+    jobs: impl IntoIterator<Item = T, IntoIter: Send>,
+    work: impl Fn(T) + Sync,
+) {
     let jobs = Mutex::new(jobs.into_iter());
     let next = || jobs.lock().unwrap().next();
     std::thread::scope(|scope| {

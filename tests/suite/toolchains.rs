@@ -5,11 +5,16 @@ use crate::support::{BACKENDS, in_parallel};
 
 /// The programs take the back ends in turn.
 fn all_programs_with(options: &[&str], emulator: Option<&str>) {
-    in_parallel(all_cases().into_iter().zip(BACKENDS.into_iter().cycle()), |(case, backend)| {
-        let folder = case.folder();
-        let native = folder.build(&case.name, &[options, &["--backend", backend]].concat());
-        case.check(emulator.map_or(native, |emulator| folder.command(emulator, &["./program"])));
-    });
+    in_parallel(
+        all_cases().into_iter().zip(BACKENDS.into_iter().cycle()),
+        |(case, backend)| {
+            let folder = case.folder();
+            let native = folder.build(&case.name, &[options, &["--backend", backend]].concat());
+            case.check(
+                emulator.map_or(native, |emulator| folder.command(emulator, &["./program"])),
+            );
+        },
+    );
 }
 
 #[test]
@@ -27,7 +32,10 @@ fn static_musl() {
 #[test]
 #[ignore = "needs aarch64-linux-gnu-gcc and qemu-aarch64"]
 fn aarch64() {
-    all_programs_with(&["--cc", "aarch64-linux-gnu-gcc", "--static"], Some("qemu-aarch64"));
+    all_programs_with(
+        &["--cc", "aarch64-linux-gnu-gcc", "--static"],
+        Some("qemu-aarch64"),
+    );
 }
 
 #[test]

@@ -86,13 +86,17 @@ impl Arguments {
     }
 
     pub fn emit(&self) -> Emit {
-        let by_extension = || Emit::from_str(self.output.as_ref()?.extension()?.to_str()?, true).ok();
+        let by_extension =
+            || Emit::from_str(self.output.as_ref()?.extension()?.to_str()?, true).ok();
         self.emit.or_else(by_extension).unwrap_or(Emit::Exe)
     }
 
     /// `None` if the executable is only to be run.
     pub fn output(&self) -> Option<PathBuf> {
-        let stem = self.input().file_stem().filter(|_| !is_standard_stream(self.input()));
+        let stem = self
+            .input()
+            .file_stem()
+            .filter(|_| !is_standard_stream(self.input()));
         self.output.clone().or_else(|| match self.emit() {
             Emit::Exe => (!self.run).then(|| Path::new(".").join(stem.unwrap_or("a.out".as_ref()))),
             _ => Some("-".into()),
@@ -102,17 +106,25 @@ impl Arguments {
     /// Exits with 2 if the options contradict one another.
     pub fn check_usage(&self) {
         let complaint = match self.emit() {
-            emit if self.run && emit != Emit::Exe => "`--run` needs an executable, but the output is to be text",
+            emit if self.run && emit != Emit::Exe => {
+                "`--run` needs an executable, but the output is to be text"
+            }
             _ if self.run && self.output.as_deref().is_some_and(is_standard_stream) => {
                 "`--run` cannot share standard output with `-o -`"
             }
             _ if self.debug && self.backend == Backend::Bytecode => {
                 "`-g` needs the threaded or direct back end; for bytecode, use `lucax --trace`"
             }
-            Emit::Icode if self.language() != Some(Language::Minilax) => "only a MiniLAX program has ICode",
-            Emit::Ewvm if self.language() != Some(Language::Nqc) => "only an NQC program has EWVM code",
+            Emit::Icode if self.language() != Some(Language::Minilax) => {
+                "only a MiniLAX program has ICode"
+            }
+            Emit::Ewvm if self.language() != Some(Language::Nqc) => {
+                "only an NQC program has EWVM code"
+            }
             _ => return,
         };
-        Self::command().error(ErrorKind::ArgumentConflict, complaint).exit()
+        Self::command()
+            .error(ErrorKind::ArgumentConflict, complaint)
+            .exit()
     }
 }

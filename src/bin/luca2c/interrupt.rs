@@ -16,9 +16,12 @@ pub struct Interrupts {
 impl Interrupts {
     /// Runs `work` to its end, and only then lets a signal that came meanwhile end the process.
     pub fn deferred<T>(work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
-        let signals =
-            Signals::new([SIGINT, SIGTERM, SIGCHLD]).map_err(|error| Failure::io("watch for signals", &error))?;
-        let mut interrupts = Self { signals, received: None };
+        let signals = Signals::new([SIGINT, SIGTERM, SIGCHLD])
+            .map_err(|error| Failure::io("watch for signals", &error))?;
+        let mut interrupts = Self {
+            signals,
+            received: None,
+        };
         let outcome = work(&mut interrupts);
         if let Some(signal) = interrupts.signal() {
             _ = signal_hook::low_level::emulate_default_handler(signal);
@@ -28,7 +31,9 @@ impl Interrupts {
 
     /// The signal that has come, if one has.
     pub fn signal(&mut self) -> Option<i32> {
-        self.received = self.received.or_else(|| self.signals.pending().find(|&signal| signal != SIGCHLD));
+        self.received = self
+            .received
+            .or_else(|| self.signals.pending().find(|&signal| signal != SIGCHLD));
         self.received
     }
 

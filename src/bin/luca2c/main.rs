@@ -27,7 +27,10 @@ fn main() -> ExitCode {
         if arguments.check {
             return Ok(ExitCode::SUCCESS);
         }
-        let output = arguments.output().map(|path| Output::new(path, arguments.input())).transpose()?;
+        let output = arguments
+            .output()
+            .map(|path| Output::new(path, arguments.input()))
+            .transpose()?;
         let text = match arguments.emit() {
             Emit::Exe | Emit::C => c_text(&program, &arguments),
             Emit::Lvm => program.to_lvm(),
@@ -35,7 +38,9 @@ fn main() -> ExitCode {
             Emit::Ewvm => program.to_ewvm().unwrap_or_default(),
         };
         match output {
-            Some(output) if arguments.emit() != Emit::Exe => output.write_text(&text).map(|()| ExitCode::SUCCESS),
+            Some(output) if arguments.emit() != Emit::Exe => {
+                output.write_text(&text).map(|()| ExitCode::SUCCESS)
+            }
             _ => Interrupts::deferred(|interrupts| build(&text, output, &arguments, interrupts)),
         }
     })
@@ -63,8 +68,16 @@ fn c_text(program: &Program<'_>, arguments: &Arguments) -> String {
         return program.to_c(arguments.backend);
     }
     // An executable may be debugged from any folder. A C file stays free of this machine's paths.
-    let absolute = std::path::absolute(arguments.input()).ok().filter(|_| arguments.emit() == Emit::Exe);
-    program.to_debuggable_c(arguments.backend, &absolute.as_deref().unwrap_or(arguments.input()).to_string_lossy())
+    let absolute = std::path::absolute(arguments.input())
+        .ok()
+        .filter(|_| arguments.emit() == Emit::Exe);
+    program.to_debuggable_c(
+        arguments.backend,
+        &absolute
+            .as_deref()
+            .unwrap_or(arguments.input())
+            .to_string_lossy(),
+    )
 }
 
 fn build(
@@ -73,22 +86,40 @@ fn build(
     arguments: &Arguments,
     interrupts: &mut Interrupts,
 ) -> Outcome<ExitCode> {
-    let folder = tempfile::Builder::new().prefix("luca2c-").tempdir().map_err(|error| {
-        Failure::io(format_args!("make a folder in `{}`", std::env::temp_dir().display()), &error.kind().into())
+    let folder = tempfile::Builder::new()
+        .prefix("luca2c-")
+        .tempdir()
+        .map_err(|error| {
+            Failure::io(
+                format_args!("make a folder in `{}`", std::env::temp_dir().display()),
+                &error.kind().into(),
+            )
             .help("set TMPDIR to another place")
-    })?;
+        })?;
     let executable = toolchain::build(c_text, folder.path(), arguments, interrupts)?;
     if let Some(output) = output {
         output.install(&executable)?;
     }
-    if arguments.run { run(&executable, interrupts) } else { Ok(ExitCode::SUCCESS) }
+    if arguments.run {
+        run(&executable, interrupts)
+    } else {
+        Ok(ExitCode::SUCCESS)
+    }
 }
 
 /// A program that a signal ends gives the status that a shell would.
 fn run(executable: &Path, interrupts: &mut Interrupts) -> Outcome<ExitCode> {
-    let status = interrupts.wait_for(&mut Command::new(executable)).map_err(|error| {
-        Failure::io("run the program", &error)
-            .help("`--run` needs a compiler for this machine, and a TMPDIR that allows executables")
-    })?;
-    Ok(ExitCode::from(status.code().or(status.signal().map(|signal| 128 + signal)).unwrap_or(1) as u8))
+    let status = interrupts
+        .wait_for(&mut Command::new(executable))
+        .map_err(|error| {
+            Failure::io("run the program", &error).help(
+                "`--run` needs a compiler for this machine, and a TMPDIR that allows executables",
+            )
+        })?;
+    Ok(ExitCode::from(
+        status
+            .code()
+            .or(status.signal().map(|signal| 128 + signal))
+            .unwrap_or(1) as u8,
+    ))
 }

@@ -39,8 +39,16 @@ impl Failure {
     }
 
     /// The errors in a program, and the `remedy` if they come of its being in another language.
-    pub fn refused(source: &Source, errors: &Diagnostics, remedy: impl Fn(Language) -> String) -> Self {
-        errors.actual_language().map(remedy).into_iter().fold(Self(errors.render(source, has_colour())), Self::help)
+    pub fn refused(
+        source: &Source,
+        errors: &Diagnostics,
+        remedy: impl Fn(Language) -> String,
+    ) -> Self {
+        errors
+            .actual_language()
+            .map(remedy)
+            .into_iter()
+            .fold(Self(errors.render(source, has_colour())), Self::help)
     }
 }
 
@@ -58,10 +66,18 @@ pub fn warn(source: &Source, warnings: &Diagnostics) {
 }
 
 /// Parses the arguments, runs the tool, and turns a failure into its message and exit status.
-pub fn run<A: CommandFactory + FromArgMatches>(tool: impl FnOnce(A) -> Outcome<ExitCode>) -> ExitCode {
-    let completions = Arg::new("completions").long("completions").value_name("SHELL").exclusive(true);
-    let mut command =
-        A::command().arg(completions.value_parser(value_parser!(Shell)).help("Print completions for a shell"));
+pub fn run<A: CommandFactory + FromArgMatches>(
+    tool: impl FnOnce(A) -> Outcome<ExitCode>,
+) -> ExitCode {
+    let completions = Arg::new("completions")
+        .long("completions")
+        .value_name("SHELL")
+        .exclusive(true);
+    let mut command = A::command().arg(
+        completions
+            .value_parser(value_parser!(Shell))
+            .help("Print completions for a shell"),
+    );
     let matches = command.get_matches_mut();
     let outcome = match matches.get_one::<Shell>("completions") {
         Some(&shell) => {
@@ -81,7 +97,9 @@ pub fn run<A: CommandFactory + FromArgMatches>(tool: impl FnOnce(A) -> Outcome<E
 pub fn print(bytes: &[u8]) -> Outcome {
     let mut stdout = io::stdout().lock();
     match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Failure::io("write the output", &error)),
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Failure::io("write the output", &error))
+        }
         _ => Ok(()),
     }
 }
@@ -91,16 +109,24 @@ pub fn is_standard_stream(path: &Path) -> bool {
 }
 
 pub fn source_from(path: &Path, bytes: io::Result<Vec<u8>>) -> Outcome<Source> {
-    let name = if is_standard_stream(path) { "<stdin>".into() } else { path.to_string_lossy() };
+    let name = if is_standard_stream(path) {
+        "<stdin>".into()
+    } else {
+        path.to_string_lossy()
+    };
     let bytes = bytes.map_err(|error| Failure::io(format_args!("read `{name}`"), &error))?;
-    Source::new(name.as_ref(), bytes).map_err(|error| Failure::new(format_args!("cannot read `{name}`: {error}")))
+    Source::new(name.as_ref(), bytes)
+        .map_err(|error| Failure::new(format_args!("cannot read `{name}`: {error}")))
 }
 
 /// Reads no more than is needed to see that a file is too large.
 pub fn read_source(path: &Path) -> Outcome<Source> {
     let read = |reader: &mut dyn Read| {
         let mut bytes = Vec::new();
-        reader.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes).map(|_| bytes)
+        reader
+            .take(MAX_SOURCE_BYTES as u64 + 1)
+            .read_to_end(&mut bytes)
+            .map(|_| bytes)
     };
     source_from(
         path,

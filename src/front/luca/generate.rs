@@ -2,7 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::tree::{Counting, Expr, ExprKind, Place, Procedure, Relation, Selector, Statement, StatementKind, Unary};
+use super::tree::{
+    Counting, Expr, ExprKind, Place, Procedure, Relation, Selector, Statement, StatementKind, Unary,
+};
 use crate::front::builder::{Builder, Label};
 use crate::lvm::Module;
 use crate::lvm::instruction::{Format, Naming, Op, Operand, When};
@@ -24,9 +26,20 @@ struct Generator<'a, 'b> {
 }
 
 pub fn generate(mut builder: Builder<'_>, procedures: &[Procedure], word: WordSize) -> Module {
-    for Procedure { symbol, heading, end, body } in procedures {
-        let mut generator =
-            Generator { code: &mut builder, word, procedure: *symbol, loop_ends: Vec::new(), spare: HashMap::new() };
+    for Procedure {
+        symbol,
+        heading,
+        end,
+        body,
+    } in procedures
+    {
+        let mut generator = Generator {
+            code: &mut builder,
+            word,
+            procedure: *symbol,
+            loop_ends: Vec::new(),
+            spare: HashMap::new(),
+        };
         generator.copy_formals();
         generator.sequence(body);
         builder.end_body(*symbol, *heading, *end);
@@ -35,7 +48,11 @@ pub fn generate(mut builder: Builder<'_>, procedures: &[Procedure], word: WordSi
 }
 
 fn number(ty: SymbolId) -> Number {
-    if ty == REAL { Number::Real } else { Number::Integer }
+    if ty == REAL {
+        Number::Real
+    } else {
+        Number::Integer
+    }
 }
 
 impl Generator<'_, '_> {
@@ -44,7 +61,8 @@ impl Generator<'_, '_> {
             if let SymbolKind::Formal { ty, copy, .. } = *self.code.kind(formal)
                 && copy != SymbolId::NO_SYMBOL
             {
-                let [from, to] = [formal, copy].map(|variable| Op::Named(Naming::PushAddress, variable));
+                let [from, to] =
+                    [formal, copy].map(|variable| Op::Named(Naming::PushAddress, variable));
                 self.code.emit_all(
                     [from, Op::load(INTEGER), to, Op::Named(Naming::Copy, ty)],
                     self.code.symbols[&formal].origin.span,
@@ -53,16 +71,26 @@ impl Generator<'_, '_> {
         }
     }
 
-    fn with_temporary(&mut self, name: &str, ty: SymbolId, span: Span, work: impl FnOnce(&mut Self, SymbolId)) {
+    fn with_temporary(
+        &mut self,
+        name: &str,
+        ty: SymbolId,
+        span: Span,
+        work: impl FnOnce(&mut Self, SymbolId),
+    ) {
         let spare = self.spare.entry(ty).or_default().pop();
-        let temporary =
-            spare.unwrap_or_else(|| self.code.add_symbol(name, span, self.procedure, SymbolKind::Variable { ty }));
+        let temporary = spare.unwrap_or_else(|| {
+            self.code
+                .add_symbol(name, span, self.procedure, SymbolKind::Variable { ty })
+        });
         work(self, temporary);
         self.spare.entry(ty).or_default().push(temporary);
     }
 
     fn sequence(&mut self, statements: &[Statement]) {
-        statements.iter().for_each(|statement| self.statement(statement));
+        statements
+            .iter()
+            .for_each(|statement| self.statement(statement));
     }
 
     fn statement(&mut self, &Statement { ref kind, span }: &Statement) {
@@ -77,11 +105,20 @@ impl Generator<'_, '_> {
             StatementKind::Call(callee, actuals) => {
                 actuals.iter().rev().for_each(|actual| self.value(actual));
                 let is_method = matches!(self.code.kind(*callee), SymbolKind::Method { .. });
-                self.code.named(if is_method { Naming::CallMethod } else { Naming::Call }, *callee, span);
+                self.code.named(
+                    if is_method {
+                        Naming::CallMethod
+                    } else {
+                        Naming::Call
+                    },
+                    *callee,
+                    span,
+                );
             }
             StatementKind::Write(value) => {
                 self.value(value);
-                self.code.emit(Op::Write(Format::Plain(Operand::of(value.ty))), span);
+                self.code
+                    .emit(Op::Write(Format::Plain(Operand::of(value.ty))), span);
             }
             StatementKind::Read(target) => {
                 self.address(target);
@@ -115,10 +152,15 @@ impl Generator<'_, '_> {
             }
             StatementKind::For(heading, body) => match heading.last.kind {
                 ExprKind::Constant(_) => self.counted_loop(heading, None, body),
-                _ => self
-                    .with_temporary("$limit", INTEGER, span, |it, limit| it.counted_loop(heading, Some(limit), body)),
+                _ => self.with_temporary("$limit", INTEGER, span, |it, limit| {
+                    it.counted_loop(heading, Some(limit), body)
+                }),
             },
-            StatementKind::Exit => self.loop_ends.last().into_iter().for_each(|&end| self.code.jump(end, span)),
+            StatementKind::Exit => self
+                .loop_ends
+                .last()
+                .into_iter()
+                .for_each(|&end| self.code.jump(end, span)),
             StatementKind::WriteLine => self.code.emit(Op::WriteLine, span),
             StatementKind::Collect => self.code.emit(Op::Collect, span),
         }
@@ -128,7 +170,12 @@ impl Generator<'_, '_> {
     /// The last value is kept in `limit`, unless it is a constant.
     fn counted_loop(
         &mut self,
-        Counting { counter, first, last, step }: &Counting,
+        Counting {
+            counter,
+            first,
+            last,
+            step,
+        }: &Counting,
         limit: Option<SymbolId>,
         body: &[Statement],
     ) {
@@ -150,24 +197,39 @@ impl Generator<'_, '_> {
         self.code.place(test);
         self.load(counter);
         match limit {
-            Some(limit) => self.code.emit_all([Op::Named(Naming::PushAddress, limit), Op::load(INTEGER)], span),
+            Some(limit) => self.code.emit_all(
+                [Op::Named(Naming::PushAddress, limit), Op::load(INTEGER)],
+                span,
+            ),
             None => self.value(last),
         }
-        self.code.decide(When::Compare(Operand::Integer, within), [inside, end], span);
+        self.code
+            .decide(When::Compare(Operand::Integer, within), [inside, end], span);
         self.code.place(inside);
         self.sequence(body);
 
         // Beyond this the counter would wrap, and the loop never end.
         let last_safe = edge - step;
-        if !matches!(last.kind, ExprKind::Constant(Constant::Integer(last)) if within.holds(last, last_safe)) {
+        if !matches!(last.kind, ExprKind::Constant(Constant::Integer(last)) if within.holds(last, last_safe))
+        {
             self.load(counter);
             self.code.integer(last_safe, span);
-            self.code.branch(When::Compare(Operand::Integer, within.opposite()), end, span);
+            self.code.branch(
+                When::Compare(Operand::Integer, within.opposite()),
+                end,
+                span,
+            );
         }
         self.address(counter);
         self.load(counter);
         self.code.integer(*step, span);
-        self.code.emit_all([Op::Arithmetic(Number::Integer, Arithmetic::Add), Op::store(INTEGER)], span);
+        self.code.emit_all(
+            [
+                Op::Arithmetic(Number::Integer, Arithmetic::Add),
+                Op::store(INTEGER),
+            ],
+            span,
+        );
         self.code.jump(test, span);
         self.code.place(end);
     }
@@ -182,14 +244,23 @@ impl Generator<'_, '_> {
                     self.code.named(Naming::Index, from, span);
                 }
                 Selector::Field(field) => self.code.named(Naming::Field, field, span),
-                Selector::ObjectField(field) => {
-                    self.code.emit_all([Op::load(from), Op::Named(Naming::ObjectField, field)], span)
-                }
+                Selector::ObjectField(field) => self.code.emit_all(
+                    [Op::load(from), Op::Named(Naming::ObjectField, field)],
+                    span,
+                ),
                 Selector::Follow => self.code.named(Naming::Follow, from, span),
                 Selector::Cast(class) => {
                     let template = Op::Named(Naming::PushTemplate, class);
-                    self.code
-                        .emit_all([Op::Duplicate(Some(class)), Op::load(class), template, Op::Narrow, Op::Pop], span);
+                    self.code.emit_all(
+                        [
+                            Op::Duplicate(Some(class)),
+                            Op::load(class),
+                            template,
+                            Op::Narrow,
+                            Op::Pop,
+                        ],
+                        span,
+                    );
                 }
             }
         }
@@ -209,18 +280,26 @@ impl Generator<'_, '_> {
             ExprKind::Constant(constant) => self.code.emit(Op::Push(constant.clone()), span),
             ExprKind::Load(place) => self.load(place),
             ExprKind::Address(place) => self.address(place),
-            ExprKind::New => {
-                self.code.emit_all([Op::Named(Naming::PushTemplate, ty), Op::Named(Naming::New, ty)], span)
-            }
+            ExprKind::New => self.code.emit_all(
+                [
+                    Op::Named(Naming::PushTemplate, ty),
+                    Op::Named(Naming::New, ty),
+                ],
+                span,
+            ),
             ExprKind::Unary(Unary::Trunc, operand) => {
-                self.with_temporary("$real", REAL, span, |it, saved| it.truncate(operand, saved, span))
+                self.with_temporary("$real", REAL, span, |it, saved| {
+                    it.truncate(operand, saved, span)
+                })
             }
             ExprKind::Unary(unary @ (Unary::Negate | Unary::Float | Unary::Narrow), operand) => {
                 self.value(operand);
                 match unary {
                     Unary::Negate => self.code.emit(Op::Negate(number(ty)), span),
                     Unary::Float => self.code.emit(Op::Float, span),
-                    _ => self.code.emit_all([Op::Named(Naming::PushTemplate, ty), Op::Narrow], span),
+                    _ => self
+                        .code
+                        .emit_all([Op::Named(Naming::PushTemplate, ty), Op::Narrow], span),
                 }
             }
             ExprKind::Arithmetic(first, links) => {
@@ -230,7 +309,10 @@ impl Generator<'_, '_> {
                     self.code.emit(Op::Arithmetic(number(ty), *op), *operator);
                 }
             }
-            ExprKind::Unary(Unary::Not, _) | ExprKind::Relation(..) | ExprKind::And(_) | ExprKind::Or(_) => {
+            ExprKind::Unary(Unary::Not, _)
+            | ExprKind::Relation(..)
+            | ExprKind::And(_)
+            | ExprKind::Or(_) => {
                 let ends = self.code.labels();
                 self.condition(expr, ends);
                 self.code.truth_value(ends, span);
@@ -240,16 +322,40 @@ impl Generator<'_, '_> {
 
     /// `trunc` rounds down, so a negative number with a fraction needs one more.
     fn truncate(&mut self, operand: &Expr, saved: SymbolId, span: Span) {
-        let ([done], fetch) = (self.code.labels(), [Op::Named(Naming::PushAddress, saved), Op::load(REAL)]);
+        let ([done], fetch) = (
+            self.code.labels(),
+            [Op::Named(Naming::PushAddress, saved), Op::load(REAL)],
+        );
         self.code.address(saved, span);
         self.value(operand);
         self.code.emit(Op::store(REAL), span);
-        self.code.emit_all(fetch.clone().into_iter().chain([Op::Trunc]), span);
-        self.code.emit_all(fetch.clone().into_iter().chain([Op::Push(Constant::Real(0.0))]), span);
-        self.code.branch(When::Compare(Operand::Real, Comparison::GreaterOrEqual), done, span);
-        self.code.emit_all([Op::Duplicate(None), Op::Float].into_iter().chain(fetch), span);
-        self.code.branch(When::Compare(Operand::Real, Comparison::Equal), done, span);
-        self.code.emit_all([Op::Push(Constant::Integer(1)), Op::Arithmetic(Number::Integer, Arithmetic::Add)], span);
+        self.code
+            .emit_all(fetch.clone().into_iter().chain([Op::Trunc]), span);
+        self.code.emit_all(
+            fetch
+                .clone()
+                .into_iter()
+                .chain([Op::Push(Constant::Real(0.0))]),
+            span,
+        );
+        self.code.branch(
+            When::Compare(Operand::Real, Comparison::GreaterOrEqual),
+            done,
+            span,
+        );
+        self.code.emit_all(
+            [Op::Duplicate(None), Op::Float].into_iter().chain(fetch),
+            span,
+        );
+        self.code
+            .branch(When::Compare(Operand::Real, Comparison::Equal), done, span);
+        self.code.emit_all(
+            [
+                Op::Push(Constant::Integer(1)),
+                Op::Arithmetic(Number::Integer, Arithmetic::Add),
+            ],
+            span,
+        );
         self.code.place(done);
     }
 
@@ -274,7 +380,11 @@ impl Generator<'_, '_> {
                 self.value(first);
                 for (index, (relation, operator)) in links.iter().enumerate() {
                     let when = self.right_operand(relation, *operator);
-                    self.code.link(when, (index + 1 == links.len()).then_some([yes, no]), *operator);
+                    self.code.link(
+                        when,
+                        (index + 1 == links.len()).then_some([yes, no]),
+                        *operator,
+                    );
                 }
             }
             _ => {

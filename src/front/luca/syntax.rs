@@ -96,7 +96,9 @@ pub struct Designator<'a> {
 
 impl Designator<'_> {
     pub fn span(&self) -> Span {
-        self.selectors.last().map_or(self.name.span, |&(_, last)| self.name.span.to(last))
+        self.selectors
+            .last()
+            .map_or(self.name.span, |&(_, last)| self.name.span.to(last))
     }
 }
 

@@ -11,7 +11,10 @@ pub fn find(program: &Program<'_>) -> Checked<Vec<BTreeSet<VariableId>>> {
     let procedures = &program.procedures;
     let (mut callers, mut pending) = (vec![Vec::new(); procedures.len()], Vec::new());
     for (id, procedure) in procedures.iter().enumerate() {
-        procedure.calls.iter().for_each(|&callee| callers[callee].push(id));
+        procedure
+            .calls
+            .iter()
+            .for_each(|&callee| callers[callee].push(id));
         pending.extend(procedure.uses.iter().map(|&variable| (id, variable)));
     }
     let (mut captures, mut total) = (vec![BTreeSet::new(); procedures.len()], 0);
@@ -21,8 +24,13 @@ pub fn find(program: &Program<'_>) -> Checked<Vec<BTreeSet<VariableId>>> {
             total += 1 + callers[id].len();
         }
         if total > MAX_CAPTURES {
-            return Err(Diagnostic::error(procedures[id].name.span, "nested procedures use too many outer variables")
-                .label(format!("the limit is {MAX_CAPTURES}, counting each at every call")));
+            return Err(Diagnostic::error(
+                procedures[id].name.span,
+                "nested procedures use too many outer variables",
+            )
+            .label(format!(
+                "the limit is {MAX_CAPTURES}, counting each at every call"
+            )));
         }
     }
     Ok(captures)

@@ -2,7 +2,9 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::tree::{Expr, ExprKind, Operator, Place, ProcedureId, Program, Statement, Type, VariableId};
+use super::tree::{
+    Expr, ExprKind, Operator, Place, ProcedureId, Program, Statement, Type, VariableId,
+};
 use crate::front::builder::{Builder, Label};
 use crate::lvm::Module;
 use crate::lvm::instruction::{Format, Naming, Op, Operand, When};
@@ -23,15 +25,32 @@ struct Generator<'a> {
     number_read: Option<SymbolId>,
 }
 
-pub fn generate(source: &Source, program: &Program<'_>, captures: &[BTreeSet<VariableId>]) -> Module {
-    let (code, (arrays, procedures, variables)) = (Builder::new(source, program.procedures[0].end), Default::default());
-    let mut generator =
-        Generator { program, captures, code, arrays, procedures, variables, current: 0, number_read: None };
+pub fn generate(
+    source: &Source,
+    program: &Program<'_>,
+    captures: &[BTreeSet<VariableId>],
+) -> Module {
+    let (code, (arrays, procedures, variables)) = (
+        Builder::new(source, program.procedures[0].end),
+        Default::default(),
+    );
+    let mut generator = Generator {
+        program,
+        captures,
+        code,
+        arrays,
+        procedures,
+        variables,
+        current: 0,
+        number_read: None,
+    };
     (0..program.procedures.len()).for_each(|id| generator.declare(id));
     for (id, procedure) in program.procedures.iter().enumerate() {
         (generator.current, generator.number_read) = (id, None);
         generator.sequence(&procedure.body);
-        generator.code.end_body(generator.procedures[id], procedure.name.span, procedure.end);
+        generator
+            .code
+            .end_body(generator.procedures[id], procedure.name.span, procedure.end);
     }
     generator.code.finish()
 }
@@ -41,7 +60,9 @@ fn may_fault(expr: &Expr) -> bool {
         ExprKind::Constant(_) => false,
         ExprKind::Load(place) | ExprKind::Address(place) => !place.indices.is_empty(),
         ExprKind::Not(operand) | ExprKind::Float(operand) => may_fault(operand),
-        ExprKind::Chain(first, links) => may_fault(first) || links.iter().any(|(_, right)| may_fault(right)),
+        ExprKind::Chain(first, links) => {
+            may_fault(first) || links.iter().any(|(_, right)| may_fault(right))
+        }
     }
 }
 
@@ -56,7 +77,10 @@ impl Generator<'_> {
         };
         if !self.arrays.contains_key(&number) {
             let array = self.program.arrays[number];
-            let definition = TypeDef::Array { count: array.count(), element: self.type_symbol(array.element, span) };
+            let definition = TypeDef::Array {
+                count: array.count(),
+                element: self.type_symbol(array.element, span),
+            };
             self.arrays.insert(
                 number,
                 self.code.add_global(
@@ -74,28 +98,51 @@ impl Generator<'_> {
         let symbol = if id == 0 {
             SymbolId::MAIN
         } else {
-            self.code.add_global(procedure.name.text, procedure.name.span, SymbolKind::empty_procedure())
+            self.code.add_global(
+                procedure.name.text,
+                procedure.name.span,
+                SymbolKind::empty_procedure(),
+            )
         };
         self.procedures.push(symbol);
         let formal_count = procedure.formals.len() + self.captures[id].len();
-        for (place, &number) in procedure.formals.iter().chain(&self.captures[id]).chain(&procedure.locals).enumerate()
+        for (place, &number) in procedure
+            .formals
+            .iter()
+            .chain(&self.captures[id])
+            .chain(&procedure.locals)
+            .enumerate()
         {
             let variable = &self.program.variables[number];
-            let (name, ty) = (variable.name, self.type_symbol(variable.ty, variable.name.span));
+            let (name, ty) = (
+                variable.name,
+                self.type_symbol(variable.ty, variable.name.span),
+            );
             self.variables.insert(
                 (id, number),
                 match place < formal_count {
-                    true => {
-                        self.code.add_formal(name.text, name.span, symbol, ty, variable.is_var || variable.owner != id)
-                    }
-                    false => self.code.add_symbol(name.text, name.span, symbol, SymbolKind::Variable { ty }),
+                    true => self.code.add_formal(
+                        name.text,
+                        name.span,
+                        symbol,
+                        ty,
+                        variable.is_var || variable.owner != id,
+                    ),
+                    false => self.code.add_symbol(
+                        name.text,
+                        name.span,
+                        symbol,
+                        SymbolKind::Variable { ty },
+                    ),
                 },
             );
         }
     }
 
     fn sequence(&mut self, statements: &[Statement]) {
-        statements.iter().for_each(|statement| self.statement(statement));
+        statements
+            .iter()
+            .for_each(|statement| self.statement(statement));
     }
 
     fn statement(&mut self, statement: &Statement) {
@@ -112,7 +159,14 @@ impl Generator<'_> {
                 self.condition(condition, [inside, otherwise]);
                 self.code.place(inside);
                 self.sequence(then);
-                self.code.jump(if matches!(statement, Statement::While(..)) { top } else { end }, condition.span);
+                self.code.jump(
+                    if matches!(statement, Statement::While(..)) {
+                        top
+                    } else {
+                        end
+                    },
+                    condition.span,
+                );
                 self.code.place(otherwise);
                 if let Statement::If(_, _, alternative) = statement {
                     self.sequence(alternative);
@@ -122,11 +176,15 @@ impl Generator<'_> {
             Statement::Write(value) => {
                 self.value(value);
                 let format = if value.ty == Type::Real {
-                    Format::Scientific { width: 15, decimals: 5 }
+                    Format::Scientific {
+                        width: 15,
+                        decimals: 5,
+                    }
                 } else {
                     Format::Padded { width: 5 }
                 };
-                self.code.emit_all([Op::Write(format), Op::WriteLine], value.span);
+                self.code
+                    .emit_all([Op::Write(format), Op::WriteLine], value.span);
             }
         }
         self.code.place(end);
@@ -139,7 +197,10 @@ impl Generator<'_> {
             self.value(actual);
             self.code.emit(Op::Pop, span);
         }
-        self.captures[callee].iter().rev().for_each(|&variable| self.variable(variable, span));
+        self.captures[callee]
+            .iter()
+            .rev()
+            .for_each(|&variable| self.variable(variable, span));
         actuals.iter().rev().for_each(|actual| self.value(actual));
         self.code.named(Naming::Call, self.procedures[callee], span);
     }
@@ -154,18 +215,36 @@ impl Generator<'_> {
                 "$number",
                 span,
                 self.procedures[self.current],
-                SymbolKind::Variable { ty: SymbolId::INTEGER },
+                SymbolKind::Variable {
+                    ty: SymbolId::INTEGER,
+                },
             )
         };
-        let number = Op::Named(Naming::PushAddress, *self.number_read.get_or_insert_with(declare));
-        self.code.emit_all([number.clone(), Op::Read(Operand::Integer), number, Op::load(SymbolId::INTEGER)], span);
+        let number = Op::Named(
+            Naming::PushAddress,
+            *self.number_read.get_or_insert_with(declare),
+        );
+        self.code.emit_all(
+            [
+                number.clone(),
+                Op::Read(Operand::Integer),
+                number,
+                Op::load(SymbolId::INTEGER),
+            ],
+            span,
+        );
         self.code.integer(1, span);
-        self.code.test_value(When::Compare(Operand::Integer, Comparison::Equal), span);
+        self.code
+            .test_value(When::Compare(Operand::Integer, Comparison::Equal), span);
         self.code.emit(Op::store(ty), span);
     }
 
     fn variable(&mut self, variable: VariableId, span: Span) {
-        let user = if self.program.variables[variable].owner == 0 { 0 } else { self.current };
+        let user = if self.program.variables[variable].owner == 0 {
+            0
+        } else {
+            self.current
+        };
         self.code.address(self.variables[&(user, variable)], span);
     }
 
@@ -176,11 +255,21 @@ impl Generator<'_> {
             let array = self.program.arrays[*number];
             self.value(index);
             if array.low != 0 {
-                self.code.emit(Op::CheckRange { low: array.low, high: array.high }, index.span);
+                self.code.emit(
+                    Op::CheckRange {
+                        low: array.low,
+                        high: array.high,
+                    },
+                    index.span,
+                );
                 self.code.integer(array.low, index.span);
-                self.code.emit(Op::Arithmetic(Number::Integer, Arithmetic::Subtract), index.span);
+                self.code.emit(
+                    Op::Arithmetic(Number::Integer, Arithmetic::Subtract),
+                    index.span,
+                );
             }
-            self.code.named(Naming::Index, self.arrays[number], index.span);
+            self.code
+                .named(Naming::Index, self.arrays[number], index.span);
         }
         self.type_symbol(place.ty, place.span)
     }
@@ -201,11 +290,19 @@ impl Generator<'_> {
                 self.value(first);
                 for (operator, right) in links {
                     self.value(right);
-                    let number = if expr.ty == Type::Real { Number::Real } else { Number::Integer };
+                    let number = if expr.ty == Type::Real {
+                        Number::Real
+                    } else {
+                        Number::Integer
+                    };
                     self.code.emit(
                         Op::Arithmetic(
                             number,
-                            if *operator == Operator::Plus { Arithmetic::Add } else { Arithmetic::Multiply },
+                            if *operator == Operator::Plus {
+                                Arithmetic::Add
+                            } else {
+                                Arithmetic::Multiply
+                            },
                         ),
                         right.span,
                     );
@@ -227,10 +324,18 @@ impl Generator<'_> {
                 for (index, (_, right)) in links.iter().enumerate() {
                     self.value(right);
                     let less = When::Compare(
-                        if right.ty == Type::Real { Operand::Real } else { Operand::Integer },
+                        if right.ty == Type::Real {
+                            Operand::Real
+                        } else {
+                            Operand::Integer
+                        },
                         Comparison::Less,
                     );
-                    self.code.link(less, (index + 1 == links.len()).then_some([yes, no]), right.span);
+                    self.code.link(
+                        less,
+                        (index + 1 == links.len()).then_some([yes, no]),
+                        right.span,
+                    );
                 }
             }
             _ => {

@@ -1,6 +1,8 @@
 //! MiniLAX's typed tree as ICode, listed as its own interpreter lists it.
 
-use super::tree::{Expr, ExprKind, Operator, Place, ProcedureId, Program, Statement, Type, VariableId};
+use super::tree::{
+    Expr, ExprKind, Operator, Place, ProcedureId, Program, Statement, Type, VariableId,
+};
 use crate::machine::Constant;
 
 /// A frame starts with the static link, the dynamic link and the return address.
@@ -20,7 +22,12 @@ struct Lister<'a> {
 }
 
 pub fn listing(program: &Program<'_>) -> String {
-    let mut lister = Lister { program, offsets: vec![0; program.variables.len()], rows: Vec::new(), level: 0 };
+    let mut lister = Lister {
+        program,
+        offsets: vec![0; program.variables.len()],
+        rows: Vec::new(),
+        level: 0,
+    };
     let mut entries = Vec::new();
     for procedure in &program.procedures {
         let first_local = lister.place_variables(&procedure.formals, FRAME_HEADER);
@@ -34,14 +41,22 @@ pub fn listing(program: &Program<'_>) -> String {
     let rows = lister.rows.iter().enumerate().map(|(address, row)| {
         let text = match row {
             Row::Plain(name, operands) => {
-                operands.iter().fold((*name).to_owned(), |text, operand| format!("{text}{operand:>5}"))
+                operands.iter().fold((*name).to_owned(), |text, operand| {
+                    format!("{text}{operand:>5}")
+                })
             }
-            Row::Real(value) => format!("LDC{:>5}{:>15}", type_code(Type::Real), scientific(*value)),
+            Row::Real(value) => {
+                format!("LDC{:>5}{:>15}", type_code(Type::Real), scientific(*value))
+            }
             Row::Call { formals, callee } => format!("JSR{formals:>5}{:>5}", entries[*callee]),
         };
         format!("{address:>5}:   {text}\n")
     });
-    format!("\nCode: (Codelength ={:>4})\n{}\n", lister.rows.len(), rows.collect::<String>())
+    format!(
+        "\nCode: (Codelength ={:>4})\n{}\n",
+        lister.rows.len(),
+        rows.collect::<String>()
+    )
 }
 
 /// As C's `%.5E`, whose exponent has a sign and two digits.
@@ -71,7 +86,12 @@ impl Lister<'_> {
         variables.iter().fold(first, |offset, &id| {
             let variable = &self.program.variables[id];
             self.offsets[id] = offset;
-            offset + if variable.is_var { 1 } else { self.size(variable.ty) }
+            offset
+                + if variable.is_var {
+                    1
+                } else {
+                    self.size(variable.ty)
+                }
         })
     }
 
@@ -97,7 +117,9 @@ impl Lister<'_> {
     }
 
     fn sequence(&mut self, statements: &[Statement]) {
-        statements.iter().for_each(|statement| self.statement(statement));
+        statements
+            .iter()
+            .for_each(|statement| self.statement(statement));
     }
 
     fn statement(&mut self, statement: &Statement) {
@@ -108,9 +130,15 @@ impl Lister<'_> {
                 self.emit("STI", &[]);
             }
             Statement::Call(callee, actuals, _) => {
-                self.emit("MST", &[(self.level + 1 - self.program.procedures[*callee].level) as i64]);
+                self.emit(
+                    "MST",
+                    &[(self.level + 1 - self.program.procedures[*callee].level) as i64],
+                );
                 actuals.iter().for_each(|actual| self.value(actual));
-                self.rows.push(Row::Call { formals: actuals.len() as i64, callee: *callee });
+                self.rows.push(Row::Call {
+                    formals: actuals.len() as i64,
+                    callee: *callee,
+                });
             }
             Statement::If(condition, then, otherwise) => {
                 self.value(condition);
@@ -145,7 +173,10 @@ impl Lister<'_> {
         let variable = &self.program.variables[place.variable];
         self.emit(
             "LDA",
-            &[(self.level - self.program.procedures[variable.owner].level) as i64, self.offsets[place.variable]],
+            &[
+                (self.level - self.program.procedures[variable.owner].level) as i64,
+                self.offsets[place.variable],
+            ],
         );
         if variable.is_var {
             self.emit("LDI", &[]);
@@ -162,7 +193,9 @@ impl Lister<'_> {
 
     fn value(&mut self, expr: &Expr) {
         match &expr.kind {
-            ExprKind::Constant(Constant::Integer(value)) => self.emit("LDC", &[type_code(expr.ty), *value]),
+            ExprKind::Constant(Constant::Integer(value)) => {
+                self.emit("LDC", &[type_code(expr.ty), *value])
+            }
             ExprKind::Constant(Constant::Real(value)) => self.rows.push(Row::Real(*value)),
             ExprKind::Constant(_) => {}
             ExprKind::Address(place) => self.address(place),

@@ -13,7 +13,11 @@ use crate::lvm::Module;
 use crate::machine::WordSize;
 use crate::source::Source;
 
-fn analyse<'a>(source: &'a Source, word: WordSize, diagnostics: &mut Diagnostics) -> Option<tree::Program<'a>> {
+fn analyse<'a>(
+    source: &'a Source,
+    word: WordSize,
+    diagnostics: &mut Diagnostics,
+) -> Option<tree::Program<'a>> {
     let (program, skipped) = parser::parse(source, diagnostics)?;
     let checked = check::check(&program, skipped, word, diagnostics);
     (!diagnostics.has_errors()).then_some(checked)

@@ -31,7 +31,10 @@ const LEXICON: Lexicon = Lexicon {
         "WHILE",
         "WRITE",
     ],
-    symbols: &[":=", "..", "<=", ">=", "+", "-", "*", "/", "<", ">", "=", "(", ")", "[", "]", ";", ":", ",", "."],
+    symbols: &[
+        ":=", "..", "<=", ">=", "+", "-", "*", "/", "<", ">", "=", "(", ")", "[", "]", ";", ":",
+        ",", ".",
+    ],
     slips: &[("ENDIF", "END"), ("ENDDO", "END")],
     declaring: &["PROGRAM", "PROCEDURE"],
     predeclared: &[],
@@ -42,19 +45,25 @@ const LEXICON: Lexicon = Lexicon {
 
 impl<'a> expression::Operand<'a> for Operand<'a> {
     /// The language has only `<`, `+`, `*` and `NOT`. The others are read so that the checker can say so.
-    const LEVELS: &'static [&'static [&'static str]] = &[&["<", ">", "=", "<=", ">="], &["+", "-"], &["*", "/"]];
+    const LEVELS: &'static [&'static [&'static str]] =
+        &[&["<", ">", "=", "<=", ">="], &["+", "-"], &["*", "/"]];
     const PREFIXES: &'static [&'static str] = &["NOT", "-"];
 
     fn parse(cursor: &mut Cursor<'a, '_>) -> Parsed<Self> {
         match cursor.peek() {
-            token if token.is_any(&["TRUE", "FALSE"]) => Ok(Self::Truth(cursor.advance().is("TRUE"))),
+            token if token.is_any(&["TRUE", "FALSE"]) => {
+                Ok(Self::Truth(cursor.advance().is("TRUE")))
+            }
             token if token.kind == Kind::Name => address(cursor).map(Self::Address),
             _ => Err(cursor.expected("an expression")),
         }
     }
 }
 
-pub fn parse<'a>(source: &'a Source, diagnostics: &mut Diagnostics) -> Option<(Procedure<'a>, SkippedNames<'a>)> {
+pub fn parse<'a>(
+    source: &'a Source,
+    diagnostics: &mut Diagnostics,
+) -> Option<(Procedure<'a>, SkippedNames<'a>)> {
     let mut cursor = Cursor::new(source, &LEXICON, diagnostics);
     let keyword = cursor.peek();
     cursor.expect("PROGRAM").ok()?;
@@ -77,12 +86,20 @@ fn at_sequence_end(cursor: &Cursor<'_, '_>) -> bool {
 }
 
 /// From the `;` after a heading to the `END`.
-fn block<'a>(cursor: &mut Cursor<'a, '_>, name: Token<'a>, formals: Option<Vec<Variable<'a>>>) -> Procedure<'a> {
+fn block<'a>(
+    cursor: &mut Cursor<'a, '_>,
+    name: Token<'a>,
+    formals: Option<Vec<Variable<'a>>>,
+) -> Procedure<'a> {
     if cursor.semicolon(cursor.at("DECLARE")).is_err() {
         cursor.skip_until(|cursor| cursor.at_any(&["DECLARE", "BEGIN"]));
     }
     if !cursor.eat("DECLARE") {
-        cursor.fail(cursor.mismatch("`DECLARE`").help("every block declares at least one name"));
+        cursor.fail(
+            cursor
+                .mismatch("`DECLARE`")
+                .help("every block declares at least one name"),
+        );
     }
     let declarations = cursor.nested(declarations);
     let begin = cursor.peek();
@@ -94,12 +111,19 @@ fn block<'a>(cursor: &mut Cursor<'a, '_>, name: Token<'a>, formals: Option<Vec<V
         body.extend(statements(cursor));
     }
     cursor.close_block("END", begin);
-    Procedure { name, formals, declarations, body, end: cursor.previous().span }
+    Procedure {
+        name,
+        formals,
+        declarations,
+        body,
+        end: cursor.previous().span,
+    }
 }
 
 fn declarations<'a>(cursor: &mut Cursor<'a, '_>) -> Vec<Declaration<'a>> {
-    let (mut all, is_over) =
-        (Vec::new(), |cursor: &Cursor<'_, '_>| cursor.at("BEGIN") || at_statement(cursor) || cursor.at_end());
+    let (mut all, is_over) = (Vec::new(), |cursor: &Cursor<'_, '_>| {
+        cursor.at("BEGIN") || at_statement(cursor) || cursor.at_end()
+    });
     if is_over(cursor) {
         cursor.expected("a declaration");
     }
@@ -109,7 +133,8 @@ fn declarations<'a>(cursor: &mut Cursor<'a, '_>) -> Vec<Declaration<'a>> {
             next if cursor.at(";") && next.is("BEGIN") => {
                 let surplus = cursor.advance().span;
                 cursor.report(
-                    Diagnostic::warning(surplus, "`;` separates declarations, and none follows").help("delete it"),
+                    Diagnostic::warning(surplus, "`;` separates declarations, and none follows")
+                        .help("delete it"),
                 );
                 Ok(())
             }
@@ -129,12 +154,20 @@ fn declaration<'a>(cursor: &mut Cursor<'a, '_>, all: &mut Vec<Declaration<'a>>) 
     if !cursor.eat("PROCEDURE") {
         let (name, ty) = (cursor.name()?, annotation(cursor));
         let parsed = ty.as_ref().map(drop).map_err(|&error| error);
-        all.push(Declaration::Variable(Variable { name, ty: ty.ok(), is_var: false }));
+        all.push(Declaration::Variable(Variable {
+            name,
+            ty: ty.ok(),
+            is_var: false,
+        }));
         return parsed;
     }
     cursor.is_lost = false;
     let (name, start) = (cursor.name().unwrap_or(keyword), cursor.position);
-    let formals = if cursor.at("(") { formals(cursor).ok() } else { Some(Vec::new()) };
+    let formals = if cursor.at("(") {
+        formals(cursor).ok()
+    } else {
+        Some(Vec::new())
+    };
     if formals.is_none() {
         cursor.skip_until(|cursor| cursor.at_any(&["DECLARE", "BEGIN"]));
         cursor.doubt_names_since(start);
@@ -146,7 +179,11 @@ fn declaration<'a>(cursor: &mut Cursor<'a, '_>, all: &mut Vec<Declaration<'a>>) 
 fn formals<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Vec<Variable<'a>>> {
     let open = cursor.advance().span;
     let formals = cursor.separated(";", |cursor| {
-        Ok(Variable { is_var: cursor.eat("VAR"), name: cursor.name()?, ty: Some(annotation(cursor)?) })
+        Ok(Variable {
+            is_var: cursor.eat("VAR"),
+            name: cursor.name()?,
+            ty: Some(annotation(cursor)?),
+        })
     })?;
     cursor.close(")", open).map(|()| formals)
 }
@@ -156,7 +193,12 @@ fn annotation<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Type<'a>> {
     cursor.expect(":")?;
     let (start, mut bounds) = (cursor.peek().span, Vec::new());
     while cursor.eat("ARRAY") {
-        let (open, low, _, high) = (cursor.expect("[")?, cursor.integer()?, cursor.expect("..")?, cursor.integer()?);
+        let (open, low, _, high) = (
+            cursor.expect("[")?,
+            cursor.integer()?,
+            cursor.expect("..")?,
+            cursor.integer()?,
+        );
         cursor.close("]", open)?;
         cursor.expect("OF")?;
         bounds.push([low, high]);
@@ -164,7 +206,11 @@ fn annotation<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Type<'a>> {
     if !cursor.at_any(&["INTEGER", "REAL", "BOOLEAN"]) {
         return Err(cursor.expected("`INTEGER`, `REAL`, `BOOLEAN` or `ARRAY`"));
     }
-    Ok(Type { bounds, simple: cursor.advance(), span: cursor.since(start) })
+    Ok(Type {
+        bounds,
+        simple: cursor.advance(),
+        span: cursor.since(start),
+    })
 }
 
 fn statements<'a>(cursor: &mut Cursor<'a, '_>) -> Vec<Statement<'a>> {
@@ -180,17 +226,20 @@ fn statements<'a>(cursor: &mut Cursor<'a, '_>) -> Vec<Statement<'a>> {
             return all;
         }
         let start = cursor.position;
-        let separated = cursor.nested(statement).map(|statement| all.push(statement)).and_then(|()| {
-            match at_sequence_end(cursor) {
+        let separated = cursor
+            .nested(statement)
+            .map(|statement| all.push(statement))
+            .and_then(|()| match at_sequence_end(cursor) {
                 true => Ok(false),
                 false if cursor.at(".") => Ok(false),
                 false => cursor.semicolon(at_statement(cursor)).map(|()| true),
-            }
-        });
+            });
         match separated {
             Ok(true) => {}
             Ok(false) => return all,
-            Err(_) => cursor.recover(start, |cursor| at_statement(cursor) || at_sequence_end(cursor)),
+            Err(_) => cursor.recover(start, |cursor| {
+                at_statement(cursor) || at_sequence_end(cursor)
+            }),
         }
     }
 }
@@ -198,14 +247,28 @@ fn statements<'a>(cursor: &mut Cursor<'a, '_>) -> Vec<Statement<'a>> {
 fn statement<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Statement<'a>> {
     let first = cursor.peek();
     let condition = |cursor: &mut Cursor<'a, '_>, follower| {
-        Expr::parse_heading(cursor, follower, &["THEN", "DO"], |it| at_statement(it) || at_sequence_end(it))
+        Expr::parse_heading(cursor, follower, &["THEN", "DO"], |it| {
+            at_statement(it) || at_sequence_end(it)
+        })
     };
     let statement = if cursor.eat("IF") {
         let (condition, then) = (condition(cursor, "THEN"), statements(cursor));
         if !cursor.at("ELSE") && !cursor.is_lost {
-            cursor.fail(cursor.mismatch("`ELSE`").also(first.span, "every `IF` has one"));
+            cursor.fail(
+                cursor
+                    .mismatch("`ELSE`")
+                    .also(first.span, "every `IF` has one"),
+            );
         }
-        Statement::If(condition, then, if cursor.eat("ELSE") { statements(cursor) } else { Vec::new() })
+        Statement::If(
+            condition,
+            then,
+            if cursor.eat("ELSE") {
+                statements(cursor)
+            } else {
+                Vec::new()
+            },
+        )
     } else if cursor.eat("WHILE") {
         Statement::While(condition(cursor, "DO"), statements(cursor))
     } else {
@@ -219,8 +282,11 @@ fn simple_statement<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Statement<'a>> {
     let first = cursor.peek();
     if first.is_any(&["READ", "WRITE"]) {
         let (_, open) = (cursor.advance(), cursor.expect("(")?);
-        let statement =
-            if first.is("READ") { Statement::Read(address(cursor)?) } else { Statement::Write(Expr::parse(cursor)?) };
+        let statement = if first.is("READ") {
+            Statement::Read(address(cursor)?)
+        } else {
+            Statement::Write(Expr::parse(cursor)?)
+        };
         return cursor.close(")", open).map(|()| statement);
     }
     if first.kind != Kind::Name {
@@ -232,9 +298,16 @@ fn simple_statement<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Statement<'a>> {
     }
     cursor.advance();
     if cursor.at("(") && cursor.ahead(1).is(")") {
-        return Err(cursor.fail(Diagnostic::error(cursor.peek().span, "a call without parameters has no parentheses")));
+        return Err(cursor.fail(Diagnostic::error(
+            cursor.peek().span,
+            "a call without parameters has no parentheses",
+        )));
     }
-    let actuals = if cursor.at("(") { cursor.arguments(Expr::parse)? } else { Vec::new() };
+    let actuals = if cursor.at("(") {
+        cursor.arguments(Expr::parse)?
+    } else {
+        Vec::new()
+    };
     Ok(Statement::Call(first, actuals, cursor.since(first.span)))
 }
 

@@ -5,7 +5,9 @@
 
 use std::collections::HashSet;
 
-use super::tree::{Call, Callee, Expr, ExprKind, Function, Logic, Place, PlaceKind, Program, Statement, Type};
+use super::tree::{
+    Call, Callee, Expr, ExprKind, Function, Logic, Place, PlaceKind, Program, Statement, Type,
+};
 use crate::machine::{Comparison, Constant};
 
 struct Lister<'a> {
@@ -19,12 +21,42 @@ struct Lister<'a> {
 
 pub fn listing(program: &Program<'_>) -> String {
     let (function, function_labels) = (&program.functions[program.main], function_labels(program));
-    let mut lister = Lister { text: String::new(), function, function_labels, label_count: 0, offsets: Vec::new() };
-    let (call, failed) = (format!("pusha {}", lister.function_labels[program.main]), lister.new_label());
-    lister.emit(&["start", "pushi 0", &call, "call", "dup 1", "not", &format!("jz {failed}"), "pop 1", "stop"]);
+    let mut lister = Lister {
+        text: String::new(),
+        function,
+        function_labels,
+        label_count: 0,
+        offsets: Vec::new(),
+    };
+    let (call, failed) = (
+        format!("pusha {}", lister.function_labels[program.main]),
+        lister.new_label(),
+    );
+    lister.emit(&[
+        "start",
+        "pushi 0",
+        &call,
+        "call",
+        "dup 1",
+        "not",
+        &format!("jz {failed}"),
+        "pop 1",
+        "stop",
+    ]);
     lister.place(&failed);
-    lister.emit(&["pushs \"Exited with code \"", "writes", "writei", "pushs \"\\n\"", "writes", "stop"]);
-    program.functions.iter().enumerate().for_each(|(id, function)| lister.function(id, function));
+    lister.emit(&[
+        "pushs \"Exited with code \"",
+        "writes",
+        "writei",
+        "pushs \"\\n\"",
+        "writes",
+        "stop",
+    ]);
+    program
+        .functions
+        .iter()
+        .enumerate()
+        .for_each(|(id, function)| lister.function(id, function));
     lister.text
 }
 
@@ -34,19 +66,31 @@ fn function_labels(program: &Program<'_>) -> Vec<String> {
     let mut taken = HashSet::new();
     let label = |(id, function): (usize, &Function<'_>)| {
         let name = function.name.text.replace('_', "");
-        if taken.insert(name.to_lowercase()) { format!("fn{name}") } else { format!("f{id}n{name}") }
+        if taken.insert(name.to_lowercase()) {
+            format!("fn{name}")
+        } else {
+            format!("f{id}n{name}")
+        }
     };
     program.functions.iter().enumerate().map(label).collect()
 }
 
 /// NIL is the integer 0, which the machine refuses to use as an address.
 fn zero(ty: Type) -> &'static str {
-    if ty == Type::STR { "pushs \"\"" } else { "pushi 0" }
+    if ty == Type::STR {
+        "pushs \"\""
+    } else {
+        "pushi 0"
+    }
 }
 
 impl<'a> Lister<'a> {
     fn emit(&mut self, instructions: &[&str]) {
-        self.text.extend(instructions.iter().flat_map(|instruction| ["\t", instruction, "\n"]));
+        self.text.extend(
+            instructions
+                .iter()
+                .flat_map(|instruction| ["\t", instruction, "\n"]),
+        );
     }
 
     fn with(&mut self, mnemonic: &str, operand: impl std::fmt::Display) {
@@ -75,7 +119,10 @@ impl<'a> Lister<'a> {
     fn function(&mut self, id: usize, function: &'a Function<'a>) {
         self.place(&self.function_labels[id].clone());
         let (passed, mut size) = (function.formal_count + usize::from(function.has_result), 0);
-        (self.function, self.offsets) = (function, (1..=passed as i64).map(|number| -number).collect());
+        (self.function, self.offsets) = (
+            function,
+            (1..=passed as i64).map(|number| -number).collect(),
+        );
         for local in &function.variables[passed..] {
             self.offsets.push(size);
             if local.sizes.is_empty() {
@@ -93,14 +140,20 @@ impl<'a> Lister<'a> {
     }
 
     fn sequence(&mut self, statements: &[Statement]) {
-        statements.iter().for_each(|statement| self.statement(statement));
+        statements
+            .iter()
+            .for_each(|statement| self.statement(statement));
     }
 
     fn statement(&mut self, statement: &Statement) {
         match statement {
-            Statement::Assign(Place { kind: PlaceKind::Variable(variable, indices), .. }, value)
-                if indices.is_empty() =>
-            {
+            Statement::Assign(
+                Place {
+                    kind: PlaceKind::Variable(variable, indices),
+                    ..
+                },
+                value,
+            ) if indices.is_empty() => {
                 self.value(value);
                 self.with("storel", self.offsets[*variable]);
             }
@@ -123,7 +176,11 @@ impl<'a> Lister<'a> {
                 self.sequence(otherwise);
                 self.place(&end);
             }
-            Statement::Loop { condition, tests_first, body } => {
+            Statement::Loop {
+                condition,
+                tests_first,
+                body,
+            } => {
                 let (top, end) = (self.new_label(), self.new_label());
                 let (before, after) = body.split_at(if *tests_first { 0 } else { body.len() });
                 self.place(&top);
@@ -145,7 +202,10 @@ impl<'a> Lister<'a> {
         if let (Callee::Function(_), Some(result)) = (call.callee, call.result) {
             self.emit(&[zero(result)]);
         }
-        call.arguments.iter().rev().for_each(|argument| self.value(argument));
+        call.arguments
+            .iter()
+            .rev()
+            .for_each(|argument| self.value(argument));
         match call.callee {
             Callee::Function(id) => {
                 self.emit(&[&format!("pusha {}", self.function_labels[id]), "call"]);
@@ -164,7 +224,11 @@ impl<'a> Lister<'a> {
                 self.frame_address(self.offsets[*variable]);
                 if let [row, _] = &indices[..] {
                     self.value(row);
-                    self.emit(&[&format!("pushi {}", self.function.variables[*variable].sizes[1]), "mul", "padd"]);
+                    self.emit(&[
+                        &format!("pushi {}", self.function.variables[*variable].sizes[1]),
+                        "mul",
+                        "padd",
+                    ]);
                 }
                 indices.last()
             }
@@ -181,7 +245,11 @@ impl<'a> Lister<'a> {
 
     fn truth(&mut self, expr: &Expr) {
         self.value(expr);
-        self.emit(if expr.is_truth() { &[] } else { &["not", "not"] });
+        self.emit(if expr.is_truth() {
+            &[]
+        } else {
+            &["not", "not"]
+        });
     }
 
     fn value(&mut self, expr: &Expr) {
@@ -191,9 +259,10 @@ impl<'a> Lister<'a> {
                 self.with("pushs", format_args!("\"{}\"", text.replace('\n', "\\n")))
             }
             ExprKind::Constant(_) => self.emit(&[zero(expr.ty)]),
-            ExprKind::Load(Place { kind: PlaceKind::Variable(variable, indices), .. }) if indices.is_empty() => {
-                self.with("pushl", self.offsets[*variable])
-            }
+            ExprKind::Load(Place {
+                kind: PlaceKind::Variable(variable, indices),
+                ..
+            }) if indices.is_empty() => self.with("pushl", self.offsets[*variable]),
             ExprKind::Load(place) => {
                 self.address(place);
                 self.emit(&["load 0"]);
@@ -225,7 +294,11 @@ impl<'a> Lister<'a> {
 
     fn logic(&mut self, first: &Expr, links: &[(Logic, Expr)]) {
         let operand = |lister: &mut Self, logic, expr| {
-            if matches!(logic, Logic::Compare(_)) { lister.value(expr) } else { lister.truth(expr) }
+            if matches!(logic, Logic::Compare(_)) {
+                lister.value(expr)
+            } else {
+                lister.truth(expr)
+            }
         };
         operand(self, links[0].0, first);
         for (logic, right) in links {

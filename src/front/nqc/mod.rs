@@ -15,7 +15,11 @@ use crate::lvm::Module;
 use crate::machine::WordSize;
 use crate::source::Source;
 
-fn analyse<'a>(source: &'a Source, word: WordSize, diagnostics: &mut Diagnostics) -> Option<tree::Program<'a>> {
+fn analyse<'a>(
+    source: &'a Source,
+    word: WordSize,
+    diagnostics: &mut Diagnostics,
+) -> Option<tree::Program<'a>> {
     let (functions, skipped) = parser::parse(source, diagnostics)?;
     check::check(&functions, skipped, word, diagnostics).filter(|_| !diagnostics.has_errors())
 }

@@ -13,14 +13,20 @@ use crate::wording::types_too_deep;
 
 pub const LEXICON: Lexicon = Lexicon {
     keywords: &[
-        "ATOI", "BEGIN", "DEREF", "DO", "ELSE", "END", "IF", "INT", "READ", "REF", "STR", "UNTIL", "VOID", "WHILE",
-        "WRITEI", "WRITES",
+        "ATOI", "BEGIN", "DEREF", "DO", "ELSE", "END", "IF", "INT", "READ", "REF", "STR", "UNTIL",
+        "VOID", "WHILE", "WRITEI", "WRITES",
     ],
     symbols: &[
-        ":=", "<=", ">=", "!=", "&&", "||", "+", "-", "*", "/", "%", "<", ">", "=", "!", "&", "(", ")", "[", "]", ";",
-        ",",
+        ":=", "<=", ">=", "!=", "&&", "||", "+", "-", "*", "/", "%", "<", ">", "=", "!", "&", "(",
+        ")", "[", "]", ";", ",",
     ],
-    slips: &[("==", "="), ("{", "BEGIN"), ("}", "END"), ("AND", "&&"), ("OR", "||")],
+    slips: &[
+        ("==", "="),
+        ("{", "BEGIN"),
+        ("}", "END"),
+        ("AND", "&&"),
+        ("OR", "||"),
+    ],
     declaring: &["INT", "STR", "VOID"],
     predeclared: &["NIL"],
     line_comments: &[],
@@ -40,13 +46,18 @@ impl<'a> expression::Operand<'a> for Operand<'a> {
         match cursor.peek() {
             _ if at_call(cursor) => Ok(Self::Call(cursor.advance(), cursor.arguments(sum)?)),
             _ if cursor.eat("&") => place(cursor).map(Self::AddressOf),
-            first if first.kind == Kind::Name || first.is("DEREF") => place(cursor).map(Self::Place),
+            first if first.kind == Kind::Name || first.is("DEREF") => {
+                place(cursor).map(Self::Place)
+            }
             _ => Err(cursor.expected("an expression")),
         }
     }
 }
 
-pub fn parse<'a>(source: &'a Source, diagnostics: &mut Diagnostics) -> Option<(Vec<Function<'a>>, SkippedNames<'a>)> {
+pub fn parse<'a>(
+    source: &'a Source,
+    diagnostics: &mut Diagnostics,
+) -> Option<(Vec<Function<'a>>, SkippedNames<'a>)> {
     let (mut cursor, mut functions) = (Cursor::new(source, &LEXICON, diagnostics), Vec::new());
     while !cursor.at_end() {
         let start = cursor.position;
@@ -62,7 +73,9 @@ pub fn parse<'a>(source: &'a Source, diagnostics: &mut Diagnostics) -> Option<(V
 }
 
 fn at_function(cursor: &Cursor<'_, '_>) -> bool {
-    let refs = (0..8).take_while(|&ahead| cursor.ahead(ahead).is("REF")).count();
+    let refs = (0..8)
+        .take_while(|&ahead| cursor.ahead(ahead).is("REF"))
+        .count();
     cursor.ahead(refs).is_any(&["INT", "STR", "VOID"]) && cursor.ahead(refs + 2).is("(")
 }
 
@@ -71,23 +84,37 @@ fn at_call(cursor: &Cursor<'_, '_>) -> bool {
 }
 
 fn at_boundary(cursor: &Cursor<'_, '_>) -> bool {
-    let is_statement =
-        cursor.at_plain_statement() || cursor.at_any(&["IF", "WHILE", "UNTIL", "DO", "WRITEI", "WRITES"]);
+    let is_statement = cursor.at_plain_statement()
+        || cursor.at_any(&["IF", "WHILE", "UNTIL", "DO", "WRITEI", "WRITES"]);
     is_statement || cursor.at_any(&["BEGIN", "END", "VOID"]) || cursor.at_any(TYPES)
 }
 
 fn function<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Function<'a>> {
     if !cursor.at("VOID") && !cursor.at_any(TYPES) {
-        return Err(if cursor.is_lost { Reported } else { cursor.expected("a function") });
+        return Err(if cursor.is_lost {
+            Reported
+        } else {
+            cursor.expected("a function")
+        });
     }
-    let result = if cursor.eat("VOID") { None } else { Some(data_type(cursor)?) };
+    let result = if cursor.eat("VOID") {
+        None
+    } else {
+        Some(data_type(cursor)?)
+    };
     let (name, start) = (cursor.name()?, cursor.position);
     if cursor.at_any(&[";", "["]) {
         return Err(cursor.fail(cursor.mismatch("`(`").help("NQC has no global variables")));
     }
     cursor.is_lost = false;
     let formals = cursor
-        .arguments(|cursor| Ok(Variable { ty: data_type(cursor)?, name: cursor.name()?, sizes: Vec::new() }))
+        .arguments(|cursor| {
+            Ok(Variable {
+                ty: data_type(cursor)?,
+                name: cursor.name()?,
+                sizes: Vec::new(),
+            })
+        })
         .ok();
     if formals.is_none() {
         cursor.skip_until(|cursor| cursor.at("BEGIN"));
@@ -95,7 +122,14 @@ fn function<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Function<'a>> {
     }
     let mut locals = Vec::new();
     let body = block(cursor, Some(&mut locals));
-    Ok(Function { name, result, formals, locals, body, end: cursor.previous().span })
+    Ok(Function {
+        name,
+        result,
+        formals,
+        locals,
+        body,
+        end: cursor.previous().span,
+    })
 }
 
 fn data_type(cursor: &mut Cursor<'_, '_>) -> Parsed<Type> {
@@ -106,11 +140,19 @@ fn data_type(cursor: &mut Cursor<'_, '_>) -> Parsed<Type> {
     if !cursor.at_any(&["INT", "STR"]) {
         return Err(cursor.expected("`INT`, `STR` or `REF`"));
     }
-    Ok(Type { refs, is_text: cursor.advance().is("STR") })
+    Ok(Type {
+        refs,
+        is_text: cursor.advance().is("STR"),
+    })
 }
 
 fn declaration<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Variable<'a>> {
-    let (ty, name, open, mut sizes) = (data_type(cursor)?, cursor.name()?, cursor.peek().span, Vec::new());
+    let (ty, name, open, mut sizes) = (
+        data_type(cursor)?,
+        cursor.name()?,
+        cursor.peek().span,
+        Vec::new(),
+    );
     if cursor.eat("[") {
         sizes.push(cursor.integer()?);
         sizes.extend(cursor.eat(",").then(|| cursor.integer()).transpose()?);
@@ -118,14 +160,19 @@ fn declaration<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Variable<'a>> {
     }
     if cursor.at_any(&[",", ":=", "="]) {
         return Err(cursor.fail(
-            cursor.mismatch("`;`").help("a declaration has one name and no value; every variable starts as zero"),
+            cursor
+                .mismatch("`;`")
+                .help("a declaration has one name and no value; every variable starts as zero"),
         ));
     }
     Ok(Variable { name, ty, sizes })
 }
 
 /// `BEGIN ... END`. Only that of a function has `locals`.
-fn block<'a>(cursor: &mut Cursor<'a, '_>, mut locals: Option<&mut Vec<Variable<'a>>>) -> Vec<Statement<'a>> {
+fn block<'a>(
+    cursor: &mut Cursor<'a, '_>,
+    mut locals: Option<&mut Vec<Variable<'a>>>,
+) -> Vec<Statement<'a>> {
     let (begin, mut statements) = (cursor.peek(), Vec::new());
     if cursor.expect("BEGIN").is_err() {
         cursor.is_lost = true;
@@ -133,16 +180,20 @@ fn block<'a>(cursor: &mut Cursor<'a, '_>, mut locals: Option<&mut Vec<Variable<'
     while !cursor.at("END") && !cursor.at_end() && !at_function(cursor) {
         let (start, is_declaration) = (cursor.position, cursor.at_any(TYPES));
         let parsed = match &mut locals {
-            Some(locals) if is_declaration && statements.is_empty() => {
-                declaration(cursor).map(|local| locals.push(local)).and_then(|()| semicolon(cursor))
-            }
-            _ if is_declaration => {
-                Err(cursor.fail(cursor.mismatch("a statement").help("declarations come first in a function")))
-            }
+            Some(locals) if is_declaration && statements.is_empty() => declaration(cursor)
+                .map(|local| locals.push(local))
+                .and_then(|()| semicolon(cursor)),
+            _ if is_declaration => Err(cursor.fail(
+                cursor
+                    .mismatch("a statement")
+                    .help("declarations come first in a function"),
+            )),
             _ => cursor.nested(|cursor| statement(cursor, &mut statements)),
         };
         if parsed.is_err() {
-            cursor.recover(start, |cursor| at_boundary(cursor) && !cursor.previous().is("REF"));
+            cursor.recover(start, |cursor| {
+                at_boundary(cursor) && !cursor.previous().is("REF")
+            });
         }
         if parsed.is_err() && is_declaration {
             cursor.doubt_names_since(start);
@@ -158,10 +209,19 @@ fn semicolon(cursor: &mut Cursor<'_, '_>) -> Parsed<()> {
 
 fn statement<'a>(cursor: &mut Cursor<'a, '_>, statements: &mut Vec<Statement<'a>>) -> Parsed<()> {
     let first = cursor.peek();
-    let condition = |cursor: &mut Cursor<'a, '_>| Expr::parse_heading(cursor, "BEGIN", &[], |it| it.at("END"));
+    let condition =
+        |cursor: &mut Cursor<'a, '_>| Expr::parse_heading(cursor, "BEGIN", &[], |it| it.at("END"));
     let statement = if cursor.eat("IF") {
         let (condition, then) = (condition(cursor), block(cursor, None));
-        Statement::If(condition, then, if cursor.eat("ELSE") { alternative(cursor)? } else { Vec::new() })
+        Statement::If(
+            condition,
+            then,
+            if cursor.eat("ELSE") {
+                alternative(cursor)?
+            } else {
+                Vec::new()
+            },
+        )
     } else if cursor.eat("WHILE") || cursor.eat("UNTIL") {
         Statement::Loop {
             condition: condition(cursor),
@@ -172,7 +232,11 @@ fn statement<'a>(cursor: &mut Cursor<'a, '_>, statements: &mut Vec<Statement<'a>
     } else if cursor.eat("DO") {
         let body = block(cursor, None);
         if !cursor.at_any(&["WHILE", "UNTIL"]) {
-            return Err(cursor.fail(cursor.mismatch("`WHILE` or `UNTIL`").also(first.span, "to end this `DO`")));
+            return Err(cursor.fail(
+                cursor
+                    .mismatch("`WHILE` or `UNTIL`")
+                    .also(first.span, "to end this `DO`"),
+            ));
         }
         Statement::Loop {
             is_until: cursor.advance().is("UNTIL"),
@@ -197,15 +261,25 @@ fn alternative<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Vec<Statement<'a>>> {
     if !cursor.at("IF") {
         return Ok(block(cursor, None));
     }
-    cursor.fail(cursor.mismatch("`BEGIN`").help("write `ELSE BEGIN IF ... END`"));
+    cursor.fail(
+        cursor
+            .mismatch("`BEGIN`")
+            .help("write `ELSE BEGIN IF ... END`"),
+    );
     let mut statements = Vec::new();
-    cursor.nested(|cursor| statement(cursor, &mut statements)).map(|()| statements)
+    cursor
+        .nested(|cursor| statement(cursor, &mut statements))
+        .map(|()| statements)
 }
 
 fn simple_statement<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Statement<'a>> {
     let first = cursor.peek();
     if at_call(cursor) {
-        return Ok(Statement::Call(cursor.advance(), cursor.arguments(sum)?, cursor.since(first.span)));
+        return Ok(Statement::Call(
+            cursor.advance(),
+            cursor.arguments(sum)?,
+            cursor.since(first.span),
+        ));
     }
     if first.kind != Kind::Name && !first.is("DEREF") {
         return Err(cursor.expected("a statement"));
@@ -229,14 +303,22 @@ fn place<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Place<'a>> {
         indices = cursor.separated(",", sum)?;
         cursor.close("]", open)?;
     }
-    Ok(Place { name, is_deref, indices, span: cursor.since(start) })
+    Ok(Place {
+        name,
+        is_deref,
+        indices,
+        span: cursor.since(start),
+    })
 }
 
 /// The grammar's `expression`, which has a comparison only inside parentheses.
 fn sum<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Expr<'a>> {
     let expr = Expr::parse(cursor)?;
     if matches!(&expr.kind, ExprKind::Chain(_, links) if links[0].0.is_any(LOGIC)) {
-        cursor.report(Diagnostic::error(expr.span, "a condition used as a value needs parentheses"));
+        cursor.report(Diagnostic::error(
+            expr.span,
+            "a condition used as a value needs parentheses",
+        ));
     }
     Ok(expr)
 }

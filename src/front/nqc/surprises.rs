@@ -19,15 +19,20 @@ fn tightness_in_c(operator: &Token<'_>) -> u8 {
 /// The operators at the top of the operand of a prefix operator.
 fn swallowed<'e, 'a>(expr: &'e Expr<'a>) -> Option<(&'e Token<'a>, &'e [(Token<'a>, Expr<'a>)])> {
     match &expr.kind {
-        ExprKind::Prefix(prefix, operand) if let ExprKind::Chain(_, links) = &operand.kind => Some((prefix, links)),
+        ExprKind::Prefix(prefix, operand) if let ExprKind::Chain(_, links) = &operand.kind => {
+            Some((prefix, links))
+        }
         _ => None,
     }
 }
 
 fn wide_prefix(prefix: &Token<'_>, whole: &Expr<'_>) -> Diagnostic {
-    Diagnostic::warning(whole.span, format!("this `{}` applies to everything after it", prefix.text))
-        .label("C would apply it to the first operand only")
-        .help("add parentheses to say which you mean")
+    Diagnostic::warning(
+        whole.span,
+        format!("this `{}` applies to everything after it", prefix.text),
+    )
+    .label("C would apply it to the first operand only")
+    .help("add parentheses to say which you mean")
 }
 
 /// Looks only at the top of the expression.
@@ -37,13 +42,20 @@ pub fn find(expr: &Expr<'_>) -> Option<Diagnostic> {
         // `-a * b` has the same value either way.
         return (prefix.is("!") || is_sum(links)).then(|| wide_prefix(prefix, expr));
     }
-    let ExprKind::Chain(_, links) = &expr.kind else { return None };
+    let ExprKind::Chain(_, links) = &expr.kind else {
+        return None;
+    };
     if links[0].0.is_any(LOGIC) {
-        let pair = links.windows(2).find(|pair| tightness_in_c(&pair[0].0) < tightness_in_c(&pair[1].0))?;
+        let pair = links
+            .windows(2)
+            .find(|pair| tightness_in_c(&pair[0].0) < tightness_in_c(&pair[1].0))?;
         let (first, second) = (pair[0].0, pair[1].0);
         let warning = Diagnostic::warning(
             second.span,
-            format!("`{}` is applied after the `{}` before it", second.text, first.text),
+            format!(
+                "`{}` is applied after the `{}` before it",
+                second.text, first.text
+            ),
         );
         return Some(
             warning
@@ -53,6 +65,12 @@ pub fn find(expr: &Expr<'_>) -> Option<Diagnostic> {
     }
     // But `x / -a * b` does not.
     let (operator, last) = links.last().filter(|_| !is_sum(links))?;
-    let (prefix, inner) = swallowed(last).filter(|(prefix, inner)| prefix.is("-") && !is_sum(inner))?;
-    inner.iter().map(|(it, _)| it).chain([operator]).any(|it| !it.is("*")).then(|| wide_prefix(prefix, last))
+    let (prefix, inner) =
+        swallowed(last).filter(|(prefix, inner)| prefix.is("-") && !is_sum(inner))?;
+    inner
+        .iter()
+        .map(|(it, _)| it)
+        .chain([operator])
+        .any(|it| !it.is("*"))
+        .then(|| wide_prefix(prefix, last))
 }

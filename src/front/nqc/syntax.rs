@@ -29,7 +29,12 @@ pub enum Statement<'a> {
     Assign(Place<'a>, Expr<'a>),
     Call(Token<'a>, Vec<Expr<'a>>, Span),
     If(Expr<'a>, Vec<Statement<'a>>, Vec<Statement<'a>>),
-    Loop { condition: Expr<'a>, is_until: bool, tests_first: bool, body: Vec<Statement<'a>> },
+    Loop {
+        condition: Expr<'a>,
+        is_until: bool,
+        tests_first: bool,
+        body: Vec<Statement<'a>>,
+    },
 }
 
 pub enum Operand<'a> {

@@ -17,11 +17,20 @@ pub struct Type {
 }
 
 impl Type {
-    pub const INT: Self = Self { refs: 0, is_text: false };
-    pub const STR: Self = Self { refs: 0, is_text: true };
+    pub const INT: Self = Self {
+        refs: 0,
+        is_text: false,
+    };
+    pub const STR: Self = Self {
+        refs: 0,
+        is_text: true,
+    };
 
     pub fn pointer(self) -> Self {
-        Self { refs: self.refs + 1, ..self }
+        Self {
+            refs: self.refs + 1,
+            ..self
+        }
     }
 
     pub fn target(self) -> Option<Self> {
@@ -31,7 +40,12 @@ impl Type {
 
 impl fmt::Display for Type {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{}{}", "REF ".repeat(self.refs), if self.is_text { "STR" } else { "INT" })
+        write!(
+            formatter,
+            "{}{}",
+            "REF ".repeat(self.refs),
+            if self.is_text { "STR" } else { "INT" }
+        )
     }
 }
 
@@ -52,7 +66,8 @@ pub struct Function<'a> {
 
 impl Function<'_> {
     pub fn result(&self) -> Option<Type> {
-        self.has_result.then(|| self.variables[self.formal_count].ty)
+        self.has_result
+            .then(|| self.variables[self.formal_count].ty)
     }
 }
 

@@ -1,7 +1,9 @@
 //! The statements and expressions that each typed action stands for.
 
 use super::stack::Lifter;
-use crate::ir::{Block, Callee, Check, Condition, Exit, Expr, Operation, Place, Root, Selector, Test};
+use crate::ir::{
+    Block, Callee, Check, Condition, Exit, Expr, Operation, Place, Root, Selector, Test,
+};
 use crate::lvm::instruction::Operand;
 use crate::lvm::typed::{self, Action, BlockId, Storage};
 use crate::lvm::types::TypeId;
@@ -17,14 +19,21 @@ impl Lifter<'_> {
         let exit = match block.exit {
             typed::Exit::Return => Exit::Return,
             typed::Exit::Jump(_) => Exit::Jump(edges[0]),
-            typed::Exit::Branch { test: typed::Test::Isa(class), .. } => {
-                Exit::Branch(Condition::Test(Test::Isa(class), vec![self.pop()]), edges)
-            }
-            typed::Exit::Branch { test: typed::Test::Compare(operand, comparison), .. } => {
+            typed::Exit::Branch {
+                test: typed::Test::Isa(class),
+                ..
+            } => Exit::Branch(Condition::Test(Test::Isa(class), vec![self.pop()]), edges),
+            typed::Exit::Branch {
+                test: typed::Test::Compare(operand, comparison),
+                ..
+            } => {
                 let (right, left) = (self.pop(), self.pop());
                 match self.known_outcome(operand, comparison, &left, &right) {
                     Some(holds) => Exit::Jump(edges[usize::from(!holds)]),
-                    None => Exit::Branch(Condition::Test(Test::Compare(operand, comparison), vec![left, right]), edges),
+                    None => Exit::Branch(
+                        Condition::Test(Test::Compare(operand, comparison), vec![left, right]),
+                        edges,
+                    ),
                 }
             }
         };
@@ -32,7 +41,13 @@ impl Lifter<'_> {
     }
 
     /// Decides the comparisons that a C compiler would warn are always true or always false.
-    fn known_outcome(&self, operand: Operand, comparison: Comparison, left: &Expr, right: &Expr) -> Option<bool> {
+    fn known_outcome(
+        &self,
+        operand: Operand,
+        comparison: Comparison,
+        left: &Expr,
+        right: &Expr,
+    ) -> Option<bool> {
         if operand != Operand::Real && left == right {
             return Some(comparison.holds(0, 0));
         }
@@ -40,10 +55,14 @@ impl Lifter<'_> {
             Some(TypeId::CHAR) => Some((0, 255)),
             Some(ty) if self.types.is_byte(ty) => Some((0, 1)),
             _ if let Some(value) = expr.as_integer() => Some((value, value)),
-            _ => (operand == Operand::Integer).then(|| (self.verified.word.min(), self.verified.word.max())),
+            _ => (operand == Operand::Integer)
+                .then(|| (self.verified.word.min(), self.verified.word.max())),
         };
         let ((left_low, left_high), (right_low, right_high)) = (range(left)?, range(right)?);
-        let (first, last) = (comparison.holds(left_low, right_high), comparison.holds(left_high, right_low));
+        let (first, last) = (
+            comparison.holds(left_low, right_high),
+            comparison.holds(left_high, right_low),
+        );
         let are_apart = left_high < right_low || right_high < left_low;
         (first == last && (comparison.is_ordering() || are_apart)).then_some(first)
     }
@@ -125,23 +144,34 @@ impl Lifter<'_> {
     }
 
     fn select(&mut self, action: &Action) {
-        let object = |reference, ty, inner| Place::new(Root::Object(Box::new(reference), ty), inner);
+        let object =
+            |reference, ty, inner| Place::new(Root::Object(Box::new(reference), ty), inner);
         let place = match *action {
             Action::Index(array) => {
                 let index = self.pop_in_range(0, self.types.count(array) as i64 - 1);
-                self.pop_place().select(Selector::Index(index), self.types.inner(array))
+                self.pop_place()
+                    .select(Selector::Index(index), self.types.inner(array))
             }
             Action::VectorIndex(ty) => {
                 let (index, vector) = (self.pop_repeatable(), self.pop_checked(Check::Pointer, ty));
                 self.check(Check::VectorIndex, vec![vector.clone(), index.clone()]);
                 object(vector, ty, ty).select(Selector::Index(index), self.types.inner(ty))
             }
-            Action::Field { record, field } => {
-                self.pop_place().select(Selector::Field(record, field), self.types.fields(record)[field].ty)
+            Action::Field { record, field } => self.pop_place().select(
+                Selector::Field(record, field),
+                self.types.fields(record)[field].ty,
+            ),
+            Action::ObjectField { class, field } => {
+                object(self.pop_checked(Check::Object, class), class, class).select(
+                    Selector::Field(class, field),
+                    self.types.fields(class)[field].ty,
+                )
             }
-            Action::ObjectField { class, field } => object(self.pop_checked(Check::Object, class), class, class)
-                .select(Selector::Field(class, field), self.types.fields(class)[field].ty),
-            Action::Follow(ty) => object(self.pop_checked(Check::Pointer, ty), ty, self.types.inner(ty)),
+            Action::Follow(ty) => object(
+                self.pop_checked(Check::Pointer, ty),
+                ty,
+                self.types.inner(ty),
+            ),
             _ => return,
         };
         self.push(Expr::AddressOf(place));
@@ -149,7 +179,9 @@ impl Lifter<'_> {
 
     fn address(&mut self, storage: Storage) {
         let variable = match storage {
-            Storage::Global(index) => Place::new(Root::Global(index), self.verified.globals[index].ty),
+            Storage::Global(index) => {
+                Place::new(Root::Global(index), self.verified.globals[index].ty)
+            }
             Storage::Local(index) => Place::local(index, self.procedure.variables[index].ty),
         };
         self.push(match self.value_in(variable) {
@@ -182,14 +214,23 @@ impl Lifter<'_> {
     }
 
     fn arithmetic(&mut self, number: Number, op: Arithmetic) {
-        let right = if op.divides() { self.pop_repeatable() } else { self.pop() };
+        let right = if op.divides() {
+            self.pop_repeatable()
+        } else {
+            self.pop()
+        };
         let is_not_zero = matches!(right, Expr::Constant(Constant::Real(value)) if value != 0.0)
             || right.as_integer().is_some_and(|value| value != 0);
         if op.divides() && !is_not_zero {
             self.check(Check::Divisor, vec![right.clone()]);
         }
         let left = self.pop();
-        self.push(Expr::arithmetic(number, op, [left, right], self.verified.word));
+        self.push(Expr::arithmetic(
+            number,
+            op,
+            [left, right],
+            self.verified.word,
+        ));
     }
 
     /// An operation that changes no variable.
@@ -197,7 +238,9 @@ impl Lifter<'_> {
         let operands = (0..operand_count).map(|_| self.pop()).collect();
         let result = result.map(|ty| self.temporary(ty));
         self.emit(result.clone(), operation, operands);
-        result.iter().for_each(|result| self.push(Expr::Load(result.clone())));
+        result
+            .iter()
+            .for_each(|result| self.push(Expr::Load(result.clone())));
         self.fresh_result = result;
     }
 

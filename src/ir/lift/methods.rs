@@ -11,12 +11,25 @@ pub struct MethodTargets(HashMap<(TypeId, usize), Callee>);
 
 impl MethodTargets {
     pub fn new(program: &Program) -> Self {
-        let steps = program.procedures.iter().flat_map(|procedure| &procedure.blocks).flat_map(|block| &block.steps);
-        let made: HashSet<_> =
-            steps.filter_map(|step| if let Action::New(ty) = step.action { Some(ty) } else { None }).collect();
+        let steps = program
+            .procedures
+            .iter()
+            .flat_map(|procedure| &procedure.blocks)
+            .flat_map(|block| &block.steps);
+        let made: HashSet<_> = steps
+            .filter_map(|step| {
+                if let Action::New(ty) = step.action {
+                    Some(ty)
+                } else {
+                    None
+                }
+            })
+            .collect();
         let mut targets = HashMap::new();
         for id in program.types.ids().rev() {
-            let Some(class) = program.types.class(id) else { continue };
+            let Some(class) = program.types.class(id) else {
+                continue;
+            };
             for (slot, method) in class.methods.iter().enumerate() {
                 let add = |targets: &mut HashMap<_, _>, class, callee| {
                     let known = targets.entry((class, slot)).or_insert(callee);
@@ -38,6 +51,9 @@ impl MethodTargets {
     }
 
     pub fn callee(&self, types: &Types, class: TypeId, slot: usize) -> Callee {
-        self.0.get(&(class, slot)).copied().unwrap_or(Callee::Procedure(types.methods(class)[slot].procedure))
+        self.0
+            .get(&(class, slot))
+            .copied()
+            .unwrap_or(Callee::Procedure(types.methods(class)[slot].procedure))
     }
 }

@@ -49,7 +49,11 @@ impl<'a> Lifter<'a> {
     }
 
     pub fn push(&mut self, expr: Expr) {
-        let expr = if expr.size() > LARGEST_EXPRESSION { self.save(expr) } else { expr };
+        let expr = if expr.size() > LARGEST_EXPRESSION {
+            self.save(expr)
+        } else {
+            expr
+        };
         self.stack.push(expr);
     }
 
@@ -79,7 +83,11 @@ impl<'a> Lifter<'a> {
     }
 
     fn repeatable(&mut self, expr: Expr) -> Expr {
-        if expr.size() > LARGEST_REPEATED && !matches!(expr, Expr::AddressOf(_)) { self.save(expr) } else { expr }
+        if expr.size() > LARGEST_REPEATED && !matches!(expr, Expr::AddressOf(_)) {
+            self.save(expr)
+        } else {
+            expr
+        }
     }
 
     pub fn take_stack(&mut self) -> Vec<Expr> {
@@ -89,7 +97,12 @@ impl<'a> Lifter<'a> {
 
     pub fn emit(&mut self, target: Option<Place>, operation: Operation, operands: Vec<Expr>) {
         self.fresh_result = None;
-        self.statements.push(Statement { target, operation, operands, origin: self.origin });
+        self.statements.push(Statement {
+            target,
+            operation,
+            operands,
+            origin: self.origin,
+        });
     }
 
     pub fn temporary(&mut self, ty: TypeId) -> Place {
@@ -113,7 +126,9 @@ impl<'a> Lifter<'a> {
     /// The stack value that a variable holds.
     pub fn value_in(&self, variable: Place) -> Expr {
         match (&self.types[variable.ty].shape, variable.as_local()) {
-            (&Shape::Address(ty), Some(holder)) => Expr::AddressOf(Place::new(Root::Target(holder), ty)),
+            (&Shape::Address(ty), Some(holder)) => {
+                Expr::AddressOf(Place::new(Root::Target(holder), ty))
+            }
             _ => Expr::Load(variable),
         }
     }
@@ -157,11 +172,16 @@ impl<'a> Lifter<'a> {
 
     /// An address keeps its form, so that later passes still see which variable it is in.
     fn freeze(&mut self, expr: &mut Expr) {
-        let is_temporary =
-            |place: &Place| place.as_local().is_some_and(|local| self.procedure.variables[local].is_temporary());
+        let is_temporary = |place: &Place| {
+            place
+                .as_local()
+                .is_some_and(|local| self.procedure.variables[local].is_temporary())
+        };
         match expr {
             _ if !expr.reads(|place| !is_temporary(place)) => {}
-            Expr::AddressOf(place) => place.operands_mut().for_each(|operand| self.freeze(operand)),
+            Expr::AddressOf(place) => place
+                .operands_mut()
+                .for_each(|operand| self.freeze(operand)),
             _ => *expr = self.save(expr.clone()),
         }
     }

@@ -29,24 +29,54 @@ fn is_small(value: &i64) -> bool {
 
 impl Proof {
     pub fn find(counting: &CountingLoop<'_>, word: WordSize) -> Option<Self> {
-        let is_upward = matches!(counting.comparison, Comparison::Less | Comparison::LessOrEqual);
-        let mut prover = Prover { counting, word, is_upward, bounds: [-REACH, REACH], tests: Vec::new() };
+        let is_upward = matches!(
+            counting.comparison,
+            Comparison::Less | Comparison::LessOrEqual
+        );
+        let mut prover = Prover {
+            counting,
+            word,
+            is_upward,
+            bounds: [-REACH, REACH],
+            tests: Vec::new(),
+        };
         match counting.step.as_integer() {
             Some(step) if is_small(&step) && (step > 0) == is_upward => {}
-            None if is_upward => prover.require(Check::Range { low: 0, high: REACH / 2 }, vec![counting.step.clone()]),
+            None if is_upward => prover.require(
+                Check::Range {
+                    low: 0,
+                    high: REACH / 2,
+                },
+                vec![counting.step.clone()],
+            ),
             _ => return None,
         }
         let (mut unchecked, mut gains) = (counting.body.blocks.to_vec(), false);
-        for (at, statement) in counting.body.statements().collect::<Vec<_>>().into_iter().rev() {
-            let Operation::Check(check) = statement.operation else { continue };
-            let is_moving = prover.prove_moving(check, &statement.operands, at).is_some();
+        for (at, statement) in counting
+            .body
+            .statements()
+            .collect::<Vec<_>>()
+            .into_iter()
+            .rev()
+        {
+            let Operation::Check(check) = statement.operation else {
+                continue;
+            };
+            let is_moving = prover
+                .prove_moving(check, &statement.operands, at)
+                .is_some();
             if is_moving || prover.prove_invariant(check, &statement.operands) {
                 unchecked[at.0].statements.remove(at.1);
             }
             gains |= is_moving;
         }
-        unchecked[1..counting.step_at.0].iter_mut().for_each(|block| prover.drop_test_for_wrapping(block));
-        Some(Self { condition: prover.condition().filter(|_| gains)?, unchecked })
+        unchecked[1..counting.step_at.0]
+            .iter_mut()
+            .for_each(|block| prover.drop_test_for_wrapping(block));
+        Some(Self {
+            condition: prover.condition().filter(|_| gains)?,
+            unchecked,
+        })
     }
 }
 
@@ -62,11 +92,20 @@ impl Prover<'_> {
     }
 
     fn plus(&self, expr: &Expr, amount: i64) -> Expr {
-        let op = if amount < 0 { Arithmetic::Subtract } else { Arithmetic::Add };
+        let op = if amount < 0 {
+            Arithmetic::Subtract
+        } else {
+            Arithmetic::Add
+        };
         if amount == 0 {
             expr.clone()
         } else {
-            Expr::arithmetic(Number::Integer, op, [expr.clone(), Expr::integer(amount.abs())], self.word)
+            Expr::arithmetic(
+                Number::Integer,
+                op,
+                [expr.clone(), Expr::integer(amount.abs())],
+                self.word,
+            )
         }
     }
 
@@ -81,7 +120,9 @@ impl Prover<'_> {
 
     fn prove_invariant(&mut self, check: Check, operands: &[Expr]) -> bool {
         let is_invariant = !matches!(check, Check::Divisor | Check::Class(_))
-            && operands.iter().all(|it| self.counting.body.is_invariant(it));
+            && operands
+                .iter()
+                .all(|it| self.counting.body.is_invariant(it));
         if is_invariant {
             self.require(check, operands.to_vec());
         }
@@ -93,10 +134,18 @@ impl Prover<'_> {
         let Expr::Arithmetic(_, op @ (Arithmetic::Add | Arithmetic::Subtract), sides) = expr else {
             return (*expr == self.counting.counter).then_some((1, Some(0)));
         };
-        let fixed = sides.iter().position(|side| self.counting.body.is_invariant(side))?;
-        let ((slope, offset), amount) = (self.slope(&sides[1 - fixed])?, sides[fixed].as_integer().filter(is_small));
+        let fixed = sides
+            .iter()
+            .position(|side| self.counting.body.is_invariant(side))?;
+        let ((slope, offset), amount) = (
+            self.slope(&sides[1 - fixed])?,
+            sides[fixed].as_integer().filter(is_small),
+        );
         let sum = |first: i64, second: i64| {
-            offset.zip(amount).map(|(offset, amount)| first * offset + second * amount).filter(is_small)
+            offset
+                .zip(amount)
+                .map(|(offset, amount)| first * offset + second * amount)
+                .filter(is_small)
         };
         Some(match (op, fixed) {
             (Arithmetic::Add, _) => (slope, sum(1, 1)),
@@ -109,9 +158,12 @@ impl Prover<'_> {
     fn at(&self, expr: &Expr, value: &Expr) -> Expr {
         match expr {
             _ if *expr == self.counting.counter => value.clone(),
-            Expr::Arithmetic(number, op, sides) => {
-                Expr::arithmetic(*number, *op, sides.each_ref().map(|side| self.at(side, value)), self.word)
-            }
+            Expr::Arithmetic(number, op, sides) => Expr::arithmetic(
+                *number,
+                *op,
+                sides.each_ref().map(|side| self.at(side, value)),
+                self.word,
+            ),
             _ => expr.clone(),
         }
     }
@@ -120,12 +172,23 @@ impl Prover<'_> {
         let (counting, (index, vector)) = (self.counting, operands.split_last()?);
         let is_index_check = check == Check::VectorIndex
             || matches!(check, Check::Range { low, high } if high.abs_diff(low) <= 2 * REACH as u64);
-        let (slope, offset) = self
-            .slope(index)
-            .filter(|_| at.0 > 0 && is_index_check && vector.iter().all(|it| counting.body.is_invariant(it)))?;
+        let (slope, offset) = self.slope(index).filter(|_| {
+            at.0 > 0 && is_index_check && vector.iter().all(|it| counting.body.is_invariant(it))
+        })?;
         // How far the counter here is from its value at the top, in the first round and in the last.
-        let step = if at > counting.step_at { counting.step.as_integer()? } else { 0 };
-        let [first, last] = [if counting.always_steps || at.0 == counting.step_at.0 { step } else { 0 }, step];
+        let step = if at > counting.step_at {
+            counting.step.as_integer()?
+        } else {
+            0
+        };
+        let [first, last] = [
+            if counting.always_steps || at.0 == counting.step_at.0 {
+                step
+            } else {
+                0
+            },
+            step,
+        ];
         match (check, slope, offset) {
             (Check::Range { low, high }, 1, Some(offset)) if is_small(&low) && is_small(&high) => {
                 self.bounds = [
@@ -134,9 +197,14 @@ impl Prover<'_> {
                 ];
             }
             _ => {
-                let ends = [self.plus(&counting.counter, first), self.plus(&counting.limit, self.shortfall() + last)]
-                    .map(|it| self.at(index, &it));
-                ends.iter().for_each(|end| self.require(check, [vector, std::slice::from_ref(end)].concat()));
+                let ends = [
+                    self.plus(&counting.counter, first),
+                    self.plus(&counting.limit, self.shortfall() + last),
+                ]
+                .map(|it| self.at(index, &it));
+                ends.iter().for_each(|end| {
+                    self.require(check, [vector, std::slice::from_ref(end)].concat())
+                });
             }
         }
         Some(())
@@ -144,9 +212,14 @@ impl Prover<'_> {
 
     /// A FOR loop tests that its counter is not about to wrap, which within the bounds it never is.
     fn drop_test_for_wrapping(&self, block: &mut Block) {
-        if let Exit::Branch(Condition::Test(Test::Compare(Operand::Integer, comparison), sides), targets) = &block.exit
+        if let Exit::Branch(
+            Condition::Test(Test::Compare(Operand::Integer, comparison), sides),
+            targets,
+        ) = &block.exit
             && sides[0] == self.counting.counter
-            && let Some(edge) = sides[1].as_integer().filter(|edge| edge.unsigned_abs() > REACH as u64)
+            && let Some(edge) = sides[1]
+                .as_integer()
+                .filter(|edge| edge.unsigned_abs() > REACH as u64)
         {
             block.exit = Exit::Jump(targets[usize::from(!comparison.holds(0, edge))]);
         }
@@ -161,13 +234,21 @@ impl Prover<'_> {
         } else {
             [(limit, low - self.shortfall()), (counter, high)]
         };
-        let tests = ends.into_iter().zip([Comparison::GreaterOrEqual, Comparison::LessOrEqual]);
-        let open = tests
-            .filter(|((end, bound), comparison)| !end.as_integer().is_some_and(|end| comparison.holds(end, *bound)));
-        self.tests.extend(
-            open.map(|((end, bound), comparison)| Condition::compare_integers(end, comparison, Expr::integer(bound))),
-        );
-        let all = self.tests.into_iter().rev().reduce(|first, second| Condition::And(Box::new([first, second])));
+        let tests = ends
+            .into_iter()
+            .zip([Comparison::GreaterOrEqual, Comparison::LessOrEqual]);
+        let open = tests.filter(|((end, bound), comparison)| {
+            !end.as_integer()
+                .is_some_and(|end| comparison.holds(end, *bound))
+        });
+        self.tests.extend(open.map(|((end, bound), comparison)| {
+            Condition::compare_integers(end, comparison, Expr::integer(bound))
+        }));
+        let all = self
+            .tests
+            .into_iter()
+            .rev()
+            .reduce(|first, second| Condition::And(Box::new([first, second])));
         all.map(|all| Condition::AllInRange(Box::new(all)))
     }
 }

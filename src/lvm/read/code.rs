@@ -13,8 +13,15 @@ use crate::machine::{Constant, Number};
 use crate::source::Span;
 
 static PROTOTYPES: LazyLock<BTreeMap<String, Op>> = LazyLock::new(|| {
-    let older = [("iminus".to_owned(), Op::Negate(Number::Integer)), ("rminus".to_owned(), Op::Negate(Number::Real))];
-    Op::prototypes().into_iter().map(|op| (op.mnemonic(), op)).chain(older).collect()
+    let older = [
+        ("iminus".to_owned(), Op::Negate(Number::Integer)),
+        ("rminus".to_owned(), Op::Negate(Number::Real)),
+    ];
+    Op::prototypes()
+        .into_iter()
+        .map(|op| (op.mnemonic(), op))
+        .chain(older)
+        .collect()
 });
 
 pub struct Code {
@@ -31,8 +38,16 @@ enum Line {
     Instruction(Op),
 }
 
-pub fn section(text: &str, rows: &[Node], whole: Span, diagnostics: &mut Diagnostics) -> Option<Code> {
-    let lines: Vec<_> = rows.iter().filter_map(|node| diagnostics.take(line(text, node))).collect();
+pub fn section(
+    text: &str,
+    rows: &[Node],
+    whole: Span,
+    diagnostics: &mut Diagnostics,
+) -> Option<Code> {
+    let lines: Vec<_> = rows
+        .iter()
+        .filter_map(|node| diagnostics.take(line(text, node)))
+        .collect();
     if diagnostics.has_errors() {
         return None;
     }
@@ -45,14 +60,17 @@ fn group(lines: Vec<(Line, Origin)>, whole: Span) -> Checked<Code> {
         Some((Line::Info { main }, _)) => main,
         other => {
             let span = other.map_or(whole, |(_, origin)| origin.span);
-            return Err(Diagnostic::error(span, "expected `info` as the first instruction")
-                .help("it reads `(info Pos 8 6 Instrs Globals Main Symbols)`"));
+            return Err(
+                Diagnostic::error(span, "expected `info` as the first instruction")
+                    .help("it reads `(info Pos 8 6 Instrs Globals Main Symbols)`"),
+            );
         }
     };
     let mut bodies = Vec::new();
     while let Some((first, begin)) = lines.next() {
         let Line::Begin(procedure, name) = first else {
-            return Err(Diagnostic::error(begin.span, "expected `begin`").label("this is outside any procedure"));
+            return Err(Diagnostic::error(begin.span, "expected `begin`")
+                .label("this is outside any procedure"));
         };
         let mut code = Vec::new();
         let end = loop {
@@ -60,13 +78,24 @@ fn group(lines: Vec<(Line, Origin)>, whole: Span) -> Checked<Code> {
                 Some((Line::Instruction(op), origin)) => code.push(Instruction { op, origin }),
                 Some((Line::End(ended), origin)) if ended == procedure => break origin,
                 Some((_, origin)) => {
-                    let error = Diagnostic::error(origin.span, format!("expected the `end` of procedure {procedure}"));
+                    let error = Diagnostic::error(
+                        origin.span,
+                        format!("expected the `end` of procedure {procedure}"),
+                    );
                     return Err(error.also(begin.span, "it begins here"));
                 }
                 None => return Err(Diagnostic::error(begin.span, "this procedure has no `end`")),
             }
         };
-        bodies.push((Body { procedure, begin, end, code }, name));
+        bodies.push((
+            Body {
+                procedure,
+                begin,
+                end,
+                code,
+            },
+            name,
+        ));
     }
     Ok(Code { main, bodies })
 }
@@ -77,7 +106,10 @@ fn line(text: &str, node: &Node) -> Checked<(Line, Origin)> {
     let mnemonic = row.word("an instruction")?;
     let prototype = PROTOTYPES.get(mnemonic);
     if prototype.is_none() && !FRAMING.contains(&mnemonic) {
-        return Err(row.unknown("an instruction", PROTOTYPES.keys().map(String::as_str).chain(FRAMING)));
+        return Err(row.unknown(
+            "an instruction",
+            PROTOTYPES.keys().map(String::as_str).chain(FRAMING),
+        ));
     }
     let origin = row.origin()?;
     let line = match (prototype, mnemonic) {
@@ -85,7 +117,13 @@ fn line(text: &str, node: &Node) -> Checked<(Line, Origin)> {
         (None, "info") => info(&mut row)?,
         (None, "begin") => {
             let procedure = row.symbol()?;
-            row.skip(&["a count of formals", "a count of locals", "a type", "a size", "a size"])?;
+            row.skip(&[
+                "a count of formals",
+                "a count of locals",
+                "a type",
+                "a size",
+                "a size",
+            ])?;
             Line::Begin(procedure, row.optional_name()?)
         }
         (None, _) => {
@@ -103,7 +141,10 @@ fn info(row: &mut Row<'_>) -> Checked<Line> {
     let first = row.last;
     let minor: i64 = row.integer("a minor version")?;
     if major != 8 || !(0..=6).contains(&minor) {
-        let error = Diagnostic::error(first.to(row.last), format!("LVM version {major}.{minor} is not supported"));
+        let error = Diagnostic::error(
+            first.to(row.last),
+            format!("LVM version {major}.{minor} is not supported"),
+        );
         return Err(error.label("expected 8.0 to 8.6"));
     }
     row.skip(&["a count of instructions", "the size of the globals"])?;
@@ -127,15 +168,18 @@ fn operands(prototype: &Op, row: &mut Row<'_>) -> Checked<Op> {
             row.optional_name()?;
             Op::Named(naming, symbol)
         }
-        Op::Write(Format::Padded { .. }) => Op::Write(Format::Padded { width: row.integer(WIDTH)? }),
+        Op::Write(Format::Padded { .. }) => Op::Write(Format::Padded {
+            width: row.integer(WIDTH)?,
+        }),
         Op::Write(Format::Scientific { .. }) => Op::Write(Format::Scientific {
             width: row.integer(WIDTH)?,
             decimals: row.integer("a count of decimals from 0 to 255")?,
         }),
         Op::Branch(when, _) => Op::Branch(when, row.integer("a branch offset")?),
-        Op::CheckRange { .. } => {
-            Op::CheckRange { low: row.integer("a lower bound")?, high: row.integer("an upper bound")? }
-        }
+        Op::CheckRange { .. } => Op::CheckRange {
+            low: row.integer("a lower bound")?,
+            high: row.integer("an upper bound")?,
+        },
         Op::Duplicate(_) => Op::Duplicate(row.optional_symbol()?),
         Op::Read(_) | Op::Collect => row.optional_symbol().map(|_| prototype.clone())?,
         _ => prototype.clone(),

@@ -21,7 +21,10 @@ pub fn read(text: &str, diagnostics: &mut Diagnostics) -> Option<Module> {
     let code = code::section(text, code_rows, code_span, diagnostics)?;
 
     for (body, name) in &code.bodies {
-        if name.as_deref().map_or(body.procedure == code.main, |name| name == MAIN_NAME) {
+        if name
+            .as_deref()
+            .map_or(body.procedure == code.main, |name| name == MAIN_NAME)
+        {
             let kind = SymbolKind::empty_procedure();
             symbols.entry(body.procedure).or_insert(Symbol {
                 name: MAIN_NAME.into(),
@@ -32,16 +35,27 @@ pub fn read(text: &str, diagnostics: &mut Diagnostics) -> Option<Module> {
         }
     }
     let bodies: Vec<_> = code.bodies.into_iter().map(|(body, _)| body).collect();
-    let main =
-        bodies.iter().map(|body| body.procedure).find(|id| symbols.get(id).is_some_and(|it| it.name == MAIN_NAME));
-    let missing =
-        || Diagnostic::error(code_rows[0].span, "the program has no `$MAIN`").help("execution starts at its `begin`");
+    let main = bodies
+        .iter()
+        .map(|body| body.procedure)
+        .find(|id| symbols.get(id).is_some_and(|it| it.name == MAIN_NAME));
+    let missing = || {
+        Diagnostic::error(code_rows[0].span, "the program has no `$MAIN`")
+            .help("execution starts at its `begin`")
+    };
     let main = diagnostics.take(main.ok_or_else(missing))?;
-    Some(Module { symbols, bodies, main })
+    Some(Module {
+        symbols,
+        bodies,
+        main,
+    })
 }
 
 pub fn starts_like_lvm(text: &str) -> bool {
-    Scanner::new(text.as_bytes()).map(|(token, _)| token).take(2).eq([Token::Open; 2])
+    Scanner::new(text.as_bytes())
+        .map(|(token, _)| token)
+        .take(2)
+        .eq([Token::Open; 2])
 }
 
 fn tree(text: &str, diagnostics: &mut Diagnostics) -> Checked<Node> {
@@ -49,13 +63,27 @@ fn tree(text: &str, diagnostics: &mut Diagnostics) -> Checked<Node> {
     let mut scanner = Scanner::new(text.as_bytes());
     let tree = match scanner.next() {
         Some((Token::Open, open)) => scan::list(text, &mut scanner, open, 1)?,
-        Some((_, span)) => return Err(scan::atom(text, span).err().unwrap_or_else(|| mismatch(text, span, START))),
-        None => return Err(Diagnostic::error(Span::default(), format!("expected {START}, found only comments"))),
+        Some((_, span)) => {
+            return Err(scan::atom(text, span)
+                .err()
+                .unwrap_or_else(|| mismatch(text, span, START)));
+        }
+        None => {
+            return Err(Diagnostic::error(
+                Span::default(),
+                format!("expected {START}, found only comments"),
+            ));
+        }
     };
     for (token, span) in scanner {
         if token != Token::Close {
-            let close = Span { start: tree.span.end - 1, end: tree.span.end };
-            return Err(mismatch(text, span, "the end of the file").also(close, "the program ends here"));
+            let close = Span {
+                start: tree.span.end - 1,
+                end: tree.span.end,
+            };
+            return Err(
+                mismatch(text, span, "the end of the file").also(close, "the program ends here")
+            );
         }
         diagnostics.push(Diagnostic::warning(span, "this `)` closes nothing").help("delete it"));
     }
@@ -66,9 +94,15 @@ fn sections<'a>(text: &'a str, tree: &'a Node) -> Checked<[(&'a [Node], Span); 2
     let mut program = Row::new(text, tree, "a program")?;
     let mut section = |what| {
         let node = program.node(what)?;
-        node.items.as_deref().map(|rows| (rows, node.span)).ok_or_else(|| program.wrong(what))
+        node.items
+            .as_deref()
+            .map(|rows| (rows, node.span))
+            .ok_or_else(|| program.wrong(what))
     };
-    let both = [section("the symbol table in parentheses")?, section("the instructions in parentheses")?];
+    let both = [
+        section("the symbol table in parentheses")?,
+        section("the instructions in parentheses")?,
+    ];
     program.finish()?;
     Ok(both)
 }

@@ -20,7 +20,12 @@ pub struct Row<'a> {
 impl<'a> Row<'a> {
     pub fn new(text: &'a str, node: &'a Node, what: &str) -> Checked<Self> {
         match &node.items {
-            Some(items) => Ok(Self { text, span: node.span, rest: items, last: node.span }),
+            Some(items) => Ok(Self {
+                text,
+                span: node.span,
+                rest: items,
+                last: node.span,
+            }),
             None => Err(mismatch(text, node.span, &format!("{what} in parentheses"))),
         }
     }
@@ -35,8 +40,14 @@ impl<'a> Row<'a> {
 
     pub fn node(&mut self, what: &str) -> Checked<&'a Node> {
         let Some((node, rest)) = self.rest.split_first() else {
-            let close = Span { start: self.span.end - 1, end: self.span.end };
-            return Err(Diagnostic::error(close, format!("expected {what}, found `)`")).label("an operand is missing"));
+            let close = Span {
+                start: self.span.end - 1,
+                end: self.span.end,
+            };
+            return Err(
+                Diagnostic::error(close, format!("expected {what}, found `)`"))
+                    .label("an operand is missing"),
+            );
         };
         (self.rest, self.last) = (rest, node.span);
         Ok(node)
@@ -50,12 +61,16 @@ impl<'a> Row<'a> {
     /// An atom as it is spelt.
     pub fn word(&mut self, what: &str) -> Checked<&'a str> {
         let node = self.node(what)?;
-        node.items.is_none().then(|| &self.text[node.span.range()]).ok_or_else(|| self.wrong(what))
+        node.items
+            .is_none()
+            .then(|| &self.text[node.span.range()])
+            .ok_or_else(|| self.wrong(what))
     }
 
     /// The error for a word, taken last, that is none of those allowed.
     pub fn unknown<'b>(&self, what: &str, known: impl IntoIterator<Item = &'b str>) -> Diagnostic {
-        self.wrong(what).help_if(suggestion(&self.text[self.last.range()], known))
+        self.wrong(what)
+            .help_if(suggestion(&self.text[self.last.range()], known))
     }
 
     fn atom(&mut self, what: &str) -> Checked<(&'a str, Atom)> {
@@ -77,9 +92,12 @@ impl<'a> Row<'a> {
         let (spelling, atom) = self.atom(what)?;
         let digits = spelling.strip_prefix(['-', '+']).unwrap_or(spelling);
         match atom {
-            Atom::I(value) => T::try_from(value).map_err(|_| self.wrong(what).label("out of range")),
+            Atom::I(value) => {
+                T::try_from(value).map_err(|_| self.wrong(what).label("out of range"))
+            }
             Atom::F(_) if digits.bytes().all(|byte| byte.is_ascii_digit()) => {
-                Err(Diagnostic::error(self.last, "this integer is too large").label("it does not fit in 64 bits"))
+                Err(Diagnostic::error(self.last, "this integer is too large")
+                    .label("it does not fit in 64 bits"))
             }
             _ => Err(self.wrong(what)),
         }
@@ -88,8 +106,13 @@ impl<'a> Row<'a> {
     pub fn real(&mut self) -> Checked<f64> {
         match self.atom("a real number")? {
             (_, Atom::I(value)) => Ok(value as f64),
-            (spelling, Atom::F(value)) if value.is_infinite() && spelling.contains(|c: char| c.is_ascii_digit()) => {
-                Err(Diagnostic::error(self.last, "this real number is too large"))
+            (spelling, Atom::F(value))
+                if value.is_infinite() && spelling.contains(|c: char| c.is_ascii_digit()) =>
+            {
+                Err(Diagnostic::error(
+                    self.last,
+                    "this real number is too large",
+                ))
             }
             (_, Atom::F(value)) => Ok(value),
             (_, Atom::S(_)) => Err(self.wrong("a real number")),
@@ -118,7 +141,10 @@ impl<'a> Row<'a> {
     }
 
     pub fn origin(&mut self) -> Checked<Origin> {
-        Ok(Origin { line: self.integer("a source position")?, span: self.span })
+        Ok(Origin {
+            line: self.integer("a source position")?,
+            span: self.span,
+        })
     }
 
     pub fn symbol(&mut self) -> Checked<SymbolId> {
@@ -137,7 +163,9 @@ impl<'a> Row<'a> {
 
     /// Passes over counts, sizes and offsets, which are not relied on.
     pub fn skip(&mut self, columns: &[&str]) -> Checked<()> {
-        columns.iter().try_for_each(|column| self.integer::<i64>(column).map(drop))
+        columns
+            .iter()
+            .try_for_each(|column| self.integer::<i64>(column).map(drop))
     }
 
     pub fn optional_name(&mut self) -> Checked<Option<String>> {
@@ -145,12 +173,15 @@ impl<'a> Row<'a> {
     }
 
     pub fn finish(&self) -> Checked<()> {
-        self.rest
-            .first()
-            .map_or(Ok(()), |extra| Err(mismatch(self.text, extra.span, "`)`").label("one operand too many")))
+        self.rest.first().map_or(Ok(()), |extra| {
+            Err(mismatch(self.text, extra.span, "`)`").label("one operand too many"))
+        })
     }
 }
 
 pub fn mismatch(text: &str, span: Span, what: &str) -> Diagnostic {
-    Diagnostic::error(span, format!("expected {what}, found {}", quoted(&text[span.range()])))
+    Diagnostic::error(
+        span,
+        format!("expected {what}, found {}", quoted(&text[span.range()])),
+    )
 }

@@ -84,7 +84,12 @@ pub fn list(text: &str, scanner: &mut Scanner<'_>, open: Span, depth: usize) -> 
     let mut items = Vec::new();
     while let Some((token, span)) = scanner.next() {
         match token {
-            Token::Close => return Ok(Node { span: open.to(span), items: Some(items) }),
+            Token::Close => {
+                return Ok(Node {
+                    span: open.to(span),
+                    items: Some(items),
+                });
+            }
             Token::Open if depth == DEEPEST => {
                 return Err(Diagnostic::error(span, "parentheses are nested too deeply")
                     .help("check that each row above ends with its `)`"));
@@ -95,8 +100,12 @@ pub fn list(text: &str, scanner: &mut Scanner<'_>, open: Span, depth: usize) -> 
             Token::Open => items.push(list(text, scanner, span, depth + 1)?),
             Token::Atom => items.push(atom(text, span)?),
             Token::UnclosedString => {
-                let quote = Span { start: span.start, end: span.start + 1 };
-                return Err(Diagnostic::error(quote, "this string is never closed").label("expected a `\"` to match"));
+                let quote = Span {
+                    start: span.start,
+                    end: span.start + 1,
+                };
+                return Err(Diagnostic::error(quote, "this string is never closed")
+                    .label("expected a `\"` to match"));
             }
         }
     }
@@ -109,18 +118,24 @@ fn unclosed(open: Span) -> Diagnostic {
 
 /// A list inside a row holds numbers only, so a word in one means that the row before it was not closed.
 fn starts_instruction(text: &str, open: Span) -> bool {
-    let mut words =
-        Scanner::new(&text.as_bytes()[open.end as usize..]).take(2).take_while(|(token, _)| *token == Token::Atom);
+    let mut words = Scanner::new(&text.as_bytes()[open.end as usize..])
+        .take(2)
+        .take_while(|(token, _)| *token == Token::Atom);
     words.any(|(_, span)| text.as_bytes()[(open.end + span.start) as usize].is_ascii_alphabetic())
 }
 
 pub fn atom(text: &str, span: Span) -> Checked<Node> {
     let spelling = &text[span.range()];
-    let pasted = spelling.char_indices().find(|&(_, character)| look_alike(character).is_some());
+    let pasted = spelling
+        .char_indices()
+        .find(|&(_, character)| look_alike(character).is_some());
     match pasted {
         Some((at, character)) if !spelling.starts_with(['"', '\'']) => {
             let start = span.start as usize + at;
-            Err(stray_character(character, Span::new(start, start + character.len_utf8())))
+            Err(stray_character(
+                character,
+                Span::new(start, start + character.len_utf8()),
+            ))
         }
         _ => Ok(Node { span, items: None }),
     }

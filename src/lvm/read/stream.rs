@@ -20,7 +20,9 @@ impl Search {
         for (token, span) in Scanner::new(&bytes[start..]) {
             match token {
                 Token::Open => self.depth += 1,
-                Token::Close if self.depth == 1 => return Some(line_end(bytes, start + span.end as usize)),
+                Token::Close if self.depth == 1 => {
+                    return Some(line_end(bytes, start + span.end as usize));
+                }
                 Token::Close => self.depth = self.depth.saturating_sub(1),
                 Token::UnclosedString => self.offset = start + span.start as usize,
                 Token::Atom => {}
@@ -31,7 +33,10 @@ impl Search {
 }
 
 fn line_end(bytes: &[u8], from: usize) -> usize {
-    let end = bytes[from..].iter().position(|byte| b"\n\r".contains(byte)).map_or(bytes.len(), |at| from + at + 1);
+    let end = bytes[from..]
+        .iter()
+        .position(|byte| b"\n\r".contains(byte))
+        .map_or(bytes.len(), |at| from + at + 1);
     end + usize::from(bytes[end - 1..].starts_with(b"\r\n"))
 }
 
@@ -47,7 +52,10 @@ pub fn split_program_from_input(stream: &mut impl BufRead) -> io::Result<(Vec<u8
         bytes.extend(chunk);
         stream.consume(bytes.len() - known);
         // UTF-16 is a saved file, whose input has to be decoded too.
-        let (is_over, is_wide) = (bytes.len() == known, matches!(bytes.first(), Some(0xFE | 0xFF)));
+        let (is_over, is_wide) = (
+            bytes.len() == known,
+            matches!(bytes.first(), Some(0xFE | 0xFF)),
+        );
         if is_over
             && is_wide
             && let Ok(text) = decode(&bytes)
@@ -59,8 +67,12 @@ pub fn split_program_from_input(stream: &mut impl BufRead) -> io::Result<(Vec<u8
             .rposition(|&byte| byte == b'\n')
             .filter(|_| !is_wide)
             .map(|at| known + at + 1);
-        let end =
-            if is_over { Some(bytes.len()) } else { whole_lines }.and_then(|length| search.end_in(&bytes[..length]));
+        let end = if is_over {
+            Some(bytes.len())
+        } else {
+            whole_lines
+        }
+        .and_then(|length| search.end_in(&bytes[..length]));
         if is_over || end.is_some() {
             let input = bytes.split_off(end.unwrap_or(bytes.len()));
             return Ok((bytes, input));

@@ -11,7 +11,11 @@ use crate::machine::Constant;
 const SIZE: &str = "a size";
 const OFFSET: &str = "an offset";
 
-pub fn table(text: &str, rows: &[Node], diagnostics: &mut Diagnostics) -> BTreeMap<SymbolId, Symbol> {
+pub fn table(
+    text: &str,
+    rows: &[Node],
+    diagnostics: &mut Diagnostics,
+) -> BTreeMap<SymbolId, Symbol> {
     let standard = predeclared();
     let mut symbols = BTreeMap::new();
     let is_ellipsis = |node: &Node| &text[node.span.range()] == "...";
@@ -19,12 +23,17 @@ pub fn table(text: &str, rows: &[Node], diagnostics: &mut Diagnostics) -> BTreeM
         if is_ellipsis(node) || node.items.iter().flatten().any(is_ellipsis) {
             continue;
         }
-        let Some((id, symbol)) = diagnostics.take(row(text, node)) else { continue };
-        if let Some(fixed) =
-            standard.get(&id).filter(|fixed| fixed.kind.form() != symbol.kind.form() || fixed.name != symbol.name)
+        let Some((id, symbol)) = diagnostics.take(row(text, node)) else {
+            continue;
+        };
+        if let Some(fixed) = standard
+            .get(&id)
+            .filter(|fixed| fixed.kind.form() != symbol.kind.form() || fixed.name != symbol.name)
         {
             let expected = format!("expected the {} `{}`", fixed.kind.form(), fixed.name);
-            diagnostics.push(Diagnostic::error(node.span, format!("symbol {id} is predeclared")).label(expected));
+            diagnostics.push(
+                Diagnostic::error(node.span, format!("symbol {id} is predeclared")).label(expected),
+            );
         } else if let Some(earlier) = symbols.insert(id, symbol) {
             let error = Diagnostic::error(node.span, format!("symbol {id} is declared twice"));
             diagnostics.push(error.also(earlier.origin.span, "first declared here"));
@@ -35,8 +44,17 @@ pub fn table(text: &str, rows: &[Node], diagnostics: &mut Diagnostics) -> BTreeM
 }
 
 fn row(text: &str, node: &Node) -> Checked<(SymbolId, Symbol)> {
-    const KINDS: [&str; 9] =
-        ["VariableSy", "TempSy", "ConstSy", "EnumSy", "FormalSy", "FieldSy", "ProcedureSy", "MethodSy", "TypeSy"];
+    const KINDS: [&str; 9] = [
+        "VariableSy",
+        "TempSy",
+        "ConstSy",
+        "EnumSy",
+        "FormalSy",
+        "FieldSy",
+        "ProcedureSy",
+        "MethodSy",
+        "TypeSy",
+    ];
     let mut row = Row::new(text, node, "a symbol")?;
     let id = row.symbol()?;
     let keyword = row.word("a symbol kind")?;
@@ -46,7 +64,15 @@ fn row(text: &str, node: &Node) -> Checked<(SymbolId, Symbol)> {
     let (name, origin, level) = (row.name()?, row.origin()?, row.integer("a level")?);
     let kind = kind(keyword, &mut row)?;
     row.finish()?;
-    Ok((id, Symbol { name, origin, level, kind }))
+    Ok((
+        id,
+        Symbol {
+            name,
+            origin,
+            level,
+            kind,
+        },
+    ))
 }
 
 fn kind(keyword: &str, row: &mut Row<'_>) -> Checked<SymbolKind> {
@@ -61,7 +87,9 @@ fn kind(keyword: &str, row: &mut Row<'_>) -> Checked<SymbolKind> {
         }
         "ProcedureSy" => {
             let (formals, locals) = (row.symbols()?, row.symbols()?);
-            return row.skip(&[SIZE, SIZE]).map(|()| SymbolKind::Procedure { formals, locals });
+            return row
+                .skip(&[SIZE, SIZE])
+                .map(|()| SymbolKind::Procedure { formals, locals });
         }
         _ => {}
     }
@@ -70,13 +98,22 @@ fn kind(keyword: &str, row: &mut Row<'_>) -> Checked<SymbolKind> {
         row.skip(&[SIZE])?;
     }
     Ok(match keyword {
-        "ConstSy" => SymbolKind::Const { ty, value: constant(row, ty)? },
-        "EnumSy" => SymbolKind::Enum { ty, value: row.integer("a value")? },
+        "ConstSy" => SymbolKind::Const {
+            ty,
+            value: constant(row, ty)?,
+        },
+        "EnumSy" => SymbolKind::Enum {
+            ty,
+            value: row.integer("a value")?,
+        },
         "FormalSy" => formal(row, ty)?,
         _ => {
             row.skip(&[OFFSET])?;
             match keyword {
-                "FieldSy" => SymbolKind::Field { ty, parent: row.symbol()? },
+                "FieldSy" => SymbolKind::Field {
+                    ty,
+                    parent: row.symbol()?,
+                },
                 "TempSy" => SymbolKind::Temp { ty },
                 _ => SymbolKind::Variable { ty },
             }
@@ -90,7 +127,12 @@ fn formal(row: &mut Row<'_>, ty: SymbolId) -> Checked<SymbolKind> {
     row.skip(&[OFFSET])?;
     let number = row.integer("the formal's number")?;
     match row.word(MODE)? {
-        mode @ ("VAL" | "VAR") => Ok(SymbolKind::Formal { ty, copy, number, is_var: mode == "VAR" }),
+        mode @ ("VAL" | "VAR") => Ok(SymbolKind::Formal {
+            ty,
+            copy,
+            number,
+            is_var: mode == "VAR",
+        }),
         _ => Err(row.wrong(MODE)),
     }
 }
@@ -115,18 +157,44 @@ fn type_definition(row: &mut Row<'_>) -> Checked<TypeDef> {
     const WHAT: &str = "a kind of type";
     let definition = match row.word(WHAT)? {
         "BasicType" => TypeDef::Basic,
-        "EnumType" => TypeDef::Enum { values: if row.at_list() { row.symbols()? } else { Vec::new() } },
-        "ArrayType" => TypeDef::Array { count: row.integer("a number of elements")?, element: row.symbol()? },
-        "RecordType" => TypeDef::Record { fields: row.symbols()? },
-        "RefType" => TypeDef::Ref { target: row.symbol()? },
-        "VectorType" => TypeDef::Vector { element: row.symbol()? },
+        "EnumType" => TypeDef::Enum {
+            values: if row.at_list() {
+                row.symbols()?
+            } else {
+                Vec::new()
+            },
+        },
+        "ArrayType" => TypeDef::Array {
+            count: row.integer("a number of elements")?,
+            element: row.symbol()?,
+        },
+        "RecordType" => TypeDef::Record {
+            fields: row.symbols()?,
+        },
+        "RefType" => TypeDef::Ref {
+            target: row.symbol()?,
+        },
+        "VectorType" => TypeDef::Vector {
+            element: row.symbol()?,
+        },
         "ClassType" => {
-            let class = TypeDef::Class { members: row.symbols()?, parent: row.symbol()? };
+            let class = TypeDef::Class {
+                members: row.symbols()?,
+                parent: row.symbol()?,
+            };
             row.skip(&[SIZE, SIZE])?;
             class
         }
         _ => {
-            let known = ["BasicType", "EnumType", "ArrayType", "RecordType", "RefType", "VectorType", "ClassType"];
+            let known = [
+                "BasicType",
+                "EnumType",
+                "ArrayType",
+                "RecordType",
+                "RefType",
+                "VectorType",
+                "ClassType",
+            ];
             return Err(row.unknown(WHAT, known));
         }
     };

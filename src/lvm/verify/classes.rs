@@ -15,7 +15,11 @@ type Slots = BTreeMap<u32, usize>;
 impl Table<'_> {
     /// Numbers the class tree in preorder, relying on a parent coming before its children.
     pub(super) fn number_classes(&mut self) {
-        let links: Vec<_> = self.types.classes().filter_map(|(id, class)| Some((id, class.parent?))).collect();
+        let links: Vec<_> = self
+            .types
+            .classes()
+            .filter_map(|(id, class)| Some((id, class.parent?)))
+            .collect();
         let mut descendants: HashMap<TypeId, u32> = HashMap::new();
         for &(class, parent) in links.iter().rev() {
             let family = 1 + descendants.get(&class).unwrap_or(&0);
@@ -23,7 +27,9 @@ impl Table<'_> {
         }
         let mut next_free = HashMap::from([(TypeId::OBJECT, 0)]);
         for (id, parent) in std::iter::once((TypeId::OBJECT, TypeId::OBJECT)).chain(links) {
-            let Shape::Class(class) = &mut self.types[id].shape else { continue };
+            let Shape::Class(class) = &mut self.types[id].shape else {
+                continue;
+            };
             class.descendants = descendants.get(&id).copied().unwrap_or(0);
             class.number = next_free[&parent];
             next_free.insert(parent, class.number + 1 + class.descendants);
@@ -32,22 +38,36 @@ impl Table<'_> {
     }
 
     pub(super) fn declare_methods(&mut self) -> Checked<()> {
-        let symbols_by_type: BTreeMap<_, _> = self.type_ids.iter().map(|(&id, &ty)| (ty, id)).collect();
+        let symbols_by_type: BTreeMap<_, _> =
+            self.type_ids.iter().map(|(&id, &ty)| (ty, id)).collect();
         let mut slots_by_class = HashMap::from([(TypeId::OBJECT, Slots::new())]);
         let mut total = 0;
         for (class, id) in symbols_by_type {
-            let Symbol { kind: SymbolKind::Type(TypeDef::Class { members, .. }), origin, .. } =
-                &self.module.symbols[&id]
+            let Symbol {
+                kind: SymbolKind::Type(TypeDef::Class { members, .. }),
+                origin,
+                ..
+            } = &self.module.symbols[&id]
             else {
                 continue;
             };
-            let Some(parent) = self.types.class(class).and_then(|class| class.parent) else { continue };
+            let Some(parent) = self.types.class(class).and_then(|class| class.parent) else {
+                continue;
+            };
             let mut slots = slots_by_class[&parent].clone();
-            let methods = self.method_table(class, self.types.methods(parent).to_vec(), members, &mut slots)?;
+            let methods = self.method_table(
+                class,
+                self.types.methods(parent).to_vec(),
+                members,
+                &mut slots,
+            )?;
             total += methods.len();
             if total > MAX_METHOD_SLOTS {
-                return Err(Diagnostic::error(origin.span, "the classes have too many methods")
-                    .label(format!("the limit is {MAX_METHOD_SLOTS} in all, inherited ones included")));
+                return Err(
+                    Diagnostic::error(origin.span, "the classes have too many methods").label(
+                        format!("the limit is {MAX_METHOD_SLOTS} in all, inherited ones included"),
+                    ),
+                );
             }
             slots_by_class.insert(class, slots);
             if let Shape::Class(class) = &mut self.types[class].shape {
@@ -67,11 +87,18 @@ impl Table<'_> {
         let mut own = HashMap::new();
         for &id in members {
             let symbol = &self.module.symbols[&id];
-            let (SymbolKind::Method { slot, procedure, .. }, span) = (&symbol.kind, symbol.origin.span) else {
+            let (
+                SymbolKind::Method {
+                    slot, procedure, ..
+                },
+                span,
+            ) = (&symbol.kind, symbol.origin.span)
+            else {
                 continue;
             };
             if let Some(earlier) = own.insert(slot, span) {
-                let error = Diagnostic::error(span, format!("two methods of one class have slot {slot}"));
+                let error =
+                    Diagnostic::error(span, format!("two methods of one class have slot {slot}"));
                 return Err(error.also(earlier, "the other one"));
             }
             let procedure = self.procedure(*procedure, span)?;
@@ -84,7 +111,10 @@ impl Table<'_> {
                     self.check_override(inherited.procedure, procedure, symbol)?;
                     inherited.procedure = procedure;
                 }
-                None => table.push(Method { procedure, introduced_by: class }),
+                None => table.push(Method {
+                    procedure,
+                    introduced_by: class,
+                }),
             }
             self.methods.insert(id, (class, place));
         }
@@ -94,12 +124,23 @@ impl Table<'_> {
     fn check_self(&self, class: TypeId, procedure: ProcedureId, method: &Symbol) -> Checked<()> {
         match self.procedures[procedure].formals().first() {
             Some(first) if !first.by_reference && self.types.extends(class, first.ty) => Ok(()),
-            _ => Err(Diagnostic::error(method.origin.span, format!("the method `{}` has no proper SELF", method.name))
-                .label(format!("expected a first formal of type `{}`, passed by value", self.types[class].name))),
+            _ => Err(Diagnostic::error(
+                method.origin.span,
+                format!("the method `{}` has no proper SELF", method.name),
+            )
+            .label(format!(
+                "expected a first formal of type `{}`, passed by value",
+                self.types[class].name
+            ))),
         }
     }
 
-    fn check_override(&self, inherited: ProcedureId, own: ProcedureId, method: &Symbol) -> Checked<()> {
+    fn check_override(
+        &self,
+        inherited: ProcedureId,
+        own: ProcedureId,
+        method: &Symbol,
+    ) -> Checked<()> {
         let formals = |procedure: ProcedureId| self.procedures[procedure].formals().iter().skip(1);
         let key = |formal: &Variable| (formal.ty, formal.by_reference);
         if formals(inherited).map(key).eq(formals(own).map(key)) {
@@ -107,14 +148,25 @@ impl Table<'_> {
         }
         let shown = |procedure| {
             let show = |formal: &Variable| {
-                format!("{}{}", if formal.by_reference { "VAR " } else { "" }, self.types[formal.ty].name)
+                format!(
+                    "{}{}",
+                    if formal.by_reference { "VAR " } else { "" },
+                    self.types[formal.ty].name
+                )
             };
             formals(procedure).map(show).collect::<Vec<_>>().join("; ")
         };
         Err(Diagnostic::error(
             method.origin.span,
-            format!("`{}` overrides a method with another signature", method.name),
+            format!(
+                "`{}` overrides a method with another signature",
+                method.name
+            ),
         )
-        .label(format!("expected ({}), found ({})", shown(inherited), shown(own))))
+        .label(format!(
+            "expected ({}), found ({})",
+            shown(inherited),
+            shown(own)
+        )))
     }
 }

@@ -20,7 +20,9 @@ pub struct Findings {
 }
 
 fn origin_at(body: &Body, index: usize) -> Origin {
-    body.code.get(index).map_or(body.end, |instruction| instruction.origin)
+    body.code
+        .get(index)
+        .map_or(body.end, |instruction| instruction.origin)
 }
 
 /// `begin` does nothing, so a branch to it leads to the first instruction.
@@ -29,8 +31,13 @@ fn branch_target(body: &Body, index: usize, offset: i64) -> Checked<usize> {
     if (first..=last).contains(&offset) {
         return Ok((index as i64 + offset).max(0) as usize);
     }
-    Err(Diagnostic::error(body.code[index].origin.span, "this branch leaves its procedure")
-        .label(format!("expected an offset from {first} to {last}, found {offset}")))
+    Err(Diagnostic::error(
+        body.code[index].origin.span,
+        "this branch leaves its procedure",
+    )
+    .label(format!(
+        "expected an offset from {first} to {last}, found {offset}"
+    )))
 }
 
 /// The index of each block's first instruction. Also checks what must hold in code that is never reached.
@@ -46,7 +53,11 @@ fn block_starts(table: &Table<'_>, procedure: ProcedureId) -> Checked<Vec<usize>
     Ok(starts.into_iter().collect())
 }
 
-pub fn blocks(table: &Table<'_>, procedure: ProcedureId, findings: &mut Findings) -> Checked<Vec<Block>> {
+pub fn blocks(
+    table: &Table<'_>,
+    procedure: ProcedureId,
+    findings: &mut Findings,
+) -> Checked<Vec<Block>> {
     let body = &table.module.bodies[procedure];
     let starts = block_starts(table, procedure)?;
     let mut entries: Vec<Option<Vec<Value>>> = vec![None; starts.len()];
@@ -63,20 +74,30 @@ pub fn blocks(table: &Table<'_>, procedure: ProcedureId, findings: &mut Findings
         for next in exit.successors() {
             findings.stack_at_branches += stack.values.len();
             if findings.stack_at_branches > MAX_STACK_AT_BRANCHES {
-                return Err(Diagnostic::error(last.span, "too many values stay on the stack across branches")
-                    .label(format!("the limit is {MAX_STACK_AT_BRANCHES} over all branches")));
+                return Err(Diagnostic::error(
+                    last.span,
+                    "too many values stay on the stack across branches",
+                )
+                .label(format!(
+                    "the limit is {MAX_STACK_AT_BRANCHES} over all branches"
+                )));
             }
             let merged = match &entries[next] {
                 None => stack.values.clone(),
-                Some(known) => merge(&table.types, known, &stack.values)
-                    .map_err(|difference| differing_stacks(last, origin_at(body, starts[next]), difference))?,
+                Some(known) => merge(&table.types, known, &stack.values).map_err(|difference| {
+                    differing_stacks(last, origin_at(body, starts[next]), difference)
+                })?,
             };
             if entries[next].as_ref() != Some(&merged) {
                 entries[next] = Some(merged);
                 pending.insert(next);
             }
         }
-        blocks[current] = Some(Block { entry_stack, steps: stack.steps, exit });
+        blocks[current] = Some(Block {
+            entry_stack,
+            steps: stack.steps,
+            exit,
+        });
     }
     Ok(without_unreached(blocks))
 }
@@ -98,39 +119,58 @@ fn run_block(stack: &mut Stack<'_>, body: &Body, starts: &[usize], block: usize)
         stack.emit(Action::Nothing);
         return Ok(match when {
             When::Always => Exit::Jump(then),
-            When::Compare(operand, comparison) => {
-                Exit::Branch { test: stack.compare(operand, comparison)?, then, otherwise: block + 1 }
-            }
-            When::Isa => Exit::Branch { test: stack.isa()?, then, otherwise: block + 1 },
+            When::Compare(operand, comparison) => Exit::Branch {
+                test: stack.compare(operand, comparison)?,
+                then,
+                otherwise: block + 1,
+            },
+            When::Isa => Exit::Branch {
+                test: stack.isa()?,
+                then,
+                otherwise: block + 1,
+            },
         });
     }
     Ok(Exit::Jump(block + 1))
 }
 
 fn differing_stacks(from: Origin, join: Origin, difference: String) -> Diagnostic {
-    let error = Diagnostic::error(from.span, "the stack differs where paths join").label(difference);
-    if from.span == join.span { error } else { error.also(join.span, "they join here") }
+    let error =
+        Diagnostic::error(from.span, "the stack differs where paths join").label(difference);
+    if from.span == join.span {
+        error
+    } else {
+        error.also(join.span, "they join here")
+    }
 }
 
 /// The stack that covers both, or how they differ.
 fn merge(types: &Types, known: &[Value], arriving: &[Value]) -> Result<Vec<Value>, String> {
     if known.len() != arriving.len() {
-        return Err(format!("this path brings {}, another {}", count(arriving.len(), "value"), known.len()));
+        return Err(format!(
+            "this path brings {}, another {}",
+            count(arriving.len(), "value"),
+            known.len()
+        ));
     }
     let cover = |(&first, &second): (&Value, &Value)| {
         let covering = match (first, second) {
             _ if first == second => Some(first),
             (Value::Integer | Value::Truth, Value::Integer | Value::Truth) => Some(Value::Integer),
-            (Value::Null, reference @ Value::Reference(_)) | (reference @ Value::Reference(_), Value::Null) => {
-                Some(reference)
-            }
+            (Value::Null, reference @ Value::Reference(_))
+            | (reference @ Value::Reference(_), Value::Null) => Some(reference),
             (Value::Reference(first), Value::Reference(second)) => {
                 types.common_ancestor(first, second).map(Value::Reference)
             }
             _ => None,
         };
-        covering
-            .ok_or_else(|| format!("this path brings {}, another {}", describe(types, second), describe(types, first)))
+        covering.ok_or_else(|| {
+            format!(
+                "this path brings {}, another {}",
+                describe(types, second),
+                describe(types, first)
+            )
+        })
     };
     known.iter().zip(arriving).map(cover).collect()
 }
@@ -138,13 +178,20 @@ fn merge(types: &Types, known: &[Value], arriving: &[Value]) -> Result<Vec<Value
 fn without_unreached(blocks: Vec<Option<Block>>) -> Vec<Block> {
     let numbers: Vec<_> = blocks
         .iter()
-        .scan(0, |next, block| Some(std::mem::replace(next, *next + usize::from(block.is_some()))))
+        .scan(0, |next, block| {
+            Some(std::mem::replace(
+                next,
+                *next + usize::from(block.is_some()),
+            ))
+        })
         .collect();
     let mut reached: Vec<_> = blocks.into_iter().flatten().collect();
     for block in &mut reached {
         match &mut block.exit {
             Exit::Jump(target) => *target = numbers[*target],
-            Exit::Branch { then, otherwise, .. } => (*then, *otherwise) = (numbers[*then], numbers[*otherwise]),
+            Exit::Branch {
+                then, otherwise, ..
+            } => (*then, *otherwise) = (numbers[*then], numbers[*otherwise]),
             Exit::Return => {}
         }
     }

@@ -20,39 +20,63 @@ impl Table<'_> {
     ) -> Checked<()> {
         let fits = |value: i64| self.word.wrap(value) == value;
         let is_in_range = match *op {
-            Op::Named(naming, id) => return self.resolve(procedure, naming, id, origin.span).map(drop),
+            Op::Named(naming, id) => {
+                return self.resolve(procedure, naming, id, origin.span).map(drop);
+            }
             Op::CheckRange { low, high } if low > high => {
-                return Err(Diagnostic::error(origin.span, "the lower bound exceeds the upper bound"));
+                return Err(Diagnostic::error(
+                    origin.span,
+                    "the lower bound exceeds the upper bound",
+                ));
             }
             Op::CheckRange { low, high } => fits(low) && fits(high),
             Op::Push(Constant::Integer(value)) => fits(value),
-            Op::Push(Constant::Real(value)) => self.word.round(value).is_finite() || !value.is_finite(),
+            Op::Push(Constant::Real(value)) => {
+                self.word.round(value).is_finite() || !value.is_finite()
+            }
             _ => true,
         };
-        let too_large =
-            || Diagnostic::error(origin.span, "this number is too large").label("it does not fit in 32 bits");
+        let too_large = || {
+            Diagnostic::error(origin.span, "this number is too large")
+                .label("it does not fit in 32 bits")
+        };
         is_in_range.then_some(()).ok_or_else(too_large)
     }
 
     /// What an instruction that names a symbol does, as far as the symbol decides it.
-    fn resolve(&self, procedure: ProcedureId, naming: Naming, id: SymbolId, span: Span) -> Checked<Action> {
+    fn resolve(
+        &self,
+        procedure: ProcedureId,
+        naming: Naming,
+        id: SymbolId,
+        span: Span,
+    ) -> Checked<Action> {
         let symbol = self.symbol(id, span)?;
         let wrong = |expected| self.wrong_kind(id, span, expected);
-        let field = self.fields.get(&id).map(|&(owner, field)| (owner, field, self.types.class(owner).is_some()));
+        let field = self
+            .fields
+            .get(&id)
+            .map(|&(owner, field)| (owner, field, self.types.class(owner).is_some()));
         Ok(match naming {
             Naming::PushAddress => match self.variables.get(&id) {
-                Some(&(owner, storage)) if owner.is_none_or(|owner| owner == procedure) => Action::Address(storage),
+                Some(&(owner, storage)) if owner.is_none_or(|owner| owner == procedure) => {
+                    Action::Address(storage)
+                }
                 _ => {
                     self.of_form(id, span, &["VariableSy", "FormalSy"])?;
                     let (name, owner) = (&symbol.name, &self.procedures[procedure].name);
-                    return Err(Diagnostic::error(span, format!("`{name}` is not a variable of `{owner}`"))
-                        .label("expected a global, or one of this procedure's formals or locals")
-                        .also(symbol.origin.span, "declared here"));
+                    return Err(Diagnostic::error(
+                        span,
+                        format!("`{name}` is not a variable of `{owner}`"),
+                    )
+                    .label("expected a global, or one of this procedure's formals or locals")
+                    .also(symbol.origin.span, "declared here"));
                 }
             },
             Naming::Index => {
                 let array = self.type_ids.get(&symbol.kind.value_type().unwrap_or(id));
-                let array = array.filter(|&&ty| matches!(self.types[ty].shape, Shape::Array { .. }));
+                let array =
+                    array.filter(|&&ty| matches!(self.types[ty].shape, Shape::Array { .. }));
                 Action::Index(*array.ok_or_else(|| wrong("an array type or variable"))?)
             }
             Naming::Field => match field {
@@ -65,20 +89,29 @@ impl Table<'_> {
             },
             Naming::Call => Action::Call(self.procedure(id, span)?),
             Naming::CallMethod => {
-                let &(class, slot) = self.methods.get(&id).ok_or_else(|| wrong("a method of a class"))?;
+                let &(class, slot) = self
+                    .methods
+                    .get(&id)
+                    .ok_or_else(|| wrong("a method of a class"))?;
                 Action::CallMethod { class, slot }
             }
-            Naming::PushTemplate => {
-                self.type_of_form(id, span, &["ClassType", "RefType"]).map(|_| Action::PushTemplate)?
+            Naming::PushTemplate => self
+                .type_of_form(id, span, &["ClassType", "RefType"])
+                .map(|_| Action::PushTemplate)?,
+            Naming::LoadReference | Naming::StoreReference => {
+                self.any_type(id, span).map(|()| Action::Nothing)?
             }
-            Naming::LoadReference | Naming::StoreReference => self.any_type(id, span).map(|()| Action::Nothing)?,
-            Naming::Follow => {
-                Action::Follow(self.type_of_form(symbol.kind.value_type().unwrap_or(id), span, &["RefType"])?)
-            }
+            Naming::Follow => Action::Follow(self.type_of_form(
+                symbol.kind.value_type().unwrap_or(id),
+                span,
+                &["RefType"],
+            )?),
             Naming::New => Action::New(self.type_of_form(id, span, &["ClassType", "RefType"])?),
             Naming::Copy => Action::Copy(self.value_type(id, span)?),
             Naming::NewVector => Action::NewVector(self.type_of_form(id, span, &["VectorType"])?),
-            Naming::VectorIndex => Action::VectorIndex(self.type_of_form(id, span, &["VectorType"])?),
+            Naming::VectorIndex => {
+                Action::VectorIndex(self.type_of_form(id, span, &["VectorType"])?)
+            }
         })
     }
 }
@@ -94,18 +127,26 @@ impl Stack<'_> {
             Op::Named(naming, id) => self.named(naming, id),
             Op::Load(operand) => self.load(operand, None),
             Op::Store(operand) => self.store(operand),
-            Op::Arithmetic(kind, op) => {
-                self.simple(&[number(kind); 2], Action::Arithmetic(kind, op), Some(number(kind)))
+            Op::Arithmetic(kind, op) => self.simple(
+                &[number(kind); 2],
+                Action::Arithmetic(kind, op),
+                Some(number(kind)),
+            ),
+            Op::Negate(kind) => {
+                self.simple(&[number(kind)], Action::Negate(kind), Some(number(kind)))
             }
-            Op::Negate(kind) => self.simple(&[number(kind)], Action::Negate(kind), Some(number(kind))),
             Op::Trunc => self.simple(&[Real], Action::Floor, Some(Integer)),
             Op::Float => self.simple(&[Integer], Action::Float, Some(Real)),
             Op::Write(format) => self.simple(&[format.operand()], Action::Write(format), None),
             Op::WriteLine => self.simple(&[], Action::WriteLine, None),
             Op::Collect => self.simple(&[], Action::Collect, None),
-            Op::CheckRange { low, high } => self.simple(&[Integer], Action::CheckRange { low, high }, Some(Integer)),
+            Op::CheckRange { low, high } => {
+                self.simple(&[Integer], Action::CheckRange { low, high }, Some(Integer))
+            }
             Op::ReadLine => self.simple(&[], Action::ReadLine, Some(Operand::String)),
-            Op::ParseInteger => self.simple(&[Operand::String], Action::ParseInteger, Some(Integer)),
+            Op::ParseInteger => {
+                self.simple(&[Operand::String], Action::ParseInteger, Some(Integer))
+            }
             Op::Exit => self.simple(&[Integer], Action::Exit, None),
             Op::Branch(..) => Ok(()),
             Op::Read(operand) => {
@@ -115,7 +156,8 @@ impl Stack<'_> {
             }
             Op::Narrow => {
                 let class = self.pop_class_template()?;
-                if matches!(self.pop_object()?, Value::Reference(known) if !self.types().extends(known, class)) {
+                if matches!(self.pop_object()?, Value::Reference(known) if !self.types().extends(known, class))
+                {
                     self.emit(Action::Narrow { class, depth: 0 });
                 }
                 self.push(Value::Reference(class))
@@ -125,14 +167,20 @@ impl Stack<'_> {
                 self.emit(Action::Duplicate);
                 self.push(top).and_then(|()| self.push(top))
             }
-            Op::Pop => self.pop_with("a value", Some).map(|_| self.emit(Action::Pop)),
+            Op::Pop => self
+                .pop_with("a value", Some)
+                .map(|_| self.emit(Action::Pop)),
         }
     }
 
     fn simple(&mut self, takes: &[Operand], action: Action, gives: Option<Operand>) -> Checked<()> {
-        takes.iter().try_for_each(|&operand| self.pop_operand(operand))?;
+        takes
+            .iter()
+            .try_for_each(|&operand| self.pop_operand(operand))?;
         self.emit(action);
-        gives.map_or(Ok(()), |operand| self.push(Value::of(operand.ty(), self.types())))
+        gives.map_or(Ok(()), |operand| {
+            self.push(Value::of(operand.ty(), self.types()))
+        })
     }
 
     fn push_constant(&mut self, constant: Constant) -> Checked<()> {
@@ -170,11 +218,17 @@ impl Stack<'_> {
     fn store(&mut self, operand: Operand) -> Checked<()> {
         let value = self.values.last().copied();
         if operand == Operand::Address {
-            let is_reference = |value| matches!(value, Value::Reference(_) | Value::Null).then_some(());
+            let is_reference =
+                |value| matches!(value, Value::Reference(_) | Value::Null).then_some(());
             let is_address = matches!(value, Some(Value::Address(_)));
-            self.pop_with("a pointer or object", is_reference).map_err(|error| {
-                error.help_if(is_address.then_some("an address cannot be stored: it could outlive its variable"))
-            })?;
+            self.pop_with("a pointer or object", is_reference)
+                .map_err(|error| {
+                    error.help_if(
+                        is_address.then_some(
+                            "an address cannot be stored: it could outlive its variable",
+                        ),
+                    )
+                })?;
         } else {
             self.pop_operand(operand)?;
         }
@@ -191,7 +245,11 @@ impl Stack<'_> {
         let result = match action {
             Action::Address(storage) => {
                 let variable = table.variable(self.procedure, storage);
-                Some(if variable.by_reference { Value::Formal(variable.ty) } else { Value::Address(variable.ty) })
+                Some(if variable.by_reference {
+                    Value::Formal(variable.ty)
+                } else {
+                    Value::Address(variable.ty)
+                })
             }
             Action::PushTemplate => named_type.map(Value::Template),
             Action::Index(array) => {
@@ -224,12 +282,16 @@ impl Stack<'_> {
                 }
                 Some(Value::Reference(ty))
             }
-            Action::NewVector(ty) => self.pop_operand(Operand::Integer).map(|()| Some(Value::Reference(ty)))?,
-            Action::Copy(ty) => (0..2).try_for_each(|_| self.pop_exactly(Value::Address(ty))).map(|()| None)?,
+            Action::NewVector(ty) => self
+                .pop_operand(Operand::Integer)
+                .map(|()| Some(Value::Reference(ty)))?,
+            Action::Copy(ty) => (0..2)
+                .try_for_each(|_| self.pop_exactly(Value::Address(ty)))
+                .map(|()| None)?,
             Action::Call(callee) => self.arguments(callee, None).map(|()| None)?,
-            Action::CallMethod { class, slot } => {
-                self.arguments(types.methods(class)[slot].procedure, Some(class)).map(|()| None)?
-            }
+            Action::CallMethod { class, slot } => self
+                .arguments(types.methods(class)[slot].procedure, Some(class))
+                .map(|()| None)?,
             _ if naming == Naming::LoadReference => return self.load(Operand::Address, named_type),
             _ => return self.store(Operand::Address),
         };
@@ -265,8 +327,14 @@ impl Stack<'_> {
                 _ => None,
             };
             let right = self.pop_with("a pointer, object or address", is_address)?;
-            let expected = if right { "a second address" } else { "a second pointer or object" };
-            self.pop_with(expected, |left| is_address(left).filter(|&left| left == right))?;
+            let expected = if right {
+                "a second address"
+            } else {
+                "a second pointer or object"
+            };
+            self.pop_with(expected, |left| {
+                is_address(left).filter(|&left| left == right)
+            })?;
         } else {
             (0..2).try_for_each(|_| self.pop_operand(operand))?;
         }

@@ -41,9 +41,23 @@ pub fn verify(module: &Module, word: WordSize, diagnostics: &mut Diagnostics) ->
     diagnostics.take(check_sizes(&table))?;
 
     let main = table.bodies[&module.main];
-    let Table { types, globals, mut procedures, .. } = table;
-    procedures.iter_mut().zip(blocks).for_each(|(procedure, blocks)| procedure.blocks = blocks);
-    Some(Program { word, types, globals, procedures, main })
+    let Table {
+        types,
+        globals,
+        mut procedures,
+        ..
+    } = table;
+    procedures
+        .iter_mut()
+        .zip(blocks)
+        .for_each(|(procedure, blocks)| procedure.blocks = blocks);
+    Some(Program {
+        word,
+        types,
+        globals,
+        procedures,
+        main,
+    })
 }
 
 /// Sizes are taken with 64-bit words, which the interpreter uses at both word sizes.
@@ -51,17 +65,34 @@ fn check_sizes(table: &Table<'_>) -> Checked<()> {
     let types = &table.types;
     let layout = Layout::new(types, WordSize::Bits64);
     let too_large = |span: Span, what: String| {
-        Diagnostic::error(span, format!("{what} too large")).label(format!("the limit is {} GiB", MAX_DATA_BYTES >> 30))
+        Diagnostic::error(span, format!("{what} too large"))
+            .label(format!("the limit is {} GiB", MAX_DATA_BYTES >> 30))
     };
-    let size =
-        |ty| if types.class(ty).is_some() { layout.object(types, ty).size } else { layout.value(types, ty).size };
-    let oversized = table.type_ids.iter().filter(|&(_, &ty)| size(ty) > MAX_DATA_BYTES).min_by_key(|&(_, ty)| ty);
+    let size = |ty| {
+        if types.class(ty).is_some() {
+            layout.object(types, ty).size
+        } else {
+            layout.value(types, ty).size
+        }
+    };
+    let oversized = table
+        .type_ids
+        .iter()
+        .filter(|&(_, &ty)| size(ty) > MAX_DATA_BYTES)
+        .min_by_key(|&(_, ty)| ty);
     if let Some((id, &ty)) = oversized {
-        return Err(too_large(table.module.symbols[id].origin.span, format!("the type `{}` is", types[ty].name)));
+        return Err(too_large(
+            table.module.symbols[id].origin.span,
+            format!("the type `{}` is", types[ty].name),
+        ));
     }
 
     let size = |variable: &Variable| {
-        if variable.by_reference { 8 } else { layout.value(types, variable.ty).size.next_multiple_of(8) }
+        if variable.by_reference {
+            8
+        } else {
+            layout.value(types, variable.ty).size.next_multiple_of(8)
+        }
     };
     let mut totals = std::collections::HashMap::new();
     for (id, &(owner, storage)) in &table.variables {

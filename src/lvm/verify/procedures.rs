@@ -36,7 +36,10 @@ impl Table<'_> {
         };
         let (index, span) = (self.procedures.len(), symbol.origin.span);
         if let Some(earlier) = self.bodies.insert(body.procedure, index) {
-            let error = Diagnostic::error(body.begin.span, format!("the procedure `{}` is defined twice", symbol.name));
+            let error = Diagnostic::error(
+                body.begin.span,
+                format!("the procedure `{}` is defined twice", symbol.name),
+            );
             return Err(error.also(self.procedures[earlier].begin.span, "first defined here"));
         }
         let is_main = body.procedure == self.module.main;
@@ -72,14 +75,22 @@ impl Table<'_> {
         for &id in locals {
             match self.symbol(id, span)? {
                 local if is_variable(local) => self.claim(id, (!is_main).then_some(index), span)?,
-                Symbol { kind: SymbolKind::Type(_) | SymbolKind::Const { .. }, .. } => {}
+                Symbol {
+                    kind: SymbolKind::Type(_) | SymbolKind::Const { .. },
+                    ..
+                } => {}
                 _ => return Err(self.wrong_kind(id, span, "VariableSy")),
             }
         }
         // The local that a formal is copied to need not be listed as well.
         let mut listed: HashSet<_> = locals.iter().copied().collect();
         for id in copies {
-            if self.module.symbols.get(&id).is_some_and(|copy| is_variable(copy) && copy.level > 0) && listed.insert(id)
+            if self
+                .module
+                .symbols
+                .get(&id)
+                .is_some_and(|copy| is_variable(copy) && copy.level > 0)
+                && listed.insert(id)
             {
                 self.claim(id, Some(index), span)?;
             }
@@ -88,18 +99,29 @@ impl Table<'_> {
     }
 
     fn claim(&mut self, id: SymbolId, owner: Option<ProcedureId>, listed_at: Span) -> Checked<()> {
-        let Symbol { name, origin, kind, .. } = self.symbol(id, listed_at)?;
+        let Symbol {
+            name, origin, kind, ..
+        } = self.symbol(id, listed_at)?;
         let ty = self.value_type(kind.value_type().unwrap_or(id), origin.span)?;
         let by_reference = matches!(*kind, SymbolKind::Formal { is_var, .. } if is_var || self.types.is_aggregate(ty));
         let (list, storage): (_, fn(usize) -> Storage) = match owner {
             Some(procedure) => (&mut self.procedures[procedure].variables, Storage::Local),
             None => (&mut self.globals, Storage::Global),
         };
-        if self.variables.insert(id, (owner, storage(list.len()))).is_some() {
-            let error = Diagnostic::error(listed_at, format!("the variable `{name}` is listed twice"));
+        if self
+            .variables
+            .insert(id, (owner, storage(list.len())))
+            .is_some()
+        {
+            let error =
+                Diagnostic::error(listed_at, format!("the variable `{name}` is listed twice"));
             return Err(error.help("a variable belongs to one procedure"));
         }
-        list.push(Variable { name: name.clone(), ty, by_reference });
+        list.push(Variable {
+            name: name.clone(),
+            ty,
+            by_reference,
+        });
         Ok(())
     }
 }

@@ -26,10 +26,15 @@ pub fn describe(types: &Types, value: Value) -> String {
         Value::Char => "a CHAR".to_owned(),
         Value::String => "a STRING".to_owned(),
         Value::Null => "NULL or NIL".to_owned(),
-        Value::Reference(ty) if types.class(ty).is_some() => format!("an object of class `{}`", types[ty].name),
+        Value::Reference(ty) if types.class(ty).is_some() => {
+            format!("an object of class `{}`", types[ty].name)
+        }
         Value::Reference(ty) => format!("a pointer of type `{}`", types[ty].name),
         Value::Address(ty) => format!("an address of type `{}`", types[ty].name),
-        Value::Formal(ty) => format!("a formal that holds an address of type `{}`", types[ty].name),
+        Value::Formal(ty) => format!(
+            "a formal that holds an address of type `{}`",
+            types[ty].name
+        ),
         Value::Template(ty) => format!("the template of `{}`", types[ty].name),
     }
 }
@@ -56,40 +61,65 @@ impl<'a> Stack<'a> {
     }
 
     pub fn emit(&mut self, action: Action) {
-        self.steps.push(Step { action, origin: self.origin, instruction: self.instruction });
+        self.steps.push(Step {
+            action,
+            origin: self.origin,
+            instruction: self.instruction,
+        });
     }
 
     pub fn push(&mut self, value: Value) -> Checked<()> {
         if self.values.len() == MAX_STACK_DEPTH {
-            return Err(Diagnostic::error(self.origin.span, "the operand stack is too deep")
-                .label(format!("the limit is {MAX_STACK_DEPTH} values")));
+            return Err(
+                Diagnostic::error(self.origin.span, "the operand stack is too deep")
+                    .label(format!("the limit is {MAX_STACK_DEPTH} values")),
+            );
         }
         self.values.push(value);
         Ok(())
     }
 
     pub fn mismatch(&self, expected: &str, found: Option<Value>) -> Diagnostic {
-        let mnemonic = self.table.module.bodies[self.procedure].code[self.instruction].op.mnemonic();
+        let mnemonic = self.table.module.bodies[self.procedure].code[self.instruction]
+            .op
+            .mnemonic();
         let Some(found) = found else {
-            return Diagnostic::error(self.origin.span, format!("too few values on the stack for `{mnemonic}`"))
-                .label(format!("expected {expected}, found an empty stack"));
+            return Diagnostic::error(
+                self.origin.span,
+                format!("too few values on the stack for `{mnemonic}`"),
+            )
+            .label(format!("expected {expected}, found an empty stack"));
         };
         Diagnostic::error(self.origin.span, format!("wrong operand for `{mnemonic}`"))
-            .label(format!("expected {expected}, found {}", describe(self.types(), found)))
+            .label(format!(
+                "expected {expected}, found {}",
+                describe(self.types(), found)
+            ))
             .help_if(
-                matches!(found, Value::Formal(_)).then_some("`iload` fetches the address that such a formal holds"),
+                matches!(found, Value::Formal(_))
+                    .then_some("`iload` fetches the address that such a formal holds"),
             )
     }
 
     /// Pops a value that `accept` makes something of.
-    pub fn pop_with<T>(&mut self, expected: &str, accept: impl FnOnce(Value) -> Option<T>) -> Checked<T> {
+    pub fn pop_with<T>(
+        &mut self,
+        expected: &str,
+        accept: impl FnOnce(Value) -> Option<T>,
+    ) -> Checked<T> {
         let found = self.values.pop();
-        found.and_then(accept).ok_or_else(|| self.mismatch(expected, found))
+        found
+            .and_then(accept)
+            .ok_or_else(|| self.mismatch(expected, found))
     }
 
     pub fn pop_exactly(&mut self, expected: Value) -> Checked<()> {
         match self.values.pop() {
-            Some(found) if found == expected || (found, expected) == (Value::Truth, Value::Integer) => Ok(()),
+            Some(found)
+                if found == expected || (found, expected) == (Value::Truth, Value::Integer) =>
+            {
+                Ok(())
+            }
             found => Err(self.mismatch(&describe(self.types(), expected), found)),
         }
     }
@@ -102,10 +132,14 @@ impl<'a> Stack<'a> {
     pub fn pop_place(&mut self, operand: Operand) -> Checked<TypeId> {
         match (self.values.pop(), operand) {
             (Some(Value::Address(ty)), Operand::Address) if self.types().is_reference(ty) => Ok(ty),
-            (found, Operand::Address) => Err(self.mismatch("the address of a pointer or object", found)),
+            (found, Operand::Address) => {
+                Err(self.mismatch("the address of a pointer or object", found))
+            }
             (Some(Value::Address(TypeId::BOOLEAN)), Operand::Integer) => Ok(TypeId::BOOLEAN),
             (Some(Value::Address(ty)), _) if ty == operand.ty() => Ok(ty),
-            (found, _) => Err(self.mismatch(&describe(self.types(), Value::Address(operand.ty())), found)),
+            (found, _) => {
+                Err(self.mismatch(&describe(self.types(), Value::Address(operand.ty())), found))
+            }
         }
     }
 
@@ -136,7 +170,10 @@ impl<'a> Stack<'a> {
             (Some(Value::Integer), Value::Truth) => self.stores_wide_boolean = true,
             (Some(Value::Reference(class)), _) if types.extends(class, wanted) => {}
             (Some(Value::Reference(class)), _) if types.extends(wanted, class) => {
-                self.emit(Action::Narrow { class: wanted, depth })
+                self.emit(Action::Narrow {
+                    class: wanted,
+                    depth,
+                })
             }
             _ => return Err(self.mismatch(&describe(types, expected), found)),
         }
@@ -149,9 +186,17 @@ impl<'a> Stack<'a> {
     }
 
     pub fn require_empty(&self) -> Checked<()> {
-        let Some(&top) = self.values.last() else { return Ok(()) };
-        let (left, top) = (count(self.values.len(), "value"), describe(self.types(), top));
-        Err(Diagnostic::error(self.origin.span, "the stack is not empty at `end`")
-            .label(format!("expected no values, found {left}, with {top} on top")))
+        let Some(&top) = self.values.last() else {
+            return Ok(());
+        };
+        let (left, top) = (
+            count(self.values.len(), "value"),
+            describe(self.types(), top),
+        );
+        Err(
+            Diagnostic::error(self.origin.span, "the stack is not empty at `end`").label(format!(
+                "expected no values, found {left}, with {top} on top"
+            )),
+        )
     }
 }

@@ -56,15 +56,20 @@ impl<'a> Table<'a> {
                 self.any_type(ty, span)?;
             }
             if let SymbolKind::Procedure { formals, locals } = &symbol.kind {
-                formals.iter().try_for_each(|&id| self.of_form(id, span, &["FormalSy"]).map(drop))?;
-                locals.iter().try_for_each(|&id| self.symbol(id, span).map(drop))?;
+                formals
+                    .iter()
+                    .try_for_each(|&id| self.of_form(id, span, &["FormalSy"]).map(drop))?;
+                locals
+                    .iter()
+                    .try_for_each(|&id| self.symbol(id, span).map(drop))?;
             }
         }
         Ok(())
     }
 
     pub fn symbol(&self, id: SymbolId, used_at: Span) -> Checked<&'a Symbol> {
-        let missing = || Diagnostic::error(used_at, format!("symbol {id} is not in the symbol table"));
+        let missing =
+            || Diagnostic::error(used_at, format!("symbol {id} is not in the symbol table"));
         self.module.symbols.get(&id).ok_or_else(missing)
     }
 
@@ -73,7 +78,11 @@ impl<'a> Table<'a> {
             |missing| missing,
             |symbol| {
                 Diagnostic::error(used_at, format!("symbol {id} is of the wrong kind"))
-                    .label(format!("expected {expected}, found the {} `{}`", symbol.kind.form(), symbol.name))
+                    .label(format!(
+                        "expected {expected}, found the {} `{}`",
+                        symbol.kind.form(),
+                        symbol.name
+                    ))
                     .also(symbol.origin.span, "declared here")
             },
         )
@@ -94,7 +103,10 @@ impl<'a> Table<'a> {
 
     /// A type that values can have, which `$NOTYPE` and `$ADDRESS` are not.
     pub fn value_type(&self, id: SymbolId, used_at: Span) -> Checked<TypeId> {
-        self.type_ids.get(&id).copied().ok_or_else(|| self.wrong_kind(id, used_at, "a type that holds values"))
+        self.type_ids
+            .get(&id)
+            .copied()
+            .ok_or_else(|| self.wrong_kind(id, used_at, "a type that holds values"))
     }
 
     pub fn type_of_form(&self, id: SymbolId, used_at: Span, forms: &[&str]) -> Checked<TypeId> {
@@ -112,8 +124,11 @@ impl<'a> Table<'a> {
     pub fn procedure(&self, id: SymbolId, used_at: Span) -> Checked<ProcedureId> {
         let symbol = self.of_form(id, used_at, &["ProcedureSy"])?;
         self.bodies.get(&id).copied().ok_or_else(|| {
-            Diagnostic::error(used_at, format!("the procedure `{}` has no code", symbol.name))
-                .label(format!("expected a `begin` for symbol {id}"))
+            Diagnostic::error(
+                used_at,
+                format!("the procedure `{}` has no code", symbol.name),
+            )
+            .label(format!("expected a `begin` for symbol {id}"))
         })
     }
 }

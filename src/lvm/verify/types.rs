@@ -16,8 +16,16 @@ type Depths = HashMap<SymbolId, Option<usize>>;
 impl Table<'_> {
     pub(super) fn declare_types(&mut self) -> Checked<()> {
         use SymbolId as S;
-        let basic = [S::INTEGER, S::REAL, S::CHAR, S::STRING, S::BOOLEAN, S::OBJECT];
-        self.type_ids.extend(basic.into_iter().zip(self.types.ids()));
+        let basic = [
+            S::INTEGER,
+            S::REAL,
+            S::CHAR,
+            S::STRING,
+            S::BOOLEAN,
+            S::OBJECT,
+        ];
+        self.type_ids
+            .extend(basic.into_iter().zip(self.types.ids()));
         let mut depths: Depths = basic.into_iter().map(|id| (id, Some(0))).collect();
         let module = self.module;
         for &id in module.symbols.keys() {
@@ -25,7 +33,8 @@ impl Table<'_> {
         }
         // A reference may lead to any type, so the targets are filled in once all have their numbers.
         for (&id, symbol) in &module.symbols {
-            if let (SymbolKind::Type(definition), Some(&ty)) = (&symbol.kind, self.type_ids.get(&id))
+            if let (SymbolKind::Type(definition), Some(&ty)) =
+                (&symbol.kind, self.type_ids.get(&id))
                 && !basic.contains(&id)
             {
                 self.types[ty].shape = self.shape(ty, id, definition, symbol.origin.span)?;
@@ -37,7 +46,12 @@ impl Table<'_> {
     /// The types whose layout this one's depends on. A field of a class type is only a reference.
     fn parts(&self, definition: &TypeDef) -> Vec<SymbolId> {
         let kind = |id: &SymbolId| self.module.symbols.get(id).map(|symbol| &symbol.kind);
-        let types_of = |members: &[SymbolId]| members.iter().filter_map(|id| kind(id)?.value_type()).collect();
+        let types_of = |members: &[SymbolId]| {
+            members
+                .iter()
+                .filter_map(|id| kind(id)?.value_type())
+                .collect()
+        };
         let (mut parts, parent): (Vec<_>, _) = match definition {
             TypeDef::Array { element, .. } => (vec![*element], None),
             TypeDef::Record { fields } => (types_of(fields), None),
@@ -51,18 +65,30 @@ impl Table<'_> {
 
     /// Gives a type its number, after its parts, and returns its depth.
     fn declare(&mut self, id: SymbolId, depths: &mut Depths, nesting: usize) -> Checked<usize> {
-        let Some(Symbol { name, origin, kind: SymbolKind::Type(definition), .. }) = self.module.symbols.get(&id) else {
+        let Some(Symbol {
+            name,
+            origin,
+            kind: SymbolKind::Type(definition),
+            ..
+        }) = self.module.symbols.get(&id)
+        else {
             return Ok(0);
         };
         let too_deep = || types_too_deep(origin.span);
         match (depths.get(&id), definition) {
             (Some(&Some(depth)), _) => return Ok(depth),
             (Some(None), TypeDef::Class { .. }) => {
-                return Err(Diagnostic::error(origin.span, format!("the class `{name}` extends itself")));
+                return Err(Diagnostic::error(
+                    origin.span,
+                    format!("the class `{name}` extends itself"),
+                ));
             }
             (Some(None), _) => {
-                return Err(Diagnostic::error(origin.span, format!("the type `{name}` contains itself"))
-                    .help("a type can refer to itself only through a RefType or a class"));
+                return Err(Diagnostic::error(
+                    origin.span,
+                    format!("the type `{name}` contains itself"),
+                )
+                .help("a type can refer to itself only through a RefType or a class"));
             }
             (None, TypeDef::Basic | TypeDef::Enum { .. }) => return Ok(0),
             (None, _) if nesting > MAX_TYPE_DEPTH => return Err(too_deep()),
@@ -77,24 +103,50 @@ impl Table<'_> {
             return Err(too_deep());
         }
         depths.insert(id, Some(depth));
-        self.type_ids.insert(id, self.types.add(name, Shape::Record(Vec::new())));
+        self.type_ids
+            .insert(id, self.types.add(name, Shape::Record(Vec::new())));
         Ok(depth)
     }
 
-    fn shape(&mut self, ty: TypeId, id: SymbolId, definition: &TypeDef, span: Span) -> Checked<Shape> {
+    fn shape(
+        &mut self,
+        ty: TypeId,
+        id: SymbolId,
+        definition: &TypeDef,
+        span: Span,
+    ) -> Checked<Shape> {
         Ok(match *definition {
             TypeDef::Array { count: 0, .. } => {
-                return Err(Diagnostic::error(span, "an array needs at least one element").label("found a count of 0"));
+                return Err(
+                    Diagnostic::error(span, "an array needs at least one element")
+                        .label("found a count of 0"),
+                );
             }
-            TypeDef::Array { count, element } => Shape::Array { count, element: self.value_type(element, span)? },
+            TypeDef::Array { count, element } => Shape::Array {
+                count,
+                element: self.value_type(element, span)?,
+            },
             TypeDef::Ref { target } => Shape::Pointer(self.value_type(target, span)?),
             TypeDef::Vector { element } => Shape::Vector(self.value_type(element, span)?),
-            TypeDef::Record { ref fields } => Shape::Record(self.members(ty, id, fields, span, &["FieldSy"])?),
-            TypeDef::Class { ref members, parent } => {
+            TypeDef::Record { ref fields } => {
+                Shape::Record(self.members(ty, id, fields, span, &["FieldSy"])?)
+            }
+            TypeDef::Class {
+                ref members,
+                parent,
+            } => {
                 let is_root = [SymbolId::NO_TYPE, SymbolId::NO_SYMBOL].contains(&parent);
-                let parent = if is_root { TypeId::OBJECT } else { self.type_of_form(parent, span, &["ClassType"])? };
+                let parent = if is_root {
+                    TypeId::OBJECT
+                } else {
+                    self.type_of_form(parent, span, &["ClassType"])?
+                };
                 let fields = self.members(ty, id, members, span, &["FieldSy", "MethodSy"])?;
-                Shape::Class(Class { parent: Some(parent), fields, ..Class::default() })
+                Shape::Class(Class {
+                    parent: Some(parent),
+                    fields,
+                    ..Class::default()
+                })
             }
             TypeDef::Basic | TypeDef::Enum { .. } => Shape::Integer,
         })
@@ -111,19 +163,30 @@ impl Table<'_> {
     ) -> Checked<Vec<Field>> {
         let mut fields = Vec::new();
         for &id in ids {
-            let Symbol { name, origin, kind, .. } = self.of_form(id, span, forms)?;
+            let Symbol {
+                name, origin, kind, ..
+            } = self.of_form(id, span, forms)?;
             if let SymbolKind::Field { parent, .. } | SymbolKind::Method { parent, .. } = *kind
                 && parent != owner
             {
-                return Err(Diagnostic::error(origin.span, format!("`{name}` names the wrong parent"))
-                    .label(format!("expected {owner}, found {parent}"))
-                    .also(span, "it is listed here"));
+                return Err(Diagnostic::error(
+                    origin.span,
+                    format!("`{name}` names the wrong parent"),
+                )
+                .label(format!("expected {owner}, found {parent}"))
+                .also(span, "it is listed here"));
             }
             if let Some(field_type) = kind.value_type() {
                 if self.fields.insert(id, (ty, fields.len())).is_some() {
-                    return Err(Diagnostic::error(span, format!("the field `{name}` is listed twice")));
+                    return Err(Diagnostic::error(
+                        span,
+                        format!("the field `{name}` is listed twice"),
+                    ));
                 }
-                fields.push(Field { name: name.clone(), ty: self.value_type(field_type, origin.span)? });
+                fields.push(Field {
+                    name: name.clone(),
+                    ty: self.value_type(field_type, origin.span)?,
+                });
             }
         }
         Ok(fields)

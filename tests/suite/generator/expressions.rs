@@ -15,7 +15,14 @@ fn selectors(ty: Type) -> Vec<(&'static str, Type)> {
         "VecPtr" => vec![("^", "Vec")],
         "Table" => vec![("^", "Ptrs")],
         "Rec" => {
-            vec![(".c", "CHAR"), (".n", "INTEGER"), (".b", "BOOLEAN"), (".x", "REAL"), (".v", "Vec"), (".p", "Ptr")]
+            vec![
+                (".c", "CHAR"),
+                (".n", "INTEGER"),
+                (".b", "BOOLEAN"),
+                (".x", "REAL"),
+                (".v", "Vec"),
+                (".p", "Ptr"),
+            ]
         }
         "Base" => base.into(),
         "Left" => [&base[..], &[("@x", "REAL")]].concat(),
@@ -26,14 +33,21 @@ fn selectors(ty: Type) -> Vec<(&'static str, Type)> {
 }
 
 pub fn parent(class: Type) -> Option<Type> {
-    CLASSES.iter().find(|(name, ..)| *name == class).map(|&(_, parent, _)| parent)
+    CLASSES
+        .iter()
+        .find(|(name, ..)| *name == class)
+        .map(|&(_, parent, _)| parent)
 }
 
 impl Generator {
     /// Walks at random from a variable until it meets the type.
     pub(super) fn place(&mut self, wanted: Type, depth: u32) -> Option<String> {
         for _ in 0..200 {
-            let recent = if self.random.bool() { self.variables.len().saturating_sub(8) } else { 0 };
+            let recent = if self.random.bool() {
+                self.variables.len().saturating_sub(8)
+            } else {
+                0
+            };
             let variable = self.variables[self.random.usize(recent..self.variables.len())].clone();
             let mut path = vec![("", variable.ty)];
             while let [.., (_, ty)] = path[..]
@@ -44,9 +58,9 @@ impl Generator {
                 path.push(self.pick(&selectors(ty)));
             }
             if path[path.len() - 1].1 == wanted {
-                return Some(
-                    path.windows(2).fold(variable.name, |text, pair| self.select(text, pair[0].1, pair[1].0, depth)),
-                );
+                return Some(path.windows(2).fold(variable.name, |text, pair| {
+                    self.select(text, pair[0].1, pair[1].0, depth)
+                }));
             }
         }
         None
@@ -64,15 +78,22 @@ impl Generator {
 
     pub(super) fn guard(&mut self, reference: &str, ty: Type) {
         if !self.takes_risk() {
-            let (null, made) = (if parent(ty).is_some() { "NIL" } else { "NULL" }, self.subclass(ty));
-            self.guards += &format!("IF {reference} = {null} THEN {reference} := NEW {made}; ENDIF;\n");
+            let (null, made) = (
+                if parent(ty).is_some() { "NIL" } else { "NULL" },
+                self.subclass(ty),
+            );
+            self.guards +=
+                &format!("IF {reference} = {null} THEN {reference} := NEW {made}; ENDIF;\n");
         }
     }
 
     /// The type itself, or for a class perhaps a descendant.
     fn subclass(&mut self, ty: Type) -> Type {
-        let children: Vec<_> =
-            CLASSES[..self.classes].iter().filter(|class| class.1 == ty).map(|class| class.0).collect();
+        let children: Vec<_> = CLASSES[..self.classes]
+            .iter()
+            .filter(|class| class.1 == ty)
+            .map(|class| class.0)
+            .collect();
         if children.is_empty() || self.one_in(3) {
             return ty;
         }
@@ -82,15 +103,22 @@ impl Generator {
 
     fn index(&mut self, count: u32, depth: u32) -> String {
         match self.counters.last().cloned() {
-            Some((counter, is_small)) if count >= 5 && (is_small || self.takes_risk()) && !self.one_in(4) => {
+            Some((counter, is_small))
+                if count >= 5 && (is_small || self.takes_risk()) && !self.one_in(4) =>
+            {
                 match count {
                     5 => counter,
-                    _ => self.pick(&["#", "#", "# + 1", "5 - #"]).replace('#', &counter),
+                    _ => self
+                        .pick(&["#", "#", "# + 1", "5 - #"])
+                        .replace('#', &counter),
                 }
             }
             _ if depth == 0 || self.random.bool() => self.random.u32(..count).to_string(),
             _ if self.takes_risk() => self.value("INTEGER", depth - 1),
-            _ => format!("({} % {count} + {count}) % {count}", self.value("INTEGER", depth - 1)),
+            _ => format!(
+                "({} % {count} + {count}) % {count}",
+                self.value("INTEGER", depth - 1)
+            ),
         }
     }
 
@@ -98,11 +126,31 @@ impl Generator {
         let largest = i64::MAX >> (64 - self.bits);
         match ty {
             "INTEGER" if self.one_in(6) => self
-                .pick(&[largest, -largest - 1, largest - 1, -largest, 65536, -1, 2147483647, -2147483648])
+                .pick(&[
+                    largest,
+                    -largest - 1,
+                    largest - 1,
+                    -largest,
+                    65536,
+                    -1,
+                    2147483647,
+                    -2147483648,
+                ])
                 .to_string(),
             "INTEGER" => self.random.i32(-3..20).to_string(),
             "REAL" => self
-                .pick(&["0.0", "1.0", "0.1", "2.5", "-0.75", "1.0E30", "3.0E-30", "16777217.0", "123456.789", "-7."])
+                .pick(&[
+                    "0.0",
+                    "1.0",
+                    "0.1",
+                    "2.5",
+                    "-0.75",
+                    "1.0E30",
+                    "3.0E-30",
+                    "16777217.0",
+                    "123456.789",
+                    "-7.",
+                ])
                 .to_owned(),
             "CHAR" => format!("'{}'", self.pick(&['a', 'Z', '0', ' ', '\\', '"', '~'])),
             "BOOLEAN" => self.pick(&["TRUE", "FALSE"]).to_owned(),
@@ -119,16 +167,30 @@ impl Generator {
         let text = match (ty, self.random.u8(..10)) {
             ("BOOLEAN", 0) => format!("NOT {left}"),
             ("BOOLEAN", 1..4) => {
-                format!("{left} {} {}", self.pick(&["AND", "OR", "AND", "OR", "=", "#"]), self.value(ty, depth - 1))
+                format!(
+                    "{left} {} {}",
+                    self.pick(&["AND", "OR", "AND", "OR", "=", "#"]),
+                    self.value(ty, depth - 1)
+                )
             }
             ("BOOLEAN", _) => self.test(depth - 1),
             (_, 0) => format!("- {left}"),
             ("REAL", 1) => format!("FLOAT {}", self.value("INTEGER", depth - 1)),
-            ("INTEGER", 1) if self.takes_risk() => format!("TRUNC {}", self.value("REAL", depth - 1)),
+            ("INTEGER", 1) if self.takes_risk() => {
+                format!("TRUNC {}", self.value("REAL", depth - 1))
+            }
             ("INTEGER", 1) => format!("TRUNC (FLOAT ({left} % 1000) / 8.0)"),
-            ("INTEGER", 2 | 3) => format!("{left} {} {}", self.pick(&["/", "%"]), self.divisor(ty, depth - 1)),
+            ("INTEGER", 2 | 3) => format!(
+                "{left} {} {}",
+                self.pick(&["/", "%"]),
+                self.divisor(ty, depth - 1)
+            ),
             (_, 2) => format!("{left} / {}", self.divisor(ty, depth - 1)),
-            _ => format!("{left} {} {}", self.pick(&["+", "-", "*"]), self.value(ty, depth - 1)),
+            _ => format!(
+                "{left} {} {}",
+                self.pick(&["+", "-", "*"]),
+                self.value(ty, depth - 1)
+            ),
         };
         format!("({text})")
     }
@@ -138,12 +200,15 @@ impl Generator {
             Some((counter, _)) if ty == "INTEGER" && self.one_in(5) => counter,
             _ if self.one_in(3) => self.literal(ty),
             // A superclass here is narrowed, which may fault.
-            _ if let Some(parent) = parent(ty).filter(|&it| it != "OBJECT" && self.takes_risk()) => {
+            _ if let Some(parent) =
+                parent(ty).filter(|&it| it != "OBJECT" && self.takes_risk()) =>
+            {
                 self.place(parent, depth).unwrap_or("NIL".to_owned())
             }
             _ => {
                 let source = self.subclass(ty);
-                self.place(source, depth).unwrap_or_else(|| self.literal(ty))
+                self.place(source, depth)
+                    .unwrap_or_else(|| self.literal(ty))
             }
         }
     }
@@ -152,19 +217,29 @@ impl Generator {
         match ty {
             _ if self.takes_risk() => self.value(ty, depth),
             "REAL" => self.pick(&["3.0", "-0.1", "1.0E20"]).to_owned(),
-            _ if self.random.bool() => self.pick(&["1", "2", "8", "7", "-1", "-4", "1000"]).to_owned(),
+            _ if self.random.bool() => self
+                .pick(&["1", "2", "8", "7", "-1", "-4", "1000"])
+                .to_owned(),
             _ => format!("({} * 2 + 1)", self.value(ty, depth)),
         }
     }
 
     fn test(&mut self, depth: u32) -> String {
-        let ty =
-            self.pick(&["INTEGER", "INTEGER", "INTEGER", "REAL", "CHAR", "Ptr", "Base"][..6 + self.classes.min(1)]);
+        let ty = self.pick(
+            &[
+                "INTEGER", "INTEGER", "INTEGER", "REAL", "CHAR", "Ptr", "Base",
+            ][..6 + self.classes.min(1)],
+        );
         let (left, right) = (self.value(ty, depth), self.value(ty, depth));
         match ty {
-            "Base" if self.random.bool() => format!("{left} ISA {}", self.pick(&CLASSES[..self.classes]).0),
+            "Base" if self.random.bool() => {
+                format!("{left} ISA {}", self.pick(&CLASSES[..self.classes]).0)
+            }
             "Base" | "Ptr" => format!("{left} {} {right}", self.pick(&["=", "#"])),
-            _ => format!("{left} {} {right}", self.pick(&["=", "#", "<", "<=", ">", ">="])),
+            _ => format!(
+                "{left} {} {right}",
+                self.pick(&["=", "#", "<", "<=", ">", ">="])
+            ),
         }
     }
 }

@@ -22,7 +22,9 @@ TYPE Table = REF Ptrs;
 ";
 
 const SCALARS: [Type; 4] = ["INTEGER", "REAL", "CHAR", "BOOLEAN"];
-const DATA: [Type; 9] = ["Vec", "Reals", "Flags", "Ptr", "VecPtr", "Rec", "Grid", "Table", "Ptr"];
+const DATA: [Type; 9] = [
+    "Vec", "Reals", "Flags", "Ptr", "VecPtr", "Rec", "Grid", "Table", "Ptr",
+];
 /// Each with its parent and its own fields.
 const CLASSES: [(Type, Type, &str); 4] = [
     ("Base", "OBJECT", "n : INTEGER; next : Base; r : Rec"),
@@ -57,7 +59,8 @@ struct Generator {
 }
 
 pub fn program(seed: u64, bits: u32) -> String {
-    let (mut random, (variables, procedures, methods, counters, guards)) = (Rng::with_seed(seed), Default::default());
+    let (mut random, (variables, procedures, methods, counters, guards)) =
+        (Rng::with_seed(seed), Default::default());
     let caution = [60, 600, 60_000][random.usize(..3)];
     Generator {
         random,
@@ -99,11 +102,19 @@ impl Generator {
 
     fn variable(&mut self, ty: Type, is_var: bool) -> Variable {
         self.names += 1;
-        Variable { name: format!("v{}", self.names), ty, is_var }
+        Variable {
+            name: format!("v{}", self.names),
+            ty,
+            is_var,
+        }
     }
 
     fn declare(&mut self, types: &[Type], more: usize) -> String {
-        let types: Vec<_> = types.iter().copied().chain((0..more).map(|_| self.any_type())).collect();
+        let types: Vec<_> = types
+            .iter()
+            .copied()
+            .chain((0..more).map(|_| self.any_type()))
+            .collect();
         let declare = |ty| {
             let variable = self.variable(ty, false);
             self.variables.push(variable.clone());
@@ -123,14 +134,22 @@ impl Generator {
     /// From the formals to the `END`.
     fn routine(&mut self, formals: &[Variable], class: Option<Type>) -> String {
         let outer = self.variables.len();
-        self.variables.extend(formals.iter().cloned().chain(class.map(|ty| Variable {
-            name: "SELF".to_owned(),
-            ty,
-            is_var: false,
-        })));
+        self.variables
+            .extend(formals.iter().cloned().chain(class.map(|ty| Variable {
+                name: "SELF".to_owned(),
+                ty,
+                is_var: false,
+            })));
         let heading: Vec<_> = formals
             .iter()
-            .map(|it| format!("{}{} : {}", if it.is_var { "VAR " } else { "" }, it.name, it.ty))
+            .map(|it| {
+                format!(
+                    "{}{} : {}",
+                    if it.is_var { "VAR " } else { "" },
+                    it.name,
+                    it.ty
+                )
+            })
             .collect();
         let (locals, body) = (self.declare(&["INTEGER"], 2), self.sequence(6));
         self.variables.truncate(outer);
@@ -150,15 +169,25 @@ impl Generator {
             } else if self.random.bool() {
                 continue;
             }
-            methods.push(format!("METHOD m{slot}{}", self.routine(&self.methods[slot].1.clone(), Some(name))));
+            methods.push(format!(
+                "METHOD m{slot}{}",
+                self.routine(&self.methods[slot].1.clone(), Some(name))
+            ));
         }
-        let extra = if name == "Base" { "VAR object : Base;\n" } else { "" };
+        let extra = if name == "Base" {
+            "VAR object : Base;\n"
+        } else {
+            ""
+        };
         self.variables.extend((name == "Base").then(|| Variable {
             name: "object".to_owned(),
             ty: name,
             is_var: false,
         }));
-        format!("TYPE {name} = CLASS EXTENDS {parent} [{fields}] [\n{}];\n{extra}", methods.join(";\n"))
+        format!(
+            "TYPE {name} = CLASS EXTENDS {parent} [{fields}] [\n{}];\n{extra}",
+            methods.join(";\n")
+        )
     }
 
     fn program(mut self) -> String {
@@ -168,7 +197,8 @@ impl Generator {
         text += &self.declare(&CLASSES.map(|(name, ..)| name), 0);
         for number in 0..self.random.usize(1..5) {
             let formals = self.formals();
-            self.procedures.push((format!("P{number}"), formals.clone()));
+            self.procedures
+                .push((format!("P{number}"), formals.clone()));
             text += &format!("PROCEDURE P{number}{};\n", self.routine(&formals, None));
         }
         // These belong to the main program alone, which lets the compiler do more with them.

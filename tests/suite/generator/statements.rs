@@ -5,7 +5,9 @@ use super::{CLASSES, DEEPEST, Generator, SCALARS, Variable};
 
 impl Generator {
     pub(super) fn sequence(&mut self, longest: usize) -> String {
-        (0..self.random.usize(longest / 3..=longest)).map(|_| self.guarded(|it| it.statement(longest / 2))).collect()
+        (0..self.random.usize(longest / 3..=longest))
+            .map(|_| self.guarded(|it| it.statement(longest / 2)))
+            .collect()
     }
 
     /// A statement after the guards that it needs.
@@ -17,7 +19,11 @@ impl Generator {
 
     pub(super) fn write(&mut self) -> Option<String> {
         let ty = self.pick(&["INTEGER", "INTEGER", "REAL", "CHAR"]);
-        Some(format!("WRITE {}; {}", self.value(ty, 2), self.pick(&["WRITELN", "WRITE \" \""])))
+        Some(format!(
+            "WRITE {}; {}",
+            self.value(ty, 2),
+            self.pick(&["WRITELN", "WRITE \" \""])
+        ))
     }
 
     fn statement(&mut self, room: usize) -> Option<String> {
@@ -28,26 +34,39 @@ impl Generator {
                 let (condition, then) = (self.value("BOOLEAN", 2), self.sequence(room));
                 Some(format!(
                     "IF {condition} THEN\n{then}{}ENDIF",
-                    if self.random.bool() { format!("ELSE\n{}", self.sequence(room)) } else { String::new() }
+                    if self.random.bool() {
+                        format!("ELSE\n{}", self.sequence(room))
+                    } else {
+                        String::new()
+                    }
                 ))
             }
             10..13 if room > 0 && self.counters.len() < DEEPEST => Some(self.repetition(room)),
-            13 if self.can_exit => Some(format!("IF {} THEN EXIT; ENDIF", self.value("BOOLEAN", 1))),
+            13 if self.can_exit => {
+                Some(format!("IF {} THEN EXIT; ENDIF", self.value("BOOLEAN", 1)))
+            }
             13 if self.one_in(3) => Some("GC".to_owned()),
             14 if self.one_in(4) => {
                 let ty = self.pick(&SCALARS[..2]);
                 Some(format!("READ {}", self.place(ty, 1)?))
             }
             14 if self.classes > 1 => {
-                let (object, class) = (self.place("Base", 0)?, self.pick(&CLASSES[1..self.classes]).0);
+                let (object, class) = (
+                    self.place("Base", 0)?,
+                    self.pick(&CLASSES[1..self.classes]).0,
+                );
                 self.guard(&object, "Base");
-                Some(format!("IF {object} ISA {class} THEN {object}`{class}@n := {object}'Base@n + 1; ENDIF"))
+                Some(format!(
+                    "IF {object} ISA {class} THEN {object}`{class}@n := {object}'Base@n + 1; ENDIF"
+                ))
             }
             _ => {
-                let ty =
-                    Some(self.any_type()).filter(|ty| ["Ptr", "VecPtr", "Table"].contains(ty) || parent(ty).is_some());
+                let ty = Some(self.any_type())
+                    .filter(|ty| ["Ptr", "VecPtr", "Table"].contains(ty) || parent(ty).is_some());
                 let ty = ty.unwrap_or_else(|| {
-                    self.pick(&["INTEGER", "INTEGER", "INTEGER", "REAL", "REAL", "CHAR", "BOOLEAN"])
+                    self.pick(&[
+                        "INTEGER", "INTEGER", "INTEGER", "REAL", "REAL", "CHAR", "BOOLEAN",
+                    ])
                 });
                 Some(format!("{} := {}", self.place(ty, 2)?, self.value(ty, 3)))
             }
@@ -55,7 +74,11 @@ impl Generator {
     }
 
     fn repetition(&mut self, room: usize) -> String {
-        let (counter, kind, is_small) = (format!("i{}", self.counters.len()), self.random.u8(..8), !self.one_in(5));
+        let (counter, kind, is_small) = (
+            format!("i{}", self.counters.len()),
+            self.random.u8(..8),
+            !self.one_in(5),
+        );
         let largest = i64::MAX >> (64 - self.bits);
         let [low, high] = match self.random.u8(..3) {
             _ if is_small && self.random.bool() => ["0".to_owned(), "4".to_owned()],
@@ -80,13 +103,18 @@ impl Generator {
                 self.pick(&["<", "<="])
             ),
             6 => format!("{counter} := {low};\nREPEAT\n{body}{step}\nUNTIL {counter} >= {high}"),
-            _ => format!("{counter} := {low};\nLOOP\n{body}IF {counter} >= {high} THEN EXIT; ENDIF;\n{step}\nENDLOOP"),
+            _ => format!(
+                "{counter} := {low};\nLOOP\n{body}IF {counter} >= {high} THEN EXIT; ENDIF;\n{step}\nENDLOOP"
+            ),
         }
     }
 
     fn call(&mut self) -> Option<String> {
         let (name, formals) = if self.procedures.is_empty() || self.one_in(3) {
-            let ((method, formals), class) = (self.pick(&self.methods.clone()), self.pick(&CLASSES[..self.classes]).0);
+            let ((method, formals), class) = (
+                self.pick(&self.methods.clone()),
+                self.pick(&CLASSES[..self.classes]).0,
+            );
             let object = self.place(class, 1)?;
             self.guard(&object, class);
             (format!("{object}@{method}"), formals)

@@ -19,22 +19,31 @@ struct Machine {
 
 impl Machine {
     fn pop(&mut self) -> Value {
-        assert!(self.stack.len() > self.frame, "popped below the frame pointer");
+        assert!(
+            self.stack.len() > self.frame,
+            "popped below the frame pointer"
+        );
         self.stack.pop().unwrap()
     }
 
     fn integer(&mut self) -> i64 {
-        let Value::Integer(value) = self.pop() else { panic!("expected an integer") };
+        let Value::Integer(value) = self.pop() else {
+            panic!("expected an integer")
+        };
         value
     }
 
     fn text(&mut self) -> String {
-        let Value::Text(text) = self.pop() else { panic!("expected a string") };
+        let Value::Text(text) = self.pop() else {
+            panic!("expected a string")
+        };
         text
     }
 
     fn address(&mut self) -> i64 {
-        let Value::Address(address) = self.pop() else { panic!("expected an address") };
+        let Value::Address(address) = self.pop() else {
+            panic!("expected an address")
+        };
         address
     }
 
@@ -63,7 +72,9 @@ impl Machine {
             "pushfp" => Value::Address(self.frame as i64),
             "padd" => Value::Address(self.integer() + self.address()),
             "pushl" => self.stack[(self.frame as i64 + number()) as usize].clone(),
-            "load" => Some(self.address() + number()).map(|address| self.stack[address as usize].clone()).unwrap(),
+            "load" => Some(self.address() + number())
+                .map(|address| self.stack[address as usize].clone())
+                .unwrap(),
             "dup" if number() == 1 => self.stack.last().unwrap().clone(),
             _ => panic!("unknown instruction {name} {operand}"),
         }
@@ -81,11 +92,19 @@ pub fn run(listing: &str, input: &str) -> String {
             None => code.push(line.trim().split_once(' ').unwrap_or((line.trim(), ""))),
         }
     }
-    let (mut machine, mut calls, mut pc, mut input, mut output) =
-        (Machine::default(), Vec::new(), 0, input.lines(), String::new());
+    let (mut machine, mut calls, mut pc, mut input, mut output) = (
+        Machine::default(),
+        Vec::new(),
+        0,
+        input.lines(),
+        String::new(),
+    );
     loop {
         let (name, operand) = code[pc];
-        let (target, number) = (|| labels[&operand.to_lowercase()], || operand.parse::<i64>().unwrap());
+        let (target, number) = (
+            || labels[&operand.to_lowercase()],
+            || operand.parse::<i64>().unwrap(),
+        );
         pc += 1;
         match name {
             "start" => machine.frame = machine.stack.len(),
@@ -94,19 +113,29 @@ pub fn run(listing: &str, input: &str) -> String {
             "jz" => pc = if machine.integer() == 0 { target() } else { pc },
             "pusha" => machine.stack.push(Value::Code(target())),
             "call" => {
-                let Value::Code(entry) = machine.pop() else { panic!("expected a code address") };
+                let Value::Code(entry) = machine.pop() else {
+                    panic!("expected a code address")
+                };
                 calls.push((pc, machine.frame));
                 (pc, machine.frame) = (entry, machine.stack.len());
             }
             "return" => (pc, machine.frame) = calls.pop().unwrap(),
             "pop" => (0..number()).for_each(|_| drop(machine.pop())),
-            "pushn" => machine.stack.extend((0..number()).map(|_| Value::Integer(0))),
+            "pushn" => machine
+                .stack
+                .extend((0..number()).map(|_| Value::Integer(0))),
             "storel" | "store" => {
                 let value = machine.pop();
-                let base = if name == "store" { machine.address() } else { machine.frame as i64 };
+                let base = if name == "store" {
+                    machine.address()
+                } else {
+                    machine.frame as i64
+                };
                 machine.stack[(base + number()) as usize] = value;
             }
-            "read" => machine.stack.push(Value::Text(input.next().unwrap().to_owned())),
+            "read" => machine
+                .stack
+                .push(Value::Text(input.next().unwrap().to_owned())),
             "writei" => output += &machine.integer().to_string(),
             "writes" => output += &machine.text(),
             _ => {

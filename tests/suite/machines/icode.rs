@@ -25,14 +25,32 @@ fn written(value: f64, is_real: bool) -> String {
     if !is_real {
         return format!("{value:>5}\n");
     }
-    let exponent = if value == 0.0 { 0 } else { value.abs().log10().floor() as i32 };
+    let exponent = if value == 0.0 {
+        0
+    } else {
+        value.abs().log10().floor() as i32
+    };
     format!("{:>11.5}E{exponent:+03}\n", value / 10_f64.powi(exponent))
 }
 
 pub fn run(listing: &str, input: &str) -> String {
-    let code: Vec<_> = listing.lines().filter_map(|line| Some(line.split_once(":   ")?.1)).collect();
-    let (mut machine, mut pc) = (Machine { store: vec![0.0; 4], record: 1 }, 0);
-    let (mut input, mut output) = (input.split_whitespace().map(|word| word.parse::<f64>().unwrap()), String::new());
+    let code: Vec<_> = listing
+        .lines()
+        .filter_map(|line| Some(line.split_once(":   ")?.1))
+        .collect();
+    let (mut machine, mut pc) = (
+        Machine {
+            store: vec![0.0; 4],
+            record: 1,
+        },
+        0,
+    );
+    let (mut input, mut output) = (
+        input
+            .split_whitespace()
+            .map(|word| word.parse::<f64>().unwrap()),
+        String::new(),
+    );
     loop {
         // The first operand has five columns, and the second may touch it.
         let row = format!("{:8}", code[pc]);
@@ -50,7 +68,13 @@ pub fn run(listing: &str, input: &str) -> String {
             "INV" => Some(1.0 - machine.pop()),
             "FLT" => Some(machine.pop()),
             "CHK" => Some(machine.pop()).inspect(|index| assert!((p..=q).contains(index))),
-            "REA" => input.next().map(|value| if p == 3.0 { f64::from(value == 1.0) } else { value }),
+            "REA" => input.next().map(|value| {
+                if p == 3.0 {
+                    f64::from(value == 1.0)
+                } else {
+                    value
+                }
+            }),
             name => {
                 match name {
                     "STI" => {
@@ -60,11 +84,14 @@ pub fn run(listing: &str, input: &str) -> String {
                     "JMP" => pc = p as usize,
                     "FJP" => pc = if machine.pop() == 0.0 { p as usize } else { pc },
                     "WRI" => output += &written(machine.pop(), p == 2.0),
-                    "MST" => machine.store.extend([machine.base(p), machine.record as f64, 0.0]),
+                    "MST" => machine
+                        .store
+                        .extend([machine.base(p), machine.record as f64, 0.0]),
                     "ENT" => machine.store.extend(vec![0.0; p as usize]),
                     "JSR" => {
                         machine.record = machine.store.len() - p as usize - 3;
-                        machine.store[machine.record + 2] = std::mem::replace(&mut pc, q as usize) as f64;
+                        machine.store[machine.record + 2] =
+                            std::mem::replace(&mut pc, q as usize) as f64;
                     }
                     "RET" => {
                         let record = machine.store.split_off(machine.record);

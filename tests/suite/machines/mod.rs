@@ -13,8 +13,16 @@ fn run_listings(extension: &str, kind: &str, machine: fn(&str, &str) -> String) 
         .collect();
     assert!(cases.len() >= 3);
     for case in cases {
-        let listing = case.folder().run(LUCA2C, &[&case.name, "--emit", kind]).ok();
-        assert_eq!(machine(&listing, &case.input), case.expected.stdout, "{}", case.name);
+        let listing = case
+            .folder()
+            .run(LUCA2C, &[&case.name, "--emit", kind])
+            .ok();
+        assert_eq!(
+            machine(&listing, &case.input),
+            case.expected.stdout,
+            "{}",
+            case.name
+        );
     }
 }
 

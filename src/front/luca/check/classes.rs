@@ -22,17 +22,26 @@ impl<'a, 'b> Checker<'a, 'b> {
     pub(super) fn extends(&self, class: SymbolId, ancestor: SymbolId) -> bool {
         self.is_class(class)
             && self.is_class(ancestor)
-            && self.ancestors(class).any(|it| it == ancestor || self.incomplete.contains(&it))
+            && self
+                .ancestors(class)
+                .any(|it| it == ancestor || self.incomplete.contains(&it))
     }
 
     pub(super) fn class_named(&mut self, name: Name<'a>) -> Option<SymbolId> {
         let symbol = self.lookup(name)?;
-        if self.is_class(symbol) { Some(symbol) } else { self.fail(self.not_a("a class", name, symbol)) }
+        if self.is_class(symbol) {
+            Some(symbol)
+        } else {
+            self.fail(self.not_a("a class", name, symbol))
+        }
     }
 
     fn superclass(&mut self, class: Name<'a>, parent: Name<'a>) -> Option<SymbolId> {
         if parent.text == class.text && self.scopes.get(self.globals, parent.text).is_none() {
-            return self.fail(Diagnostic::error(parent.span, format!("the class `{}` extends itself", class.text)));
+            return self.fail(Diagnostic::error(
+                parent.span,
+                format!("the class `{}` extends itself", class.text),
+            ));
         }
         let symbol = self.class_named(parent)?;
         if self.ancestors(symbol).count() > MAX_TYPE_DEPTH {
@@ -49,47 +58,94 @@ impl<'a, 'b> Checker<'a, 'b> {
         methods: &'b [Procedure<'a>],
         forward: &mut Forward<'a>,
     ) {
-        let known_parent = parent.map_or(Some(SymbolId::OBJECT), |parent| self.superclass(name, parent));
+        let known_parent = parent.map_or(Some(SymbolId::OBJECT), |parent| {
+            self.superclass(name, parent)
+        });
         let parent = known_parent.unwrap_or(SymbolId::OBJECT);
-        let class = self.declare(name, Some(SymbolKind::Type(TypeDef::Class { members: Vec::new(), parent })));
-        self.incomplete.extend((known_parent.is_none() || self.incomplete.contains(&parent)).then_some(class));
-        self.members.insert(class, self.scopes.open(Some(self.members[&parent])));
-        self.slot_counts.insert(class, self.slot_counts.get(&parent).copied().unwrap_or(0));
+        let class = self.declare(
+            name,
+            Some(SymbolKind::Type(TypeDef::Class {
+                members: Vec::new(),
+                parent,
+            })),
+        );
+        self.incomplete
+            .extend((known_parent.is_none() || self.incomplete.contains(&parent)).then_some(class));
+        self.members
+            .insert(class, self.scopes.open(Some(self.members[&parent])));
+        self.slot_counts
+            .insert(class, self.slot_counts.get(&parent).copied().unwrap_or(0));
 
         let mut members = Vec::new();
         for field in fields {
-            let symbol = self.add(field.name, SymbolKind::Field { ty: UNKNOWN, parent: class });
+            let symbol = self.add(
+                field.name,
+                SymbolKind::Field {
+                    ty: UNKNOWN,
+                    parent: class,
+                },
+            );
             self.add_member(class, field.name, symbol, None);
             forward.push((symbol, field.ty));
             members.push(symbol);
         }
-        members.extend(methods.iter().map(|method| self.method(class, parent, method)));
-        self.builder.define(class, SymbolKind::Type(TypeDef::Class { members, parent }));
+        members.extend(
+            methods
+                .iter()
+                .map(|method| self.method(class, parent, method)),
+        );
+        self.builder
+            .define(class, SymbolKind::Type(TypeDef::Class { members, parent }));
     }
 
     /// Only a method may take the name of an inherited member, the one that it `overrides`.
-    fn add_member(&mut self, class: SymbolId, name: Name<'a>, symbol: SymbolId, overrides: Option<SymbolId>) {
+    fn add_member(
+        &mut self,
+        class: SymbolId,
+        name: Name<'a>,
+        symbol: SymbolId,
+        overrides: Option<SymbolId>,
+    ) {
         match self.scopes.find(self.members[&class], name.text) {
             Some((other, first)) if Some(other) != overrides => {
-                self.diagnostics.push(duplicate(name.text, name.span, first, DECLARED_TWICE))
+                self.diagnostics
+                    .push(duplicate(name.text, name.span, first, DECLARED_TWICE))
             }
             _ => self.bind(self.members[&class], name.text, name.span, symbol),
         }
     }
 
     fn method(&mut self, class: SymbolId, parent: SymbolId, syntax: &'b Procedure<'a>) -> SymbolId {
-        let inherited = self.scopes.find(self.members[&parent], syntax.name.text).and_then(|(member, _)| {
-            match *self.builder.kind(member) {
-                SymbolKind::Method { slot, procedure, .. } => Some((member, slot, procedure)),
+        let inherited = self
+            .scopes
+            .find(self.members[&parent], syntax.name.text)
+            .and_then(|(member, _)| match *self.builder.kind(member) {
+                SymbolKind::Method {
+                    slot, procedure, ..
+                } => Some((member, slot, procedure)),
                 _ => None,
-            }
-        });
+            });
         let slot_count = self.slot_counts.entry(class).or_default();
-        let slot = inherited.map_or_else(|| std::mem::replace(slot_count, *slot_count + 1), |(_, slot, _)| slot);
+        let slot = inherited.map_or_else(
+            || std::mem::replace(slot_count, *slot_count + 1),
+            |(_, slot, _)| slot,
+        );
         let method = self.add(syntax.name, SymbolKind::empty_procedure());
         let procedure = self.add(syntax.name, SymbolKind::empty_procedure());
-        self.builder.define(method, SymbolKind::Method { slot, procedure, parent: class });
-        self.add_member(class, syntax.name, method, inherited.map(|(member, ..)| member));
+        self.builder.define(
+            method,
+            SymbolKind::Method {
+                slot,
+                procedure,
+                parent: class,
+            },
+        );
+        self.add_member(
+            class,
+            syntax.name,
+            method,
+            inherited.map(|(member, ..)| member),
+        );
         self.procedure(procedure, syntax, Some(class));
         if let Some((_, _, overridden)) = inherited {
             self.check_override(syntax.name, procedure, overridden);
@@ -111,18 +167,33 @@ impl<'a, 'b> Checker<'a, 'b> {
     }
 
     fn check_override(&mut self, name: Name<'a>, own: SymbolId, overridden: SymbolId) {
-        let Some((found, expected)) =
-            self.signature(own).zip(self.signature(overridden)).filter(|(own, other)| own != other)
+        let Some((found, expected)) = self
+            .signature(own)
+            .zip(self.signature(overridden))
+            .filter(|(own, other)| own != other)
         else {
             return;
         };
         let shown = |formals: Vec<(SymbolId, bool)>| {
-            let show = |(ty, is_var)| format!("{}{}", if is_var { "VAR " } else { "" }, self.builder.name(ty));
+            let show = |(ty, is_var)| {
+                format!(
+                    "{}{}",
+                    if is_var { "VAR " } else { "" },
+                    self.builder.name(ty)
+                )
+            };
             formals.into_iter().map(show).collect::<Vec<_>>().join("; ")
         };
-        let error = Diagnostic::error(name.span, format!("`{}` overrides a method with another signature", name.text))
-            .label(format!("expected ({}), found ({})", shown(expected), shown(found)))
-            .also(self.span_of(overridden), "the method that it overrides");
+        let error = Diagnostic::error(
+            name.span,
+            format!("`{}` overrides a method with another signature", name.text),
+        )
+        .label(format!(
+            "expected ({}), found ({})",
+            shown(expected),
+            shown(found)
+        ))
+        .also(self.span_of(overridden), "the method that it overrides");
         self.diagnostics.push(error);
     }
 }

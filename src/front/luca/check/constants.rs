@@ -9,7 +9,11 @@ use crate::machine::{Arithmetic, Comparison, Constant, WordSize};
 use crate::source::Span;
 
 impl<'a> Checker<'a, '_> {
-    pub(super) fn constant(&mut self, expr: &syntax::Expr<'a>, ty: Option<SymbolId>) -> Option<Constant> {
+    pub(super) fn constant(
+        &mut self,
+        expr: &syntax::Expr<'a>,
+        ty: Option<SymbolId>,
+    ) -> Option<Constant> {
         self.is_in_constant = true;
         let expr = self.expression(expr);
         self.is_in_constant = false;
@@ -28,7 +32,8 @@ impl<'a> Checker<'a, '_> {
         match self.constant_integer(expr)? {
             count @ 1.. => Some(count as u64),
             count => self.fail(
-                Diagnostic::error(expr.span, "an array needs at least one element").label(format!("this is {count}")),
+                Diagnostic::error(expr.span, "an array needs at least one element")
+                    .label(format!("this is {count}")),
             ),
         }
     }
@@ -46,55 +51,79 @@ pub fn evaluate(expr: &Expr, word: WordSize) -> Checked<Constant> {
     let any_is = |operands: &[Expr], decisive: bool| {
         let mut values = operands.iter().map(|operand| evaluate(operand, word));
         values
-            .find(|value| value.as_ref().is_ok_and(|value| *value == truth(decisive)) || value.is_err())
+            .find(|value| {
+                value.as_ref().is_ok_and(|value| *value == truth(decisive)) || value.is_err()
+            })
             .unwrap_or(Ok(truth(!decisive)))
     };
     match &expr.kind {
         ExprKind::Constant(Constant::Real(value)) => Ok(Constant::Real(word.round(*value))),
         ExprKind::Constant(constant) => Ok(constant.clone()),
         ExprKind::Load(_) | ExprKind::Address(_) | ExprKind::New => Err(not_constant(expr.span)),
-        ExprKind::Unary(operator, operand) => unary(*operator, evaluate(operand, word)?, word, expr.span),
+        ExprKind::Unary(operator, operand) => {
+            unary(*operator, evaluate(operand, word)?, word, expr.span)
+        }
         ExprKind::And(operands) => any_is(operands, false),
         ExprKind::Or(operands) => any_is(operands, true),
         ExprKind::Arithmetic(first, links) => {
-            links.iter().try_fold(evaluate(first, word)?, |left, (op, span, right)| {
-                let division =
-                    || Diagnostic::error(*span, "division by zero in a constant").also(right.span, "this is zero");
-                arithmetic(*op, left, evaluate(right, word)?, word).ok_or_else(division)
-            })
+            links
+                .iter()
+                .try_fold(evaluate(first, word)?, |left, (op, span, right)| {
+                    let division = || {
+                        Diagnostic::error(*span, "division by zero in a constant")
+                            .also(right.span, "this is zero")
+                    };
+                    arithmetic(*op, left, evaluate(right, word)?, word).ok_or_else(division)
+                })
         }
-        ExprKind::Relation(first, links) => {
-            links.iter().try_fold(evaluate(first, word)?, |left, (relation, _)| match relation {
-                Relation::Compare(comparison, right) => Ok(truth(compare(*comparison, left, evaluate(right, word)?))),
+        ExprKind::Relation(first, links) => links.iter().try_fold(
+            evaluate(first, word)?,
+            |left, (relation, _)| match relation {
+                Relation::Compare(comparison, right) => {
+                    Ok(truth(compare(*comparison, left, evaluate(right, word)?)))
+                }
                 Relation::Isa(_) => Ok(truth(true)),
-            })
-        }
+            },
+        ),
     }
 }
 
 fn unary(operator: Unary, operand: Constant, word: WordSize, span: Span) -> Checked<Constant> {
     Ok(match (operator, operand) {
-        (Unary::Negate, Constant::Integer(value)) => Constant::Integer(word.wrap(value.wrapping_neg())),
+        (Unary::Negate, Constant::Integer(value)) => {
+            Constant::Integer(word.wrap(value.wrapping_neg()))
+        }
         (Unary::Negate, Constant::Real(value)) => Constant::Real(-value),
         (Unary::Not, Constant::Integer(value)) => truth(value == 0),
         (Unary::Float, Constant::Integer(value)) => Constant::Real(word.round(value as f64)),
-        (Unary::Trunc, Constant::Real(value)) if (word.min() as f64..-(word.min() as f64)).contains(&value) => {
+        (Unary::Trunc, Constant::Real(value))
+            if (word.min() as f64..-(word.min() as f64)).contains(&value) =>
+        {
             Constant::Integer(value as i64)
         }
-        (Unary::Trunc, _) => return Err(Diagnostic::error(span, "this real value is out of INTEGER range")),
+        (Unary::Trunc, _) => {
+            return Err(Diagnostic::error(
+                span,
+                "this real value is out of INTEGER range",
+            ));
+        }
         (_, other) => other,
     })
 }
 
 fn arithmetic(op: Arithmetic, left: Constant, right: Constant, word: WordSize) -> Option<Constant> {
     match (left, right) {
-        (Constant::Integer(left), Constant::Integer(right)) => op.on_integers(left, right, word).map(Constant::Integer),
-        (Constant::Real(left), Constant::Real(right)) => Some(Constant::Real(word.round(match op {
-            Arithmetic::Add => left + right,
-            Arithmetic::Subtract => left - right,
-            Arithmetic::Multiply => left * right,
-            _ => (right != 0.0).then(|| left / right)?,
-        }))),
+        (Constant::Integer(left), Constant::Integer(right)) => {
+            op.on_integers(left, right, word).map(Constant::Integer)
+        }
+        (Constant::Real(left), Constant::Real(right)) => {
+            Some(Constant::Real(word.round(match op {
+                Arithmetic::Add => left + right,
+                Arithmetic::Subtract => left - right,
+                Arithmetic::Multiply => left * right,
+                _ => (right != 0.0).then(|| left / right)?,
+            })))
+        }
         _ => None,
     }
 }

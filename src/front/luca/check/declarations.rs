@@ -14,19 +14,26 @@ pub type Forward<'a> = Vec<(SymbolId, Name<'a>)>;
 impl<'a, 'b> Checker<'a, 'b> {
     pub(super) fn predeclare(&mut self) {
         for (id, symbol) in predeclared() {
-            if let Some(name) = LEXICON.predeclared.iter().find(|&&name| name == symbol.name) {
+            if let Some(name) = LEXICON
+                .predeclared
+                .iter()
+                .find(|&&name| name == symbol.name)
+            {
                 self.bind(self.globals, name, Span::default(), id);
             }
         }
     }
 
     pub(super) fn bind(&mut self, scope: ScopeId, name: &'a str, span: Span, symbol: SymbolId) {
-        let declared = self.scopes.declare(scope, name, span, symbol, DECLARED_TWICE);
+        let declared = self
+            .scopes
+            .declare(scope, name, span, symbol, DECLARED_TWICE);
         self.diagnostics.take(declared);
     }
 
     pub(super) fn add(&mut self, name: Name<'a>, kind: SymbolKind) -> SymbolId {
-        self.builder.add_symbol(name.text, name.span, self.context.procedure, kind)
+        self.builder
+            .add_symbol(name.text, name.span, self.context.procedure, kind)
     }
 
     pub(super) fn declare(&mut self, name: Name<'a>, kind: Option<SymbolKind>) -> SymbolId {
@@ -37,10 +44,18 @@ impl<'a, 'b> Checker<'a, 'b> {
 
     pub(super) fn declare_block(&mut self, procedure: &'b Procedure<'a>) {
         let mut forward = Forward::new();
-        procedure.declarations.iter().for_each(|declaration| self.declaration(declaration, &mut forward));
+        procedure
+            .declarations
+            .iter()
+            .for_each(|declaration| self.declaration(declaration, &mut forward));
         for (symbol, name) in forward {
-            let declared = self.scopes.get(self.context.scope, name.text).map(|(symbol, _)| symbol);
-            let found = declared.or_else(|| self.lookup(name)).filter(|&found| found != SymbolId::NO_SYMBOL);
+            let declared = self
+                .scopes
+                .get(self.context.scope, name.text)
+                .map(|(symbol, _)| symbol);
+            let found = declared
+                .or_else(|| self.lookup(name))
+                .filter(|&found| found != SymbolId::NO_SYMBOL);
             let ty = found.and_then(|found| self.as_type(name, found));
             let ty = self.storable(name, ty);
             self.builder.define(
@@ -57,7 +72,9 @@ impl<'a, 'b> Checker<'a, 'b> {
     fn storable(&mut self, name: Name<'a>, ty: Option<SymbolId>) -> SymbolId {
         if ty == Some(SymbolId::STRING) {
             let error = Diagnostic::error(name.span, "only a constant can be a `STRING`");
-            return self.fail(error.help("keep text in an `ARRAY n OF CHAR`")).unwrap_or(UNKNOWN);
+            return self
+                .fail(error.help("keep text in an `ARRAY n OF CHAR`"))
+                .unwrap_or(UNKNOWN);
         }
         ty.unwrap_or(UNKNOWN)
     }
@@ -67,20 +84,34 @@ impl<'a, 'b> Checker<'a, 'b> {
         self.storable(name, ty)
     }
 
-    fn declaration(&mut self, Declaration { name, definition }: &'b Declaration<'a>, forward: &mut Forward<'a>) {
+    fn declaration(
+        &mut self,
+        Declaration { name, definition }: &'b Declaration<'a>,
+        forward: &mut Forward<'a>,
+    ) {
         let (name, is_local) = (*name, self.context.procedure != SymbolId::MAIN);
         let kind = match definition {
-            Definition::Variable(ty) => Some(SymbolKind::Variable { ty: self.variable_type(*ty) }),
+            Definition::Variable(ty) => Some(SymbolKind::Variable {
+                ty: self.variable_type(*ty),
+            }),
             Definition::Constant(ty, value) => {
                 let ty = self.type_named(*ty);
-                self.constant(value, ty).zip(ty).map(|(value, ty)| SymbolKind::Const { ty, value })
+                self.constant(value, ty)
+                    .zip(ty)
+                    .map(|(value, ty)| SymbolKind::Const { ty, value })
             }
             Definition::Array(count, element) => {
                 let (count, element) = (self.element_count(count), self.part_type(*element, name));
-                Some(SymbolKind::Type(TypeDef::Array { count: count.unwrap_or(1), element }))
+                Some(SymbolKind::Type(TypeDef::Array {
+                    count: count.unwrap_or(1),
+                    element,
+                }))
             }
             Definition::Ref(target) => {
-                let pointer = self.declare(name, Some(SymbolKind::Type(TypeDef::Ref { target: UNKNOWN })));
+                let pointer = self.declare(
+                    name,
+                    Some(SymbolKind::Type(TypeDef::Ref { target: UNKNOWN })),
+                );
                 return forward.push((pointer, *target));
             }
             Definition::Record(fields) => return self.record(name, fields),
@@ -88,7 +119,11 @@ impl<'a, 'b> Checker<'a, 'b> {
             Definition::Class { methods, .. } if is_local && !methods.is_empty() => {
                 self.fail(nested(name, "a class with methods"))
             }
-            Definition::Class { parent, fields, methods } => {
+            Definition::Class {
+                parent,
+                fields,
+                methods,
+            } => {
                 return self.class(name, *parent, fields, methods, forward);
             }
             Definition::Procedure(procedure) => {
@@ -102,9 +137,13 @@ impl<'a, 'b> Checker<'a, 'b> {
 
     /// The type of an element or field of `whole`.
     fn part_type(&mut self, part: Name<'a>, whole: Name<'a>) -> SymbolId {
-        let is_shadowing = self.context.scope != self.globals && self.scopes.get(self.globals, part.text).is_some();
+        let is_shadowing = self.context.scope != self.globals
+            && self.scopes.get(self.globals, part.text).is_some();
         if part.text == whole.text && !is_shadowing {
-            let error = Diagnostic::error(part.span, format!("the type `{}` contains itself", whole.text));
+            let error = Diagnostic::error(
+                part.span,
+                format!("the type `{}` contains itself", whole.text),
+            );
             return self
                 .fail(error.help("a type can refer to itself only through a `REF` or a class"))
                 .unwrap_or(UNKNOWN);
@@ -113,33 +152,65 @@ impl<'a, 'b> Checker<'a, 'b> {
     }
 
     fn record(&mut self, name: Name<'a>, fields: &[Typed<'a>]) {
-        let types: Vec<_> = fields.iter().map(|field| self.part_type(field.ty, name)).collect();
-        let (parent, scope) = (self.declare(name, Some(SymbolKind::Type(TypeDef::Basic))), self.scopes.open(None));
+        let types: Vec<_> = fields
+            .iter()
+            .map(|field| self.part_type(field.ty, name))
+            .collect();
+        let (parent, scope) = (
+            self.declare(name, Some(SymbolKind::Type(TypeDef::Basic))),
+            self.scopes.open(None),
+        );
         self.members.insert(parent, scope);
         let fields = fields.iter().zip(types).map(|(field, ty)| {
             let symbol = self.add(field.name, SymbolKind::Field { ty, parent });
             self.bind(scope, field.name.text, field.name.span, symbol);
             symbol
         });
-        let record = TypeDef::Record { fields: fields.collect() };
+        let record = TypeDef::Record {
+            fields: fields.collect(),
+        };
         self.builder.define(parent, SymbolKind::Type(record));
     }
 
-    pub(super) fn procedure(&mut self, symbol: SymbolId, procedure: &'b Procedure<'a>, class: Option<SymbolId>) {
+    pub(super) fn procedure(
+        &mut self,
+        symbol: SymbolId,
+        procedure: &'b Procedure<'a>,
+        class: Option<SymbolId>,
+    ) {
         let end_line = self.builder.origin(procedure.end).line;
-        self.builder.symbols.entry(symbol).and_modify(|symbol| symbol.origin.line = end_line);
-        self.incomplete.extend((!procedure.has_all_formals).then_some(symbol));
+        self.builder
+            .symbols
+            .entry(symbol)
+            .and_modify(|symbol| symbol.origin.line = end_line);
+        self.incomplete
+            .extend((!procedure.has_all_formals).then_some(symbol));
 
         // A formal may have the name of its type, so the types are looked up first.
-        let types: Vec<_> = procedure.formals.iter().map(|formal| self.variable_type(formal.ty)).collect();
+        let types: Vec<_> = procedure
+            .formals
+            .iter()
+            .map(|formal| self.variable_type(formal.ty))
+            .collect();
         let scope = self.scopes.open(None);
-        let outer = std::mem::replace(&mut self.context, Context { procedure: symbol, scope, class });
+        let outer = std::mem::replace(
+            &mut self.context,
+            Context {
+                procedure: symbol,
+                scope,
+                class,
+            },
+        );
         if let Some(class) = class {
-            let formal = self.builder.add_formal("SELF", procedure.name.span, symbol, class, false);
+            let formal = self
+                .builder
+                .add_formal("SELF", procedure.name.span, symbol, class, false);
             self.bind(scope, "SELF", Span::default(), formal);
         }
         for (&Typed { name, is_var, .. }, ty) in procedure.formals.iter().zip(types) {
-            let formal = self.builder.add_formal(name.text, name.span, symbol, ty, is_var);
+            let formal = self
+                .builder
+                .add_formal(name.text, name.span, symbol, ty, is_var);
             self.bind(scope, name.text, name.span, formal);
         }
         self.declare_block(procedure);
@@ -148,6 +219,9 @@ impl<'a, 'b> Checker<'a, 'b> {
 }
 
 fn nested(name: Name<'_>, what: &str) -> Diagnostic {
-    Diagnostic::error(name.span, format!("{what} cannot be declared inside a procedure"))
-        .help("move it to the level of the program")
+    Diagnostic::error(
+        name.span,
+        format!("{what} cannot be declared inside a procedure"),
+    )
+    .help("move it to the level of the program")
 }

@@ -13,12 +13,24 @@ type Selectors<'s, 'a> = &'s [(syntax::Selector<'a>, Span)];
 
 impl Place {
     fn select(mut self, selector: Selector, ty: SymbolId, span: Span) -> Option<Self> {
-        self.steps.push(Step { selector, from: self.ty, span });
-        (ty != UNKNOWN).then_some(Self { ty, span: self.span.to(span), ..self })
+        self.steps.push(Step {
+            selector,
+            from: self.ty,
+            span,
+        });
+        (ty != UNKNOWN).then_some(Self {
+            ty,
+            span: self.span.to(span),
+            ..self
+        })
     }
 
     pub(super) fn load(self) -> Expr {
-        Expr { ty: self.ty, span: self.span, kind: ExprKind::Load(self) }
+        Expr {
+            ty: self.ty,
+            span: self.span,
+            kind: ExprKind::Load(self),
+        }
     }
 }
 
@@ -31,8 +43,14 @@ impl<'a> Checker<'a, '_> {
             _ => None,
         };
         match constant.filter(|_| designator.selectors.is_empty()) {
-            Some((ty, value)) => Some(Expr { kind: ExprKind::Constant(value), ty, span: designator.name.span }),
-            None => self.selected(symbol, designator.name, &designator.selectors).map(Place::load),
+            Some((ty, value)) => Some(Expr {
+                kind: ExprKind::Constant(value),
+                ty,
+                span: designator.name.span,
+            }),
+            None => self
+                .selected(symbol, designator.name, &designator.selectors)
+                .map(Place::load),
         }
     }
 
@@ -45,8 +63,13 @@ impl<'a> Checker<'a, '_> {
     pub(super) fn assignable(&mut self, designator: &Designator<'a>) -> Option<Place> {
         let place = self.place(designator.name, &designator.selectors)?;
         match place.steps.last() {
-            Some(&Step { selector: Selector::Cast(_), span, .. }) => self.fail(
-                Diagnostic::error(span, "a cast is not a variable").label("it cannot be assigned to or passed as VAR"),
+            Some(&Step {
+                selector: Selector::Cast(_),
+                span,
+                ..
+            }) => self.fail(
+                Diagnostic::error(span, "a cast is not a variable")
+                    .label("it cannot be assigned to or passed as VAR"),
             ),
             _ => Some(place),
         }
@@ -55,10 +78,20 @@ impl<'a> Checker<'a, '_> {
     /// SELF, as if it were written at `span`.
     pub(super) fn own_object(&self, span: Span) -> Option<Place> {
         let variable = *self.builder.formals(self.context.procedure).first()?;
-        Some(Place { variable, steps: Vec::new(), ty: self.context.class?, span })
+        Some(Place {
+            variable,
+            steps: Vec::new(),
+            ty: self.context.class?,
+            span,
+        })
     }
 
-    fn selected(&mut self, symbol: Option<SymbolId>, name: Name<'a>, selectors: Selectors<'_, 'a>) -> Option<Place> {
+    fn selected(
+        &mut self,
+        symbol: Option<SymbolId>,
+        name: Name<'a>,
+        selectors: Selectors<'_, 'a>,
+    ) -> Option<Place> {
         let mut place = symbol.and_then(|symbol| self.root(symbol, name));
         for (selector, span) in selectors {
             // An index may have errors of its own, whatever came before it.
@@ -79,14 +112,24 @@ impl<'a> Checker<'a, '_> {
             {
                 self.fail(not_constant(name.span).also(self.span_of(variable), "it is a variable"))
             }
-            SymbolKind::Formal { ty, is_var: false, .. } if self.is_aggregate(ty) => {
-                Some(Place { variable: self.local_copy(variable, name), steps: Vec::new(), ty, span: name.span })
-            }
-            SymbolKind::Variable { ty } | SymbolKind::Formal { ty, .. } => {
-                (ty != UNKNOWN).then_some(Place { variable, steps: Vec::new(), ty, span: name.span })
-            }
+            SymbolKind::Formal {
+                ty, is_var: false, ..
+            } if self.is_aggregate(ty) => Some(Place {
+                variable: self.local_copy(variable, name),
+                steps: Vec::new(),
+                ty,
+                span: name.span,
+            }),
+            SymbolKind::Variable { ty } | SymbolKind::Formal { ty, .. } => (ty != UNKNOWN)
+                .then_some(Place {
+                    variable,
+                    steps: Vec::new(),
+                    ty,
+                    span: name.span,
+                }),
             SymbolKind::Field { ty, .. } => {
-                self.own_object(name.span)?.select(Selector::ObjectField(variable), ty, name.span)
+                self.own_object(name.span)?
+                    .select(Selector::ObjectField(variable), ty, name.span)
             }
             _ => self.fail(self.not_a("a variable", name, variable)),
         }
@@ -94,11 +137,32 @@ impl<'a> Checker<'a, '_> {
 
     /// An array or record passed by value is used through a local copy, which is made only if it is needed.
     fn local_copy(&mut self, formal: SymbolId, name: Name<'a>) -> SymbolId {
-        let SymbolKind::Formal { ty, mut copy, number, is_var } = *self.builder.kind(formal) else { return formal };
+        let SymbolKind::Formal {
+            ty,
+            mut copy,
+            number,
+            is_var,
+        } = *self.builder.kind(formal)
+        else {
+            return formal;
+        };
         if copy == SymbolId::NO_SYMBOL {
             let (name, span) = (format!("${}_copy", name.text), self.span_of(formal));
-            copy = self.builder.add_symbol(&name, span, self.context.procedure, SymbolKind::Variable { ty });
-            self.builder.define(formal, SymbolKind::Formal { ty, copy, number, is_var });
+            copy = self.builder.add_symbol(
+                &name,
+                span,
+                self.context.procedure,
+                SymbolKind::Variable { ty },
+            );
+            self.builder.define(
+                formal,
+                SymbolKind::Formal {
+                    ty,
+                    copy,
+                    number,
+                    is_var,
+                },
+            );
         }
         copy
     }
@@ -111,21 +175,30 @@ impl<'a> Checker<'a, '_> {
         span: Span,
     ) -> Option<Place> {
         let (selector, ty) = match (selector, self.definition(place.ty)) {
-            (syntax::Selector::Index(_), &TypeDef::Array { element, .. }) => (Selector::Index(index?), element),
+            (syntax::Selector::Index(_), &TypeDef::Array { element, .. }) => {
+                (Selector::Index(index?), element)
+            }
             (syntax::Selector::Follow, &TypeDef::Ref { target }) => (Selector::Follow, target),
-            (&syntax::Selector::Field(name), TypeDef::Record { .. }) => self.field(place.ty, name, Selector::Field)?,
+            (&syntax::Selector::Field(name), TypeDef::Record { .. }) => {
+                self.field(place.ty, name, Selector::Field)?
+            }
             (&syntax::Selector::Member(name), TypeDef::Class { .. }) => {
                 self.field(place.ty, name, Selector::ObjectField)?
             }
-            (&syntax::Selector::Cast(name), TypeDef::Class { .. }) => {
-                self.class_named(name).map(|class| (Selector::Cast(class), class))?
-            }
+            (&syntax::Selector::Cast(name), TypeDef::Class { .. }) => self
+                .class_named(name)
+                .map(|class| (Selector::Cast(class), class))?,
             _ => return self.fail(self.wrong_selector(&place, selector, span)),
         };
         place.select(selector, ty, span)
     }
 
-    pub(super) fn wrong_selector(&self, place: &Place, selector: &syntax::Selector<'a>, span: Span) -> Diagnostic {
+    pub(super) fn wrong_selector(
+        &self,
+        place: &Place,
+        selector: &syntax::Selector<'a>,
+        span: Span,
+    ) -> Diagnostic {
         let (message, name) = match selector {
             syntax::Selector::Index(_) => ("only an array can be indexed", None),
             syntax::Selector::Field(name) => ("`.` needs a record", Some(name.text)),
@@ -140,7 +213,10 @@ impl<'a> Checker<'a, '_> {
             _ => None,
         };
         Diagnostic::error(span, message)
-            .also(place.span, format!("this has the type {}", self.shown(place.ty)))
+            .also(
+                place.span,
+                format!("this has the type {}", self.shown(place.ty)),
+            )
             .help_if(help)
     }
 
@@ -148,8 +224,15 @@ impl<'a> Checker<'a, '_> {
         let scope = self.members[&owner];
         let member = self.scopes.find(scope, name.text).map(|(member, _)| member);
         if member.is_none() && !self.incomplete.contains(&owner) {
-            let what = if self.is_class(owner) { "field or method" } else { "field" };
-            let error = Diagnostic::error(name.span, format!("{} has no {what} `{}`", self.shown(owner), name.text));
+            let what = if self.is_class(owner) {
+                "field or method"
+            } else {
+                "field"
+            };
+            let error = Diagnostic::error(
+                name.span,
+                format!("{} has no {what} `{}`", self.shown(owner), name.text),
+            );
             self.scopes.report_missing(
                 &[scope],
                 name,

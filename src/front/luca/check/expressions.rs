@@ -30,21 +30,36 @@ impl<'a> Checker<'a, '_> {
     }
 
     /// `reason` points at what asks for the type.
-    pub(super) fn convert(&mut self, expr: Expr, wanted: SymbolId, reason: Option<(Span, String)>) -> Option<Expr> {
-        let is_null =
-            (expr.ty == SymbolId::ADDRESS && self.is_pointer(wanted)) || (expr.is_nil() && self.is_class(wanted));
+    pub(super) fn convert(
+        &mut self,
+        expr: Expr,
+        wanted: SymbolId,
+        reason: Option<(Span, String)>,
+    ) -> Option<Expr> {
+        let is_null = (expr.ty == SymbolId::ADDRESS && self.is_pointer(wanted))
+            || (expr.is_nil() && self.is_class(wanted));
         if expr.ty == wanted || is_null || self.extends(expr.ty, wanted) {
             return Some(expr);
         }
         if self.extends(wanted, expr.ty) {
-            return Some(Expr { ty: wanted, span: expr.span, kind: ExprKind::Unary(Unary::Narrow, Box::new(expr)) });
+            return Some(Expr {
+                ty: wanted,
+                span: expr.span,
+                kind: ExprKind::Unary(Unary::Narrow, Box::new(expr)),
+            });
         }
         let (span, text) = reason.unwrap_or_default();
-        (wanted != UNKNOWN).then(|| self.mismatch(&expr, wanted).also(span, text)).and_then(|error| self.fail(error))
+        (wanted != UNKNOWN)
+            .then(|| self.mismatch(&expr, wanted).also(span, text))
+            .and_then(|error| self.fail(error))
     }
 
     pub(super) fn mismatch(&self, found: &Expr, wanted: SymbolId) -> Diagnostic {
-        let shown = if found.is_nil() { "`NIL`".to_owned() } else { self.shown(found.ty) };
+        let shown = if found.is_nil() {
+            "`NIL`".to_owned()
+        } else {
+            self.shown(found.ty)
+        };
         Diagnostic::error(found.span, "mismatched types")
             .label(format!("expected {}, found {shown}", self.shown(wanted)))
             .help_if(self.remedy(found, wanted))
@@ -52,7 +67,8 @@ impl<'a> Checker<'a, '_> {
 
     fn remedy(&self, found: &Expr, wanted: SymbolId) -> Option<String> {
         let text = self.source.slice(found.span);
-        let is_simple = matches!(found.kind, ExprKind::Load(_) | ExprKind::Constant(_)) || text.starts_with('(');
+        let is_simple = matches!(found.kind, ExprKind::Load(_) | ExprKind::Constant(_))
+            || text.starts_with('(');
         let operand = match text {
             _ if text.len() > 40 || text.contains('\n') => "(...)".to_owned(),
             _ if is_simple => text.to_owned(),
@@ -66,8 +82,12 @@ impl<'a> Checker<'a, '_> {
             (REAL, INTEGER) => format!("drop its fraction: `TRUNC {operand}`"),
             (INTEGER, BOOLEAN) => format!("compare it: `{operand} # 0`"),
             (SymbolId::STRING, SymbolId::CHAR) => "a character goes in single quotes".to_owned(),
-            (SymbolId::ADDRESS, _) if self.is_class(wanted) => "for an object, write `NIL`".to_owned(),
-            _ if found.is_nil() && self.is_pointer(wanted) => "for a pointer, write `NULL`".to_owned(),
+            (SymbolId::ADDRESS, _) if self.is_class(wanted) => {
+                "for an object, write `NIL`".to_owned()
+            }
+            _ if found.is_nil() && self.is_pointer(wanted) => {
+                "for a pointer, write `NULL`".to_owned()
+            }
             _ if self.builder.kind(found.ty).form() == self.builder.kind(wanted).form()
                 && !self.is_class(wanted)
                 && wanted > SymbolId::MAIN =>
@@ -82,32 +102,57 @@ impl<'a> Checker<'a, '_> {
         let (kind, ty) = match &expr.kind {
             _ if let Some(literal) = expr.negated_integer() => self.literal(literal, true)?,
             syntax::ExprKind::Literal(literal) => self.literal(*literal, false)?,
-            syntax::ExprKind::Operand(Operand::Designator(designator)) => return self.designated_value(designator),
+            syntax::ExprKind::Operand(Operand::Designator(designator)) => {
+                return self.designated_value(designator);
+            }
             syntax::ExprKind::Operand(Operand::New(_)) if self.is_in_constant => {
                 return self.fail(not_constant(expr.span));
             }
-            syntax::ExprKind::Operand(Operand::New(name)) => (ExprKind::New, self.allocated_type(*name)?),
+            syntax::ExprKind::Operand(Operand::New(name)) => {
+                (ExprKind::New, self.allocated_type(*name)?)
+            }
             syntax::ExprKind::Group(inner) => {
-                return self.expression(inner).map(|inner| Expr { span: expr.span, ..inner });
+                return self.expression(inner).map(|inner| Expr {
+                    span: expr.span,
+                    ..inner
+                });
             }
             syntax::ExprKind::Prefix(operator, operand) => self.prefix(*operator, operand)?,
             syntax::ExprKind::Chain(first, links) => match links[0].0.text {
                 "AND" => (ExprKind::And(self.conditions(first, links)?), BOOLEAN),
                 "OR" => (ExprKind::Or(self.conditions(first, links)?), BOOLEAN),
-                symbol if Arithmetic::from_symbol(symbol).is_some() => self.arithmetic(first, links)?,
+                symbol if Arithmetic::from_symbol(symbol).is_some() => {
+                    self.arithmetic(first, links)?
+                }
                 _ => (self.relation(first, links)?, BOOLEAN),
             },
             syntax::ExprKind::Invalid => return None,
         };
-        Some(Expr { kind, ty, span: expr.span })
+        Some(Expr {
+            kind,
+            ty,
+            span: expr.span,
+        })
     }
 
     fn literal(&mut self, literal: Token<'a>, is_negated: bool) -> Option<(ExprKind, SymbolId)> {
         let (value, ty) = match literal.kind {
-            Kind::Integer => (expression::integer(literal, is_negated, self.word).map(Constant::Integer), INTEGER),
-            Kind::Real => (expression::real(literal, self.word).map(Constant::Real), REAL),
-            Kind::Char => (Ok(Constant::Char(literal.contents().as_bytes()[0])), SymbolId::CHAR),
-            _ => (Ok(Constant::String(literal.contents().to_owned())), SymbolId::STRING),
+            Kind::Integer => (
+                expression::integer(literal, is_negated, self.word).map(Constant::Integer),
+                INTEGER,
+            ),
+            Kind::Real => (
+                expression::real(literal, self.word).map(Constant::Real),
+                REAL,
+            ),
+            Kind::Char => (
+                Ok(Constant::Char(literal.contents().as_bytes()[0])),
+                SymbolId::CHAR,
+            ),
+            _ => (
+                Ok(Constant::String(literal.contents().to_owned())),
+                SymbolId::STRING,
+            ),
         };
         Some((ExprKind::Constant(self.diagnostics.take(value)?), ty))
     }
@@ -119,10 +164,17 @@ impl<'a> Checker<'a, '_> {
         }
         let error = Diagnostic::error(name.span, "`NEW` needs a REF type or a class")
             .label(format!("found {}", self.shown(ty)));
-        self.fail(error.help(format!("declare `TYPE P = REF {};` and write `NEW P`", name.text)))
+        self.fail(error.help(format!(
+            "declare `TYPE P = REF {};` and write `NEW P`",
+            name.text
+        )))
     }
 
-    fn prefix(&mut self, operator: Token<'a>, operand: &syntax::Expr<'a>) -> Option<(ExprKind, SymbolId)> {
+    fn prefix(
+        &mut self,
+        operator: Token<'a>,
+        operand: &syntax::Expr<'a>,
+    ) -> Option<(ExprKind, SymbolId)> {
         let operand = self.expression(operand)?;
         let (unary, takes, gives) = match operator.text {
             "NOT" => (Unary::Not, BOOLEAN, BOOLEAN),
@@ -132,17 +184,27 @@ impl<'a> Checker<'a, '_> {
             _ => (Unary::Negate, INTEGER, INTEGER),
         };
         if operand.ty != takes {
-            let expected = if unary == Unary::Negate { "a number".to_owned() } else { self.shown(takes) };
-            let help =
-                (unary == Unary::Not).then_some("`NOT` binds tightest; to negate a comparison, write `NOT (a < b)`");
+            let expected = if unary == Unary::Negate {
+                "a number".to_owned()
+            } else {
+                self.shown(takes)
+            };
+            let help = (unary == Unary::Not)
+                .then_some("`NOT` binds tightest; to negate a comparison, write `NOT (a < b)`");
             return self.fail(self.unfit(operator, &operand, &expected).help_if(help));
         }
         Some((ExprKind::Unary(unary, Box::new(operand)), gives))
     }
 
     fn unfit(&self, operator: Token<'a>, operand: &Expr, expected: &str) -> Diagnostic {
-        Diagnostic::error(operand.span, format!("wrong operand for `{}`", operator.text))
-            .label(format!("expected {expected}, found {}", self.shown(operand.ty)))
+        Diagnostic::error(
+            operand.span,
+            format!("wrong operand for `{}`", operator.text),
+        )
+        .label(format!(
+            "expected {expected}, found {}",
+            self.shown(operand.ty)
+        ))
     }
 
     /// Checks every operand, whatever errors the others have.
@@ -152,27 +214,45 @@ impl<'a> Checker<'a, '_> {
         links: Links<'_, 'a>,
         mut check: impl FnMut(&mut Self, &syntax::Expr<'a>) -> Option<Expr>,
     ) -> Option<Vec<Expr>> {
-        let all: Vec<_> =
-            std::iter::once(first).chain(links.iter().map(|(_, operand)| operand)).map(|it| check(self, it)).collect();
+        let all: Vec<_> = std::iter::once(first)
+            .chain(links.iter().map(|(_, operand)| operand))
+            .map(|it| check(self, it))
+            .collect();
         all.into_iter().collect()
     }
 
     fn conditions(&mut self, first: &syntax::Expr<'a>, links: Links<'_, 'a>) -> Option<Vec<Expr>> {
-        self.operands(first, links, |checker, operand| checker.value_of(operand, BOOLEAN))
+        self.operands(first, links, |checker, operand| {
+            checker.value_of(operand, BOOLEAN)
+        })
     }
 
-    fn arithmetic(&mut self, first: &syntax::Expr<'a>, links: Links<'_, 'a>) -> Option<(ExprKind, SymbolId)> {
+    fn arithmetic(
+        &mut self,
+        first: &syntax::Expr<'a>,
+        links: Links<'_, 'a>,
+    ) -> Option<(ExprKind, SymbolId)> {
         let mut operands = self.operands(first, links, Self::expression)?.into_iter();
         let (first, mut checked) = (operands.next()?, Vec::new());
         for (&(operator, _), right) in links.iter().zip(operands) {
             let op = Arithmetic::from_symbol(operator.text)?;
-            let (allowed, expected): (&[_], _) =
-                if op == Arithmetic::Remainder { (&[INTEGER], "`INTEGER`") } else { (&[INTEGER, REAL], "a number") };
-            if let Some(operand) = [&first, &right].into_iter().find(|operand| !allowed.contains(&operand.ty)) {
+            let (allowed, expected): (&[_], _) = if op == Arithmetic::Remainder {
+                (&[INTEGER], "`INTEGER`")
+            } else {
+                (&[INTEGER, REAL], "a number")
+            };
+            if let Some(operand) = [&first, &right]
+                .into_iter()
+                .find(|operand| !allowed.contains(&operand.ty))
+            {
                 return self.fail(self.unfit(operator, operand, expected));
             }
             if right.ty != first.ty {
-                let left = checked.last().map_or(first.span, |(_, _, last): &(_, _, Expr)| first.span.to(last.span));
+                let left = checked
+                    .last()
+                    .map_or(first.span, |(_, _, last): &(_, _, Expr)| {
+                        first.span.to(last.span)
+                    });
                 return self.fail(self.mixed(operator, (first.ty, left), &right));
             }
             checked.push((op, operator.span, right));
@@ -181,32 +261,57 @@ impl<'a> Checker<'a, '_> {
         Some((ExprKind::Arithmetic(Box::new(first), checked), ty))
     }
 
-    fn mixed(&self, operator: Token<'a>, (left_type, left): (SymbolId, Span), right: &Expr) -> Diagnostic {
+    fn mixed(
+        &self,
+        operator: Token<'a>,
+        (left_type, left): (SymbolId, Span),
+        right: &Expr,
+    ) -> Diagnostic {
         let help = match (left_type, right.ty) {
-            (INTEGER, REAL) => Some("convert the INTEGER with `FLOAT`, or the REAL with `TRUNC`".to_owned()),
-            (BOOLEAN, INTEGER | REAL) => Some("comparisons do not chain; join two with `AND`".to_owned()),
+            (INTEGER, REAL) => {
+                Some("convert the INTEGER with `FLOAT`, or the REAL with `TRUNC`".to_owned())
+            }
+            (BOOLEAN, INTEGER | REAL) => {
+                Some("comparisons do not chain; join two with `AND`".to_owned())
+            }
             _ => self.remedy(right, left_type),
         };
-        Diagnostic::error(operator.span, format!("the operands of `{}` have different types", operator.text))
-            .also(left, self.shown(left_type))
-            .also(right.span, if right.is_nil() { "`NIL`".to_owned() } else { self.shown(right.ty) })
-            .help_if(help)
+        Diagnostic::error(
+            operator.span,
+            format!("the operands of `{}` have different types", operator.text),
+        )
+        .also(left, self.shown(left_type))
+        .also(
+            right.span,
+            if right.is_nil() {
+                "`NIL`".to_owned()
+            } else {
+                self.shown(right.ty)
+            },
+        )
+        .help_if(help)
     }
 
     fn relation(&mut self, first: &syntax::Expr<'a>, links: Links<'_, 'a>) -> Option<ExprKind> {
         let first = self.expression(first);
-        let (mut left, mut checked) = (first.as_ref().map(|first| (first.ty, first.span)), Vec::new());
+        let (mut left, mut checked) = (
+            first.as_ref().map(|first| (first.ty, first.span)),
+            Vec::new(),
+        );
         for (operator, right) in links {
             let relation = match Comparison::from_symbol(operator.text) {
-                Some(comparison) => {
-                    self.expression(right).and_then(|right| self.comparison(left?, *operator, comparison, right))
-                }
+                Some(comparison) => self
+                    .expression(right)
+                    .and_then(|right| self.comparison(left?, *operator, comparison, right)),
                 None => self.class_test(left, right),
             };
-            left = left.filter(|_| relation.is_some()).map(|(_, span)| (BOOLEAN, span.to(right.span)));
+            left = left
+                .filter(|_| relation.is_some())
+                .map(|(_, span)| (BOOLEAN, span.to(right.span)));
             checked.extend(relation.map(|relation| (relation, operator.span)));
         }
-        left.and(first).map(|first| ExprKind::Relation(Box::new(first), checked))
+        left.and(first)
+            .map(|first| ExprKind::Relation(Box::new(first), checked))
     }
 
     fn comparison(
@@ -218,24 +323,45 @@ impl<'a> Checker<'a, '_> {
     ) -> Option<Relation> {
         let is_null_test = |null, pointer| null == SymbolId::ADDRESS && self.is_pointer(pointer);
         let are_objects = self.is_class(ty) && self.is_class(right.ty);
-        if ty != right.ty && !are_objects && !is_null_test(ty, right.ty) && !is_null_test(right.ty, ty) {
+        if ty != right.ty
+            && !are_objects
+            && !is_null_test(ty, right.ty)
+            && !is_null_test(right.ty, ty)
+        {
             return self.fail(self.mixed(operator, (ty, span), &right));
         }
         let has_equality = !self.is_aggregate(ty) && ty != SymbolId::STRING;
-        if [INTEGER, REAL, SymbolId::CHAR].contains(&ty) || (has_equality && !comparison.is_ordering()) {
+        if [INTEGER, REAL, SymbolId::CHAR].contains(&ty)
+            || (has_equality && !comparison.is_ordering())
+        {
             return Some(Relation::Compare(comparison, right));
         }
         let error = Diagnostic::error(
             operator.span,
-            format!("`{}` cannot compare values of type {}", operator.text, self.shown(ty)),
+            format!(
+                "`{}` cannot compare values of type {}",
+                operator.text,
+                self.shown(ty)
+            ),
         );
-        self.fail(error.help_if(has_equality.then_some("they can only be compared with `=` and `#`")))
+        self.fail(
+            error.help_if(has_equality.then_some("they can only be compared with `=` and `#`")),
+        )
     }
 
-    fn class_test(&mut self, object: Option<(SymbolId, Span)>, class: &syntax::Expr<'a>) -> Option<Relation> {
+    fn class_test(
+        &mut self,
+        object: Option<(SymbolId, Span)>,
+        class: &syntax::Expr<'a>,
+    ) -> Option<Relation> {
         let class = match &class.kind {
-            syntax::ExprKind::Operand(Operand::Designator(it)) if it.selectors.is_empty() => self.class_named(it.name),
-            _ => self.fail(Diagnostic::error(class.span, "expected the name of a class after `ISA`")),
+            syntax::ExprKind::Operand(Operand::Designator(it)) if it.selectors.is_empty() => {
+                self.class_named(it.name)
+            }
+            _ => self.fail(Diagnostic::error(
+                class.span,
+                "expected the name of a class after `ISA`",
+            )),
         };
         let (ty, span) = object?;
         if !self.is_class(ty) {

@@ -70,8 +70,17 @@ pub fn check<'a>(
         builder: Builder::new(source, program.end),
         scopes,
         globals,
-        global_spans: program.declarations.iter().rev().map(|it| (it.name.text, it.name.span)).collect(),
-        context: Context { procedure: SymbolId::MAIN, scope: globals, class: None },
+        global_spans: program
+            .declarations
+            .iter()
+            .rev()
+            .map(|it| (it.name.text, it.name.span))
+            .collect(),
+        context: Context {
+            procedure: SymbolId::MAIN,
+            scope: globals,
+            class: None,
+        },
         members: HashMap::from([(SymbolId::OBJECT, no_members)]),
         slot_counts: HashMap::new(),
         incomplete: HashSet::new(),
@@ -81,15 +90,17 @@ pub fn check<'a>(
     };
     checker.predeclare();
     checker.declare_block(program);
-    let bodies = std::mem::take(&mut checker.bodies).into_iter().map(|(context, procedure)| {
-        checker.context = context;
-        tree::Procedure {
-            symbol: context.procedure,
-            heading: procedure.name.span,
-            end: procedure.end,
-            body: checker.sequence(&procedure.body),
-        }
-    });
+    let bodies = std::mem::take(&mut checker.bodies)
+        .into_iter()
+        .map(|(context, procedure)| {
+            checker.context = context;
+            tree::Procedure {
+                symbol: context.procedure,
+                heading: procedure.name.span,
+                end: procedure.end,
+                body: checker.sequence(&procedure.body),
+            }
+        });
     let procedures = bodies.collect();
     (checker.builder, procedures)
 }
@@ -120,12 +131,19 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn is_aggregate(&self, ty: SymbolId) -> bool {
-        matches!(self.definition(ty), TypeDef::Array { .. } | TypeDef::Record { .. })
+        matches!(
+            self.definition(ty),
+            TypeDef::Array { .. } | TypeDef::Record { .. }
+        )
     }
 
     /// A type's name as messages show it.
     fn shown(&self, ty: SymbolId) -> String {
-        if ty == SymbolId::ADDRESS { "`NULL`".to_owned() } else { format!("`{}`", self.builder.name(ty)) }
+        if ty == SymbolId::ADDRESS {
+            "`NULL`".to_owned()
+        } else {
+            format!("`{}`", self.builder.name(ty))
+        }
     }
 
     /// The error for a name of the wrong kind.
@@ -147,21 +165,43 @@ impl<'a> Checker<'a, '_> {
     fn lookup(&mut self, name: Name<'a>) -> Option<SymbolId> {
         let own_members = self.context.class.map(|class| self.members[&class]);
         let local = Some(self.context.scope).filter(|&scope| scope != self.globals);
-        let inner = local.into_iter().chain(own_members).find_map(|scope| self.scopes.find(scope, name.text));
-        let global = || self.scopes.get(self.globals, name.text).filter(|(_, span)| span.start <= name.span.start);
+        let inner = local
+            .into_iter()
+            .chain(own_members)
+            .find_map(|scope| self.scopes.find(scope, name.text));
+        let global = || {
+            self.scopes
+                .get(self.globals, name.text)
+                .filter(|(_, span)| span.start <= name.span.start)
+        };
         if let Some((symbol, _)) = inner.or_else(global) {
             return Some(symbol).filter(|&symbol| symbol != SymbolId::NO_SYMBOL);
         }
         let error = match self.global_spans.get(name.text) {
-            _ if self.context.class.is_some_and(|class| self.incomplete.contains(&class)) => return None,
-            _ if name.text == "SELF" => Diagnostic::error(name.span, "`SELF` is available only in a method"),
-            Some(&later) => Diagnostic::error(name.span, format!("`{}` is used before its declaration", name.text))
-                .also(later, "declared here")
-                .label("move the declaration above this"),
+            _ if self
+                .context
+                .class
+                .is_some_and(|class| self.incomplete.contains(&class)) =>
+            {
+                return None;
+            }
+            _ if name.text == "SELF" => {
+                Diagnostic::error(name.span, "`SELF` is available only in a method")
+            }
+            Some(&later) => Diagnostic::error(
+                name.span,
+                format!("`{}` is used before its declaration", name.text),
+            )
+            .also(later, "declared here")
+            .label("move the declaration above this"),
             None => Diagnostic::error(name.span, format!("`{}` is not declared", name.text)),
         };
-        let searched: Vec<_> = [self.context.scope, self.globals].into_iter().chain(own_members).collect();
-        self.scopes.report_missing(&searched, name, error, self.diagnostics);
+        let searched: Vec<_> = [self.context.scope, self.globals]
+            .into_iter()
+            .chain(own_members)
+            .collect();
+        self.scopes
+            .report_missing(&searched, name, error, self.diagnostics);
         None
     }
 

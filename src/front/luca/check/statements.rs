@@ -13,7 +13,15 @@ const READABLE: [SymbolId; 3] = [SymbolId::INTEGER, SymbolId::REAL, SymbolId::CH
 
 impl<'a> Checker<'a, '_> {
     pub(super) fn sequence(&mut self, statements: &[syntax::Statement<'a>]) -> Vec<Statement> {
-        statements.iter().filter_map(|it| Some(Statement { kind: self.statement(it)?, span: it.span })).collect()
+        statements
+            .iter()
+            .filter_map(|it| {
+                Some(Statement {
+                    kind: self.statement(it)?,
+                    span: it.span,
+                })
+            })
+            .collect()
     }
 
     /// The parts are checked before any `?`, so that an error in one does not hide those in the next.
@@ -24,19 +32,29 @@ impl<'a> Checker<'a, '_> {
             Written::Write(value) => StatementKind::Write(self.writable(value)?),
             Written::Read(target) => StatementKind::Read(self.readable(target)?),
             Written::If(condition, then, otherwise) => {
-                let (condition, then, otherwise) =
-                    (self.value_of(condition, SymbolId::BOOLEAN), self.sequence(then), self.sequence(otherwise));
+                let (condition, then, otherwise) = (
+                    self.value_of(condition, SymbolId::BOOLEAN),
+                    self.sequence(then),
+                    self.sequence(otherwise),
+                );
                 StatementKind::If(condition?, then, otherwise)
             }
             Written::While(condition, body) => {
-                let (condition, body) = (self.value_of(condition, SymbolId::BOOLEAN), self.sequence(body));
+                let (condition, body) = (
+                    self.value_of(condition, SymbolId::BOOLEAN),
+                    self.sequence(body),
+                );
                 StatementKind::While(condition?, body)
             }
-            Written::Repeat(body, condition) => {
-                StatementKind::Repeat(self.sequence(body), self.value_of(condition, SymbolId::BOOLEAN)?)
-            }
+            Written::Repeat(body, condition) => StatementKind::Repeat(
+                self.sequence(body),
+                self.value_of(condition, SymbolId::BOOLEAN)?,
+            ),
             Written::For(counting, body) => {
-                let (counting, body) = (counting.as_ref().and_then(|it| self.counting(it)), self.sequence(body));
+                let (counting, body) = (
+                    counting.as_ref().and_then(|it| self.counting(it)),
+                    self.sequence(body),
+                );
                 StatementKind::For(Box::new(counting?), body)
             }
             Written::Loop(body) => {
@@ -55,19 +73,31 @@ impl<'a> Checker<'a, '_> {
         })
     }
 
-    fn assignment(&mut self, target: &Designator<'a>, value: &syntax::Expr<'a>) -> Option<StatementKind> {
+    fn assignment(
+        &mut self,
+        target: &Designator<'a>,
+        value: &syntax::Expr<'a>,
+    ) -> Option<StatementKind> {
         let (target, value) = (self.assignable(target), self.expression(value));
         let target = target?;
         if self.is_aggregate(target.ty) {
-            let error = Diagnostic::error(target.span, "an array or record cannot be assigned as a whole");
+            let error = Diagnostic::error(
+                target.span,
+                "an array or record cannot be assigned as a whole",
+            );
             return self.fail(
-                error.label(format!("this has the type {}", self.shown(target.ty))).help("assign its parts one by one"),
+                error
+                    .label(format!("this has the type {}", self.shown(target.ty)))
+                    .help("assign its parts one by one"),
             );
         }
         let value = self.convert(
             value?,
             target.ty,
-            Some((target.span, format!("this has the type {}", self.shown(target.ty)))),
+            Some((
+                target.span,
+                format!("this has the type {}", self.shown(target.ty)),
+            )),
         )?;
         Some(StatementKind::Assign(target, value))
     }
@@ -77,8 +107,13 @@ impl<'a> Checker<'a, '_> {
         if READABLE.contains(&value.ty) || value.ty == SymbolId::STRING {
             return Some(value);
         }
-        let error =
-            Diagnostic::error(value.span, format!("`WRITE` cannot write a value of type {}", self.shown(value.ty)));
+        let error = Diagnostic::error(
+            value.span,
+            format!(
+                "`WRITE` cannot write a value of type {}",
+                self.shown(value.ty)
+            ),
+        );
         self.fail(error.label("expected `INTEGER`, `REAL`, `CHAR` or a string"))
     }
 
@@ -87,36 +122,64 @@ impl<'a> Checker<'a, '_> {
         if READABLE.contains(&target.ty) {
             return Some(target);
         }
-        let error =
-            Diagnostic::error(target.span, format!("`READ` cannot read a value of type {}", self.shown(target.ty)));
+        let error = Diagnostic::error(
+            target.span,
+            format!(
+                "`READ` cannot read a value of type {}",
+                self.shown(target.ty)
+            ),
+        );
         self.fail(error.label("expected `INTEGER`, `REAL` or `CHAR`"))
     }
 
     fn counting(&mut self, heading: &syntax::Counting<'a>) -> Option<Counting> {
         let counter = self.assignable(&heading.counter).and_then(|counter| {
-            let error = Diagnostic::error(counter.span, "a `FOR` loop counts with an INTEGER variable");
+            let error =
+                Diagnostic::error(counter.span, "a `FOR` loop counts with an INTEGER variable");
             match counter.ty {
-                _ if !heading.counter.selectors.is_empty() => self.fail(error.label("expected a plain name")),
+                _ if !heading.counter.selectors.is_empty() => {
+                    self.fail(error.label("expected a plain name"))
+                }
                 SymbolId::INTEGER => Some(counter),
                 other => self.fail(error.label(format!("this has the type {}", self.shown(other)))),
             }
         });
-        let [first, last] = [&heading.first, &heading.last].map(|bound| self.value_of(bound, SymbolId::INTEGER));
-        let step = heading.step.as_ref().map_or(Some(1), |step| match self.constant_integer(step)? {
-            0 => self.fail(Diagnostic::error(step.span, "the step of a `FOR` loop cannot be 0")),
-            step => Some(step),
-        });
+        let [first, last] =
+            [&heading.first, &heading.last].map(|bound| self.value_of(bound, SymbolId::INTEGER));
+        let step =
+            heading
+                .step
+                .as_ref()
+                .map_or(Some(1), |step| match self.constant_integer(step)? {
+                    0 => self.fail(Diagnostic::error(
+                        step.span,
+                        "the step of a `FOR` loop cannot be 0",
+                    )),
+                    step => Some(step),
+                });
         let last = last.map(|last| match evaluate(&last, self.word) {
-            Ok(known) => Expr { kind: ExprKind::Constant(known), ..last },
+            Ok(known) => Expr {
+                kind: ExprKind::Constant(known),
+                ..last
+            },
             Err(_) => last,
         });
-        Some(Counting { counter: counter?, first: first?, last: last?, step: step? })
+        Some(Counting {
+            counter: counter?,
+            first: first?,
+            last: last?,
+            step: step?,
+        })
     }
 
     /// The procedure or method, and for a method its object.
     fn callee(&mut self, callee: &Designator<'a>) -> Option<(SymbolId, Option<Place>)> {
         let (symbol, name, object) = match callee.selectors.split_last() {
-            None => (self.lookup(callee.name)?, callee.name, self.own_object(callee.name.span)),
+            None => (
+                self.lookup(callee.name)?,
+                callee.name,
+                self.own_object(callee.name.span),
+            ),
             Some(((selector, span), rest)) => match (self.place(callee.name, rest)?, selector) {
                 (object, &syntax::Selector::Member(name)) if self.is_class(object.ty) => {
                     (self.member(object.ty, name)?, name, Some(object))
@@ -127,7 +190,12 @@ impl<'a> Checker<'a, '_> {
                 (object, syntax::Selector::Field(_)) if self.is_class(object.ty) => {
                     return self.fail(self.wrong_selector(&object, selector, *span));
                 }
-                _ => return self.fail(Diagnostic::error(callee.span(), "only a procedure or a method can be called")),
+                _ => {
+                    return self.fail(Diagnostic::error(
+                        callee.span(),
+                        "only a procedure or a method can be called",
+                    ));
+                }
             },
         };
         match self.builder.kind(symbol) {
@@ -137,22 +205,44 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    fn call(&mut self, callee: &Designator<'a>, actuals: &[syntax::Expr<'a>], span: Span) -> Option<StatementKind> {
+    fn call(
+        &mut self,
+        callee: &Designator<'a>,
+        actuals: &[syntax::Expr<'a>],
+        span: Span,
+    ) -> Option<StatementKind> {
         let callee = self.callee(callee);
-        let formals = callee.as_ref().and_then(|(symbol, _)| self.matching_formals(*symbol, actuals.len(), span));
+        let formals = callee
+            .as_ref()
+            .and_then(|(symbol, _)| self.matching_formals(*symbol, actuals.len(), span));
         let Some(((symbol, object), formals)) = callee.zip(formals) else {
-            actuals.iter().for_each(|actual| drop(self.expression(actual)));
+            actuals
+                .iter()
+                .for_each(|actual| drop(self.expression(actual)));
             return None;
         };
-        let actuals: Vec<_> = actuals.iter().zip(formals).map(|(actual, formal)| self.actual(actual, formal)).collect();
+        let actuals: Vec<_> = actuals
+            .iter()
+            .zip(formals)
+            .map(|(actual, formal)| self.actual(actual, formal))
+            .collect();
         Some(StatementKind::Call(
             symbol,
-            object.map(|object| Some(object.load())).into_iter().chain(actuals).collect::<Option<_>>()?,
+            object
+                .map(|object| Some(object.load()))
+                .into_iter()
+                .chain(actuals)
+                .collect::<Option<_>>()?,
         ))
     }
 
     /// The formals that the written actuals are for, if they are as many.
-    fn matching_formals(&mut self, callee: SymbolId, written: usize, span: Span) -> Option<Vec<SymbolId>> {
+    fn matching_formals(
+        &mut self,
+        callee: SymbolId,
+        written: usize,
+        span: Span,
+    ) -> Option<Vec<SymbolId>> {
         let (procedure, hidden) = match *self.builder.kind(callee) {
             SymbolKind::Method { procedure, .. } => (procedure, 1),
             _ => (callee, 0),
@@ -164,7 +254,11 @@ impl<'a> Checker<'a, '_> {
             expected => {
                 let error = Diagnostic::error(
                     span,
-                    format!("`{}` takes {}", self.builder.name(callee), count(expected, "argument")),
+                    format!(
+                        "`{}` takes {}",
+                        self.builder.name(callee),
+                        count(expected, "argument")
+                    ),
                 );
                 self.fail(
                     error
@@ -176,14 +270,20 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn actual(&mut self, actual: &syntax::Expr<'a>, formal: SymbolId) -> Option<Expr> {
-        let SymbolKind::Formal { ty, is_var, .. } = *self.builder.kind(formal) else { return None };
-        let (declared_at, reason) =
-            (self.span_of(formal), format!("for this {}formal", if is_var { "VAR " } else { "" }));
+        let SymbolKind::Formal { ty, is_var, .. } = *self.builder.kind(formal) else {
+            return None;
+        };
+        let (declared_at, reason) = (
+            self.span_of(formal),
+            format!("for this {}formal", if is_var { "VAR " } else { "" }),
+        );
         let value = match &actual.kind {
             _ if !is_var => self
                 .expression(actual)
                 .and_then(|value| self.convert(value, ty, Some((declared_at, reason.clone()))))?,
-            syntax::ExprKind::Operand(Operand::Designator(variable)) => self.assignable(variable)?.load(),
+            syntax::ExprKind::Operand(Operand::Designator(variable)) => {
+                self.assignable(variable)?.load()
+            }
             _ => {
                 self.expression(actual)?;
                 return self.fail(
@@ -194,14 +294,19 @@ impl<'a> Checker<'a, '_> {
         };
         if is_var && value.ty != ty && ty != UNKNOWN {
             let error = Diagnostic::error(value.span, "mismatched types")
-                .label(format!("expected {}, found {}", self.shown(ty), self.shown(value.ty)))
+                .label(format!(
+                    "expected {}, found {}",
+                    self.shown(ty),
+                    self.shown(value.ty)
+                ))
                 .also(declared_at, reason);
             return self.fail(error.help("a VAR actual must have exactly the type of its formal"));
         }
         Some(match value.kind {
-            ExprKind::Load(place) if is_var || self.is_aggregate(ty) => {
-                Expr { kind: ExprKind::Address(place), ..value }
-            }
+            ExprKind::Load(place) if is_var || self.is_aggregate(ty) => Expr {
+                kind: ExprKind::Address(place),
+                ..value
+            },
             _ => value,
         })
     }

@@ -31,14 +31,18 @@ pub enum Phase {
 }
 
 /// Runs no phase after the one asked for, so that their errors do not matter.
-pub fn list(source: &Source, phase: Phase, word: WordSize, diagnostics: &mut Diagnostics) -> Option<String> {
+pub fn list(
+    source: &Source,
+    phase: Phase,
+    word: WordSize,
+    diagnostics: &mut Diagnostics,
+) -> Option<String> {
     let listing = match phase {
         Phase::Lex => tokens(source, diagnostics),
         Phase::Parse => syntax::program(&parser::parse(source, diagnostics)?.0),
         Phase::Sem => symbols::table(&analyse(source, word, diagnostics)?.0),
-        Phase::Tree => {
-            analyse(source, word, diagnostics).map(|(symbols, procedures)| tree::program(&symbols, &procedures))?
-        }
+        Phase::Tree => analyse(source, word, diagnostics)
+            .map(|(symbols, procedures)| tree::program(&symbols, &procedures))?,
         Phase::Stack => {
             let (symbols, procedures) = analyse(source, word, diagnostics)?;
             let module = generate::generate(symbols, &procedures, word);
@@ -55,30 +59,57 @@ fn tokens(source: &Source, diagnostics: &mut Diagnostics) -> String {
             Kind::Fixed => "symbol".to_owned(),
             kind => format!("{kind:?}").to_lowercase(),
         };
-        format!("{:>4}  {kind:<8} {}", source.line_of(token.span.start), token.text).trim_end().to_owned() + "\n"
+        format!(
+            "{:>4}  {kind:<8} {}",
+            source.line_of(token.span.start),
+            token.text
+        )
+        .trim_end()
+        .to_owned()
+            + "\n"
     };
     std::iter::once("line  kind     text\n".to_owned())
-        .chain(lexer::tokens(source.text(), &parser::LEXICON, diagnostics).into_iter().map(row))
+        .chain(
+            lexer::tokens(source.text(), &parser::LEXICON, diagnostics)
+                .into_iter()
+                .map(row),
+        )
         .collect()
 }
 
 fn stack_code(source: &Source, module: &Module) -> String {
     let (printer, mut outline) = (Printer::new(module), Outline::default());
     for body in &module.bodies {
-        outline.node(format!("procedure {}", module.symbols[&body.procedure].name), |outline| {
-            let mut last_line = 0;
-            for (index, row) in printer.rows(body).enumerate() {
-                let line = body.code.get(index).map_or(body.end, |instruction| instruction.origin).line;
-                if std::mem::replace(&mut last_line, line) != line {
-                    let text: String = source.slice(source.line_span(line)).trim().chars().take(100).collect();
-                    outline.leaf(format!("; {line}: {text}"));
+        outline.node(
+            format!("procedure {}", module.symbols[&body.procedure].name),
+            |outline| {
+                let mut last_line = 0;
+                for (index, row) in printer.rows(body).enumerate() {
+                    let line = body
+                        .code
+                        .get(index)
+                        .map_or(body.end, |instruction| instruction.origin)
+                        .line;
+                    if std::mem::replace(&mut last_line, line) != line {
+                        let text: String = source
+                            .slice(source.line_span(line))
+                            .trim()
+                            .chars()
+                            .take(100)
+                            .collect();
+                        outline.leaf(format!("; {line}: {text}"));
+                    }
+                    outline.leaf(
+                        match body.code.get(index).map(|instruction| &instruction.op) {
+                            Some(Op::Branch(_, offset)) => {
+                                format!("{:>5}  {row}  -> {}", index + 1, index as i64 + 1 + offset)
+                            }
+                            _ => format!("{:>5}  {row}", index + 1),
+                        },
+                    );
                 }
-                outline.leaf(match body.code.get(index).map(|instruction| &instruction.op) {
-                    Some(Op::Branch(_, offset)) => format!("{:>5}  {row}  -> {}", index + 1, index as i64 + 1 + offset),
-                    _ => format!("{:>5}  {row}", index + 1),
-                });
-            }
-        });
+            },
+        );
     }
     outline.text
 }
@@ -92,7 +123,8 @@ struct Outline {
 
 impl Outline {
     fn leaf(&mut self, label: impl AsRef<str>) {
-        self.text.extend(std::iter::repeat_n("  ", self.depth).chain([label.as_ref(), "\n"]));
+        self.text
+            .extend(std::iter::repeat_n("  ", self.depth).chain([label.as_ref(), "\n"]));
     }
 
     fn node(&mut self, label: impl AsRef<str>, children: impl FnOnce(&mut Self)) {
@@ -103,9 +135,16 @@ impl Outline {
     }
 
     /// Leaves out a list with nothing in it.
-    fn list<T>(&mut self, label: impl AsRef<str>, items: &[T], mut show: impl FnMut(&mut Self, &T)) {
+    fn list<T>(
+        &mut self,
+        label: impl AsRef<str>,
+        items: &[T],
+        mut show: impl FnMut(&mut Self, &T),
+    ) {
         if !items.is_empty() {
-            self.node(label, |outline| items.iter().for_each(|item| show(outline, item)));
+            self.node(label, |outline| {
+                items.iter().for_each(|item| show(outline, item))
+            });
         }
     }
 }

@@ -13,7 +13,9 @@ pub fn table(symbols: &Builder<'_>) -> String {
         );
         row.trim_end().to_owned() + "\n"
     });
-    std::iter::once("number  line  level  name           kind       details\n".to_owned()).chain(rows).collect()
+    std::iter::once("number  line  level  name           kind       details\n".to_owned())
+        .chain(rows)
+        .collect()
 }
 
 fn describe(symbols: &Builder<'_>, kind: &SymbolKind) -> (&'static str, String) {
@@ -21,24 +23,38 @@ fn describe(symbols: &Builder<'_>, kind: &SymbolKind) -> (&'static str, String) 
     let names = |ids: &[SymbolId]| ids.iter().map(name).collect::<Vec<_>>().join(", ");
     match kind {
         SymbolKind::Variable { ty } | SymbolKind::Temp { ty } => ("variable", name(ty).to_owned()),
-        SymbolKind::Const { ty, value } => ("constant", format!("{} = {}", name(ty), constant(value))),
+        SymbolKind::Const { ty, value } => {
+            ("constant", format!("{} = {}", name(ty), constant(value)))
+        }
         SymbolKind::Enum { ty, value } => ("constant", format!("{} = {value}", name(ty))),
-        SymbolKind::Formal { ty, is_var, .. } => {
-            ("formal", format!("{}{}", if *is_var { "VAR " } else { "" }, name(ty)))
-        }
+        SymbolKind::Formal { ty, is_var, .. } => (
+            "formal",
+            format!("{}{}", if *is_var { "VAR " } else { "" }, name(ty)),
+        ),
         SymbolKind::Field { ty, parent } => ("field", format!("{}, in {}", name(ty), name(parent))),
-        SymbolKind::Procedure { formals, locals } => {
-            ("procedure", format!("formals ({}), locals ({})", names(formals), names(locals)))
+        SymbolKind::Procedure { formals, locals } => (
+            "procedure",
+            format!("formals ({}), locals ({})", names(formals), names(locals)),
+        ),
+        SymbolKind::Method {
+            slot,
+            procedure,
+            parent,
+        } => (
+            "method",
+            format!("slot {slot} of {}, procedure {procedure}", name(parent)),
+        ),
+        SymbolKind::Type(TypeDef::Array { count, element }) => {
+            ("type", format!("ARRAY {count} OF {}", name(element)))
         }
-        SymbolKind::Method { slot, procedure, parent } => {
-            ("method", format!("slot {slot} of {}, procedure {procedure}", name(parent)))
+        SymbolKind::Type(TypeDef::Record { fields }) => {
+            ("type", format!("RECORD [{}]", names(fields)))
         }
-        SymbolKind::Type(TypeDef::Array { count, element }) => ("type", format!("ARRAY {count} OF {}", name(element))),
-        SymbolKind::Type(TypeDef::Record { fields }) => ("type", format!("RECORD [{}]", names(fields))),
         SymbolKind::Type(TypeDef::Ref { target }) => ("type", format!("REF {}", name(target))),
-        SymbolKind::Type(TypeDef::Class { members, parent }) => {
-            ("type", format!("CLASS EXTENDS {} [{}]", name(parent), names(members)))
-        }
+        SymbolKind::Type(TypeDef::Class { members, parent }) => (
+            "type",
+            format!("CLASS EXTENDS {} [{}]", name(parent), names(members)),
+        ),
         SymbolKind::Type(_) => ("type", String::new()),
     }
 }

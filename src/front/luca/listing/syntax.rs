@@ -12,35 +12,54 @@ pub fn program(program: &Procedure<'_>) -> String {
 fn procedure(outline: &mut Outline, kind: &str, procedure: &Procedure<'_>) {
     outline.node(format!("{kind} {}", procedure.name.text), |outline| {
         outline.list("formals", &procedure.formals, typed);
-        procedure.declarations.iter().for_each(|it| declaration(outline, it));
+        procedure
+            .declarations
+            .iter()
+            .for_each(|it| declaration(outline, it));
         outline.list("body", &procedure.body, statement);
     });
 }
 
 fn typed(outline: &mut Outline, Typed { name, ty, is_var }: &Typed<'_>) {
-    outline.leaf(format!("{}{} : {}", if *is_var { "VAR " } else { "" }, name.text, ty.text));
+    outline.leaf(format!(
+        "{}{} : {}",
+        if *is_var { "VAR " } else { "" },
+        name.text,
+        ty.text
+    ));
 }
 
 fn declaration(outline: &mut Outline, Declaration { name, definition }: &Declaration<'_>) {
     let name = name.text;
     match definition {
         Definition::Variable(ty) => outline.leaf(format!("variable {name} : {}", ty.text)),
-        Definition::Constant(ty, value) => {
-            outline.node(format!("constant {name} : {}", ty.text), |it| expression(it, value))
-        }
-        Definition::Array(count, element) => {
-            outline.node(format!("type {name} = array of {}", element.text), |it| expression(it, count))
-        }
-        Definition::Record(fields) => {
-            outline.node(format!("type {name} = record"), |it| it.list("fields", fields, typed))
-        }
+        Definition::Constant(ty, value) => outline
+            .node(format!("constant {name} : {}", ty.text), |it| {
+                expression(it, value)
+            }),
+        Definition::Array(count, element) => outline
+            .node(format!("type {name} = array of {}", element.text), |it| {
+                expression(it, count)
+            }),
+        Definition::Record(fields) => outline.node(format!("type {name} = record"), |it| {
+            it.list("fields", fields, typed)
+        }),
         Definition::Ref(target) => outline.leaf(format!("type {name} = ref {}", target.text)),
-        Definition::Class { parent, fields, methods } => {
+        Definition::Class {
+            parent,
+            fields,
+            methods,
+        } => {
             outline.node(
-                format!("type {name} = class extends {}", parent.map_or("OBJECT", |parent| parent.text)),
+                format!(
+                    "type {name} = class extends {}",
+                    parent.map_or("OBJECT", |parent| parent.text)
+                ),
                 |outline| {
                     outline.list("fields", fields, typed);
-                    methods.iter().for_each(|method| procedure(outline, "method", method));
+                    methods
+                        .iter()
+                        .for_each(|method| procedure(outline, "method", method));
                 },
             );
         }
@@ -56,21 +75,35 @@ fn statement(outline: &mut Outline, written: &Statement<'_>) {
         Call(callee, actuals) => ("call", Some(callee), actuals.iter().collect(), vec![]),
         Write(value) => ("write", None, vec![value], vec![]),
         Read(target) => ("read", Some(target), vec![], vec![]),
-        If(condition, then, otherwise) => ("if", None, vec![condition], vec![("then", then), ("else", otherwise)]),
+        If(condition, then, otherwise) => (
+            "if",
+            None,
+            vec![condition],
+            vec![("then", then), ("else", otherwise)],
+        ),
         While(condition, body) => ("while", None, vec![condition], vec![("do", body)]),
         Repeat(body, condition) => ("repeat until", None, vec![condition], vec![("do", body)]),
-        For(Some(it), body) => {
-            ("for", Some(&it.counter), [&it.first, &it.last].into_iter().chain(&it.step).collect(), vec![("do", body)])
-        }
+        For(Some(it), body) => (
+            "for",
+            Some(&it.counter),
+            [&it.first, &it.last].into_iter().chain(&it.step).collect(),
+            vec![("do", body)],
+        ),
         Loop(body) | For(None, body) => ("loop", None, vec![], vec![("do", body)]),
         WriteLine => return outline.leaf("writeln"),
         Exit => return outline.leaf("exit"),
         Collect => return outline.leaf("gc"),
     };
     outline.node(label, |outline| {
-        target.into_iter().for_each(|target| designator(outline, target));
-        operands.into_iter().for_each(|operand| expression(outline, operand));
-        blocks.into_iter().for_each(|(label, block)| outline.list(label, block, statement));
+        target
+            .into_iter()
+            .for_each(|target| designator(outline, target));
+        operands
+            .into_iter()
+            .for_each(|operand| expression(outline, operand));
+        blocks
+            .into_iter()
+            .for_each(|(label, block)| outline.list(label, block, statement));
     });
 }
 
@@ -94,9 +127,10 @@ fn expression(outline: &mut Outline, expr: &Expr<'_>) {
         ExprKind::Operand(Operand::Designator(inner)) => designator(outline, inner),
         ExprKind::Operand(Operand::New(ty)) => outline.leaf(format!("new {}", ty.text)),
         ExprKind::Group(inner) => expression(outline, inner),
-        ExprKind::Prefix(operator, operand) => {
-            outline.node(format!("unary {}", operator.text), |it| expression(it, operand))
-        }
+        ExprKind::Prefix(operator, operand) => outline
+            .node(format!("unary {}", operator.text), |it| {
+                expression(it, operand)
+            }),
         ExprKind::Chain(first, links) => {
             let operators: Vec<_> = links.iter().map(|(operator, _)| operator.text).collect();
             outline.node(format!("binary {}", operators.join(" then ")), |outline| {

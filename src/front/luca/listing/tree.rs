@@ -11,7 +11,9 @@ struct Lister<'a>(&'a Builder<'a>);
 pub fn program(symbols: &Builder<'_>, procedures: &[Procedure]) -> String {
     let (lister, mut outline) = (Lister(symbols), Outline::default());
     for Procedure { symbol, body, .. } in procedures {
-        outline.node(format!("procedure {}", lister.symbol(*symbol)), |it| lister.sequence(it, body));
+        outline.node(format!("procedure {}", lister.symbol(*symbol)), |it| {
+            lister.sequence(it, body)
+        });
     }
     outline.text
 }
@@ -22,22 +24,28 @@ impl Lister<'_> {
     }
 
     fn sequence(&self, outline: &mut Outline, statements: &[Statement]) {
-        statements.iter().for_each(|statement| self.statement(outline, statement));
+        statements
+            .iter()
+            .for_each(|statement| self.statement(outline, statement));
     }
 
     fn statement(&self, outline: &mut Outline, statement: &Statement) {
-        let block =
-            |outline: &mut Outline, label, body| outline.list(label, body, |it, inner| self.statement(it, inner));
+        let block = |outline: &mut Outline, label, body| {
+            outline.list(label, body, |it, inner| self.statement(it, inner))
+        };
         match &statement.kind {
             StatementKind::Assign(target, value) => outline.node("assign", |it| {
                 self.place(it, "place", target);
                 self.expression(it, value);
             }),
-            StatementKind::Call(callee, actuals) => {
-                outline.node(format!("call {}", self.symbol(*callee)), |it| self.expressions(it, actuals))
-            }
+            StatementKind::Call(callee, actuals) => outline
+                .node(format!("call {}", self.symbol(*callee)), |it| {
+                    self.expressions(it, actuals)
+                }),
             StatementKind::Write(value) => outline.node("write", |it| self.expression(it, value)),
-            StatementKind::Read(target) => outline.node("read", |it| self.place(it, "place", target)),
+            StatementKind::Read(target) => {
+                outline.node("read", |it| self.place(it, "place", target))
+            }
             StatementKind::If(condition, then, otherwise) => outline.node("if", |it| {
                 self.expression(it, condition);
                 block(it, "then", then);
@@ -45,18 +53,24 @@ impl Lister<'_> {
             }),
             StatementKind::While(condition, body) | StatementKind::Repeat(body, condition) => {
                 outline.node(
-                    if matches!(statement.kind, StatementKind::While(..)) { "while" } else { "repeat until" },
+                    if matches!(statement.kind, StatementKind::While(..)) {
+                        "while"
+                    } else {
+                        "repeat until"
+                    },
                     |it| {
                         self.expression(it, condition);
                         block(it, "do", body);
                     },
                 );
             }
-            StatementKind::For(heading, body) => outline.node(format!("for by {}", heading.step), |it| {
-                self.place(it, "place", &heading.counter);
-                self.expressions(it, [&heading.first, &heading.last]);
-                block(it, "do", body);
-            }),
+            StatementKind::For(heading, body) => {
+                outline.node(format!("for by {}", heading.step), |it| {
+                    self.place(it, "place", &heading.counter);
+                    self.expressions(it, [&heading.first, &heading.last]);
+                    block(it, "do", body);
+                })
+            }
             StatementKind::Loop(body) => outline.node("loop", |it| self.sequence(it, body)),
             StatementKind::WriteLine => outline.leaf("writeln"),
             StatementKind::Exit => outline.leaf("exit"),
@@ -65,23 +79,40 @@ impl Lister<'_> {
     }
 
     fn place(&self, outline: &mut Outline, label: &str, place: &Place) {
-        outline.node(format!("{label} {} : {}", self.symbol(place.variable), self.0.name(place.ty)), |outline| {
-            for step in &place.steps {
-                match step.selector {
-                    Selector::Index(ref index) => {
-                        outline.node(format!("index of {}", self.symbol(step.from)), |it| self.expression(it, index))
+        outline.node(
+            format!(
+                "{label} {} : {}",
+                self.symbol(place.variable),
+                self.0.name(place.ty)
+            ),
+            |outline| {
+                for step in &place.steps {
+                    match step.selector {
+                        Selector::Index(ref index) => outline
+                            .node(format!("index of {}", self.symbol(step.from)), |it| {
+                                self.expression(it, index)
+                            }),
+                        Selector::Field(field) => {
+                            outline.leaf(format!("field {}", self.symbol(field)))
+                        }
+                        Selector::ObjectField(field) => {
+                            outline.leaf(format!("object field {}", self.symbol(field)))
+                        }
+                        Selector::Cast(class) => {
+                            outline.leaf(format!("cast to {}", self.symbol(class)))
+                        }
+                        Selector::Follow => {
+                            outline.leaf(format!("follow {}", self.symbol(step.from)))
+                        }
                     }
-                    Selector::Field(field) => outline.leaf(format!("field {}", self.symbol(field))),
-                    Selector::ObjectField(field) => outline.leaf(format!("object field {}", self.symbol(field))),
-                    Selector::Cast(class) => outline.leaf(format!("cast to {}", self.symbol(class))),
-                    Selector::Follow => outline.leaf(format!("follow {}", self.symbol(step.from))),
                 }
-            }
-        });
+            },
+        );
     }
 
     fn expressions<'e>(&self, outline: &mut Outline, all: impl IntoIterator<Item = &'e Expr>) {
-        all.into_iter().for_each(|expr| self.expression(outline, expr));
+        all.into_iter()
+            .for_each(|expr| self.expression(outline, expr));
     }
 
     fn expression(&self, outline: &mut Outline, expr: &Expr) {
@@ -94,11 +125,14 @@ impl Lister<'_> {
             ExprKind::Unary(unary, operand) => {
                 (steps, operands) = (vec![format!("{unary:?}").to_lowercase()], vec![&**operand])
             }
-            ExprKind::And(all) => (steps, operands) = (vec!["and".to_owned()], all.iter().collect()),
+            ExprKind::And(all) => {
+                (steps, operands) = (vec!["and".to_owned()], all.iter().collect())
+            }
             ExprKind::Or(all) => (steps, operands) = (vec!["or".to_owned()], all.iter().collect()),
             ExprKind::Arithmetic(first, links) => {
                 steps.extend(links.iter().map(|(op, ..)| op.mnemonic().to_owned()));
-                operands.extend(std::iter::once(&**first).chain(links.iter().map(|(.., right)| right)));
+                operands
+                    .extend(std::iter::once(&**first).chain(links.iter().map(|(.., right)| right)));
             }
             ExprKind::Relation(first, links) => {
                 operands.push(first);
@@ -111,7 +145,9 @@ impl Lister<'_> {
                 }));
             }
         }
-        outline
-            .node(format!("{} : {}", steps.join(" then "), self.0.name(expr.ty)), |it| self.expressions(it, operands));
+        outline.node(
+            format!("{} : {}", steps.join(" then "), self.0.name(expr.ty)),
+            |it| self.expressions(it, operands),
+        );
     }
 }

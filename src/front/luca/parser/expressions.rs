@@ -7,8 +7,13 @@ use crate::front::lexer::Kind;
 use crate::front::luca::syntax::{Designator, Expr, Operand, Selector};
 
 impl<'a> expression::Operand<'a> for Operand<'a> {
-    const LEVELS: &'static [&'static [&'static str]] =
-        &[&["OR"], &["AND"], &["<", "<=", "=", "#", ">=", ">", "ISA"], &["+", "-"], &["*", "/", "%"]];
+    const LEVELS: &'static [&'static [&'static str]] = &[
+        &["OR"],
+        &["AND"],
+        &["<", "<=", "=", "#", ">=", ">", "ISA"],
+        &["+", "-"],
+        &["*", "/", "%"],
+    ];
     const PREFIXES: &'static [&'static str] = &["-", "NOT", "TRUNC", "FLOAT"];
 
     fn parse(cursor: &mut Cursor<'a, '_>) -> Parsed<Self> {
@@ -20,8 +25,11 @@ impl<'a> expression::Operand<'a> for Operand<'a> {
         }
         let designator = designator(cursor)?;
         if cursor.at("(") && !cursor.at_line_start() {
-            let error = Diagnostic::error(designator.span(), "a call cannot be part of an expression");
-            return Err(cursor.fail(error.help("a procedure passes its result back through a VAR formal")));
+            let error =
+                Diagnostic::error(designator.span(), "a call cannot be part of an expression");
+            return Err(
+                cursor.fail(error.help("a procedure passes its result back through a VAR formal"))
+            );
         }
         Ok(Self::Designator(designator))
     }
@@ -35,9 +43,15 @@ pub fn designator<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Designator<'a>> {
             "[" => {
                 let index = Expr::parse(cursor)?;
                 if cursor.at(",") {
-                    return Err(cursor.fail(cursor.mismatch("`]`").help("each index has its own brackets: `a[i][j]`")));
+                    return Err(cursor.fail(
+                        cursor
+                            .mismatch("`]`")
+                            .help("each index has its own brackets: `a[i][j]`"),
+                    ));
                 }
-                cursor.close("]", mark.span).map(|()| Selector::Index(index))?
+                cursor
+                    .close("]", mark.span)
+                    .map(|()| Selector::Index(index))?
             }
             "." => Selector::Field(cursor.name()?),
             "@" => Selector::Member(cursor.name()?),

@@ -54,8 +54,8 @@ pub const LEXICON: Lexicon = Lexicon {
         "WRITELN",
     ],
     symbols: &[
-        ":=", "<=", ">=", "+", "-", "*", "/", "%", "<", ">", "=", "#", "(", ")", "[", "]", ";", ":", ",", ".", "@",
-        "^", "`", "'",
+        ":=", "<=", ">=", "+", "-", "*", "/", "%", "<", ">", "=", "#", "(", ")", "[", "]", ";",
+        ":", ",", ".", "@", "^", "`", "'",
     ],
     slips: &[
         ("!=", "#"),
@@ -68,7 +68,10 @@ pub const LEXICON: Lexicon = Lexicon {
         ("ENDWHILE", "ENDDO"),
     ],
     declaring: &["PROGRAM", "VAR", "TYPE", "CONST", "PROCEDURE", "METHOD"],
-    predeclared: &["INTEGER", "REAL", "CHAR", "STRING", "BOOLEAN", "TRUE", "FALSE", "OBJECT", "NIL", "NULL", "SELF"],
+    predeclared: &[
+        "INTEGER", "REAL", "CHAR", "STRING", "BOOLEAN", "TRUE", "FALSE", "OBJECT", "NIL", "NULL",
+        "SELF",
+    ],
     line_comments: &["$", "--"],
     block_comment: ["(*", "*)"],
     has_bare_point: true,
@@ -76,7 +79,10 @@ pub const LEXICON: Lexicon = Lexicon {
 
 const DECLARATION_KEYWORDS: &[&str] = &["VAR", "TYPE", "CONST", "PROCEDURE"];
 
-pub fn parse<'a>(source: &'a Source, diagnostics: &mut Diagnostics) -> Option<(Procedure<'a>, SkippedNames<'a>)> {
+pub fn parse<'a>(
+    source: &'a Source,
+    diagnostics: &mut Diagnostics,
+) -> Option<(Procedure<'a>, SkippedNames<'a>)> {
     let mut cursor = Cursor::new(source, &LEXICON, diagnostics);
     let program = program(&mut cursor).ok()?;
     Some((program, cursor.finish()?))
@@ -108,21 +114,35 @@ fn block<'a>(
 ) -> Procedure<'a> {
     let declarations = cursor.nested(declarations);
     let (body, end) = statements::body(cursor);
-    Procedure { name, formals, has_all_formals, declarations, body, end }
+    Procedure {
+        name,
+        formals,
+        has_all_formals,
+        declarations,
+        body,
+        end,
+    }
 }
 
 fn declarations<'a>(cursor: &mut Cursor<'a, '_>) -> Vec<Declaration<'a>> {
     let mut declarations = Vec::new();
     loop {
         let start = cursor.position;
-        let lacks_keyword = cursor.peek().kind == Kind::Name && cursor.ahead(1).is_any(&[":", ",", "="]);
+        let lacks_keyword =
+            cursor.peek().kind == Kind::Name && cursor.ahead(1).is_any(&[":", ",", "="]);
         let finished = if cursor.at_any(DECLARATION_KEYWORDS) {
             declaration(cursor, &mut declarations)
         } else if lacks_keyword {
             Err(cursor.fail(
-                cursor.mismatch("a declaration or `BEGIN`").help("each name has its own `VAR`, `TYPE` or `CONST`"),
+                cursor
+                    .mismatch("a declaration or `BEGIN`")
+                    .help("each name has its own `VAR`, `TYPE` or `CONST`"),
             ))
-        } else if cursor.at("BEGIN") || cursor.at_end() || statements::at_statement(cursor) || cursor.at("END") {
+        } else if cursor.at("BEGIN")
+            || cursor.at_end()
+            || statements::at_statement(cursor)
+            || cursor.at("END")
+        {
             return declarations;
         } else {
             Err(cursor.expected("a declaration or `BEGIN`"))
@@ -134,28 +154,42 @@ fn declarations<'a>(cursor: &mut Cursor<'a, '_>) -> Vec<Declaration<'a>> {
     }
 }
 
-fn declaration<'a>(cursor: &mut Cursor<'a, '_>, declarations: &mut Vec<Declaration<'a>>) -> Parsed<()> {
+fn declaration<'a>(
+    cursor: &mut Cursor<'a, '_>,
+    declarations: &mut Vec<Declaration<'a>>,
+) -> Parsed<()> {
     let keyword = cursor.advance();
     let name = cursor.name();
     let definition = match keyword.text {
-        "PROCEDURE" => Ok(Definition::Procedure(Box::new(procedure(cursor, *name.as_ref().unwrap_or(&keyword))))),
+        "PROCEDURE" => Ok(Definition::Procedure(Box::new(procedure(
+            cursor,
+            *name.as_ref().unwrap_or(&keyword),
+        )))),
         _ if name.is_err() => return name.map(drop),
         "VAR" => annotation(cursor).map(Definition::Variable),
         "CONST" => constant(cursor),
         _ => cursor.expect("=").and_then(|_| type_definition(cursor)),
     };
-    let (definition, parsed) = definition.map_or_else(|error| (Definition::Invalid, Err(error)), |it| (it, Ok(())));
+    let (definition, parsed) =
+        definition.map_or_else(|error| (Definition::Invalid, Err(error)), |it| (it, Ok(())));
     declarations.extend(name.map(|name| Declaration { name, definition }));
-    parsed.and_then(
-        |()| if cursor.is_lost && !cursor.at(";") { Ok(()) } else { cursor.semicolon(ends_declaration(cursor)) },
-    )
+    parsed.and_then(|()| {
+        if cursor.is_lost && !cursor.at(";") {
+            Ok(())
+        } else {
+            cursor.semicolon(ends_declaration(cursor))
+        }
+    })
 }
 
 /// `':' ident`
 fn annotation<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Name<'a>> {
     if !cursor.eat(":") {
-        return Err(cursor
-            .fail(cursor.mismatch("`:` and a type").help_if(cursor.at(",").then_some("declare each name by itself"))));
+        return Err(cursor.fail(
+            cursor
+                .mismatch("`:` and a type")
+                .help_if(cursor.at(",").then_some("declare each name by itself")),
+        ));
     }
     type_name(cursor)
 }
@@ -165,8 +199,11 @@ fn type_name<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Name<'a>> {
         return cursor.name();
     }
     let is_definition = cursor.at_any(&["ARRAY", "RECORD", "REF", "CLASS"]);
-    Err(cursor
-        .fail(cursor.mismatch("the name of a type").help_if(is_definition.then_some("name it first: `TYPE T = ...;`"))))
+    Err(cursor.fail(
+        cursor
+            .mismatch("the name of a type")
+            .help_if(is_definition.then_some("name it first: `TYPE T = ...;`")),
+    ))
 }
 
 fn constant<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Definition<'a>> {
@@ -185,8 +222,15 @@ fn type_definition<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Definition<'a>> {
     } else if cursor.eat("REF") {
         Definition::Ref(type_name(cursor)?)
     } else if cursor.eat("CLASS") {
-        let parent = cursor.eat("EXTENDS").then(|| type_name(cursor)).transpose()?;
-        Definition::Class { parent, fields: typed_list(cursor, ["[", "]"]).0, methods: methods(cursor)? }
+        let parent = cursor
+            .eat("EXTENDS")
+            .then(|| type_name(cursor))
+            .transpose()?;
+        Definition::Class {
+            parent,
+            fields: typed_list(cursor, ["[", "]"]).0,
+            methods: methods(cursor)?,
+        }
     } else {
         return Err(cursor.expected("`ARRAY`, `RECORD`, `REF` or `CLASS`"));
     })
@@ -203,23 +247,35 @@ fn typed_list<'a>(cursor: &mut Cursor<'a, '_>, [open, close]: [&str; 2]) -> (Vec
     };
     while !is_over(cursor) && (opened.is_ok() || cursor.ahead(1).is(":")) {
         let (start, is_var) = (cursor.position, cursor.eat("VAR"));
-        let item = cursor.name().and_then(|name| Ok(Typed { name, ty: annotation(cursor)?, is_var }));
-        let separated = item.map(|item| items.push(item)).and_then(|()| match cursor.peek() {
-            _ if is_over(cursor) => Ok(()),
-            next if next.is(",") => {
-                cursor.expected("`;`");
-                cursor.advance();
-                Ok(())
-            }
-            next => cursor.semicolon(next.kind == Kind::Name),
+        let item = cursor.name().and_then(|name| {
+            Ok(Typed {
+                name,
+                ty: annotation(cursor)?,
+                is_var,
+            })
         });
+        let separated = item
+            .map(|item| items.push(item))
+            .and_then(|()| match cursor.peek() {
+                _ if is_over(cursor) => Ok(()),
+                next if next.is(",") => {
+                    cursor.expected("`;`");
+                    cursor.advance();
+                    Ok(())
+                }
+                next => cursor.semicolon(next.kind == Kind::Name),
+            });
         if separated.is_err() {
             cursor.recover(start, is_over);
             cursor.doubt_names_since(start);
             is_whole = false;
         }
     }
-    let closed = if let Ok(open) = opened { cursor.close(close, open).is_ok() } else { cursor.eat(close) };
+    let closed = if let Ok(open) = opened {
+        cursor.close(close, open).is_ok()
+    } else {
+        cursor.eat(close)
+    };
     (items, is_whole && closed)
 }
 

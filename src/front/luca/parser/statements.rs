@@ -7,7 +7,9 @@ use crate::front::lexer::{Kind, Token};
 use crate::front::luca::syntax::{Counting, Expr, ExprKind, Statement, StatementKind};
 use crate::source::Span;
 
-const STARTERS: &[&str] = &["WRITE", "WRITELN", "READ", "IF", "WHILE", "REPEAT", "LOOP", "FOR", "EXIT", "GC"];
+const STARTERS: &[&str] = &[
+    "WRITE", "WRITELN", "READ", "IF", "WHILE", "REPEAT", "LOOP", "FOR", "EXIT", "GC",
+];
 const CLOSERS: &[&str] = &["ELSE", "ENDIF", "ENDDO", "UNTIL", "ENDLOOP", "ENDFOR"];
 /// Any of these ends every block that is open.
 const OUTSIDE: &[&str] = &["END", "PROCEDURE", "METHOD", "BEGIN"];
@@ -24,7 +26,10 @@ fn at_boundary(cursor: &Cursor<'_, '_>) -> bool {
 pub fn body<'a>(cursor: &mut Cursor<'a, '_>) -> (Vec<Statement<'a>>, Span) {
     let begin = cursor.peek();
     _ = cursor.expect("BEGIN");
-    let mut parser = Statements { cursor, awaited: Vec::new() };
+    let mut parser = Statements {
+        cursor,
+        awaited: Vec::new(),
+    };
     let body = parser.sequence(&[]);
     parser.cursor.close_block("END", begin);
     (body, parser.cursor.previous().span)
@@ -38,7 +43,10 @@ struct Statements<'a, 'c, 'd> {
 
 impl<'a> Statements<'a, '_, '_> {
     fn is_awaited(&self) -> bool {
-        self.awaited.iter().rev().any(|closers| self.cursor.at_any(closers))
+        self.awaited
+            .iter()
+            .rev()
+            .any(|closers| self.cursor.at_any(closers))
     }
 
     fn sequence(&mut self, closers: &'static [&'static str]) -> Vec<Statement<'a>> {
@@ -57,15 +65,24 @@ impl<'a> Statements<'a, '_, '_> {
 
     /// In an inner block any closer ends it, the wrong one too. In the outermost, a closer is just out of place.
     fn at_sequence_end(&self) -> bool {
-        self.cursor.at_end() || self.cursor.at_any(OUTSIDE) || (self.awaited.len() > 1 && self.cursor.at_any(CLOSERS))
+        self.cursor.at_end()
+            || self.cursor.at_any(OUTSIDE)
+            || (self.awaited.len() > 1 && self.cursor.at_any(CLOSERS))
     }
 
     fn terminated_statement(&mut self, statements: &mut Vec<Statement<'a>>) {
         let (start, first) = (self.cursor.position, self.cursor.peek());
         let terminated = self.statement().and_then(|kind| {
-            statements.push(Statement { kind, span: self.cursor.since(first.span) });
+            statements.push(Statement {
+                kind,
+                span: self.cursor.since(first.span),
+            });
             let is_unclosed = self.cursor.is_lost && !self.cursor.at(";");
-            if is_unclosed { Ok(()) } else { self.cursor.semicolon(at_boundary(self.cursor)) }
+            if is_unclosed {
+                Ok(())
+            } else {
+                self.cursor.semicolon(at_boundary(self.cursor))
+            }
         });
         if terminated.is_err() {
             self.cursor.recover(start, at_boundary);
@@ -78,7 +95,10 @@ impl<'a> Statements<'a, '_, '_> {
     /// Takes the wrong closer for the right one, unless an outer block is waiting for it.
     fn close(&mut self, closer: &str, opener: Token<'a>) {
         let after = self.cursor.ahead(2);
-        let goes_on = after.kind == Kind::Name || after.is_any(STARTERS) || after.is_any(CLOSERS) || after.is("END");
+        let goes_on = after.kind == Kind::Name
+            || after.is_any(STARTERS)
+            || after.is_any(CLOSERS)
+            || after.is("END");
         let is_stand_in = (self.cursor.at_any(CLOSERS) && !self.is_awaited())
             || (self.cursor.at("END") && self.cursor.ahead(1).is(";") && goes_on);
         let was_lost = self.cursor.is_lost;
@@ -117,13 +137,24 @@ impl<'a> Statements<'a, '_, '_> {
             "FOR" => StatementKind::For(self.counting(), self.block(&["ENDFOR"], first)),
             "REPEAT" => {
                 let body = self.block(&["UNTIL"], first);
-                let missing = Expr { kind: ExprKind::Invalid, span: first.span };
-                let condition = if self.cursor.previous().is("UNTIL") { Expr::parse(self.cursor)? } else { missing };
+                let missing = Expr {
+                    kind: ExprKind::Invalid,
+                    span: first.span,
+                };
+                let condition = if self.cursor.previous().is("UNTIL") {
+                    Expr::parse(self.cursor)?
+                } else {
+                    missing
+                };
                 StatementKind::Repeat(body, condition)
             }
             _ => {
                 let (condition, then) = (self.condition("THEN"), self.sequence(&["ENDIF", "ELSE"]));
-                let otherwise = if self.cursor.eat("ELSE") { self.sequence(&["ENDIF"]) } else { Vec::new() };
+                let otherwise = if self.cursor.eat("ELSE") {
+                    self.sequence(&["ENDIF"])
+                } else {
+                    Vec::new()
+                };
                 self.close("ENDIF", first);
                 StatementKind::If(condition, then, otherwise)
             }
@@ -133,19 +164,28 @@ impl<'a> Statements<'a, '_, '_> {
     fn no_statement(&mut self, found: Token<'a>) -> Reported {
         let error = match found {
             _ if found.is_any(CLOSERS) && self.cursor.is_lost => return Reported,
-            _ if found.is_any(CLOSERS) => {
-                Diagnostic::error(found.span, format!("this `{}` belongs to no open block", found.text))
-            }
+            _ if found.is_any(CLOSERS) => Diagnostic::error(
+                found.span,
+                format!("this `{}` belongs to no open block", found.text),
+            ),
             _ => self.cursor.mismatch("a statement"),
         };
-        self.cursor
-            .fail(error.help_if(found.is_any(&["VAR", "TYPE", "CONST"]).then_some("declarations come before `BEGIN`")))
+        self.cursor.fail(
+            error.help_if(
+                found
+                    .is_any(&["VAR", "TYPE", "CONST"])
+                    .then_some("declarations come before `BEGIN`"),
+            ),
+        )
     }
 
     fn assignment_or_call(&mut self) -> Parsed<StatementKind<'a>> {
         let target = designator(self.cursor)?;
         if self.cursor.at("(") {
-            return Ok(StatementKind::Call(target, self.cursor.arguments(Expr::parse)?));
+            return Ok(StatementKind::Call(
+                target,
+                self.cursor.arguments(Expr::parse)?,
+            ));
         }
         if self.cursor.eat(":=") {
             return Ok(StatementKind::Assign(target, Expr::parse(self.cursor)?));
@@ -158,7 +198,9 @@ impl<'a> Statements<'a, '_, '_> {
             ";" => Some("a call needs parentheses, even with nothing in them"),
             _ => None,
         };
-        Err(self.cursor.fail(self.cursor.mismatch("`:=` or `(`").help_if(help)))
+        Err(self
+            .cursor
+            .fail(self.cursor.mismatch("`:=` or `(`").help_if(help)))
     }
 
     /// The heading of a `FOR`, up to and with its `DO`.
@@ -168,11 +210,19 @@ impl<'a> Statements<'a, '_, '_> {
             let (first, _) = (Expr::parse(cursor)?, cursor.expect("TO")?);
             let last = Expr::parse(cursor)?;
             let step = cursor.eat("BY").then(|| Expr::parse(cursor)).transpose()?;
-            cursor.expect("DO").map(|_| Box::new(Counting { counter, first, last, step }))
+            cursor.expect("DO").map(|_| {
+                Box::new(Counting {
+                    counter,
+                    first,
+                    last,
+                    step,
+                })
+            })
         };
         let counting = heading(self.cursor).ok();
         if counting.is_none() {
-            self.cursor.skip_until(|cursor| cursor.at("DO") || at_boundary(cursor));
+            self.cursor
+                .skip_until(|cursor| cursor.at("DO") || at_boundary(cursor));
             self.cursor.eat("DO");
         }
         counting

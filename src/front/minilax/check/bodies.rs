@@ -16,7 +16,10 @@ fn missing_operator(operator: Token<'_>) -> Diagnostic {
 
 impl<'a> Checker<'a, '_> {
     pub(super) fn sequence(&mut self, statements: &[syntax::Statement<'a>]) -> Vec<Statement> {
-        statements.iter().filter_map(|statement| self.statement(statement)).collect()
+        statements
+            .iter()
+            .filter_map(|statement| self.statement(statement))
+            .collect()
     }
 
     fn statement(&mut self, statement: &syntax::Statement<'a>) -> Option<Statement> {
@@ -28,20 +31,28 @@ impl<'a> Checker<'a, '_> {
             }
             syntax::Statement::Call(name, actuals, span) => self.call(*name, actuals, *span)?,
             syntax::Statement::If(condition, then, otherwise) => {
-                let (condition, then, otherwise) =
-                    (self.value_of(condition, Type::Boolean, CONDITION), self.sequence(then), self.sequence(otherwise));
+                let (condition, then, otherwise) = (
+                    self.value_of(condition, Type::Boolean, CONDITION),
+                    self.sequence(then),
+                    self.sequence(otherwise),
+                );
                 Statement::If(condition?, then, otherwise)
             }
             syntax::Statement::While(condition, body) => {
-                let (condition, body) = (self.value_of(condition, Type::Boolean, CONDITION), self.sequence(body));
+                let (condition, body) = (
+                    self.value_of(condition, Type::Boolean, CONDITION),
+                    self.sequence(body),
+                );
                 Statement::While(condition?, body)
             }
-            syntax::Statement::Read(target) => {
-                Statement::Read(self.place(target).filter(|it| self.is_simple(it.ty, it.span))?)
-            }
-            syntax::Statement::Write(value) => {
-                Statement::Write(self.expression(value).filter(|it| self.is_simple(it.ty, it.span))?)
-            }
+            syntax::Statement::Read(target) => Statement::Read(
+                self.place(target)
+                    .filter(|it| self.is_simple(it.ty, it.span))?,
+            ),
+            syntax::Statement::Write(value) => Statement::Write(
+                self.expression(value)
+                    .filter(|it| self.is_simple(it.ty, it.span))?,
+            ),
         })
     }
 
@@ -49,7 +60,8 @@ impl<'a> Checker<'a, '_> {
         let is_array = matches!(ty, Type::Array(_));
         if is_array {
             self.diagnostics.push(
-                Diagnostic::error(span, "simple type operand required").label(format!("found {}", self.shown(ty))),
+                Diagnostic::error(span, "simple type operand required")
+                    .label(format!("found {}", self.shown(ty))),
             );
         }
         !is_array
@@ -66,18 +78,23 @@ impl<'a> Checker<'a, '_> {
     fn assignment(&mut self, target: Place, value: Expr) -> Option<Statement> {
         const MESSAGE: &str = "types not assignment compatible";
         match (target.ty, value.ty) {
-            (Type::Array(_), _) => {
-                self.fail(Diagnostic::error(target.span, MESSAGE).label("an array cannot be assigned as a whole"))
-            }
+            (Type::Array(_), _) => self.fail(
+                Diagnostic::error(target.span, MESSAGE)
+                    .label("an array cannot be assigned as a whole"),
+            ),
             (Type::Real, Type::Integer) => Some(Statement::Assign(
                 target,
-                Expr { ty: Type::Real, span: value.span, kind: ExprKind::Float(Box::new(value)) },
+                Expr {
+                    ty: Type::Real,
+                    span: value.span,
+                    kind: ExprKind::Float(Box::new(value)),
+                },
             )),
             (wanted, found) if wanted == found => Some(Statement::Assign(target, value)),
-            (wanted, _) => self.fail(
-                self.mismatch(MESSAGE, &value, wanted)
-                    .also(target.span, format!("this has the type {}", self.shown(wanted))),
-            ),
+            (wanted, _) => self.fail(self.mismatch(MESSAGE, &value, wanted).also(
+                target.span,
+                format!("this has the type {}", self.shown(wanted)),
+            )),
         }
     }
 
@@ -87,18 +104,30 @@ impl<'a> Checker<'a, '_> {
         if found.is_none() {
             let error = Diagnostic::error(name.span, "identifier not declared")
                 .label(format!("no `{}` is visible here", name.text));
-            self.scopes.report_missing(&[scope], name, error, self.diagnostics);
+            self.scopes
+                .report_missing(&[scope], name, error, self.diagnostics);
         }
         found
     }
 
-    fn call(&mut self, name: Token<'a>, actuals: &[syntax::Expr<'a>], span: Span) -> Option<Statement> {
-        let actuals: Vec<_> = actuals.iter().map(|actual| self.expression(actual)).collect();
+    fn call(
+        &mut self,
+        name: Token<'a>,
+        actuals: &[syntax::Expr<'a>],
+        span: Span,
+    ) -> Option<Statement> {
+        let actuals: Vec<_> = actuals
+            .iter()
+            .map(|actual| self.expression(actual))
+            .collect();
         let (callee, declared_at) = match self.lookup(name)? {
-            (Meaning::Procedure(callee), declared_at) if self.blocks[callee].2 => (callee, declared_at),
+            (Meaning::Procedure(callee), declared_at) if self.blocks[callee].2 => {
+                (callee, declared_at)
+            }
             (Meaning::Variable(_), declared_at) => {
                 return self.fail(
-                    Diagnostic::error(name.span, "only procedures can be called").also(declared_at, "it is a variable"),
+                    Diagnostic::error(name.span, "only procedures can be called")
+                        .also(declared_at, "it is a variable"),
                 );
             }
             _ => return None,
@@ -107,18 +136,36 @@ impl<'a> Checker<'a, '_> {
         if actuals.len() != formals.len() {
             let error = Diagnostic::error(
                 span,
-                format!("too {} actual parameters", if actuals.len() < formals.len() { "few" } else { "many" }),
+                format!(
+                    "too {} actual parameters",
+                    if actuals.len() < formals.len() {
+                        "few"
+                    } else {
+                        "many"
+                    }
+                ),
             );
             return self.fail(
                 error
-                    .label(format!("expected {}, found {}", formals.len(), actuals.len()))
+                    .label(format!(
+                        "expected {}, found {}",
+                        formals.len(),
+                        actuals.len()
+                    ))
                     .also(declared_at, "declared here"),
             );
         }
         self.program.procedures[self.current].calls.push(callee);
-        let actuals: Vec<_> =
-            actuals.into_iter().zip(formals).map(|(actual, formal)| self.actual(actual?, formal)).collect();
-        Some(Statement::Call(callee, actuals.into_iter().collect::<Option<_>>()?, span))
+        let actuals: Vec<_> = actuals
+            .into_iter()
+            .zip(formals)
+            .map(|(actual, formal)| self.actual(actual?, formal))
+            .collect();
+        Some(Statement::Call(
+            callee,
+            actuals.into_iter().collect::<Option<_>>()?,
+            span,
+        ))
     }
 
     fn actual(&mut self, actual: Expr, formal: VariableId) -> Option<Expr> {
@@ -129,9 +176,13 @@ impl<'a> Checker<'a, '_> {
                     .also(formal.name.span, "for this parameter"),
             ),
             _ if !formal.is_var => Some(actual),
-            ExprKind::Load(place) => Some(Expr { kind: ExprKind::Address(place), ..actual }),
+            ExprKind::Load(place) => Some(Expr {
+                kind: ExprKind::Address(place),
+                ..actual
+            }),
             _ => self.fail(
-                Diagnostic::error(actual.span, "variable required").also(formal.name.span, "for this VAR parameter"),
+                Diagnostic::error(actual.span, "variable required")
+                    .also(formal.name.span, "for this VAR parameter"),
             ),
         }
     }
@@ -139,19 +190,30 @@ impl<'a> Checker<'a, '_> {
     fn place(&mut self, syntax::Address { name, indices }: &syntax::Address<'a>) -> Option<Place> {
         let indices: Vec<_> = indices
             .iter()
-            .map(|(index, span)| (self.value_of(index, Type::Integer, "integer expression required"), *span))
+            .map(|(index, span)| {
+                (
+                    self.value_of(index, Type::Integer, "integer expression required"),
+                    *span,
+                )
+            })
             .collect();
         let variable = match self.lookup(*name)? {
             (Meaning::Variable(variable), _) => variable,
             (Meaning::Procedure(_), declared_at) => {
-                return self
-                    .fail(Diagnostic::error(name.span, "variable required").also(declared_at, "it is a procedure"));
+                return self.fail(
+                    Diagnostic::error(name.span, "variable required")
+                        .also(declared_at, "it is a procedure"),
+                );
             }
             (Meaning::Unknown, _) => return None,
         };
         self.program.procedures[self.current].uses.push(variable);
-        let mut place =
-            Place { variable, indices: Vec::new(), ty: self.program.variables[variable].ty, span: name.span };
+        let mut place = Place {
+            variable,
+            indices: Vec::new(),
+            ty: self.program.variables[variable].ty,
+            span: name.span,
+        };
         for (index, span) in indices {
             let Type::Array(array) = place.ty else {
                 return self.fail(
@@ -167,52 +229,75 @@ impl<'a> Checker<'a, '_> {
 
     fn value_of(&mut self, expr: &syntax::Expr<'a>, wanted: Type, message: &str) -> Option<Expr> {
         let expr = self.expression(expr)?;
-        if expr.ty == wanted { Some(expr) } else { self.fail(self.mismatch(message, &expr, wanted)) }
+        if expr.ty == wanted {
+            Some(expr)
+        } else {
+            self.fail(self.mismatch(message, &expr, wanted))
+        }
     }
 
     fn expression(&mut self, expr: &syntax::Expr<'a>) -> Option<Expr> {
         let (kind, ty) = match &expr.kind {
-            syntax::ExprKind::Literal(literal) => {
-                self.literal(*literal).map(|(value, ty)| (ExprKind::Constant(value), ty))?
-            }
-            syntax::ExprKind::Operand(Operand::Truth(truth)) => {
-                (ExprKind::Constant(Constant::Integer((*truth).into())), Type::Boolean)
-            }
-            syntax::ExprKind::Operand(Operand::Address(address)) => {
-                self.place(address).map(|place| (place.ty, place)).map(|(ty, it)| (ExprKind::Load(it), ty))?
-            }
+            syntax::ExprKind::Literal(literal) => self
+                .literal(*literal)
+                .map(|(value, ty)| (ExprKind::Constant(value), ty))?,
+            syntax::ExprKind::Operand(Operand::Truth(truth)) => (
+                ExprKind::Constant(Constant::Integer((*truth).into())),
+                Type::Boolean,
+            ),
+            syntax::ExprKind::Operand(Operand::Address(address)) => self
+                .place(address)
+                .map(|place| (place.ty, place))
+                .map(|(ty, it)| (ExprKind::Load(it), ty))?,
             syntax::ExprKind::Group(inner) => return self.expression(inner),
             syntax::ExprKind::Prefix(operator, _) if !operator.is("NOT") => {
                 return self.fail(missing_operator(*operator));
             }
             syntax::ExprKind::Prefix(_, operand) => (
-                ExprKind::Not(Box::new(self.value_of(operand, Type::Boolean, "operand types incompatible")?)),
+                ExprKind::Not(Box::new(self.value_of(
+                    operand,
+                    Type::Boolean,
+                    "operand types incompatible",
+                )?)),
                 Type::Boolean,
             ),
             syntax::ExprKind::Chain(first, links) => self.chain(first, links)?,
             syntax::ExprKind::Invalid => return None,
         };
-        Some(Expr { kind, ty, span: expr.span })
+        Some(Expr {
+            kind,
+            ty,
+            span: expr.span,
+        })
     }
 
     fn literal(&mut self, literal: Token<'a>) -> Option<(Constant, Type)> {
         self.diagnostics.take(match literal.kind {
-            Kind::Integer => {
-                expression::integer(literal, false, self.word).map(|value| (Constant::Integer(value), Type::Integer))
-            }
-            Kind::Real if literal.text.contains('.') => {
-                expression::real(literal, self.word).map(|value| (Constant::Real(value), Type::Real))
-            }
-            Kind::Real => {
-                Err(Diagnostic::error(literal.span, "a real constant needs a point").help("write it as in `1.0E6`"))
-            }
-            _ => Err(Diagnostic::error(literal.span, "MiniLAX has no strings or characters")),
+            Kind::Integer => expression::integer(literal, false, self.word)
+                .map(|value| (Constant::Integer(value), Type::Integer)),
+            Kind::Real if literal.text.contains('.') => expression::real(literal, self.word)
+                .map(|value| (Constant::Real(value), Type::Real)),
+            Kind::Real => Err(
+                Diagnostic::error(literal.span, "a real constant needs a point")
+                    .help("write it as in `1.0E6`"),
+            ),
+            _ => Err(Diagnostic::error(
+                literal.span,
+                "MiniLAX has no strings or characters",
+            )),
         })
     }
 
-    fn chain(&mut self, first: &syntax::Expr<'a>, links: &[(Token<'a>, syntax::Expr<'a>)]) -> Option<(ExprKind, Type)> {
+    fn chain(
+        &mut self,
+        first: &syntax::Expr<'a>,
+        links: &[(Token<'a>, syntax::Expr<'a>)],
+    ) -> Option<(ExprKind, Type)> {
         let first = self.expression(first);
-        let rights: Vec<_> = links.iter().map(|(_, right)| self.expression(right)).collect();
+        let rights: Vec<_> = links
+            .iter()
+            .map(|(_, right)| self.expression(right))
+            .collect();
         let (first, mut checked) = (first?, Vec::new());
         let (mut ty, mut span) = (first.ty, first.span);
         for (&(token, _), right) in links.iter().zip(rights) {
@@ -220,15 +305,20 @@ impl<'a> Checker<'a, '_> {
             let (operator, result) = match (token.text, ty) {
                 ("+", Type::Integer | Type::Real) if ty == right.ty => (Operator::Plus, ty),
                 ("*", Type::Integer | Type::Real) if ty == right.ty => (Operator::Times, ty),
-                ("<", Type::Integer | Type::Real | Type::Boolean) if ty == right.ty => (Operator::Less, Type::Boolean),
+                ("<", Type::Integer | Type::Real | Type::Boolean) if ty == right.ty => {
+                    (Operator::Less, Type::Boolean)
+                }
                 ("+" | "*" | "<", _) => {
-                    let is_mixed = matches!((ty, right.ty), (Type::Integer, Type::Real) | (Type::Real, Type::Integer));
+                    let is_mixed = matches!(
+                        (ty, right.ty),
+                        (Type::Integer, Type::Real) | (Type::Real, Type::Integer)
+                    );
                     let error = Diagnostic::error(token.span, "operand types incompatible")
                         .also(span, self.shown(ty))
                         .also(right.span, self.shown(right.ty));
-                    return self.fail(error.help_if(
-                        is_mixed.then_some("an INTEGER becomes a REAL only when it is assigned to a REAL variable"),
-                    ));
+                    return self.fail(error.help_if(is_mixed.then_some(
+                        "an INTEGER becomes a REAL only when it is assigned to a REAL variable",
+                    )));
                 }
                 _ => return self.fail(missing_operator(token)),
             };

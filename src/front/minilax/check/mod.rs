@@ -42,8 +42,15 @@ pub fn check<'a>(
     diagnostics: &mut Diagnostics,
 ) -> Program<'a> {
     let (program, array_numbers, blocks) = Default::default();
-    let mut checker =
-        Checker { word, diagnostics, program, scopes: Scopes::new(skipped), array_numbers, blocks, current: 0 };
+    let mut checker = Checker {
+        word,
+        diagnostics,
+        program,
+        scopes: Scopes::new(skipped),
+        array_numbers,
+        blocks,
+        current: 0,
+    };
     checker.declare_procedure(syntax, None, 0);
     for id in 0..checker.blocks.len() {
         checker.current = id;
@@ -74,18 +81,38 @@ impl<'a, 'b> Checker<'a, 'b> {
 
     fn bind(&mut self, scope: ScopeId, name: Token<'a>, meaning: Meaning) {
         if name.text.contains('_') {
-            self.diagnostics.push(Diagnostic::error(name.span, "an identifier holds only letters and digits"));
+            self.diagnostics.push(Diagnostic::error(
+                name.span,
+                "an identifier holds only letters and digits",
+            ));
         }
-        let declared = self.scopes.declare(scope, name.text, name.span, meaning, "identifier already declared");
+        let declared = self.scopes.declare(
+            scope,
+            name.text,
+            name.span,
+            meaning,
+            "identifier already declared",
+        );
         self.diagnostics.take(declared);
     }
 
-    fn declare_procedure(&mut self, syntax: &'b syntax::Procedure<'a>, outer: Option<ScopeId>, level: usize) {
+    fn declare_procedure(
+        &mut self,
+        syntax: &'b syntax::Procedure<'a>,
+        outer: Option<ScopeId>,
+        level: usize,
+    ) {
         let (id, scope) = (self.blocks.len(), self.scopes.open(outer));
         let written = syntax.formals.as_deref().unwrap_or_default();
-        let formals: Vec<_> =
-            written.iter().filter_map(|formal| self.declare_variable(formal, id, scope, !formal.is_var)).collect();
-        self.blocks.push((scope, &syntax.body, syntax.formals.is_some() && formals.len() == written.len()));
+        let formals: Vec<_> = written
+            .iter()
+            .filter_map(|formal| self.declare_variable(formal, id, scope, !formal.is_var))
+            .collect();
+        self.blocks.push((
+            scope,
+            &syntax.body,
+            syntax.formals.is_some() && formals.len() == written.len(),
+        ));
         let (locals, body, uses, calls) = Default::default();
         self.program.procedures.push(Procedure {
             name: syntax.name,
@@ -118,18 +145,30 @@ impl<'a, 'b> Checker<'a, 'b> {
         scope: ScopeId,
         must_be_simple: bool,
     ) -> Option<VariableId> {
-        let ty = syntax.ty.as_ref().and_then(|written| match self.resolve(written)? {
-            Type::Array(_) if must_be_simple => self.fail(
-                Diagnostic::error(written.span, "value parameter must have simple type")
-                    .help("pass an array as a VAR parameter"),
-            ),
-            ty => Some(ty),
-        });
+        let ty = syntax
+            .ty
+            .as_ref()
+            .and_then(|written| match self.resolve(written)? {
+                Type::Array(_) if must_be_simple => self.fail(
+                    Diagnostic::error(written.span, "value parameter must have simple type")
+                        .help("pass an array as a VAR parameter"),
+                ),
+                ty => Some(ty),
+            });
         let id = ty.map(|ty| {
-            self.program.variables.push(Variable { name: syntax.name, ty, owner, is_var: syntax.is_var });
+            self.program.variables.push(Variable {
+                name: syntax.name,
+                ty,
+                owner,
+                is_var: syntax.is_var,
+            });
             self.program.variables.len() - 1
         });
-        self.bind(scope, syntax.name, id.map_or(Meaning::Unknown, Meaning::Variable));
+        self.bind(
+            scope,
+            syntax.name,
+            id.map_or(Meaning::Unknown, Meaning::Variable),
+        );
         id
     }
 
@@ -143,16 +182,27 @@ impl<'a, 'b> Checker<'a, 'b> {
             _ => Type::Boolean,
         };
         written.bounds.iter().try_rfold(simple, |element, bounds| {
-            let [low, high] = bounds.map(|bound| self.diagnostics.take(expression::integer(bound, false, self.word)));
-            let array = Array { low: low?, high: high?, element };
+            let [low, high] = bounds.map(|bound| {
+                self.diagnostics
+                    .take(expression::integer(bound, false, self.word))
+            });
+            let array = Array {
+                low: low?,
+                high: high?,
+                element,
+            };
             if array.low > array.high {
-                return self
-                    .fail(Diagnostic::error(bounds[0].span.to(bounds[1].span), "lower bound exceeds upper bound"));
+                return self.fail(Diagnostic::error(
+                    bounds[0].span.to(bounds[1].span),
+                    "lower bound exceeds upper bound",
+                ));
             }
-            Some(Type::Array(*self.array_numbers.entry(array).or_insert_with(|| {
-                self.program.arrays.push(array);
-                self.program.arrays.len() - 1
-            })))
+            Some(Type::Array(
+                *self.array_numbers.entry(array).or_insert_with(|| {
+                    self.program.arrays.push(array);
+                    self.program.arrays.len() - 1
+                }),
+            ))
         })
     }
 }

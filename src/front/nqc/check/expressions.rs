@@ -35,7 +35,11 @@ fn mismatch(found: &Expr, wanted: Type) -> Diagnostic {
         Type::STR if wanted == Type::INT => Some("`ATOI` gives the number in a string"),
         _ => None,
     };
-    let shown = if is_nil(found) { "NIL".to_owned() } else { found.ty.to_string() };
+    let shown = if is_nil(found) {
+        "NIL".to_owned()
+    } else {
+        found.ty.to_string()
+    };
     Diagnostic::error(found.span, "mismatched types")
         .label(format!("expected `{wanted}`, found `{shown}`"))
         .help_if(help)
@@ -43,9 +47,18 @@ fn mismatch(found: &Expr, wanted: Type) -> Diagnostic {
 
 impl<'a> Checker<'a, '_> {
     /// `reason` points at what asks for the type.
-    pub(super) fn value_of(&mut self, expr: &syntax::Expr<'a>, wanted: Type, reason: (Span, &str)) -> Option<Expr> {
+    pub(super) fn value_of(
+        &mut self,
+        expr: &syntax::Expr<'a>,
+        wanted: Type,
+        reason: (Span, &str),
+    ) -> Option<Expr> {
         let expr = self.leaning_to(expr, Some(wanted))?;
-        if expr.ty == wanted { Some(expr) } else { self.fail(mismatch(&expr, wanted).also(reason.0, reason.1)) }
+        if expr.ty == wanted {
+            Some(expr)
+        } else {
+            self.fail(mismatch(&expr, wanted).also(reason.0, reason.1))
+        }
     }
 
     pub(super) fn expression(&mut self, expr: &syntax::Expr<'a>) -> Option<Expr> {
@@ -54,74 +67,138 @@ impl<'a> Checker<'a, '_> {
 
     /// NIL and a matrix can each have more than one type, and take the one that is `wanted`.
     fn leaning_to(&mut self, expr: &syntax::Expr<'a>, wanted: Option<Type>) -> Option<Expr> {
-        surprises::find(expr).into_iter().for_each(|warning| self.diagnostics.push(warning));
+        surprises::find(expr)
+            .into_iter()
+            .for_each(|warning| self.diagnostics.push(warning));
         let kind = match &expr.kind {
-            _ if let Some(literal) = expr.negated_integer() => return self.literal(literal, true, expr.span),
+            _ if let Some(literal) = expr.negated_integer() => {
+                return self.literal(literal, true, expr.span);
+            }
             syntax::ExprKind::Literal(literal) => return self.literal(*literal, false, expr.span),
             syntax::ExprKind::Group(inner) => return self.leaning_to(inner, wanted),
-            syntax::ExprKind::Operand(Operand::Place(place)) => return self.place_value(place, wanted),
+            syntax::ExprKind::Operand(Operand::Place(place)) => {
+                return self.place_value(place, wanted);
+            }
             syntax::ExprKind::Operand(Operand::AddressOf(place)) => {
-                return self.assignable(place).map(|it| self.address_of(it, expr.span));
+                return self
+                    .assignable(place)
+                    .map(|it| self.address_of(it, expr.span));
             }
             syntax::ExprKind::Operand(Operand::Call(name, arguments)) => {
                 let call = self.call(*name, arguments, expr.span)?;
                 let Some(ty) = call.result else {
-                    return self.fail(Diagnostic::error(expr.span, format!("`{}` has no result", name.text)));
+                    return self.fail(Diagnostic::error(
+                        expr.span,
+                        format!("`{}` has no result", name.text),
+                    ));
                 };
-                return Some(Expr { kind: ExprKind::Call(call), ty, span: expr.span });
+                return Some(Expr {
+                    kind: ExprKind::Call(call),
+                    ty,
+                    span: expr.span,
+                });
             }
             syntax::ExprKind::Prefix(operator, operand) if operator.is("!") => {
                 ExprKind::Not(Box::new(self.integer(operand)?))
             }
-            syntax::ExprKind::Prefix(_, operand) => ExprKind::Negate(Box::new(self.integer(operand)?)),
-            syntax::ExprKind::Chain(first, links) if links[0].0.is_any(surprises::LOGIC) => self.logic(first, links)?,
+            syntax::ExprKind::Prefix(_, operand) => {
+                ExprKind::Negate(Box::new(self.integer(operand)?))
+            }
+            syntax::ExprKind::Chain(first, links) if links[0].0.is_any(surprises::LOGIC) => {
+                self.logic(first, links)?
+            }
             syntax::ExprKind::Chain(first, links) => {
                 let first = self.integer(first);
                 let links: Vec<_> = links
                     .iter()
-                    .map(|(it, right)| Some((Arithmetic::from_symbol(it.text)?, it.span, self.integer(right)?)))
+                    .map(|(it, right)| {
+                        Some((
+                            Arithmetic::from_symbol(it.text)?,
+                            it.span,
+                            self.integer(right)?,
+                        ))
+                    })
                     .collect();
                 ExprKind::Arithmetic(Box::new(first?), links.into_iter().collect::<Option<_>>()?)
             }
             syntax::ExprKind::Invalid => return None,
         };
-        Some(Expr { kind, ty: Type::INT, span: expr.span })
+        Some(Expr {
+            kind,
+            ty: Type::INT,
+            span: expr.span,
+        })
     }
 
     fn literal(&mut self, literal: Token<'a>, is_negated: bool, span: Span) -> Option<Expr> {
         let (value, ty) = match literal.kind {
             Kind::Integer => (
-                Constant::Integer(self.diagnostics.take(expression::integer(literal, is_negated, self.word))?),
+                Constant::Integer(
+                    self.diagnostics
+                        .take(expression::integer(literal, is_negated, self.word))?,
+                ),
                 Type::INT,
             ),
-            Kind::String => (Constant::String(literal.contents().replace("\\n", "\n")), Type::STR),
-            _ => return self.fail(Diagnostic::error(span, "NQC has no real numbers or characters")),
+            Kind::String => (
+                Constant::String(literal.contents().replace("\\n", "\n")),
+                Type::STR,
+            ),
+            _ => {
+                return self.fail(Diagnostic::error(
+                    span,
+                    "NQC has no real numbers or characters",
+                ));
+            }
         };
-        Some(Expr { kind: ExprKind::Constant(value), ty, span })
+        Some(Expr {
+            kind: ExprKind::Constant(value),
+            ty,
+            span,
+        })
     }
 
     /// Only the first two operands can be pointers, since every later link has a 1 or a 0 on its left.
     fn logic(&mut self, first: &syntax::Expr<'a>, links: Links<'_, 'a>) -> Option<ExprKind> {
-        let mut first = if links[0].0.is_any(&["=", "!="]) { self.expression(first) } else { self.integer(first) };
+        let mut first = if links[0].0.is_any(&["=", "!="]) {
+            self.expression(first)
+        } else {
+            self.integer(first)
+        };
         let mut checked = Vec::new();
         for (operator, right) in links {
             let right = match first.as_mut().filter(|_| checked.is_empty()) {
                 Some(left) if left.ty == Type::STR => {
                     self.fail(Diagnostic::error(left.span, "strings cannot be compared"))
                 }
-                Some(left) if is_nil(left) => self.expression(right).and_then(|right| match right.ty.refs {
-                    0 => self.fail(mismatch(&right, left.ty)),
-                    _ => Some(right),
-                }),
-                Some(left) => self.value_of(right, left.ty, (left.span, &format!("this has the type `{}`", left.ty))),
+                Some(left) if is_nil(left) => {
+                    self.expression(right)
+                        .and_then(|right| match right.ty.refs {
+                            0 => self.fail(mismatch(&right, left.ty)),
+                            _ => Some(right),
+                        })
+                }
+                Some(left) => self.value_of(
+                    right,
+                    left.ty,
+                    (left.span, &format!("this has the type `{}`", left.ty)),
+                ),
                 None if checked.is_empty() => self.expression(right),
                 None => self.integer(right),
             };
-            let logic = Comparison::from_symbol(operator.text)
-                .map_or(if operator.is("&&") { Logic::And } else { Logic::Or }, Logic::Compare);
+            let logic = Comparison::from_symbol(operator.text).map_or(
+                if operator.is("&&") {
+                    Logic::And
+                } else {
+                    Logic::Or
+                },
+                Logic::Compare,
+            );
             checked.push(right.map(|right| (logic, right)));
         }
-        Some(ExprKind::Logic(Box::new(first?), checked.into_iter().collect::<Option<_>>()?))
+        Some(ExprKind::Logic(
+            Box::new(first?),
+            checked.into_iter().collect::<Option<_>>()?,
+        ))
     }
 
     fn signature(&mut self, name: Token<'a>) -> Option<Signature> {
@@ -139,8 +216,12 @@ impl<'a> Checker<'a, '_> {
             ("WRITEI", _) => return built_in(Callee::WriteInteger, Some(Type::INT), None),
             ("WRITES", _) => return built_in(Callee::WriteString, Some(Type::STR), None),
             (_, Some((Some(id), declared_at))) if id <= self.current => {
-                let formals =
-                    self.written[id].formals.as_ref()?.iter().map(|formal| (formal.ty, formal.name.span)).collect();
+                let formals = self.written[id]
+                    .formals
+                    .as_ref()?
+                    .iter()
+                    .map(|formal| (formal.ty, formal.name.span))
+                    .collect();
                 return Some(Signature {
                     callee: Callee::Function(id),
                     formals,
@@ -148,27 +229,49 @@ impl<'a> Checker<'a, '_> {
                     declared_at,
                 });
             }
-            (_, Some((_, later))) => {
-                Diagnostic::error(name.span, format!("`{}` is used before its declaration", name.text))
-                    .also(later, "declared here")
+            (_, Some((_, later))) => Diagnostic::error(
+                name.span,
+                format!("`{}` is used before its declaration", name.text),
+            )
+            .also(later, "declared here"),
+            (_, None) => {
+                Diagnostic::error(name.span, format!("there is no function `{}`", name.text))
             }
-            (_, None) => Diagnostic::error(name.span, format!("there is no function `{}`", name.text)),
         };
-        self.scopes.report_missing(&[self.functions], name, error, self.diagnostics);
+        self.scopes
+            .report_missing(&[self.functions], name, error, self.diagnostics);
         None
     }
 
-    pub(super) fn call(&mut self, name: Token<'a>, arguments: &[syntax::Expr<'a>], span: Span) -> Option<Call> {
-        let signature = self.signature(name).and_then(|signature| match signature.formals.len() {
-            expected if expected == arguments.len() => Some(signature),
-            expected => self.fail(
-                Diagnostic::error(span, format!("`{}` takes {}", name.text, count(expected, "argument")))
+    pub(super) fn call(
+        &mut self,
+        name: Token<'a>,
+        arguments: &[syntax::Expr<'a>],
+        span: Span,
+    ) -> Option<Call> {
+        let signature = self
+            .signature(name)
+            .and_then(|signature| match signature.formals.len() {
+                expected if expected == arguments.len() => Some(signature),
+                expected => self.fail(
+                    Diagnostic::error(
+                        span,
+                        format!("`{}` takes {}", name.text, count(expected, "argument")),
+                    )
                     .label(format!("expected {expected}, found {}", arguments.len()))
                     .also(signature.declared_at, "declared here"),
-            ),
-        });
-        let Some(Signature { callee, formals, result, .. }) = signature else {
-            arguments.iter().for_each(|argument| drop(self.expression(argument)));
+                ),
+            });
+        let Some(Signature {
+            callee,
+            formals,
+            result,
+            ..
+        }) = signature
+        else {
+            arguments
+                .iter()
+                .for_each(|argument| drop(self.expression(argument)));
             return None;
         };
         let arguments: Vec<_> = arguments
@@ -176,6 +279,11 @@ impl<'a> Checker<'a, '_> {
             .zip(formals)
             .map(|(it, (ty, span))| self.value_of(it, ty, (span, "for this parameter")))
             .collect();
-        Some(Call { callee, arguments: arguments.into_iter().collect::<Option<_>>()?, result, span })
+        Some(Call {
+            callee,
+            arguments: arguments.into_iter().collect::<Option<_>>()?,
+            result,
+            span,
+        })
     }
 }

@@ -9,7 +9,11 @@ use crate::machine::Constant;
 use crate::source::Span;
 
 fn load(place: Place) -> Expr {
-    Expr { ty: place.ty, span: place.span, kind: ExprKind::Load(place) }
+    Expr {
+        ty: place.ty,
+        span: place.span,
+        kind: ExprKind::Load(place),
+    }
 }
 
 impl<'a> Checker<'a, '_> {
@@ -20,26 +24,38 @@ impl<'a> Checker<'a, '_> {
         let error = match self.scopes.get(self.functions, name.text) {
             _ if name.text == "NIL" => Diagnostic::error(name.span, "`NIL` is not a variable"),
             Some((id, span)) if id == Some(self.current) => {
-                Diagnostic::error(name.span, "a `VOID` function has no result").also(span, "declared here")
+                Diagnostic::error(name.span, "a `VOID` function has no result")
+                    .also(span, "declared here")
             }
-            Some((_, span)) => Diagnostic::error(name.span, format!("`{}` is a function", name.text))
-                .label("a call needs parentheses")
-                .also(span, "declared here"),
+            Some((_, span)) => {
+                Diagnostic::error(name.span, format!("`{}` is a function", name.text))
+                    .label("a call needs parentheses")
+                    .also(span, "declared here")
+            }
             None => Diagnostic::error(name.span, format!("`{}` is not declared", name.text)),
         };
-        self.scopes.report_missing(&[self.scope], name, error, self.diagnostics);
+        self.scopes
+            .report_missing(&[self.scope], name, error, self.diagnostics);
         None
     }
 
     fn whole(&self, variable: VariableId, indices: Vec<Expr>, span: Span) -> Place {
-        Place { kind: PlaceKind::Variable(variable, indices), ty: self.variables[variable].ty, span }
+        Place {
+            kind: PlaceKind::Variable(variable, indices),
+            ty: self.variables[variable].ty,
+            span,
+        }
     }
 
     pub(super) fn address_of(&mut self, place: Place, span: Span) -> Expr {
         if let PlaceKind::Variable(variable, _) = place.kind {
             self.variables[variable].is_pointed_to = true;
         }
-        Expr { ty: place.ty.pointer(), span, kind: ExprKind::Address(place) }
+        Expr {
+            ty: place.ty.pointer(),
+            span,
+            kind: ExprKind::Address(place),
+        }
     }
 
     /// A matrix decays to a pointer to its first element if that is `wanted`, and else to its rows.
@@ -48,22 +64,39 @@ impl<'a> Checker<'a, '_> {
         match self.variables[variable].sizes.len() {
             0 => load(place),
             2 if wanted != Some(Type::INT.pointer()) => {
-                (self.variables[variable].is_pointed_to, self.variables[variable].has_rows) = (true, true);
-                Expr { kind: ExprKind::Rows(variable), ty: Type::INT.pointer().pointer(), span }
+                (
+                    self.variables[variable].is_pointed_to,
+                    self.variables[variable].has_rows,
+                ) = (true, true);
+                Expr {
+                    kind: ExprKind::Rows(variable),
+                    ty: Type::INT.pointer().pointer(),
+                    span,
+                }
             }
             _ => self.address_of(place, span),
         }
     }
 
-    pub(super) fn place_value(&mut self, place: &syntax::Place<'a>, wanted: Option<Type>) -> Option<Expr> {
+    pub(super) fn place_value(
+        &mut self,
+        place: &syntax::Place<'a>,
+        wanted: Option<Type>,
+    ) -> Option<Expr> {
         match place.name {
             _ if place.is_deref || !place.indices.is_empty() => self.place(place).map(load),
-            Token { text: "NIL", span, .. } => Some(Expr {
+            Token {
+                text: "NIL", span, ..
+            } => Some(Expr {
                 kind: ExprKind::Constant(Constant::Null),
-                ty: wanted.filter(|ty| ty.refs > 0).unwrap_or(Type::INT.pointer()),
+                ty: wanted
+                    .filter(|ty| ty.refs > 0)
+                    .unwrap_or(Type::INT.pointer()),
                 span,
             }),
-            name => self.lookup(name).map(|variable| self.variable_value(variable, name.span, wanted)),
+            name => self
+                .lookup(name)
+                .map(|variable| self.variable_value(variable, name.span, wanted)),
         }
     }
 
@@ -71,19 +104,36 @@ impl<'a> Checker<'a, '_> {
     pub(super) fn assignable(&mut self, written: &syntax::Place<'a>) -> Option<Place> {
         let place = self.place(written)?;
         let is_many = match &place.kind {
-            PlaceKind::Variable(variable, indices) => indices.len() < self.variables[*variable].sizes.len(),
+            PlaceKind::Variable(variable, indices) => {
+                indices.len() < self.variables[*variable].sizes.len()
+            }
             PlaceKind::Target(pointer, _) => matches!(pointer.kind, ExprKind::Rows(_)),
         };
         let error = || {
             Diagnostic::error(place.span, "expected one element, found an array")
                 .help("an array's name is already a pointer to its first element")
         };
-        if is_many { self.fail(error()) } else { Some(place) }
+        if is_many {
+            self.fail(error())
+        } else {
+            Some(place)
+        }
     }
 
-    fn place(&mut self, &syntax::Place { name, is_deref, ref indices, span }: &syntax::Place<'a>) -> Option<Place> {
+    fn place(
+        &mut self,
+        &syntax::Place {
+            name,
+            is_deref,
+            ref indices,
+            span,
+        }: &syntax::Place<'a>,
+    ) -> Option<Place> {
         let indices: Vec<_> = indices.iter().map(|index| self.integer(index)).collect();
-        let (variable, indices) = (self.lookup(name)?, indices.into_iter().collect::<Option<Vec<_>>>()?);
+        let (variable, indices) = (
+            self.lookup(name)?,
+            indices.into_iter().collect::<Option<Vec<_>>>()?,
+        );
         if !is_deref && [0, self.variables[variable].sizes.len()].contains(&indices.len()) {
             return Some(self.whole(variable, indices, span));
         }
@@ -95,7 +145,8 @@ impl<'a> Checker<'a, '_> {
                 0 => "only an array or a pointer can be indexed",
                 _ => "too many indices",
             };
-            let error = Diagnostic::error(name.span, message).label(format!("this has the type `{ty}`"));
+            let error =
+                Diagnostic::error(name.span, message).label(format!("this has the type `{ty}`"));
             return self.fail(error.also(self.variables[variable].name.span, "declared here"));
         }
         let target = |pointer: Expr, index: Option<Expr>| {

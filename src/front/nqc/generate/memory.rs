@@ -25,7 +25,10 @@ pub type Pointer = [Option<SymbolId>; 2];
 pub enum Home {
     Plain(Parts),
     Array(SymbolId),
-    Heap { vector: SymbolId, rows: Option<SymbolId> },
+    Heap {
+        vector: SymbolId,
+        rows: Option<SymbolId>,
+    },
 }
 
 impl Generator<'_> {
@@ -36,7 +39,14 @@ impl Generator<'_> {
     fn part_types(&mut self, ty: Type, span: Span) -> Vec<(&'static str, SymbolId)> {
         match ty.target() {
             Some(target) => vec![("", self.vector_of(target, span)), ("_offset", INTEGER)],
-            None => vec![("", if ty.is_text { SymbolId::STRING } else { INTEGER })],
+            None => vec![(
+                "",
+                if ty.is_text {
+                    SymbolId::STRING
+                } else {
+                    INTEGER
+                },
+            )],
         }
     }
 
@@ -47,27 +57,66 @@ impl Generator<'_> {
         let (name, parts) = (ty.to_string().replace(' ', "_"), self.part_types(ty, span));
         let mut element = parts[0].1;
         if ty.refs > 0 {
-            element = self.code.add_global(&name, span, SymbolKind::Type(TypeDef::Basic));
-            let field = |(name, (_, ty))| self.code.add_global(name, span, SymbolKind::Field { ty, parent: element });
-            let fields: Parts = ["vector", "offset"].into_iter().zip(parts).map(field).collect();
-            self.code.define(element, SymbolKind::Type(TypeDef::Record { fields: fields.clone() }));
+            element = self
+                .code
+                .add_global(&name, span, SymbolKind::Type(TypeDef::Basic));
+            let field = |(name, (_, ty))| {
+                self.code.add_global(
+                    name,
+                    span,
+                    SymbolKind::Field {
+                        ty,
+                        parent: element,
+                    },
+                )
+            };
+            let fields: Parts = ["vector", "offset"]
+                .into_iter()
+                .zip(parts)
+                .map(field)
+                .collect();
+            self.code.define(
+                element,
+                SymbolKind::Type(TypeDef::Record {
+                    fields: fields.clone(),
+                }),
+            );
             self.pointer_fields.insert(ty, fields);
         }
-        let vector =
-            self.code.add_global(&format!("{name}_vector"), span, SymbolKind::Type(TypeDef::Vector { element }));
+        let vector = self.code.add_global(
+            &format!("{name}_vector"),
+            span,
+            SymbolKind::Type(TypeDef::Vector { element }),
+        );
         *self.vectors.entry(ty).or_insert(vector)
     }
 
     fn local(&mut self, name: &str, span: Span, ty: SymbolId) -> SymbolId {
-        self.code.add_symbol(name, span, self.procedure, SymbolKind::Variable { ty })
+        self.code
+            .add_symbol(name, span, self.procedure, SymbolKind::Variable { ty })
     }
 
     /// Declares a local or, given whether it is VAR, a formal.
-    pub(super) fn declare(&mut self, name: &str, span: Span, ty: Type, is_var: Option<bool>) -> Parts {
-        let parts = self.part_types(ty, span).into_iter().map(|(suffix, ty)| match is_var {
-            Some(is_var) => self.code.add_formal(&format!("{name}{suffix}"), span, self.procedure, ty, is_var),
-            None => self.local(&format!("{name}{suffix}"), span, ty),
-        });
+    pub(super) fn declare(
+        &mut self,
+        name: &str,
+        span: Span,
+        ty: Type,
+        is_var: Option<bool>,
+    ) -> Parts {
+        let parts = self
+            .part_types(ty, span)
+            .into_iter()
+            .map(|(suffix, ty)| match is_var {
+                Some(is_var) => self.code.add_formal(
+                    &format!("{name}{suffix}"),
+                    span,
+                    self.procedure,
+                    ty,
+                    is_var,
+                ),
+                None => self.local(&format!("{name}{suffix}"), span, ty),
+            });
         parts.collect()
     }
 
@@ -75,33 +124,62 @@ impl Generator<'_> {
     pub(super) fn house(&mut self, variable: &Variable<'_>, formal: Option<&Parts>) -> Home {
         let (name, span, count) = (variable.name.text, variable.name.span, variable.count());
         if !variable.is_pointed_to && variable.sizes.is_empty() {
-            return Home::Plain(formal.cloned().unwrap_or_else(|| self.declare(name, span, variable.ty, None)));
+            return Home::Plain(
+                formal
+                    .cloned()
+                    .unwrap_or_else(|| self.declare(name, span, variable.ty, None)),
+            );
         }
         if !variable.is_pointed_to {
-            let definition = TypeDef::Array { count: count as u64, element: INTEGER };
-            let ty = self.code.add_global(&format!("{name}_array"), span, SymbolKind::Type(definition));
+            let definition = TypeDef::Array {
+                count: count as u64,
+                element: INTEGER,
+            };
+            let ty =
+                self.code
+                    .add_global(&format!("{name}_array"), span, SymbolKind::Type(definition));
             return Home::Array(self.local(name, span, ty));
         }
         let vector = self.allocate(name, span, variable.ty, count);
         if let Some(formal) = formal {
             self.push_element(vector, span, |it| it.code.integer(0, span));
-            self.store_at(variable.ty, [formal.first().copied(), formal.get(1).copied()], span);
+            self.store_at(
+                variable.ty,
+                [formal.first().copied(), formal.get(1).copied()],
+                span,
+            );
         }
-        Home::Heap { vector, rows: variable.has_rows.then(|| self.point_at_rows(variable, vector)) }
+        Home::Heap {
+            vector,
+            rows: variable
+                .has_rows
+                .then(|| self.point_at_rows(variable, vector)),
+        }
     }
 
     fn allocate(&mut self, name: &str, span: Span, element: Type, count: i64) -> SymbolId {
         let ty = self.vector_of(element, span);
         let vector = self.local(name, span, ty);
         self.set(vector, span, |it| {
-            it.code.emit_all([Op::Push(Constant::Integer(count)), Op::Named(Naming::NewVector, ty)], span)
+            it.code.emit_all(
+                [
+                    Op::Push(Constant::Integer(count)),
+                    Op::Named(Naming::NewVector, ty),
+                ],
+                span,
+            )
         });
         vector
     }
 
     fn point_at_rows(&mut self, matrix: &Variable<'_>, elements: SymbolId) -> SymbolId {
         let (span, pointer, [again]) = (matrix.name.span, Type::INT.pointer(), self.code.labels());
-        let rows = self.allocate(&format!("{}_rows", matrix.name.text), span, pointer, matrix.sizes[0]);
+        let rows = self.allocate(
+            &format!("{}_rows", matrix.name.text),
+            span,
+            pointer,
+            matrix.sizes[0],
+        );
         let [row, offset] = ["$row", "$offset"].map(|name| self.local(name, span, INTEGER));
         self.code.place(again);
         self.push_element(rows, span, |it| it.load_parts(&[row], span));
@@ -109,12 +187,17 @@ impl Generator<'_> {
         for (counter, step) in [(offset, matrix.sizes[1]), (row, 1)] {
             self.set(counter, span, |it| {
                 it.load_parts(&[counter], span);
-                it.code.emit_all([Op::Push(Constant::Integer(step)), ADD], span);
+                it.code
+                    .emit_all([Op::Push(Constant::Integer(step)), ADD], span);
             });
         }
         self.load_parts(&[row], span);
         self.code.integer(matrix.sizes[0], span);
-        self.code.branch(When::Compare(Operand::Integer, Comparison::Less), again, span);
+        self.code.branch(
+            When::Compare(Operand::Integer, Comparison::Less),
+            again,
+            span,
+        );
         rows
     }
 
@@ -134,21 +217,36 @@ impl Generator<'_> {
     pub(super) fn push_part(&mut self, pointer: Pointer, part: usize, span: Span) {
         match pointer[part] {
             Some(variable) => self.load_parts(&[variable], span),
-            None => self.code.emit(Op::Push(if part == 0 { Constant::Null } else { Constant::Integer(0) }), span),
+            None => self.code.emit(
+                Op::Push(if part == 0 {
+                    Constant::Null
+                } else {
+                    Constant::Integer(0)
+                }),
+                span,
+            ),
         }
     }
 
     fn push_element(&mut self, vector: SymbolId, span: Span, push_index: impl FnOnce(&mut Self)) {
         self.load_parts(&[vector], span);
         push_index(self);
-        self.code.named(Naming::VectorIndex, self.type_of(vector), span);
+        self.code
+            .named(Naming::VectorIndex, self.type_of(vector), span);
     }
 
     /// Stores what some variables hold at the address on the stack.
     fn store_at(&mut self, ty: Type, value: Pointer, span: Span) {
         let Some(fields) = self.pointer_fields.get(&ty).cloned() else {
             self.push_part(value, 0, span);
-            return self.code.emit(Op::store(if ty.is_text { SymbolId::STRING } else { INTEGER }), span);
+            return self.code.emit(
+                Op::store(if ty.is_text {
+                    SymbolId::STRING
+                } else {
+                    INTEGER
+                }),
+                span,
+            );
         };
         self.code.emit(Op::Duplicate(None), span);
         for (part, field) in fields.into_iter().enumerate() {
@@ -160,7 +258,9 @@ impl Generator<'_> {
 
     fn plain_parts(&self, place: &Place) -> Option<Parts> {
         match place.kind {
-            PlaceKind::Variable(variable, _) if let Home::Plain(parts) = &self.homes[variable] => Some(parts.clone()),
+            PlaceKind::Variable(variable, _) if let Home::Plain(parts) = &self.homes[variable] => {
+                Some(parts.clone())
+            }
             _ => None,
         }
     }
@@ -169,7 +269,15 @@ impl Generator<'_> {
     pub(super) fn result_value(&self) -> Expr {
         let (id, span) = (self.function.formal_count, self.function.end);
         let ty = self.function.variables[id].ty;
-        Expr { kind: ExprKind::Load(Place { kind: PlaceKind::Variable(id, Vec::new()), ty, span }), ty, span }
+        Expr {
+            kind: ExprKind::Load(Place {
+                kind: PlaceKind::Variable(id, Vec::new()),
+                ty,
+                span,
+            }),
+            ty,
+            span,
+        }
     }
 
     pub(super) fn assign_parts(&mut self, parts: &[SymbolId], value: &Expr, span: Span) {
@@ -177,10 +285,9 @@ impl Generator<'_> {
             return self.set(only, span, |it| it.value(value));
         }
         let pointer = self.pointer(value);
-        parts
-            .iter()
-            .enumerate()
-            .for_each(|(part, &variable)| self.set(variable, span, |it| it.push_part(pointer, part, span)));
+        parts.iter().enumerate().for_each(|(part, &variable)| {
+            self.set(variable, span, |it| it.push_part(pointer, part, span))
+        });
     }
 
     pub(super) fn assign(&mut self, target: &Place, value: &Expr) {
@@ -193,7 +300,14 @@ impl Generator<'_> {
             return self.store_at(target.ty, pointer, target.span);
         }
         self.value(value);
-        self.code.emit(Op::store(if target.ty.is_text { SymbolId::STRING } else { INTEGER }), target.span);
+        self.code.emit(
+            Op::store(if target.ty.is_text {
+                SymbolId::STRING
+            } else {
+                INTEGER
+            }),
+            target.span,
+        );
     }
 
     /// Pushes the offset of an element in its variable. A matrix has each index checked.
@@ -202,11 +316,27 @@ impl Generator<'_> {
             ([row, column], &[rows, columns]) => {
                 self.value(row);
                 self.code.emit_all(
-                    [Op::CheckRange { low: 0, high: rows - 1 }, Op::Push(Constant::Integer(columns)), MULTIPLY],
+                    [
+                        Op::CheckRange {
+                            low: 0,
+                            high: rows - 1,
+                        },
+                        Op::Push(Constant::Integer(columns)),
+                        MULTIPLY,
+                    ],
                     span,
                 );
                 self.value(column);
-                self.code.emit_all([Op::CheckRange { low: 0, high: columns - 1 }, ADD], span);
+                self.code.emit_all(
+                    [
+                        Op::CheckRange {
+                            low: 0,
+                            high: columns - 1,
+                        },
+                        ADD,
+                    ],
+                    span,
+                );
             }
             ([index], _) => self.value(index),
             _ => self.code.integer(0, span),
@@ -229,9 +359,9 @@ impl Generator<'_> {
         match kind {
             PlaceKind::Variable(variable, indices) => match self.homes[*variable] {
                 Home::Plain(ref parts) => self.code.address(parts[0], *span),
-                Home::Heap { vector, .. } => {
-                    self.push_element(vector, *span, |it| it.push_offset(*variable, indices, *span))
-                }
+                Home::Heap { vector, .. } => self.push_element(vector, *span, |it| {
+                    it.push_offset(*variable, indices, *span)
+                }),
                 Home::Array(array) => {
                     self.code.address(array, *span);
                     self.push_offset(*variable, indices, *span);
@@ -251,19 +381,30 @@ impl Generator<'_> {
     pub(super) fn pointer(&mut self, expr: &Expr) -> Pointer {
         let span = expr.span;
         let parts = match &expr.kind {
-            ExprKind::Load(place) => self.plain_parts(place).unwrap_or_else(|| self.fetch_pointer(place)),
+            ExprKind::Load(place) => self
+                .plain_parts(place)
+                .unwrap_or_else(|| self.fetch_pointer(place)),
             ExprKind::Call(call) => self.call_function(call),
-            ExprKind::Rows(matrix) if let Home::Heap { rows, .. } = self.homes[*matrix] => return [rows, None],
-            ExprKind::Address(Place { kind: PlaceKind::Variable(variable, indices), .. })
-                if let Home::Heap { vector, .. } = self.homes[*variable] =>
-            {
-                let offset =
-                    (!indices.is_empty()).then(|| self.saved(span, |it| it.push_offset(*variable, indices, span)));
+            ExprKind::Rows(matrix) if let Home::Heap { rows, .. } = self.homes[*matrix] => {
+                return [rows, None];
+            }
+            ExprKind::Address(Place {
+                kind: PlaceKind::Variable(variable, indices),
+                ..
+            }) if let Home::Heap { vector, .. } = self.homes[*variable] => {
+                let offset = (!indices.is_empty())
+                    .then(|| self.saved(span, |it| it.push_offset(*variable, indices, span)));
                 return [Some(vector), offset];
             }
-            ExprKind::Address(Place { kind: PlaceKind::Target(pointer, index), .. }) => {
+            ExprKind::Address(Place {
+                kind: PlaceKind::Target(pointer, index),
+                ..
+            }) => {
                 let [vector, offset] = self.pointer(pointer);
-                return [vector, Some(self.saved(span, |it| it.push_sum(offset, index.as_deref(), span)))];
+                return [
+                    vector,
+                    Some(self.saved(span, |it| it.push_sum(offset, index.as_deref(), span))),
+                ];
             }
             _ => return [None, None],
         };
@@ -278,15 +419,29 @@ impl Generator<'_> {
 
     /// Copies a pointer out of a vector, by way of a record, since the place must be worked out only once.
     fn fetch_pointer(&mut self, place: &Place) -> Parts {
-        let (span, parts, vector) =
-            (place.span, self.temporary(place.ty, place.span), self.vector_of(place.ty, place.span));
-        let SymbolKind::Type(TypeDef::Vector { element: record }) = *self.code.kind(vector) else { return parts };
+        let (span, parts, vector) = (
+            place.span,
+            self.temporary(place.ty, place.span),
+            self.vector_of(place.ty, place.span),
+        );
+        let SymbolKind::Type(TypeDef::Vector { element: record }) = *self.code.kind(vector) else {
+            return parts;
+        };
         let copy = self.local("$pointer", span, record);
         self.address(place);
-        self.code.emit_all([Op::Named(Naming::PushAddress, copy), Op::Named(Naming::Copy, record)], span);
+        self.code.emit_all(
+            [
+                Op::Named(Naming::PushAddress, copy),
+                Op::Named(Naming::Copy, record),
+            ],
+            span,
+        );
         for (&part, field) in parts.iter().zip(self.pointer_fields[&place.ty].clone()) {
-            let fetch =
-                [Op::Named(Naming::PushAddress, copy), Op::Named(Naming::Field, field), Op::load(self.type_of(field))];
+            let fetch = [
+                Op::Named(Naming::PushAddress, copy),
+                Op::Named(Naming::Field, field),
+                Op::load(self.type_of(field)),
+            ];
             self.set(part, span, |it| it.code.emit_all(fetch, span));
         }
         parts

@@ -43,7 +43,10 @@ pub fn generate(source: &Source, program: &Program<'_>) -> Module {
         pointer_fields,
         temporaries,
     };
-    program.functions.iter().for_each(|function| generator.function(function));
+    program
+        .functions
+        .iter()
+        .for_each(|function| generator.function(function));
     generator.start(Call {
         callee: Callee::Function(program.main),
         arguments: Vec::new(),
@@ -56,17 +59,26 @@ pub fn generate(source: &Source, program: &Program<'_>) -> Module {
 impl<'a> Generator<'a> {
     fn function(&mut self, function: &'a Function<'a>) {
         let (name, count) = (function.name, function.formal_count);
-        (self.function, self.procedure) =
-            (function, self.code.add_global(name.text, name.span, SymbolKind::empty_procedure()));
+        (self.function, self.procedure) = (
+            function,
+            self.code
+                .add_global(name.text, name.span, SymbolKind::empty_procedure()),
+        );
         self.procedures.push(self.procedure);
         self.temporaries.clear();
         let formals: Vec<_> = function.variables[..count]
             .iter()
             .map(|it| self.declare(it.name.text, it.name.span, it.ty, Some(false)))
             .collect();
-        let result = function.result().map(|ty| self.declare("$result", name.span, ty, Some(true)));
-        self.homes =
-            function.variables.iter().enumerate().map(|(id, variable)| self.house(variable, formals.get(id))).collect();
+        let result = function
+            .result()
+            .map(|ty| self.declare("$result", name.span, ty, Some(true)));
+        self.homes = function
+            .variables
+            .iter()
+            .enumerate()
+            .map(|(id, variable)| self.house(variable, formals.get(id)))
+            .collect();
 
         self.sequence(&function.body);
         if let Some(result) = result {
@@ -79,29 +91,51 @@ impl<'a> Generator<'a> {
     fn start(&mut self, main: Call) {
         (self.procedure, self.temporaries) = (SymbolId::MAIN, HashMap::new());
         let ([done], span, status) = (self.code.labels(), main.span, self.call_function(&main));
-        let text =
-            [Op::Push(Constant::String("Exited with code ".to_owned())), Op::Write(Format::Plain(Operand::String))];
+        let text = [
+            Op::Push(Constant::String("Exited with code ".to_owned())),
+            Op::Write(Format::Plain(Operand::String)),
+        ];
         self.load_parts(&status, span);
         self.code.integer(0, span);
-        self.code.branch(When::Compare(Operand::Integer, Comparison::Equal), done, span);
+        self.code.branch(
+            When::Compare(Operand::Integer, Comparison::Equal),
+            done,
+            span,
+        );
         self.code.emit_all(text, span);
         self.load_parts(&status, span);
-        self.code
-            .emit_all([Op::Duplicate(None), Op::Write(Format::Plain(Operand::Integer)), Op::WriteLine, Op::Exit], span);
+        self.code.emit_all(
+            [
+                Op::Duplicate(None),
+                Op::Write(Format::Plain(Operand::Integer)),
+                Op::WriteLine,
+                Op::Exit,
+            ],
+            span,
+        );
         self.code.place(done);
         self.code.end_body(SymbolId::MAIN, span, span);
     }
 
     fn sequence(&mut self, statements: &[Statement]) {
-        statements.iter().for_each(|statement| self.statement(statement));
+        statements
+            .iter()
+            .for_each(|statement| self.statement(statement));
     }
 
     fn statement(&mut self, statement: &Statement) {
-        self.temporaries.values_mut().for_each(|(_, in_use)| *in_use = 0);
+        self.temporaries
+            .values_mut()
+            .for_each(|(_, in_use)| *in_use = 0);
         let [test, inside, otherwise, end] = self.code.labels();
         match statement {
             Statement::Assign(target, value) => self.assign(target, value),
-            Statement::Call(call @ Call { callee: Callee::Function(_), .. }) => drop(self.call_function(call)),
+            Statement::Call(
+                call @ Call {
+                    callee: Callee::Function(_),
+                    ..
+                },
+            ) => drop(self.call_function(call)),
             Statement::Call(call) => {
                 self.call_value(call);
                 self.code.emit_all(call.result.map(|_| Op::Pop), call.span);
@@ -114,14 +148,22 @@ impl<'a> Generator<'a> {
                 self.code.place(otherwise);
                 self.sequence(alternative);
             }
-            Statement::Loop { condition, tests_first: true, body } => {
+            Statement::Loop {
+                condition,
+                tests_first: true,
+                body,
+            } => {
                 self.code.place(test);
                 self.condition(condition, [inside, end]);
                 self.code.place(inside);
                 self.sequence(body);
                 self.code.jump(test, condition.span);
             }
-            Statement::Loop { condition, tests_first: false, body } => {
+            Statement::Loop {
+                condition,
+                tests_first: false,
+                body,
+            } => {
                 self.code.place(inside);
                 self.sequence(body);
                 self.condition(condition, [inside, end]);
@@ -132,18 +174,27 @@ impl<'a> Generator<'a> {
 
     /// Gives the temporary that holds the result; for a VOID function, no parts.
     fn call_function(&mut self, call: &Call) -> Parts {
-        let result = call.result.map(|ty| self.temporary(ty, call.span)).unwrap_or_default();
-        result.iter().rev().for_each(|&part| self.code.address(part, call.span));
+        let result = call
+            .result
+            .map(|ty| self.temporary(ty, call.span))
+            .unwrap_or_default();
+        result
+            .iter()
+            .rev()
+            .for_each(|&part| self.code.address(part, call.span));
         for argument in call.arguments.iter().rev() {
             if argument.ty.refs == 0 {
                 self.value(argument);
             } else {
                 let pointer = self.pointer(argument);
-                [1, 0].into_iter().for_each(|part| self.push_part(pointer, part, argument.span));
+                [1, 0]
+                    .into_iter()
+                    .for_each(|part| self.push_part(pointer, part, argument.span));
             }
         }
         if let Callee::Function(id) = call.callee {
-            self.code.named(Naming::Call, self.procedures[id], call.span);
+            self.code
+                .named(Naming::Call, self.procedures[id], call.span);
         }
         result
     }
@@ -160,7 +211,9 @@ impl<'a> Generator<'a> {
             Callee::WriteInteger => Op::Write(Format::Plain(Operand::Integer)),
             Callee::WriteString => Op::Write(Format::Plain(Operand::String)),
         };
-        call.arguments.iter().for_each(|argument| self.value(argument));
+        call.arguments
+            .iter()
+            .for_each(|argument| self.value(argument));
         self.code.emit(op, call.span);
     }
 

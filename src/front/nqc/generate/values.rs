@@ -16,7 +16,14 @@ impl Generator<'_> {
             ExprKind::Constant(constant) => self.code.emit(Op::Push(constant.clone()), span),
             ExprKind::Load(place) => {
                 self.address(place);
-                self.code.emit(Op::Load(if expr.ty.is_text { Operand::String } else { Operand::Integer }), span);
+                self.code.emit(
+                    Op::Load(if expr.ty.is_text {
+                        Operand::String
+                    } else {
+                        Operand::Integer
+                    }),
+                    span,
+                );
             }
             ExprKind::Call(call) => self.call_value(call),
             ExprKind::Negate(operand) => {
@@ -27,7 +34,8 @@ impl Generator<'_> {
                 self.value(first);
                 for (op, operator, right) in links {
                     self.value(right);
-                    self.code.emit(Op::Arithmetic(Number::Integer, *op), *operator);
+                    self.code
+                        .emit(Op::Arithmetic(Number::Integer, *op), *operator);
                 }
             }
             _ => self.truth(expr),
@@ -68,14 +76,19 @@ impl Generator<'_> {
                 }
                 Logic::Compare(comparison) => {
                     self.value(right);
-                    self.code.link(When::Compare(Operand::Integer, comparison), ends, span);
+                    self.code
+                        .link(When::Compare(Operand::Integer, comparison), ends, span);
                 }
                 Logic::And | Logic::Or => {
                     self.truth(right);
                     self.code.emit(
                         Op::Arithmetic(
                             Number::Integer,
-                            if *logic == Logic::And { Arithmetic::Multiply } else { Arithmetic::Add },
+                            if *logic == Logic::And {
+                                Arithmetic::Multiply
+                            } else {
+                                Arithmetic::Add
+                            },
                         ),
                         span,
                     );
@@ -87,13 +100,31 @@ impl Generator<'_> {
     }
 
     /// Without `ends` to go to, leaves 1 or 0.
-    fn compare_pointers(&mut self, operands: [&Expr; 2], comparison: Comparison, ends: Option<[Label; 2]>) {
-        let (pointers, span) = (operands.map(|operand| self.pointer(operand)), operands[1].span);
+    fn compare_pointers(
+        &mut self,
+        operands: [&Expr; 2],
+        comparison: Comparison,
+        ends: Option<[Label; 2]>,
+    ) {
+        let (pointers, span) = (
+            operands.map(|operand| self.pointer(operand)),
+            operands[1].span,
+        );
         let [yes, no] = ends.unwrap_or_else(|| self.code.labels());
-        let [same, different] = if comparison == Comparison::Equal { [yes, no] } else { [no, yes] };
+        let [same, different] = if comparison == Comparison::Equal {
+            [yes, no]
+        } else {
+            [no, yes]
+        };
         for (part, operand) in [Operand::Address, Operand::Integer].into_iter().enumerate() {
-            pointers.into_iter().for_each(|pointer| self.push_part(pointer, part, span));
-            self.code.branch(When::Compare(operand, Comparison::NotEqual), different, span);
+            pointers
+                .into_iter()
+                .for_each(|pointer| self.push_part(pointer, part, span));
+            self.code.branch(
+                When::Compare(operand, Comparison::NotEqual),
+                different,
+                span,
+            );
         }
         self.code.jump(same, span);
         if ends.is_none() {
