@@ -1,4 +1,4 @@
-/* Types, faults, and the start and end of a run. */
+/* Types, attributes and settings. */
 #pragma once
 
 #ifndef _DEFAULT_SOURCE
@@ -60,7 +60,3 @@ typedef struct {
     size_t minor, major, allocated, peak;
 } luca_statistics;
 extern luca_statistics luca_gc_figures;
-
-void luca_start(const char *source_name);
-__attribute__((noreturn)) void luca_exit(int64_t status);
-LUCA_FAULT __attribute__((format(printf, 2, 3))) void luca_fault(luca_site site, const char *format, ...);

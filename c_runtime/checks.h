@@ -1,6 +1,6 @@
 /* Arithmetic that wraps, and the checks that stand before anything that could go wrong. */
 #pragma once
-#include "base.h"
+#include "fault.h"
 
 LUCA_FAULT void luca_range_fault(int64_t index, int64_t low, int64_t high, luca_site site);
 
@@ -11,10 +11,17 @@ LUCA_INLINE luca_int ineg(luca_int a) { return isub(0, a); }
 LUCA_INLINE luca_int idiv(luca_int a, luca_int b) { return LUCA_RARELY(b == -1) ? ineg(a) : a / b; }
 LUCA_INLINE luca_int imod(luca_int a, luca_int b) { return LUCA_RARELY(b == -1) ? 0 : a % b; }
 
-#ifdef __clang__ /* a test that cannot fail is the program's own affair */
-#pragma clang diagnostic ignored "-Wtautological-compare"
+/* A test that cannot fail is the program's own affair. */
+#pragma GCC diagnostic ignored "-Wtautological-compare"
+#pragma GCC diagnostic ignored "-Wtype-limits"
+#ifdef __clang__
 #pragma clang diagnostic ignored "-Wtautological-overlap-compare"
+#else
+#pragma GCC diagnostic ignored "-Wbool-compare"
 #endif
+
+/* C lets a compiler assume that a loop without effects ends. This is an effect, and costs no instruction. */
+#define MAY_LOOP_FOREVER() __asm__ volatile("")
 
 LUCA_INLINE bool same_address(const void *a, const void *b) { return a == b; }
 

@@ -2,27 +2,21 @@
  *
  * Marks are sticky: a marked object is old. A minor collection marks what the roots and the remembered cards
  * reach, and so costs only as much as the young objects that survive. A major one clears the marks first.
- * Roots are conservative: any word that points into a valid object keeps it. */
+ * It is exact: it reads only the words that the roots and the layouts say are references. */
 #include "collector.h"
+#include "blocks.h"
+#include "fault.h"
 
 #include <stdlib.h>
 
-typedef uintptr_t __attribute__((may_alias)) any_word;
-
-bool luca_cards[LUCA_CARDS];
+typedef uintptr_t __attribute__((may_alias)) any_reference;
 
 static struct {
     size_t *offsets; /* marked objects whose references are still to be followed */
     size_t count, capacity;
-    const uint64_t *valid; /* the marks as the last collection left them */
-    size_t root_bytes;
+    size_t references_read; /* a measure of the work done */
     luca_site site;
 } tracing;
-
-void remember_all(const void *start, size_t size) {
-    for (size_t offset = 0; offset < size; offset += LUCA_CARD_SIZE) remember((const char *)start + offset);
-    remember((const char *)start + size - 1);
-}
 
 static LUCA_NOINLINE void grow_mark_stack(void) {
     tracing.capacity = tracing.capacity ? 2 * tracing.capacity : 1024;
@@ -38,49 +32,65 @@ LUCA_INLINE bool mark(uint64_t *marks, luca_block *blocks, size_t offset) {
     return blocks[offset / BLOCK_SIZE].references != 0;
 }
 
-/* Treats each word as a possible address inside an object. A stack has padding that ASan would object to. */
-__attribute__((no_sanitize_address)) static void scan_words(const any_word *word, size_t count) {
-    for (; count > 0; count--, word++) {
-        size_t offset = *word - (uintptr_t)luca_heap.base;
-        if (offset >= luca_heap.used || !luca_heap.blocks[offset / BLOCK_SIZE].pool) continue;
-        const luca_block *span = luca_heap.blocks[offset / BLOCK_SIZE].span;
-        if (offset >= span->end) continue;
-        offset -= (offset - start_of(span)) % span->pool->size;
-        if (offset >= span->swept && !is_marked(tracing.valid, offset)) continue; /* a dead object's slot */
-        if (!mark(luca_heap.marks, luca_heap.blocks, offset)) continue;
-        if (tracing.count == tracing.capacity) grow_mark_stack();
-        tracing.offsets[tracing.count++] = offset;
+/* Marks the object that an address lies in. NULL, a string constant or a variable's address lies in none. */
+static void keep(uintptr_t address) {
+    tracing.references_read++;
+    size_t offset = address - (uintptr_t)luca_heap.base;
+    if (offset >= luca_heap.used) return;
+    const luca_block *span = luca_heap.blocks[offset / BLOCK_SIZE].span;
+    offset -= (offset - start_of(span)) % span->pool->size;
+    if (!mark(luca_heap.marks, luca_heap.blocks, offset)) return;
+    if (tracing.count == tracing.capacity) grow_mark_stack();
+    tracing.offsets[tracing.count++] = offset;
+}
+
+/* Keeps what the value at `start` refers to, as far as its references lie between `from` and `to`. */
+static void scan_between(uintptr_t start, const luca_part *layout, uintptr_t from, uintptr_t to) {
+    if (layout == luca_reference) {
+        keep(*(const any_reference *)start);
+        return;
+    }
+    for (const luca_part *part = layout; part->count > 0; part++) {
+        uintptr_t first = start + part->offset;
+        size_t index = from > first ? (from - first) / part->stride : 0;
+        for (; index < part->count && first + index * part->stride < to; index++) {
+            scan_between(first + index * part->stride, part->layout, from, to);
+        }
     }
 }
 
-void luca_scan(const void *start, size_t size) {
-    tracing.root_bytes += size;
-    scan_words(start, size / sizeof(any_word));
+void luca_scan(const void *variable, const luca_part *layout) {
+    scan_between((uintptr_t)variable, layout, 0, UINTPTR_MAX);
 }
 
-static LUCA_NOINLINE void scan_from_here(uintptr_t top) {
-    const char *here = __builtin_frame_address(0);
-    luca_scan(here, top - (uintptr_t)here);
-}
-
-LUCA_NOINLINE void luca_scan_stack(uintptr_t top) {
-    __builtin_unwind_init(); /* saves the callers' registers in this frame */
-    scan_from_here(top);
-    __asm__ volatile("" : : : "memory"); /* and this keeps the frame until the scan is over */
+static void scan_roots(const luca_roots *innermost) {
+    for (const luca_roots *roots = innermost; roots; roots = roots->callers) {
+        const void *const *words = (const void *)(roots + 1);
+        for (size_t index = 0; index < roots->count; index++) {
+            if (words[index] == &luca_variable_follows) {
+                luca_scan(words[index + 1], words[index + 2]);
+                index += 2;
+            } else {
+                keep((uintptr_t)words[index]);
+            }
+        }
+    }
+    if (luca_scan_other_roots) luca_scan_other_roots();
 }
 
 static void follow_references(void) {
     char *base = luca_heap.base;
     uint64_t *marks = luca_heap.marks;
     luca_block *blocks = luca_heap.blocks;
-    size_t used = luca_heap.used, count = tracing.count;
+    size_t used = luca_heap.used;
+    size_t count = tracing.count;
     while (count > 0) {
         size_t offset = tracing.offsets[--count];
-        const any_word *words = (const void *)(base + offset);
+        const any_reference *words = (const void *)(base + offset);
         uint64_t references = blocks[offset / BLOCK_SIZE].references;
-        if (LUCA_RARELY(references == LUCA_ANY_WORD)) {
+        if (LUCA_RARELY(references == LARGE_OBJECT)) {
             tracing.count = count;
-            scan_words(words, blocks[offset / BLOCK_SIZE].pool->size / sizeof *words);
+            luca_scan(words, blocks[offset / BLOCK_SIZE].pool->layout);
             count = tracing.count;
             continue;
         }
@@ -101,11 +111,13 @@ static bool *cards_of(const luca_block *block, size_t within) {
 
 /* Scans the parts of old objects that lie on one card. */
 static void scan_card(const luca_block *span, size_t card) {
-    size_t size = span->pool->size, card_end = card + LUCA_CARD_SIZE;
-    for (size_t object = card - (card - start_of(span)) % size; object < card_end && object < span->end; object += size) {
+    uintptr_t base = (uintptr_t)luca_heap.base;
+    size_t size = span->pool->size;
+    size_t card_end = card + LUCA_CARD_SIZE;
+    size_t first = card - (card - start_of(span)) % size;
+    for (size_t object = first; object < card_end && object < span->end; object += size) {
         if (!is_marked(luca_heap.marks, object)) continue;
-        size_t from = object > card ? object : card, to = object + size < card_end ? object + size : card_end;
-        scan_words((const void *)(luca_heap.base + from), (to - from) / sizeof(any_word));
+        scan_between(base + object, span->pool->layout, base + card, base + card_end);
     }
 }
 
@@ -129,16 +141,16 @@ static void scan_remembered_cards(void) {
 }
 
 static void clear_marks(void) {
-    size_t bitmap_size = luca_heap.used / 64;
-    tracing.valid = memcpy(luca_heap.earlier_marks, luca_heap.marks, bitmap_size);
-    memset(luca_heap.marks, 0, bitmap_size);
+    memset(luca_heap.marks, 0, luca_heap.used / 64);
     for (luca_block *block = luca_heap.blocks; start_of(block) < luca_heap.used; block++) block->marked = 0;
 }
 
 /* Frees the spans with no survivor, and hands those with room back to their pools. */
 static void sort_spans(bool major) {
-    for (luca_pool *pool = luca_heap.pools; pool; pool = pool->next_pool == pool ? NULL : pool->next_pool) {
-        *pool = (luca_pool){.size = pool->size, .references = pool->references, .next_pool = pool->next_pool};
+    for (luca_pool *pool = luca_heap.pools; pool; pool = pool->next_pool) {
+        pool->next = pool->end = NULL;
+        pool->span = pool->partly_free = NULL;
+        pool->search_from = 0;
     }
     luca_heap.old = luca_heap.young = luca_heap.first_free = 0;
     size_t marked = 0, length = 0;
@@ -150,7 +162,8 @@ static void sort_spans(bool major) {
         length++;
         if (block != block->span) continue;
 
-        size_t live = marked * block->pool->size, room = block->end - start_of(block) - live;
+        size_t live = marked * block->pool->size;
+        size_t room = block->end - start_of(block) - live;
         luca_heap.old += live;
         block->swept = start_of(block);
         if (live == 0) {
@@ -165,17 +178,15 @@ static void sort_spans(bool major) {
 
 /* The heap peaks near 2.5 times the live data plus 10 MB. The young space grows with the work that each
  * collection must do, so that collecting stays a constant share of allocating. */
-void luca_set_heap_limits(bool after_major, size_t root_bytes) {
+void luca_set_heap_limits(bool after_major, size_t root_count) {
     const size_t least = 3 << 20;
-    size_t share = luca_heap.old / 8 + root_bytes / 2;
+    size_t share = luca_heap.old / 8 + 16 * root_count;
     luca_heap.young_limit = share > least ? share : least;
     if (after_major) luca_heap.old_limit = 2 * luca_heap.old + luca_heap.young_limit + least;
 }
 
-void luca_collect_garbage(bool major, luca_site site) {
+void luca_collect_garbage(bool major, const luca_roots *roots, luca_site site) {
     tracing.site = site;
-    tracing.root_bytes = 0;
-    tracing.valid = luca_heap.marks;
     if (major) {
         luca_gc_figures.major++;
         clear_marks();
@@ -183,8 +194,10 @@ void luca_collect_garbage(bool major, luca_site site) {
         luca_gc_figures.minor++;
         scan_remembered_cards();
     }
-    luca_find_roots();
+    tracing.references_read = 0;
+    scan_roots(roots);
+    size_t root_count = tracing.references_read;
     follow_references();
     sort_spans(major);
-    luca_set_heap_limits(major, tracing.root_bytes);
+    luca_set_heap_limits(major, root_count);
 }

@@ -1,34 +1,55 @@
-/* Sizes are rounded up to one of four steps between powers of two, and each step has its pools. */
+/* Sizes are rounded up to one of four steps between powers of two, and each step has its pool. */
 #include "dynamic.h"
+#include "fault.h"
 #include "heap.h"
 #include "input.h"
 
-enum { LARGEST_SIZE_LOG = 44 };
+#include <stdlib.h>
 
-static void *allocate_bytes(size_t size, bool has_references, luca_site site) {
-    static luca_pool pools[LARGEST_SIZE_LOG][8][2];
+enum { LARGEST_SIZE_LOG = 44, CLASSES_PER_SHIFT = 8 };
+
+typedef struct luca_size_class {
+    luca_pool pool;
+    luca_part layout[2];
+} luca_size_class;
+
+/* For all that holds no reference. */
+static luca_vector_pools plain_pools;
+
+static void *allocate_bytes(luca_vector_pools *pools, size_t size, const luca_roots *roots, luca_site site) {
+    if (!pools->classes) pools->classes = calloc(LARGEST_SIZE_LOG * CLASSES_PER_SHIFT, sizeof *pools->classes);
+    if (!pools->classes) luca_fault(site, "Out of memory.");
+
     size_t last_word = (size - 1) / 8;
-    int shift = last_word < 8 ? 0 : 61 - __builtin_clzll(last_word);
-    luca_pool *pool = &pools[shift][last_word >> shift][has_references];
-    pool->size = ((last_word >> shift) + 1) << shift << 3;
-    pool->references = has_references ? LUCA_ANY_WORD : 0;
-    return luca_new(pool, pool->size, site);
+    size_t shift = last_word < 8 ? 0 : (size_t)(61 - __builtin_clzll(last_word));
+    luca_size_class *chosen = &pools->classes[shift * CLASSES_PER_SHIFT + (last_word >> shift)];
+    if (!chosen->pool.is_open) {
+        chosen->pool.size = ((last_word >> shift) + 1) << shift << 3;
+        if (pools->element_layout) {
+            /* The room beyond a vector's length stays zero, so the layout may cover it. */
+            size_t count = (chosen->pool.size - sizeof(luca_length)) / pools->element_size;
+            chosen->layout[0] = (luca_part){sizeof(luca_length), count, pools->element_size, pools->element_layout};
+            chosen->pool.layout = chosen->layout;
+        }
+    }
+    return NEW(chosen->pool, chosen->pool.size, roots, site);
 }
 
-void *luca_new_vector(int64_t length, size_t element_size, bool has_references, luca_site site) {
+void *luca_new_vector(luca_vector_pools *pools, int64_t length, const luca_roots *roots, luca_site site) {
     size_t size;
-    if (__builtin_mul_overflow(length, element_size, &size) || size >> LARGEST_SIZE_LOG) {
+    if (__builtin_mul_overflow(length, pools->element_size, &size) || size >> LARGEST_SIZE_LOG) {
         luca_fault(site, "Out of memory.");
     }
-    luca_length *vector = allocate_bytes(sizeof *vector + size, has_references, site);
+    if (!pools->element_layout) pools = &plain_pools;
+    luca_length *vector = allocate_bytes(pools, sizeof *vector + size, roots, site);
     *vector = (luca_length)length;
     return vector;
 }
 
-luca_string luca_read_line(luca_site site) {
+luca_string luca_read_line(const luca_roots *roots, luca_site site) {
     size_t length;
     const char *line = luca_next_line(&length, site);
-    return memcpy(allocate_bytes(length + 1, false, site), line, length);
+    return memcpy(allocate_bytes(&plain_pools, length + 1, roots, site), line, length);
 }
 
 int64_t luca_string_to_int(luca_string text, int bits, luca_site site) {

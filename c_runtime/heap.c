@@ -1,13 +1,15 @@
 /* The allocator. It sweeps lazily: a pool is refilled with the next run of unmarked slots in its spans. */
 #include "heap.h"
+#include "blocks.h"
 #include "collector.h"
+#include "fault.h"
 #include "os.h"
 
-luca_heap_state luca_heap;
-
 static void open_heap(luca_site site) {
-    const size_t bitmap_per_block = BLOCK_SIZE / 64, per_block = BLOCK_SIZE + 2 * bitmap_per_block + sizeof(luca_block);
-    size_t wanted = (luca_config.heap_limit + BLOCK_SIZE - 1) / BLOCK_SIZE, size = (wanted + 1) * per_block;
+    const size_t bitmap_per_block = BLOCK_SIZE / 64;
+    const size_t per_block = BLOCK_SIZE + bitmap_per_block + sizeof(luca_block);
+    size_t wanted = (luca_config.heap_limit + BLOCK_SIZE - 1) / BLOCK_SIZE;
+    size_t size = (wanted + 1) * per_block;
     char *memory = luca_os_reserve(&size, 2 * per_block, 55);
     if (!memory) luca_fault(site, "Out of memory.");
     memory += -(uintptr_t)memory % BLOCK_SIZE; /* so that a block's cards are adjacent */
@@ -16,8 +18,7 @@ static void open_heap(luca_site site) {
     luca_heap.base = memory;
     luca_heap.capacity = blocks * BLOCK_SIZE;
     luca_heap.marks = (void *)(memory + luca_heap.capacity);
-    luca_heap.earlier_marks = (void *)((char *)luca_heap.marks + blocks * bitmap_per_block);
-    luca_heap.blocks = (void *)((char *)luca_heap.earlier_marks + blocks * bitmap_per_block);
+    luca_heap.blocks = (void *)((char *)luca_heap.marks + blocks * bitmap_per_block);
     luca_os_prefer_large_pages(memory, luca_heap.capacity);
     luca_set_heap_limits(true, 0);
 }
@@ -30,7 +31,8 @@ static size_t span_length(size_t size) {
 }
 
 static luca_block *new_span(luca_pool *pool) {
-    size_t length = span_length(pool->size), used = luca_heap.used / BLOCK_SIZE;
+    size_t length = span_length(pool->size);
+    size_t used = luca_heap.used / BLOCK_SIZE;
     while (luca_heap.first_free < used && luca_heap.blocks[luca_heap.first_free].pool) luca_heap.first_free++;
     size_t first = pool->search_from > luca_heap.first_free ? pool->search_from : luca_heap.first_free;
     for (size_t index = first; index < used && index < first + length; index++) {
@@ -81,7 +83,7 @@ static bool take_free_run(luca_pool *pool) {
     return true;
 }
 
-static void collect_if_due(luca_site site) {
+static void collect_if_due(const luca_roots *roots, luca_site site) {
     bool major = luca_heap.old + luca_heap.young >= luca_heap.old_limit;
     if (luca_config.gc_stress) {
         /* Both kinds take turns while the heap is small enough for that to end. */
@@ -89,26 +91,40 @@ static void collect_if_due(luca_site site) {
     } else if (luca_heap.young < luca_heap.young_limit) {
         return;
     }
-    luca_collect_garbage(major, site);
+    luca_collect_garbage(major, roots, site);
 }
 
-LUCA_NOINLINE void *luca_refill(luca_pool *pool, luca_site site) {
-    if (!luca_heap.base) open_heap(site);
-    if (!pool->next_pool) { /* the last pool of the list points to itself */
-        pool->next_pool = luca_heap.pools ? luca_heap.pools : pool;
-        luca_heap.pools = pool;
+/* The bits of the words that are references, in a small object whose layout starts `offset` bytes into it. */
+static uint64_t reference_bits(const luca_part *layout, size_t offset) {
+    if (layout == luca_reference) return (uint64_t)1 << offset / 8;
+    uint64_t bits = 0;
+    for (const luca_part *part = layout; part->count > 0; part++) {
+        for (size_t index = 0; index < part->count; index++) {
+            bits |= reference_bits(part->layout, offset + part->offset + index * part->stride);
+        }
     }
-    collect_if_due(site);
+    return bits;
+}
+
+static void open_pool(luca_pool *pool) {
+    pool->is_open = true;
+    pool->next_pool = luca_heap.pools;
+    luca_heap.pools = pool;
+    if (pool->layout) pool->references = pool->size < 64 * 8 ? reference_bits(pool->layout, 0) : LARGE_OBJECT;
+}
+
+LUCA_NOINLINE void *luca_refill(luca_pool *pool, const luca_roots *roots, luca_site site) {
+    if (!luca_heap.base) open_heap(site);
+    if (!pool->is_open) open_pool(pool);
+    collect_if_due(roots, site);
     if (!take_free_run(pool)) {
-        luca_collect_garbage(true, site);
+        luca_collect_garbage(true, roots, site);
         if (!take_free_run(pool)) luca_fault(site, "Out of memory.");
     }
-    char *object = pool->next;
-    pool->next += pool->size;
-    return object;
+    return luca_take(pool, pool->size);
 }
 
-void luca_collect(luca_site site) {
+void luca_collect(const luca_roots *roots, luca_site site) {
     if (!luca_heap.base) open_heap(site);
-    luca_collect_garbage(true, site);
+    luca_collect_garbage(true, roots, site);
 }

@@ -1,7 +1,7 @@
 /* One buffer behind standard input. It grows to hold the longest word or line, which is parsed in place. */
 #include "input.h"
+#include "fault.h"
 #include "os.h"
-#include "output.h"
 
 #include <stdlib.h>
 

@@ -19,20 +19,49 @@ typedef union __attribute__((may_alias)) {
     const char *string;
     const luca_instruction *caller;
 } luca_slot;
+#define WORD(address) (*(luca_slot *)(address))
 
 enum { FRAME_HEADER = 24, ALWAYS_ZEROED = 32 };
 
 static struct {
     const luca_bytecode *program;
-    luca_site *sites; /* for each instruction */
-    luca_pool *pools;
-    char *globals, *limit, *live_end;
+    const luca_instruction **entries; /* for each instruction, the ENTER of its procedure */
+    luca_site *sites;                 /* for each instruction */
+    luca_pool *pools;                 /* for each shape */
+    luca_vector_pools *vector_pools;  /* for each shape */
+    char *globals, *limit;
     uint64_t steps;
+    struct {
+        const luca_instruction *ip;
+        char *frame;
+        int32_t point;
+    } paused; /* where the program stands while it allocates */
 } machine;
 
-void luca_find_roots(void) {
-    char *first = machine.globals + machine.program->first_root;
-    luca_scan(first, (size_t)(machine.live_end - first));
+static void scan_live_ranges(const char *frame, const luca_live_range *ranges, size_t count, int32_t point) {
+    for (size_t index = 0; index < count; index++) {
+        const luca_live_range *range = &ranges[index];
+        if (range->first_point <= point && point < range->end_point) luca_scan(frame + range->slot, range->layout);
+    }
+}
+
+static void scan_frames(void) {
+    const luca_bytecode *program = machine.program;
+    scan_live_ranges(machine.globals, program->roots, program->global_root_count, 0);
+
+    const luca_instruction *ip = machine.paused.ip;
+    char *frame = machine.paused.frame;
+    int32_t point = machine.paused.point;
+    /* The first instruction calls the main program, and belongs to no procedure. */
+    while (ip != program->code) {
+        const luca_instruction *entry = machine.entries[ip - program->code];
+        if (entry->enter.root_count > 0) {
+            scan_live_ranges(frame, &program->roots[entry->enter.first_root], (size_t)entry->enter.root_count, point);
+        }
+        ip = WORD(frame).caller;
+        frame -= ip->call.frame;
+        point = ip->call.point;
+    }
 }
 
 LUCA_INLINE int64_t from_halves(int32_t low, int32_t high) { return (int64_t)((uint64_t)high << 32 | (uint32_t)low); }
@@ -43,55 +72,72 @@ LUCA_INLINE int64_t rounding_bias(int64_t value, int shift) { return value < 0 ?
 #define DISPATCH() goto *handlers[ip->op]
 #define NEXT() goto *handlers[(++ip)->op]
 #define GO_TO(target) goto *handlers[(ip = code + (target))->op]
-#define BRANCH(condition) if (condition) GO_TO(ip->a); NEXT()
 
-#define WORD(address) (*(luca_slot *)(address))
-#define A WORD(frame + ip->a)
-#define B WORD(frame + ip->b)
-#define C WORD(frame + ip->c)
-#define D WORD(frame + ip->d)
-#define E WORD(frame + ip->e)
+/* The slot that an operand names, as in SLOT(binary.left). */
+#define SLOT(operand) WORD(frame + ip->operand)
 #define HERE machine.sites[ip - code]
 #define CLASS(number) (&machine.program->classes[number].info)
 #define FAULT_IF(condition, label) if (LUCA_RARELY(condition)) goto label
+#define PAUSE(format) machine.paused.ip = ip, machine.paused.frame = frame, machine.paused.point = ip->format.point
 
-#define FIELD() (__extension__({ FAULT_IF(!B.address, null_fault); B.address + ip->c; }))
-#define ELEMENT() (__extension__({ FAULT_IF(D.bits >= (uint32_t)ip->e, index_fault); B.address + ip->c + D.integer * ip->f; }))
-#define MAY_COLLECT() machine.live_end = frame + ip->c
+#define UNARY(member, value) SLOT(unary.result).member = (value)
+#define OPERAND SLOT(unary.operand)
+#define BINARY(member, operator) \
+    SLOT(binary.result).member = SLOT(binary.left).member operator SLOT(binary.right).member
+#define IMMEDIATE(member, operator) \
+    SLOT(immediate.result).member = SLOT(immediate.left).member operator ip->immediate.right
+#define BRANCH(format, condition) if (condition) GO_TO(ip->format.target); NEXT()
+#define COMPARE(format, member, operator) (SLOT(format.left).member operator SLOT(format.right).member)
+#define COMPARE_IMMEDIATE(operator) (SLOT(branch_immediate.left).integer operator ip->branch_immediate.right)
+#define ISA() luca_isa(SLOT(branch_immediate.left).address, CLASS(ip->branch_immediate.right))
 
-#define ENTER(entry)                                                                                \
-    const luca_instruction *callee = code + (entry);                                                \
-    frame += ip->b;                                                                                 \
-    FAULT_IF(machine.limit - frame < callee->a, stack_fault);                                       \
-    WORD(frame).caller = ip;                                                                        \
-    WORD(frame + 8).address = frame;                                                                \
-    WORD(frame + 16).address = machine.globals;                                                     \
-    memset(frame + FRAME_HEADER, 0, ALWAYS_ZEROED);                                                 \
-    if (LUCA_RARELY(callee->b > ALWAYS_ZEROED)) memset(frame + FRAME_HEADER, 0, (size_t)callee->b); \
-    ip = callee;                                                                                    \
+#define CHECK_BASE(format)                                 \
+    if (LUCA_RARELY(!SLOT(format.base).address)) {         \
+        null_name = ip->format.is_object ? "NIL" : "NULL"; \
+        goto null_fault;                                   \
+    }
+#define FIELD_OF(format) (__extension__({ CHECK_BASE(format) SLOT(format.base).address + ip->format.offset; }))
+#define ELEMENT_OF(format)                                                                            \
+    (__extension__({                                                                                  \
+        FAULT_IF(SLOT(format.index).bits >= (uint32_t)ip->format.count, format##_fault);              \
+        SLOT(format.base).address + ip->format.offset + SLOT(format.index).integer * ip->format.size; \
+    }))
+
+#define ENTER(entry)                                                         \
+    const luca_instruction *callee = code + (entry);                         \
+    frame += ip->call.frame;                                                 \
+    FAULT_IF(machine.limit - frame < callee->enter.frame_size, stack_fault); \
+    WORD(frame).caller = ip;                                                 \
+    WORD(frame + 8).address = frame;                                         \
+    WORD(frame + 16).address = machine.globals;                              \
+    memset(frame + FRAME_HEADER, 0, ALWAYS_ZEROED);                          \
+    if (LUCA_RARELY(callee->enter.locals_size > ALWAYS_ZEROED)) {            \
+        memset(frame + FRAME_HEADER, 0, (size_t)callee->enter.locals_size);  \
+    }                                                                        \
+    ip = callee;                                                             \
     NEXT()
 
 /* The handlers that are one short statement. */
-#define SIMPLE_OPCODES(X, then)                                   \
-    X(MOVE, then, A = B)                                          \
-    X(SET, then, A.integer = from_halves(ip->b, ip->c))           \
-    X(ADDRESS, then, A.address = B.address + ip->c)               \
-    X(LOAD, then, A = WORD(FIELD()))                              \
-    X(STORE, then, WORD(FIELD()) = A)                             \
-    X(INDEX, then, A.address = ELEMENT())                         \
-    X(LOAD_ELEMENT, then, A = WORD(ELEMENT()))                    \
-    X(LOAD_ELEMENT_BYTE, then, A.integer = (luca_char)*ELEMENT()) \
-    X(STORE_ELEMENT, then, WORD(ELEMENT()) = A)                   \
-    X(STORE_ELEMENT_BYTE, then, *ELEMENT() = (char)A.integer)     \
-    X(CHECK_NULL, then, FAULT_IF(!B.address, null_fault))         \
-    X(ADD, then, A.bits = B.bits + C.bits)                        \
-    X(SUBTRACT, then, A.bits = B.bits - C.bits)                   \
-    X(MULTIPLY, then, A.bits = B.bits * C.bits)                   \
-    X(ADD_CONSTANT, then, A.bits = B.bits + (uint64_t)ip->c)      \
-    X(MULTIPLY_CONSTANT, then, A.bits = B.bits * (uint64_t)ip->c) \
-    X(REAL_ADD, then, A.real = B.real + C.real)                   \
-    X(REAL_SUBTRACT, then, A.real = B.real - C.real)              \
-    X(REAL_MULTIPLY, then, A.real = B.real * C.real)
+#define SIMPLE_OPCODES(X, then)                                                                       \
+    X(MOVE, then, SLOT(unary.result) = OPERAND)                                                       \
+    X(SET, then, SLOT(set.result).integer = from_halves(ip->set.low_half, ip->set.high_half))         \
+    X(ADDRESS, then, IMMEDIATE(address, +))                                                           \
+    X(LOAD, then, SLOT(load.result) = WORD(FIELD_OF(load)))                                           \
+    X(STORE, then, WORD(FIELD_OF(store)) = SLOT(store.value))                                         \
+    X(INDEX, then, SLOT(element.result).address = ELEMENT_OF(element))                                \
+    X(LOAD_ELEMENT, then, SLOT(element.result) = WORD(ELEMENT_OF(element)))                           \
+    X(LOAD_ELEMENT_BYTE, then, SLOT(element.result).integer = (luca_char)*ELEMENT_OF(element))        \
+    X(STORE_ELEMENT, then, WORD(ELEMENT_OF(store_element)) = SLOT(store_element.value))               \
+    X(STORE_ELEMENT_BYTE, then, *ELEMENT_OF(store_element) = (char)SLOT(store_element.value).integer) \
+    X(CHECK_NULL, then, CHECK_BASE(check_null))                                                       \
+    X(ADD, then, BINARY(bits, +))                                                                     \
+    X(SUBTRACT, then, BINARY(bits, -))                                                                \
+    X(MULTIPLY, then, BINARY(bits, *))                                                                \
+    X(ADD_CONSTANT, then, IMMEDIATE(bits, +))                                                         \
+    X(MULTIPLY_CONSTANT, then, IMMEDIATE(bits, *))                                                    \
+    X(REAL_ADD, then, BINARY(real, +))                                                                \
+    X(REAL_SUBTRACT, then, BINARY(real, -))                                                           \
+    X(REAL_MULTIPLY, then, BINARY(real, *))
 #define SIMPLE_HANDLER(name, then, statement) do_##name: statement; NEXT();
 
 /* With LUCA_PAIRS, a simple opcode that comes before one of these has a handler that goes straight on to it.
@@ -114,7 +160,7 @@ LUCA_INLINE int64_t rounding_bias(int64_t value, int shift) { return value < 0 ?
 #define PAIR_LABELS(then) SIMPLE_OPCODES(PAIR_LABEL, then)
 #define PAIR_ENTRIES(then) SIMPLE_OPCODES(PAIR_ENTRY, then)
 
-#define LUCA_HANDLER(name, meaning) &&do_##name,
+#define LUCA_HANDLER(name, format, meaning) &&do_##name,
 
 #ifndef __clang__ /* merging the handlers' ends would leave the CPU one jump to predict for them all */
 __attribute__((optimize("no-crossjumping", "no-gcse", "no-tree-tail-merge", "fp-contract=off")))
@@ -122,123 +168,158 @@ __attribute__((optimize("no-crossjumping", "no-gcse", "no-tree-tail-merge", "fp-
 __attribute__((noreturn, noinline, aligned(64))) static void execute(const luca_instruction *code, char *frame) {
     static const void *const handlers[] = {LUCA_OPCODES(LUCA_HANDLER) FOLLOWERS(PAIR_LABELS)};
     const luca_instruction *ip = code;
+    static const char *null_name; /* static, so that it takes no register */
     DISPATCH();
 
 SIMPLE_OPCODES(SIMPLE_HANDLER, )
 FOLLOWERS(PAIR_HANDLERS)
 
-do_CALL: { ENTER(ip->a); }
+do_CALL: { ENTER(ip->call.callee); }
 do_CALL_METHOD: {
-    const luca_object *self = (const void *)WORD(frame + ip->b - 8).address;
+    const luca_object *self = (const void *)WORD(frame + ip->call.frame - 8).address;
     if (LUCA_RARELY(!self)) check_object(self, HERE);
-    ENTER(machine.program->methods[((const luca_class_entry *)self->class_of)->first_method + (size_t)ip->a]);
+    size_t first_method = ((const luca_class_entry *)self->class_of)->first_method;
+    ENTER(machine.program->methods[first_method + (size_t)ip->call.callee]);
 }
-do_RETURN: ip = WORD(frame).caller; frame -= ip->b; NEXT();
+do_RETURN:
+    ip = WORD(frame).caller;
+    frame -= ip->call.frame;
+    NEXT();
 do_ENTER: /* a call reads it and goes past it */
 do_HALT: luca_exit(0);
-do_EXIT: luca_exit(A.integer);
+do_EXIT: luca_exit(SLOT(consume.value).integer);
 do_STEP:
     FAULT_IF(machine.steps++ == machine.program->max_steps, step_fault);
     if (machine.program->trace) {
         luca_flush();
-        machine.program->trace(ip->a, frame + ip->c);
+        machine.program->trace(ip->step.stop, frame + ip->step.stack_end);
     }
     NEXT();
 
-do_STRING: A.string = machine.program->strings[ip->b]; NEXT();
+do_STRING: SLOT(string.result).string = machine.program->strings[ip->string.number]; NEXT();
 do_COPY:
-    if (ip->d) remember_all(A.address, (size_t)ip->c);
-    memmove(A.address, B.address, (size_t)ip->c);
+    if (ip->copy.has_references) remember_all(SLOT(copy.to).address, (size_t)ip->copy.size);
+    memmove(SLOT(copy.to).address, SLOT(copy.from).address, (size_t)ip->copy.size);
     NEXT();
-do_LOAD_BYTE: A.integer = (luca_char)*FIELD(); NEXT();
-do_STORE_BYTE: *FIELD() = (char)A.integer; NEXT();
+do_LOAD_BYTE: SLOT(load.result).integer = (luca_char)*FIELD_OF(load); NEXT();
+do_STORE_BYTE: *FIELD_OF(store) = (char)SLOT(store.value).integer; NEXT();
 do_STORE_REFERENCE: {
-    char *place = FIELD();
-    WORD(place) = A;
+    char *place = FIELD_OF(store);
+    WORD(place) = SLOT(store.value);
     remember(place);
     NEXT();
 }
-do_VECTOR_INDEX:
-    check_pointer(B.address, HERE);
-    check_index(D.integer, WORD(B.address).integer, HERE);
-    A.address = B.address + sizeof(luca_length) + D.integer * ip->f;
+do_VECTOR_INDEX: {
+    char *vector = SLOT(vector_index.vector).address;
+    int64_t index = SLOT(vector_index.index).integer;
+    check_pointer(vector, HERE);
+    check_index(index, WORD(vector).integer, HERE);
+    SLOT(vector_index.result).address = vector + sizeof(luca_length) + index * ip->vector_index.size;
     NEXT();
-do_CHECK_RANGE: check_range(A.integer, from_halves(ip->b, ip->c), from_halves(ip->d, ip->e), HERE); NEXT();
-do_CHECK_CLASS: check_class(A.address, CLASS(ip->b), HERE); NEXT();
+}
+do_CHECK_RANGE: {
+    int64_t least = from_halves(ip->check_range.least_low, ip->check_range.least_high);
+    int64_t most = from_halves(ip->check_range.most_low, ip->check_range.most_high);
+    check_range(SLOT(check_range.value).integer, least, most, HERE);
+    NEXT();
+}
+do_CHECK_CLASS: check_class(SLOT(check_class.object).address, CLASS(ip->check_class.class_number), HERE); NEXT();
 
 do_DIVIDE:
-    FAULT_IF(C.integer == 0, division_fault);
-    A.integer = LUCA_RARELY(C.integer == -1) ? (int64_t)-B.bits : B.integer / C.integer;
+    FAULT_IF(SLOT(binary.right).integer == 0, division_fault);
+    if (LUCA_RARELY(SLOT(binary.right).integer == -1)) BINARY(bits, *); /* MIN / -1 would trap */
+    else BINARY(integer, /);
     NEXT();
 do_REMAINDER:
-    FAULT_IF(C.integer == 0, division_fault);
-    A.integer = LUCA_RARELY(C.integer == -1) ? 0 : B.integer % C.integer;
+    FAULT_IF(SLOT(binary.right).integer == 0, division_fault);
+    if (LUCA_RARELY(SLOT(binary.right).integer == -1)) SLOT(binary.result).integer = 0;
+    else BINARY(integer, %);
     NEXT();
-do_DIVIDE_CONSTANT: A.integer = B.integer / ip->c; NEXT();
-do_REMAINDER_CONSTANT: A.integer = B.integer % ip->c; NEXT();
-do_DIVIDE_BY_POWER: A.integer = (B.integer + rounding_bias(B.integer, ip->c)) >> ip->c; NEXT();
+do_DIVIDE_CONSTANT: IMMEDIATE(integer, /); NEXT();
+do_REMAINDER_CONSTANT: IMMEDIATE(integer, %); NEXT();
+do_DIVIDE_BY_POWER: {
+    int64_t value = SLOT(immediate.left).integer;
+    SLOT(immediate.result).integer = (value + rounding_bias(value, ip->immediate.right)) >> ip->immediate.right;
+    NEXT();
+}
 do_REMAINDER_BY_POWER: {
-    int64_t bias = rounding_bias(B.integer, ip->c);
-    A.integer = ((B.integer + bias) & (((int64_t)1 << ip->c) - 1)) - bias;
+    int64_t value = SLOT(immediate.left).integer;
+    int64_t bias = rounding_bias(value, ip->immediate.right);
+    SLOT(immediate.result).integer = ((value + bias) & (((int64_t)1 << ip->immediate.right) - 1)) - bias;
     NEXT();
 }
-do_WRAP: A.integer = (int32_t)B.integer; NEXT();
-do_REAL_DIVIDE: FAULT_IF(C.real == 0, division_fault); A.real = B.real / C.real; NEXT();
-do_REAL_NEGATE: A.real = -B.real; NEXT();
-do_ROUND: A.real = (float)B.real; NEXT();
-do_FLOAT: A.real = (double)B.integer; NEXT();
-do_FLOOR: A.integer = luca_floor(B.real, machine.program->word_bits, HERE); NEXT();
+do_WRAP: UNARY(integer, (int32_t)OPERAND.integer); NEXT();
+do_REAL_DIVIDE: FAULT_IF(SLOT(binary.right).real == 0, division_fault); BINARY(real, /); NEXT();
+do_REAL_NEGATE: UNARY(real, -OPERAND.real); NEXT();
+do_ROUND: UNARY(real, (float)OPERAND.real); NEXT();
+do_FLOAT: UNARY(real, (double)OPERAND.integer); NEXT();
+do_FLOOR: UNARY(integer, luca_floor(OPERAND.real, machine.program->word_bits, HERE)); NEXT();
+do_PARSE_INTEGER: UNARY(integer, luca_string_to_int(OPERAND.string, machine.program->word_bits, HERE)); NEXT();
 
-do_JUMP: GO_TO(ip->a);
-do_IF_EQ: BRANCH(B.integer == C.integer);
-do_IF_NE: BRANCH(B.integer != C.integer);
-do_IF_LT: BRANCH(B.integer < C.integer);
-do_IF_LE: BRANCH(B.integer <= C.integer);
-do_IF_EQ_CONSTANT: BRANCH(B.integer == ip->c);
-do_IF_NE_CONSTANT: BRANCH(B.integer != ip->c);
-do_IF_LT_CONSTANT: BRANCH(B.integer < ip->c);
-do_IF_GE_CONSTANT: BRANCH(B.integer >= ip->c);
-do_IF_GT_CONSTANT: BRANCH(B.integer > ip->c);
-do_IF_LE_CONSTANT: BRANCH(B.integer <= ip->c);
-do_IF_REAL_EQ: BRANCH(B.real == C.real);
-do_IF_REAL_LT: BRANCH(B.real < C.real);
-do_IF_REAL_LE: BRANCH(B.real <= C.real);
-do_IF_ISA: BRANCH(luca_isa(B.address, CLASS(ip->c)));
-do_UNLESS_REAL_EQ: BRANCH(!(B.real == C.real));
-do_UNLESS_REAL_LT: BRANCH(!(B.real < C.real));
-do_UNLESS_REAL_LE: BRANCH(!(B.real <= C.real));
-do_UNLESS_ISA: BRANCH(!luca_isa(B.address, CLASS(ip->c)));
-do_ADD_IF_LT: E.bits += (uint64_t)ip->d; BRANCH(B.integer < C.integer);
-do_ADD_IF_LE: E.bits += (uint64_t)ip->d; BRANCH(B.integer <= C.integer);
+do_JUMP: GO_TO(ip->jump.target);
+do_IF_EQ: BRANCH(branch, COMPARE(branch, integer, ==));
+do_IF_NE: BRANCH(branch, COMPARE(branch, integer, !=));
+do_IF_LT: BRANCH(branch, COMPARE(branch, integer, <));
+do_IF_LE: BRANCH(branch, COMPARE(branch, integer, <=));
+do_IF_EQ_CONSTANT: BRANCH(branch_immediate, COMPARE_IMMEDIATE(==));
+do_IF_NE_CONSTANT: BRANCH(branch_immediate, COMPARE_IMMEDIATE(!=));
+do_IF_LT_CONSTANT: BRANCH(branch_immediate, COMPARE_IMMEDIATE(<));
+do_IF_GE_CONSTANT: BRANCH(branch_immediate, COMPARE_IMMEDIATE(>=));
+do_IF_GT_CONSTANT: BRANCH(branch_immediate, COMPARE_IMMEDIATE(>));
+do_IF_LE_CONSTANT: BRANCH(branch_immediate, COMPARE_IMMEDIATE(<=));
+do_IF_REAL_EQ: BRANCH(branch, COMPARE(branch, real, ==));
+do_IF_REAL_LT: BRANCH(branch, COMPARE(branch, real, <));
+do_IF_REAL_LE: BRANCH(branch, COMPARE(branch, real, <=));
+do_IF_ISA: BRANCH(branch_immediate, ISA());
+do_UNLESS_REAL_EQ: BRANCH(branch, !COMPARE(branch, real, ==));
+do_UNLESS_REAL_LT: BRANCH(branch, !COMPARE(branch, real, <));
+do_UNLESS_REAL_LE: BRANCH(branch, !COMPARE(branch, real, <=));
+do_UNLESS_ISA: BRANCH(branch_immediate, !ISA());
+do_ADD_IF_LT:
+    SLOT(add_and_branch.counter).bits += (uint64_t)ip->add_and_branch.step;
+    BRANCH(add_and_branch, COMPARE(add_and_branch, integer, <));
+do_ADD_IF_LE:
+    SLOT(add_and_branch.counter).bits += (uint64_t)ip->add_and_branch.step;
+    BRANCH(add_and_branch, COMPARE(add_and_branch, integer, <=));
 do_COUNT_UP: {
-    if (LUCA_RARELY(B.integer > E.integer)) GO_TO(ip->f);
-    int64_t counter = (int64_t)(B.bits += (uint64_t)ip->d);
-    BRANCH(counter <= C.integer);
+    if (LUCA_RARELY(SLOT(count_up.counter).integer > SLOT(count_up.edge).integer)) GO_TO(ip->count_up.exit);
+    int64_t counter = (int64_t)(SLOT(count_up.counter).bits += (uint64_t)ip->count_up.step);
+    BRANCH(count_up, counter <= SLOT(count_up.limit).integer);
 }
 
-do_NEW: MAY_COLLECT(); A.address = luca_new(&machine.pools[ip->b], machine.pools[ip->b].size, HERE); NEXT();
-do_NEW_OBJECT:
-    MAY_COLLECT();
-    A.address = luca_with_class(luca_new(&machine.pools[ip->b], machine.pools[ip->b].size, HERE), CLASS(ip->d));
+/* The interpreter's roots are its frames, which scan_frames finds from where the program has paused. */
+#define NEW_FROM(pool) NEW(pool, (pool).size, (PAUSE(allocate), NULL), HERE)
+do_NEW: SLOT(allocate.result).address = NEW_FROM(machine.pools[ip->allocate.pool]); NEXT();
+do_NEW_OBJECT: {
+    void *object = NEW_FROM(machine.pools[ip->allocate.pool]);
+    SLOT(allocate.result).address = luca_with_class(object, CLASS(ip->allocate.class_number));
     NEXT();
-do_NEW_VECTOR: MAY_COLLECT(); A.address = luca_new_vector(B.integer, (size_t)ip->f, ip->d, HERE); NEXT();
-do_COLLECT: MAY_COLLECT(); luca_collect(HERE); NEXT();
+}
+do_NEW_VECTOR: {
+    PAUSE(new_vector);
+    luca_vector_pools *pools = &machine.vector_pools[ip->new_vector.pools];
+    SLOT(new_vector.result).address = luca_new_vector(pools, SLOT(new_vector.length).integer, NULL, HERE);
+    NEXT();
+}
+do_COLLECT: PAUSE(collect); luca_collect(NULL, HERE); NEXT();
+do_READ_LINE: PAUSE(read_line); SLOT(read_line.result).string = luca_read_line(NULL, HERE); NEXT();
 
-do_WRITE_INTEGER: luca_write_int(A.integer); NEXT();
-do_WRITE_REAL: luca_write_real(A.real); NEXT();
-do_WRITE_CHAR: luca_write_char((luca_char)A.integer); NEXT();
-do_WRITE_STRING: luca_write_string(A.string); NEXT();
-do_WRITE_PADDED: luca_write_padded(A.integer, ip->b); NEXT();
-do_WRITE_SCIENTIFIC: luca_write_scientific(A.real, ip->b, ip->c); NEXT();
+do_WRITE_INTEGER: luca_write_int(SLOT(consume.value).integer); NEXT();
+do_WRITE_REAL: luca_write_real(SLOT(consume.value).real); NEXT();
+do_WRITE_CHAR: luca_write_char((luca_char)SLOT(consume.value).integer); NEXT();
+do_WRITE_STRING: luca_write_string(SLOT(consume.value).string); NEXT();
+do_WRITE_PADDED: luca_write_padded(SLOT(formatted.value).integer, ip->formatted.width); NEXT();
+do_WRITE_SCIENTIFIC:
+    luca_write_scientific(SLOT(formatted.value).real, ip->formatted.width, ip->formatted.decimals);
+    NEXT();
 do_WRITE_LINE: luca_write_line(); NEXT();
-do_READ_INTEGER: A.integer = luca_read_int(machine.program->word_bits, HERE); NEXT();
-do_READ_REAL: A.real = luca_read_real(machine.program->word_bits, HERE); NEXT();
-do_READ_CHAR: A.integer = luca_read_char(HERE); NEXT();
-do_READ_LINE: MAY_COLLECT(); A.string = luca_read_line(HERE); NEXT();
-do_PARSE_INTEGER: A.integer = luca_string_to_int(B.string, machine.program->word_bits, HERE); NEXT();
+do_READ_INTEGER: SLOT(read.result).integer = luca_read_int(machine.program->word_bits, HERE); NEXT();
+do_READ_REAL: SLOT(read.result).real = luca_read_real(machine.program->word_bits, HERE); NEXT();
+do_READ_CHAR: SLOT(read.result).integer = luca_read_char(HERE); NEXT();
 
-null_fault: luca_fault(HERE, "%s dereference.", ip->d ? "NIL" : "NULL");
-index_fault: luca_range_fault(D.integer, 0, ip->e - 1, HERE);
+null_fault: luca_fault(HERE, "%s dereference.", null_name);
+element_fault: luca_range_fault(SLOT(element.index).integer, 0, ip->element.count - 1, HERE);
+store_element_fault: luca_range_fault(SLOT(store_element.index).integer, 0, ip->store_element.count - 1, HERE);
 division_fault: luca_fault(HERE, "Division by zero.");
 stack_fault: luca_fault(HERE, "Stack overflow.");
 step_fault: luca_fault(HERE, "Stopped after %llu steps.", (unsigned long long)machine.program->max_steps);
@@ -248,9 +329,40 @@ step_fault: luca_fault(HERE, "Stopped after %llu steps.", (unsigned long long)ma
 static void choose_pairs(luca_instruction *code, size_t length) {
     static const unsigned char pairs[][2] = {FOLLOWERS(PAIR_ENTRIES){OP_HALT, OP_HALT}};
     static uint16_t paired[OPCODE_COUNT][OPCODE_COUNT];
-    for (uint16_t pair = 0; pairs[pair][0] != OP_HALT; pair++) paired[pairs[pair][0]][pairs[pair][1]] = OPCODE_COUNT + pair;
+    for (uint16_t pair = 0; pairs[pair][0] != OP_HALT; pair++) {
+        paired[pairs[pair][0]][pairs[pair][1]] = OPCODE_COUNT + pair;
+    }
     for (; length > 1; length--, code++) {
         if (paired[code[0].op][code[1].op]) code->op = paired[code[0].op][code[1].op];
+    }
+}
+
+/* One entry more than is needed, so that NULL means only failure. */
+static void *new_table(size_t count, size_t entry_size) {
+    void *table = calloc(count + 1, entry_size);
+    if (!table) luca_fault((luca_site){0}, "Out of memory.");
+    return table;
+}
+
+static void find_procedures(const luca_bytecode *program) {
+    machine.entries = new_table(program->code_length, sizeof *machine.entries);
+    machine.sites = new_table(program->code_length, sizeof *machine.sites);
+    const luca_instruction *entry = NULL;
+    for (size_t index = 0; index < program->code_length; index++) {
+        if (program->code[index].op == OP_ENTER) entry = &program->code[index];
+        machine.entries[index] = entry;
+        machine.sites[index].procedure = entry ? program->strings[entry->enter.name] : NULL;
+        machine.sites[index].line = program->code[index].line;
+    }
+}
+
+static void make_pools(const luca_bytecode *program) {
+    machine.pools = new_table(program->shape_count, sizeof *machine.pools);
+    machine.vector_pools = new_table(program->shape_count, sizeof *machine.vector_pools);
+    for (size_t index = 0; index < program->shape_count; index++) {
+        luca_shape shape = program->shapes[index];
+        machine.pools[index] = (luca_pool){.size = (shape.size + 7) / 8 * 8, .layout = shape.layout};
+        machine.vector_pools[index] = (luca_vector_pools){.element_size = shape.size, .element_layout = shape.layout};
     }
 }
 
@@ -258,20 +370,13 @@ void luca_interpret(const luca_bytecode *program) {
     const size_t least_stack = 256 << 10;
     size_t size = program->globals_size + least_stack + luca_config.stack_limit;
     machine.program = program;
-    machine.sites = calloc(program->code_length, sizeof *machine.sites);
-    machine.pools = calloc(program->pool_count + 1, sizeof *machine.pools);
     machine.globals = luca_os_reserve(&size, program->globals_size + least_stack, 30);
-    if (!machine.sites || !machine.pools || !machine.globals) luca_fault((luca_site){0}, "Out of memory.");
+    if (!machine.globals) luca_fault((luca_site){0}, "Out of memory.");
     machine.limit = machine.globals + size - FRAME_HEADER - ALWAYS_ZEROED;
 
-    const char *procedure = NULL;
-    for (size_t index = 0; index < program->code_length; index++) {
-        if (program->code[index].op == OP_ENTER) procedure = program->strings[program->code[index].c];
-        machine.sites[index] = (luca_site){procedure, program->code[index].line};
-    }
-    for (size_t index = 0; index < program->pool_count; index++) {
-        machine.pools[index] = (luca_pool){.size = program->pools[index].size, .references = program->pools[index].references};
-    }
+    find_procedures(program);
+    make_pools(program);
     choose_pairs(program->code, program->code_length);
+    luca_scan_other_roots = scan_frames;
     execute(program->code, machine.globals);
 }

@@ -1,5 +1,6 @@
 /* The failing side of a cast. */
 #include "objects.h"
+#include "fault.h"
 
 static const char *article(const char *name) { return *name && strchr("AEIOUaeiou", *name) ? "an" : "a"; }
 

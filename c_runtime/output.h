@@ -6,8 +6,4 @@ void luca_write_int(int64_t value);
 void luca_write_char(luca_char value);
 void luca_write_string(luca_string text);
 void luca_write_line(void);
-
 void luca_write_bytes(const char *bytes, size_t length);
-void luca_open_output(void);
-void luca_flush(void);
-const char *luca_try_flush(void); /* NULL, or the reason it failed */

@@ -2,12 +2,11 @@
 #include "stack.h"
 #include "os.h"
 
-uintptr_t luca_stack_limit, luca_stack_top;
+uintptr_t luca_stack_limit;
 
 static void (*program_body)(void);
 
 static void enter_program(void) {
-    luca_stack_top = (uintptr_t)__builtin_frame_address(0);
     program_body();
     luca_exit(0);
 }

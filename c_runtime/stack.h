@@ -1,9 +1,9 @@
 /* The program runs on a large stack of its own. Only a call that may recurse, or that needs a large
  * frame, checks for room; a reserve below the limit holds the frames of all the others. */
 #pragma once
-#include "base.h"
+#include "fault.h"
 
-extern uintptr_t luca_stack_limit, luca_stack_top;
+extern uintptr_t luca_stack_limit;
 
 LUCA_INLINE uintptr_t luca_stack_pointer(void) {
     uintptr_t pointer; /* read directly where possible, which spares a frame pointer */

@@ -26,7 +26,9 @@ mod source;
 mod wording;
 
 #[doc(hidden)]
-pub use {bytecode::Interpretation, lvm::read::stream::split_program_from_input};
+pub use {
+    bytecode::Interpretation, ir::stages as ir_stages, lvm::read::stream::split_program_from_input,
+};
 
 pub use c::Backend;
 pub use diagnostic::Diagnostics;
@@ -92,6 +94,19 @@ impl Program<'_> {
         with_stack_for(Language::Lvm, || {
             lvm::print::Printer::new(&self.module).module()
         })
+    }
+
+    /// The optimiser's intermediate code, as the native back ends get it. The text is for a reader, and may change.
+    pub fn to_ir(&self) -> String {
+        with_stack_for(Language::Lvm, || {
+            ir::print(&ir::build(&self.verified, ir::Purpose::Speed))
+        })
+    }
+
+    /// For `luca2c` alone: what one of the [`ir_stages`] does to the program, or finds in it.
+    #[doc(hidden)]
+    pub fn explain_ir(&self, stage: &str) -> Option<String> {
+        with_stack_for(Language::Lvm, || ir::explain(&self.verified, stage))
     }
 
     /// The ICode listing, if the program is in MiniLAX.

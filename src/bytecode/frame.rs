@@ -1,108 +1,81 @@
-//! Where the variables, the constants and the operand stack lie. A slot is named by its offset in bytes.
+//! Where a procedure's variables, constants and operand stack lie.
 
 use std::collections::BTreeMap;
 
-use super::Context;
-use crate::lvm::layout::Layout;
-use crate::lvm::typed::{Program, Variable};
+use index_vec::IndexVec;
+
+use super::context::{Context, HEADER};
+use super::opcode::Slot;
+use crate::lvm::typed::LocalId;
 use crate::lvm::types::ProcedureId;
 
-pub type Slot = i32;
-
-pub const WORD: i32 = 8;
+const WORD: i32 = 8;
 /// The slot that holds the frame's own address.
-pub const FRAME: Slot = 8;
+pub const FRAME: Slot = Slot(8);
 /// The slot that holds the address of the globals.
-pub const GLOBALS: Slot = 16;
-const HEADER: i32 = 24;
+pub const GLOBALS: Slot = Slot(16);
 
-fn size(variable: &Variable, program: &Program, layout: &Layout) -> i32 {
-    layout
-        .value(&program.types, variable.ty)
-        .size
-        .next_multiple_of(8) as i32
-}
-
-pub struct Globals {
-    pub offsets: Vec<i32>,
-    /// Those with references come last, so that the collector can pass over the rest.
-    pub first_root: i32,
-    pub end: i32,
-}
-
-impl Globals {
-    pub fn new(program: &Program, layout: &Layout) -> Self {
-        let mut globals = Self {
-            offsets: vec![0; program.globals.len()],
-            first_root: 0,
-            end: HEADER,
-        };
-        for are_roots in [false, true] {
-            globals.first_root = globals.end;
-            for (offset, global) in globals.offsets.iter_mut().zip(&program.globals) {
-                if (layout.value(&program.types, global.ty).references != 0) == are_roots {
-                    *offset = globals.end;
-                    globals.end += size(global, program, layout);
-                }
-            }
-        }
-        globals
-    }
-}
-
-#[derive(Default)]
 pub struct Frame {
-    /// The formals, then the locals.
-    pub offsets: Vec<Slot>,
+    pub slots: IndexVec<LocalId, Slot>,
     pub locals_size: i32,
-    pub first_constant: Slot,
-    pub stack: Slot,
+    pub room_for_constants: usize,
+    first_constant: Slot,
     names: BTreeMap<Slot, String>,
 }
 
 impl Frame {
-    pub(super) fn new(context: &Context<'_>, id: ProcedureId, constants: usize) -> Self {
-        let (program, mut frame) = (context.program, Self::default());
-        let procedure = &program.procedures[id];
-        frame
-            .offsets
-            .extend((1..=procedure.formal_count as i32).map(|number| -number * WORD));
-        for local in &procedure.variables[procedure.formal_count..] {
-            frame.offsets.push(HEADER + frame.locals_size);
-            frame.locals_size += size(local, program, &context.layout);
+    pub(super) fn new(context: &Context<'_>, id: ProcedureId, room_for_constants: usize) -> Self {
+        let procedure = &context.program.procedures[id];
+        let mut slots = IndexVec::new();
+        let mut names =
+            BTreeMap::from([(FRAME, "frame".to_owned()), (GLOBALS, "globals".to_owned())]);
+        let mut locals_size = 0;
+        for (position, variable) in procedure.variables.iter().enumerate() {
+            let mut slot = Slot(HEADER + locals_size);
+            if position < procedure.formal_count {
+                slot = Slot(-WORD * (position as i32 + 1));
+            } else {
+                locals_size += context.size_in_frame(variable);
+            }
+            slots.push(slot);
+            names.insert(slot, variable.name.clone());
         }
-        frame.first_constant = HEADER + frame.locals_size;
-        frame
-            .names
-            .extend([(FRAME, "frame".to_owned()), (GLOBALS, "globals".to_owned())]);
-        frame.names.extend(
-            frame
-                .offsets
-                .iter()
-                .zip(&procedure.variables)
-                .map(|(&slot, it)| (slot, it.name.clone())),
-        );
+        let mut first_constant = Slot(HEADER + locals_size);
         if context.owner_of_globals == Some(id) {
-            frame.first_constant = context.globals.end;
-            frame.names.extend(
-                context
-                    .globals
-                    .offsets
-                    .iter()
-                    .zip(&program.globals)
-                    .map(|(&slot, it)| (slot, it.name.clone())),
-            );
+            first_constant = Slot(context.globals_size);
+            for (&slot, global) in context.global_slots.iter().zip(&context.program.globals) {
+                names.insert(slot, global.name.clone());
+            }
         }
-        frame.stack = frame.first_constant + WORD * constants as i32;
-        frame
+        Self {
+            slots,
+            locals_size,
+            room_for_constants,
+            first_constant,
+            names,
+        }
+    }
+
+    pub(super) fn constant_slot(&self, number: usize) -> Slot {
+        Slot(self.first_constant.0 + WORD * number as i32)
+    }
+
+    /// The slot of the value that has `depth` values under it.
+    pub(super) fn stack_slot(&self, depth: usize) -> Slot {
+        self.constant_slot(self.room_for_constants + depth)
     }
 
     pub fn slot_name(&self, slot: Slot) -> String {
+        if slot >= self.stack_slot(0) {
+            return format!("s{}", (slot.0 - self.stack_slot(0).0) / WORD);
+        }
+        if slot >= self.first_constant {
+            return format!("k{}", (slot.0 - self.first_constant.0) / WORD);
+        }
         match self.names.range(..=slot).next_back() {
-            _ if slot >= self.stack => format!("s{}", (slot - self.stack) / WORD),
-            _ if slot >= self.first_constant => format!("k{}", (slot - self.first_constant) / WORD),
-            Some((&start, name)) if start < slot => format!("{name}+{}", slot - start),
-            found => found.map(|(_, name)| name.clone()).unwrap_or_default(),
+            Some((&start, name)) if start == slot => name.clone(),
+            Some((&start, name)) => format!("{name}+{}", slot.0 - start.0),
+            None => slot.0.to_string(),
         }
     }
 }

@@ -3,53 +3,89 @@
 use std::collections::HashSet;
 
 use super::link::Line;
-use super::{Instruction, Opcode};
+use super::opcode::{AddAndBranchOp, BranchOp, ImmediateOp, Instruction, Operation};
 
-pub fn loop_steps(lines: Vec<Line>) -> Vec<Line> {
-    let code = lines.iter().filter_map(|line| {
+pub fn loop_steps(mut lines: Vec<Line>) -> Vec<Line> {
+    let mut targets = HashSet::new();
+    for line in &mut lines {
         if let Line::Code(instruction) = line {
-            Some(instruction)
-        } else {
-            None
+            targets.extend(instruction.operation.targets().map(|target| *target));
         }
-    });
-    let targets: HashSet<_> = code
-        .flat_map(|it| it.op.targets().map(|target| it.operands[target] as usize))
-        .collect();
+    }
     let mut fused = Vec::new();
-    for line in lines
-        .into_iter()
-        .filter(|line| !matches!(line, Line::Label(block) if !targets.contains(block)))
-    {
+    for line in lines {
+        // A label that nothing jumps to would only keep two instructions apart.
+        if matches!(line, Line::Label(block) if !targets.contains(&block)) {
+            continue;
+        }
         fused.push(line);
         while let [.., Line::Code(first), Line::Code(second)] = fused[..]
-            && let Some(both) = pair(first, second)
+            && let Some(operation) = pair(first.operation, second.operation)
         {
             fused.truncate(fused.len() - 2);
-            fused.push(Line::Code(both));
+            fused.push(Line::Code(Instruction {
+                operation,
+                ..second
+            }));
         }
     }
     fused
 }
 
-fn pair(first: Instruction, second: Instruction) -> Option<Instruction> {
-    let ([a, b, c, ..], [target, left, right, step, counter, _]) =
-        (first.operands, second.operands);
-    let (op, operands) = match (first.op, second.op) {
-        (Opcode::AddConstant, Opcode::IfLt) if a == b => {
-            (Opcode::AddIfLt, [target, left, right, c, a, 0])
+fn pair(first: Operation, second: Operation) -> Option<Operation> {
+    match (first, second) {
+        (
+            Operation::Immediate {
+                op: ImmediateOp::AddConstant,
+                result,
+                left: counter,
+                right: step,
+            },
+            Operation::Branch {
+                op,
+                target,
+                left,
+                right,
+            },
+        ) if result == counter => {
+            let op = match op {
+                BranchOp::IfLt => AddAndBranchOp::AddIfLt,
+                BranchOp::IfLe => AddAndBranchOp::AddIfLe,
+                _ => return None,
+            };
+            Some(Operation::AddAndBranch {
+                op,
+                target,
+                left,
+                right,
+                step,
+                counter,
+            })
         }
-        (Opcode::AddConstant, Opcode::IfLe) if a == b => {
-            (Opcode::AddIfLe, [target, left, right, c, a, 0])
-        }
-        (Opcode::IfLt, Opcode::AddIfLe) if c == counter && left == counter => {
-            (Opcode::CountUp, [target, left, right, step, b, a])
-        }
-        _ => return None,
-    };
-    Some(Instruction {
-        op,
-        operands,
-        ..second
-    })
+        // A FOR loop first tests that its counter is not about to wrap.
+        (
+            Operation::Branch {
+                op: BranchOp::IfLt,
+                target: exit,
+                left: edge,
+                right: tested,
+            },
+            Operation::AddAndBranch {
+                op: AddAndBranchOp::AddIfLe,
+                target,
+                left,
+                right: limit,
+                step,
+                counter,
+            },
+        ) if tested == counter && left == counter => Some(Operation::CountUp {
+            target,
+            counter,
+            limit,
+            step,
+            edge,
+            exit,
+        }),
+        _ => None,
+    }
 }

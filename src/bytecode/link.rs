@@ -2,48 +2,58 @@
 
 use std::collections::HashMap;
 
-use super::{Class, Image, Instruction, Opcode};
-use crate::lvm::typed::{BlockId, Program};
+use index_vec::IndexVec;
+
+use super::image::{Class, Image};
+use super::opcode::{CallOp, Instruction, Operation, Target};
+use crate::lvm::typed::Program;
+use crate::lvm::types::ProcedureId;
 
 #[derive(Clone, Copy)]
 pub enum Line {
-    Label(BlockId),
+    Label(Target),
     Code(Instruction),
 }
 
 pub fn append(code: &mut Vec<Instruction>, procedure: Vec<Line>) {
-    let (start, mut places) = (code.len(), HashMap::new());
+    let start = code.len();
+    let mut places = HashMap::new();
     for line in procedure {
         match line {
-            Line::Label(block) => _ = places.insert(block as i32, code.len() as i32),
+            Line::Label(block) => {
+                places.insert(block, Target(code.len() as i32));
+            }
             Line::Code(instruction) => code.push(instruction),
         }
     }
-    for Instruction { op, operands, .. } in &mut code[start..] {
-        op.targets()
-            .for_each(|target| operands[target] = places[&operands[target]]);
+    for instruction in &mut code[start..] {
+        for target in instruction.operation.targets() {
+            *target = places[target];
+        }
     }
 }
 
 /// `entries` has the place of each procedure.
-pub fn resolve_calls(image: &mut Image, program: &Program, entries: &[i32]) {
-    for call in image
-        .code
-        .iter_mut()
-        .filter(|instruction| instruction.op == Opcode::Call)
-    {
-        call.operands[0] = entries[call.operands[0] as usize];
+pub fn resolve_calls(image: &mut Image, program: &Program, entries: &IndexVec<ProcedureId, i32>) {
+    for instruction in &mut image.code {
+        if let Operation::Call {
+            op: CallOp::Call,
+            callee,
+            ..
+        } = &mut instruction.operation
+        {
+            *callee = entries[ProcedureId::new(*callee as usize)];
+        }
     }
     for (id, class) in program.types.classes() {
-        let (name, first_method) = (program.types[id].name.clone(), image.methods.len());
         image.classes.push(Class {
-            name,
+            name: program.types[id].name.clone(),
             number: class.number,
             descendants: class.descendants,
-            first_method,
+            first_method: image.methods.len(),
         });
         image
             .methods
-            .extend(class.methods.iter().map(|method| entries[method.procedure]));
+            .extend(class.methods.iter().map(|&method| entries[method]));
     }
 }

@@ -1,10 +1,15 @@
 //! The operand stack while a procedure is translated. A variable, a constant or an address is not copied to
 //! its stack slot unless it has to be, so most loads and pushes make no instruction.
 
-use super::frame::{FRAME, Frame, GLOBALS, Slot, WORD};
+use super::context::Context;
+use super::frame::{FRAME, Frame, GLOBALS};
+use super::image::Image;
 use super::link::Line;
-use super::opcode::halves;
-use super::{Context, Image, Instruction, Opcode};
+use super::opcode::{ImmediateOp, Instruction, Operation, Slot, UnaryOp, halves};
+use super::roots::{Root, RootRanges};
+use crate::lvm::effect::VERIFIED;
+use crate::lvm::layout::References;
+use crate::lvm::typed::Value;
 use crate::lvm::types::ProcedureId;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,44 +30,60 @@ pub struct Address {
 }
 
 pub struct Translator<'a> {
-    pub(super) context: &'a Context<'a>,
+    pub context: &'a Context<'a>,
     pub image: &'a mut Image,
     pub id: ProcedureId,
     pub frame: Frame,
     pub lines: Vec<Line>,
     pub line: u32,
     pub stack: Vec<Item>,
+    /// The kinds of the values on the stack, as the current action finds it.
+    pub kinds: Vec<Value>,
     pub deepest: usize,
     /// This many items at the bottom are in their own slots.
     flushed: usize,
-    /// Whether the last instruction only computes the slot in its first operand.
+    /// Whether the last instruction only computes a result, which is on the stack.
     is_last_a_result: bool,
     /// The constants that are set once on entry, for loops to use.
     pub constants: Vec<i64>,
     pub is_in_loop: bool,
+    pub next_point: i32,
+    pub variable_roots: RootRanges,
+    pub stack_roots: RootRanges,
 }
 
 impl<'a> Translator<'a> {
-    pub(super) fn new(context: &'a Context<'a>, image: &'a mut Image, id: ProcedureId) -> Self {
-        let (frame, lines, stack, constants) = Default::default();
+    pub fn new(
+        context: &'a Context<'a>,
+        image: &'a mut Image,
+        id: ProcedureId,
+        frame: Frame,
+    ) -> Self {
         Self {
             context,
             image,
             id,
             frame,
-            lines,
+            lines: Vec::new(),
             line: 0,
-            stack,
+            stack: Vec::new(),
+            kinds: Vec::new(),
             deepest: 0,
             flushed: 0,
             is_last_a_result: false,
-            constants,
+            constants: Vec::new(),
             is_in_loop: false,
+            next_point: 0,
+            variable_roots: RootRanges::default(),
+            stack_roots: RootRanges::default(),
         }
     }
 
-    pub fn emit(&mut self, op: Opcode, operands: &[i32]) {
-        self.append(Instruction::new(op, self.line, operands));
+    pub fn emit(&mut self, operation: Operation) {
+        self.append(Instruction {
+            operation,
+            line: self.line,
+        });
     }
 
     pub fn append(&mut self, instruction: Instruction) {
@@ -72,18 +93,35 @@ impl<'a> Translator<'a> {
 
     /// The slot that belongs to the next item to be pushed.
     pub fn free_slot(&self) -> Slot {
-        self.own_slot(self.stack.len())
+        self.frame.stack_slot(self.stack.len())
     }
 
-    fn own_slot(&self, depth: usize) -> Slot {
-        self.frame.stack + WORD * depth as i32
-    }
-
-    pub fn start_block(&mut self, depth: usize) {
-        self.stack = (0..depth)
-            .map(|depth| Item::In(self.own_slot(depth)))
+    pub fn start_block(&mut self, entry_stack: &[Value]) {
+        let depths = 0..entry_stack.len();
+        self.stack = depths
+            .map(|depth| Item::In(self.frame.stack_slot(depth)))
             .collect();
-        (self.flushed, self.is_last_a_result) = (depth, false);
+        self.flushed = entry_stack.len();
+        self.is_last_a_result = false;
+    }
+
+    /// Numbers a place where garbage may be collected. The references still on the stack are roots there.
+    pub fn collection_point(&mut self) -> i32 {
+        if !self.context.uses_heap {
+            return 0;
+        }
+        let items = self.stack.iter().zip(&self.kinds);
+        let slots = items.filter_map(|(&item, &kind)| slot_of_reference(item, kind));
+        let live = slots
+            .map(|slot| Root {
+                slot,
+                references: References::Itself,
+            })
+            .collect();
+        let point = self.next_point;
+        self.stack_roots.replace(&live, point);
+        self.next_point += 1;
+        point
     }
 
     pub fn push(&mut self, item: Item) {
@@ -91,36 +129,45 @@ impl<'a> Translator<'a> {
         self.deepest = self.deepest.max(self.stack.len());
     }
 
-    /// Emits an instruction whose first operand is the result, and pushes that.
-    pub fn produce(&mut self, op: Opcode, operands: &[i32]) {
-        self.emit(op, &[&[self.free_slot()], operands].concat());
-        self.push(Item::In(self.free_slot()));
+    /// Emits the operation that computes a result, and pushes that.
+    pub fn produce(&mut self, operation: impl FnOnce(Slot) -> Operation) {
+        let result = self.free_slot();
+        self.emit(operation(result));
+        self.push(Item::In(result));
         self.is_last_a_result = true;
     }
 
-    /// The last instruction, taken back, if `wanted` says so.
-    pub fn take_last(&mut self, wanted: impl Fn(&Instruction) -> bool) -> Option<Instruction> {
-        let Some(&Line::Code(last)) = self.lines.last() else {
-            return None;
-        };
-        self.is_last_a_result &= !wanted(&last);
-        wanted(&last).then(|| self.lines.pop()).map(|_| last)
+    pub fn last_instruction(&self) -> Option<Instruction> {
+        match self.lines.last() {
+            Some(&Line::Code(last)) => Some(last),
+            _ => None,
+        }
     }
 
-    /// The last instruction, taken back, if it made the value in `slot` and nothing else needs that.
-    pub fn take_producer(
-        &mut self,
-        slot: Slot,
-        wanted: impl Fn(Opcode) -> bool,
-    ) -> Option<Instruction> {
+    /// The last instruction, if it made the value in `slot` and nothing else needs that.
+    pub fn producer_of(&self, slot: Slot) -> Option<Instruction> {
+        let mut last = self.last_instruction()?;
         let is_spent = self.is_last_a_result && slot >= self.free_slot();
-        self.take_last(|last| is_spent && last.operands[0] == slot && wanted(last.op))
+        if !is_spent || last.operation.result().copied() != Some(slot) {
+            return None;
+        }
+        Some(last)
     }
 
-    /// The verifier has shown that the item is there.
+    /// Removes the last instruction, so that a fused one can take its place.
+    pub fn take_back(&mut self) {
+        self.lines.pop();
+        self.is_last_a_result = false;
+    }
+
+    pub fn top(&self) -> Item {
+        *self.stack.last().expect(VERIFIED)
+    }
+
     pub fn pop(&mut self) -> Item {
-        self.flushed = self.flushed.min(self.stack.len().saturating_sub(1));
-        self.stack.pop().unwrap_or(Item::Bits(0))
+        let item = self.stack.pop().expect(VERIFIED);
+        self.flushed = self.flushed.min(self.stack.len());
+        item
     }
 
     pub fn pop_slot(&mut self) -> Slot {
@@ -130,7 +177,7 @@ impl<'a> Translator<'a> {
     }
 
     pub fn pop_address(&mut self) -> Address {
-        let Some(&Item::Address(address)) = self.stack.last() else {
+        let Item::Address(address) = self.top() else {
             return Address {
                 base: self.pop_slot(),
                 offset: 0,
@@ -143,18 +190,20 @@ impl<'a> Translator<'a> {
 
     /// Pops the top item if it is a constant that fits in an operand and is `wanted`.
     pub fn pop_constant(&mut self, wanted: impl Fn(i32) -> bool) -> Option<i32> {
-        let Some(&Item::Bits(bits)) = self.stack.last() else {
+        let Item::Bits(bits) = self.top() else {
             return None;
         };
-        i32::try_from(bits)
-            .ok()
-            .filter(|&value| wanted(value))
-            .inspect(|_| _ = self.pop())
+        let value = i32::try_from(bits).ok()?;
+        if !wanted(value) {
+            return None;
+        }
+        self.pop();
+        Some(value)
     }
 
     /// A slot that holds the item `below` places under the top.
     pub fn peek_slot(&mut self, below: usize) -> Slot {
-        let depth = self.stack.len() - 1 - below;
+        let depth = self.stack.len().checked_sub(1 + below).expect(VERIFIED);
         let item = self.stack[depth];
         match item {
             Item::In(slot)
@@ -169,53 +218,86 @@ impl<'a> Translator<'a> {
     }
 
     fn constant_slot(&mut self, bits: i64) -> Option<Slot> {
-        let has_room =
-            self.frame.first_constant + WORD * (self.constants.len() as i32) < self.frame.stack;
+        let has_room = self.constants.len() < self.frame.room_for_constants;
         if self.is_in_loop && has_room && !self.constants.contains(&bits) {
             self.constants.push(bits);
         }
-        self.constants
-            .iter()
-            .position(|&known| known == bits)
-            .map(|index| self.frame.first_constant + WORD * index as i32)
+        let number = self.constants.iter().position(|&known| known == bits)?;
+        Some(self.frame.constant_slot(number))
     }
 
-    pub fn materialise(&mut self, depth: usize) -> Slot {
-        let own = self.own_slot(depth);
+    fn materialise(&mut self, depth: usize) -> Slot {
+        let own = self.frame.stack_slot(depth);
         let item = std::mem::replace(&mut self.stack[depth], Item::In(own));
         self.assign(own, item);
         own
     }
 
-    pub fn assign(&mut self, slot: Slot, item: Item) {
+    pub fn assign(&mut self, result: Slot, item: Item) {
         match item {
             Item::In(from)
             | Item::Address(Address {
                 base: from,
                 offset: 0,
                 ..
-            }) if from == slot => {}
-            Item::In(from) => self.emit(Opcode::Move, &[slot, from]),
-            Item::Bits(bits) => self.emit(Opcode::Set, &[&[slot], &halves(bits)[..]].concat()),
+            }) if from == result => {}
+            Item::In(operand) => self.emit(Operation::Unary {
+                op: UnaryOp::Move,
+                result,
+                operand,
+            }),
+            Item::Bits(bits) => {
+                let (low_half, high_half) = halves(bits);
+                self.emit(Operation::Set {
+                    result,
+                    low_half,
+                    high_half,
+                });
+            }
             Item::Address(Address { base, offset, .. }) => {
-                self.emit(Opcode::Address, &[slot, base, offset])
+                self.emit(Operation::Immediate {
+                    op: ImmediateOp::Address,
+                    result,
+                    left: base,
+                    right: offset,
+                });
             }
         }
     }
 
     /// Puts every item in its own slot: before a branch, and before anything that may change a variable.
     pub fn flush(&mut self) {
-        (self.flushed..self.stack.len()).for_each(|depth| _ = self.materialise(depth));
+        for depth in self.flushed..self.stack.len() {
+            self.materialise(depth);
+        }
         self.flushed = self.stack.len();
     }
 
     /// The copy may name the original's slot, which therefore must not change again.
     pub fn duplicate(&mut self) {
-        let top = self.stack.len() - 1;
-        if matches!(self.stack[top], Item::Address(Address { base, .. }) if base != FRAME && base != GLOBALS)
+        if matches!(self.top(), Item::Address(Address { base, .. }) if base != FRAME && base != GLOBALS)
         {
-            self.materialise(top);
+            self.materialise(self.stack.len() - 1);
         }
-        self.push(self.stack[top]);
+        self.push(self.top());
+    }
+}
+
+/// The slot by which an item may lead into the heap.
+fn slot_of_reference(item: Item, kind: Value) -> Option<Slot> {
+    match (item, kind) {
+        (
+            Item::Address(Address {
+                base: FRAME | GLOBALS,
+                ..
+            }),
+            _,
+        ) => None,
+        (Item::Address(Address { base, .. }), _) => Some(base),
+        (
+            Item::In(slot),
+            Value::String | Value::Reference(_) | Value::Address(_) | Value::Formal(_),
+        ) => Some(slot),
+        _ => None,
     }
 }

@@ -5,8 +5,11 @@ use std::cell::RefCell;
 use std::ffi::{CStr, CString, c_char, c_int};
 use std::io::Write;
 
+use super::context::Stepping;
+use super::image::{Image, LayoutAt};
+use super::opcode::Instruction;
 use super::trace::Tracer;
-use super::{Instruction, Pool, Stepping, translate};
+use super::translate::translate;
 use crate::lvm::Module;
 use crate::lvm::typed::Program;
 
@@ -30,24 +33,59 @@ struct ClassEntry {
     first_method: usize,
 }
 
+/// `luca_instruction`
+#[repr(C)]
+struct Encoded {
+    op: u32,
+    line: u32,
+    operands: [i32; 6],
+}
+
+/// `luca_part`
+#[repr(C)]
+struct Part {
+    offset: u64,
+    count: u64,
+    stride: u64,
+    layout: *const Part,
+}
+
+/// `luca_shape`
+#[repr(C)]
+struct Shape {
+    size: u64,
+    layout: *const Part,
+}
+
+/// `luca_live_range`
+#[repr(C)]
+struct LiveRange {
+    slot: i32,
+    first_point: i32,
+    end_point: i32,
+    layout: *const Part,
+}
+
 /// `luca_bytecode`
 #[repr(C)]
 struct Bytecode {
-    code: *mut Instruction,
+    code: *mut Encoded,
     code_length: usize,
     strings: *const *const c_char,
     classes: *const ClassEntry,
     methods: *const i32,
-    pools: *const Pool,
-    pool_count: usize,
+    shapes: *const Shape,
+    shape_count: usize,
+    roots: *const LiveRange,
+    global_root_count: usize,
     globals_size: usize,
-    first_root: usize,
     word_bits: c_int,
     max_steps: u64,
     trace: Option<extern "C" fn(i32, *const u64)>,
 }
 
 unsafe extern "C" {
+    static luca_reference: Part;
     fn luca_start(source_name: *const c_char);
     fn luca_preload_input(bytes: *const u8, length: usize);
     fn luca_interpret(program: *const Bytecode) -> !;
@@ -58,73 +96,111 @@ thread_local! {
 }
 
 extern "C" fn trace(stop: i32, stack_end: *const u64) {
+    let string_at = |bits: u64| {
+        if bits == 0 {
+            return String::new();
+        }
+        // SAFETY: the verifier has shown that the value is a STRING, which ends with a NUL.
+        let string = unsafe { CStr::from_ptr(bits as *const c_char) };
+        string.to_string_lossy().into_owned()
+    };
     TRACER.with_borrow_mut(|tracer| {
         let Some(tracer) = tracer else { return };
         let depth = tracer.depth(stop as usize);
         // SAFETY: while tracing, the whole operand stack lies in the slots below `stack_end`.
         let stack = unsafe { std::slice::from_raw_parts(stack_end.sub(depth), depth) };
-        // SAFETY: the verifier has shown that the value is a STRING, which is null or ends with a NUL.
-        let string_at = |bits: u64| {
-            (bits != 0).then(|| {
-                unsafe { CStr::from_ptr(bits as *const c_char) }
-                    .to_string_lossy()
-                    .into_owned()
-            })
-        };
-        _ = std::io::stderr().write_all(
-            tracer
-                .line(stop as usize, stack, |bits| {
-                    string_at(bits).unwrap_or_default()
-                })
-                .as_bytes(),
-        );
+        let line = tracer.line(stop as usize, stack, string_at);
+        _ = std::io::stderr().write_all(line.as_bytes());
     });
 }
 
-pub fn run(module: &Module, program: &Program, how: &Interpretation<'_>) -> ! {
-    let counting = if how.max_steps.is_some() {
-        Stepping::Count
-    } else {
-        Stepping::None
-    };
-    let mut image = translate(program, if how.trace { Stepping::Trace } else { counting });
-    TRACER.set(
-        how.trace
-            .then(|| Tracer::new(module, program, std::mem::take(&mut image.stops))),
-    );
+/// Nothing that the interpreter is given is ever freed, since it ends the process.
+fn leak<T>(items: impl Iterator<Item = T>) -> *mut T {
+    items.collect::<Vec<_>>().leak().as_mut_ptr()
+}
 
-    // Source text holds no NUL. The strings are never freed, since the interpreter ends the process.
-    let c_string = |text: &String| {
-        CString::new(text.as_str())
-            .unwrap_or_default()
-            .into_raw()
-            .cast_const()
+fn c_string(text: &str) -> *const c_char {
+    CString::new(text)
+        .expect("source text holds no NUL")
+        .into_raw()
+}
+
+fn encode(instruction: &Instruction) -> Encoded {
+    let mut operands = [0; 6];
+    let used = instruction.operation.encoded_operands();
+    operands[..used.len()].copy_from_slice(&used);
+    Encoded {
+        op: instruction.operation.opcode(),
+        line: instruction.line,
+        operands,
+    }
+}
+
+fn lay_out(image: &Image, program: &Program, how: &Interpretation<'_>) -> Bytecode {
+    // The parts point at one another, so they get their place before their contents.
+    let parts = Box::leak(Box::<[Part]>::new_uninit_slice(image.parts.len()))
+        .as_mut_ptr()
+        .cast::<Part>();
+    let pointer_to = |layout| match layout {
+        LayoutAt::NoReferences => std::ptr::null(),
+        LayoutAt::Reference => &raw const luca_reference,
+        LayoutAt::Parts(index) => parts.wrapping_add(index).cast_const(),
     };
-    let strings: Vec<_> = image.strings.iter().map(c_string).collect();
-    let classes: Vec<_> = (image.classes.iter())
-        .map(|it| ClassEntry {
-            name: c_string(&it.name),
-            number: it.number,
-            descendants: it.descendants,
-            first_method: it.first_method,
-        })
-        .collect();
-    let bytecode = Bytecode {
-        code: image.code.as_mut_ptr(),
+    for (index, part) in image.parts.iter().enumerate() {
+        let part = Part {
+            offset: part.offset,
+            count: part.count,
+            stride: part.stride,
+            layout: pointer_to(part.layout),
+        };
+        // SAFETY: `parts` has room for all of the image's.
+        unsafe { parts.add(index).write(part) };
+    }
+    let classes = image.classes.iter().map(|class| ClassEntry {
+        name: c_string(&class.name),
+        number: class.number,
+        descendants: class.descendants,
+        first_method: class.first_method,
+    });
+    let shapes = image.shapes.iter().map(|shape| Shape {
+        size: shape.size,
+        layout: pointer_to(shape.layout),
+    });
+    let roots = image.roots.iter().map(|root| LiveRange {
+        slot: root.slot.0,
+        first_point: root.first_point,
+        end_point: root.end_point,
+        layout: pointer_to(root.layout),
+    });
+    Bytecode {
+        code: leak(image.code.iter().map(encode)),
         code_length: image.code.len(),
-        strings: strings.as_ptr(),
-        classes: classes.as_ptr(),
-        methods: image.methods.as_ptr(),
-        pools: image.pools.as_ptr(),
-        pool_count: image.pools.len(),
+        strings: leak(image.strings.iter().map(|text| c_string(text))),
+        classes: leak(classes),
+        methods: leak(image.methods.iter().copied()),
+        shapes: leak(shapes),
+        shape_count: image.shapes.len(),
+        roots: leak(roots),
+        global_root_count: image.global_root_count,
         globals_size: image.globals_size,
-        first_root: image.first_root,
         word_bits: program.word.bits() as c_int,
         max_steps: how.max_steps.unwrap_or(u64::MAX),
         trace: how.trace.then_some(trace),
+    }
+}
+
+pub fn run(module: &Module, program: &Program, how: &Interpretation<'_>) -> ! {
+    let stepping = match how.max_steps {
+        _ if how.trace => Stepping::Trace,
+        Some(_) => Stepping::Count,
+        None => Stepping::None,
     };
-    // SAFETY: the structs mirror interpreter.h, what they point to outlives a call that never returns, and the
-    // bytecode comes from a verified program.
+    let image = translate(program, stepping);
+    let bytecode = lay_out(&image, program, how);
+    if how.trace {
+        TRACER.set(Some(Tracer::new(module, program, image.stops)));
+    }
+    // SAFETY: the structs mirror interpreter.h, and the bytecode comes from a verified program.
     unsafe {
         luca_start(std::ptr::null());
         luca_preload_input(how.input_so_far.as_ptr(), how.input_so_far.len());

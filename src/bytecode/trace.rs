@@ -2,71 +2,44 @@
 
 use std::collections::HashMap;
 
+use index_vec::IndexVec;
+
 use crate::lvm::Module;
-use crate::lvm::instruction::Operand;
 use crate::lvm::print::Printer;
-use crate::lvm::typed::{Action, Program, Value};
-use crate::lvm::types::{ProcedureId, TypeId, Types};
-use crate::machine::Constant;
+use crate::lvm::typed::{Program, Value};
+use crate::lvm::types::ProcedureId;
 
 const MOST_SHOWN: usize = 8;
-
-/// The kinds of the values on the operand stack. The types that an address or a reference leads to are not kept.
-pub struct Shadow(Vec<Value>);
 
 /// A place where the trace prints a line.
 pub struct Stop {
     procedure: ProcedureId,
     instruction: usize,
+    /// The kinds of the values at the top of the stack.
     shown: Vec<Value>,
     has_more: bool,
 }
 
-impl Shadow {
-    pub fn new(entry_stack: &[Value]) -> Self {
-        Self(entry_stack.to_vec())
-    }
-
-    pub fn stop(&self, procedure: ProcedureId, instruction: usize) -> Stop {
-        let hidden = self.0.len().saturating_sub(MOST_SHOWN);
-        Stop {
+impl Stop {
+    pub fn new(procedure: ProcedureId, instruction: usize, stack: &[Value]) -> Self {
+        let hidden = stack.len().saturating_sub(MOST_SHOWN);
+        Self {
             procedure,
             instruction,
-            shown: self.0[hidden..].to_vec(),
+            shown: stack[hidden..].to_vec(),
             has_more: hidden > 0,
         }
     }
+}
 
-    /// `depth` is that of the stack after the action.
-    pub fn follow(&mut self, action: &Action, depth: usize, types: &Types) {
-        let result = match *action {
-            Action::Push(Constant::Integer(_)) | Action::Floor | Action::ParseInteger => {
-                Value::Integer
-            }
-            Action::Push(Constant::Real(_)) | Action::Float => Value::Real,
-            Action::Push(Constant::Char(_)) => Value::Char,
-            Action::Push(Constant::String(_)) | Action::ReadLine => Value::String,
-            Action::Push(Constant::Null) => Value::Null,
-            Action::PushTemplate => Value::Template(TypeId::OBJECT),
-            Action::Arithmetic(number, _) => Value::of(Operand::from(number).ty(), types),
-            Action::Load(ty) | Action::New(ty) | Action::NewVector(ty) => Value::of(ty, types),
-            Action::Duplicate => self.0[depth - 2],
-            Action::Address(_)
-            | Action::Index(_)
-            | Action::VectorIndex(_)
-            | Action::ObjectField { .. }
-            | Action::Follow(_) => Value::Address(TypeId::OBJECT),
-            _ => return self.0.truncate(depth),
-        };
-        self.0.truncate(depth - 1);
-        self.0.push(result);
-    }
+struct Listing {
+    name: String,
+    rows: Vec<String>,
 }
 
 pub struct Tracer {
     stops: Vec<Stop>,
-    /// Each procedure's name and rows.
-    procedures: Vec<(String, Vec<String>)>,
+    listings: IndexVec<ProcedureId, Listing>,
     /// Addresses and references are numbered as they appear, so that two runs give one trace.
     numbers: HashMap<u64, usize>,
 }
@@ -74,12 +47,16 @@ pub struct Tracer {
 impl Tracer {
     pub fn new(module: &Module, program: &Program, stops: Vec<Stop>) -> Self {
         let printer = Printer::new(module);
-        let procedures = program.procedures.iter().zip(&module.bodies);
+        let mut listings = IndexVec::new();
+        for (procedure, body) in program.procedures.iter().zip(&module.bodies) {
+            listings.push(Listing {
+                name: procedure.full_name(&program.types),
+                rows: printer.rows(body).collect(),
+            });
+        }
         Self {
             stops,
-            procedures: procedures
-                .map(|(it, body)| (it.full_name(&program.types), printer.rows(body).collect()))
-                .collect(),
+            listings,
             numbers: HashMap::new(),
         }
     }
@@ -95,42 +72,32 @@ impl Tracer {
         stack: &[u64],
         string_at: impl Fn(u64) -> String,
     ) -> String {
-        let (stop, numbers) = (&self.stops[stop], &mut self.numbers);
-        let values = stop
-            .shown
-            .iter()
-            .zip(stack)
-            .map(|(kind, &bits)| match kind {
+        let stop = &self.stops[stop];
+        let mut number_of = |bits| {
+            let next = self.numbers.len() + 1;
+            *self.numbers.entry(bits).or_insert(next)
+        };
+        let mut values = Vec::new();
+        if stop.has_more {
+            values.push("...".to_owned());
+        }
+        for (kind, &bits) in stop.shown.iter().zip(stack) {
+            values.push(match kind {
                 Value::Integer | Value::Truth => (bits as i64).to_string(),
                 Value::Real => format!("{:?}", f64::from_bits(bits)),
                 Value::Char => format!("'{}'", (bits as u8).escape_ascii()),
                 Value::String => format!("{:?}", string_at(bits)),
                 Value::Template(_) => "template".to_owned(),
                 _ if bits == 0 => "null".to_owned(),
-                _ => {
-                    let next = numbers.len() + 1;
-                    format!(
-                        "{}{}",
-                        if matches!(kind, Value::Reference(_)) {
-                            "ref"
-                        } else {
-                            "addr"
-                        },
-                        numbers.entry(bits).or_insert(next)
-                    )
-                }
+                Value::Reference(_) => format!("ref{}", number_of(bits)),
+                _ => format!("addr{}", number_of(bits)),
             });
-        let values: Vec<_> = stop
-            .has_more
-            .then(|| "...".to_owned())
-            .into_iter()
-            .chain(values)
-            .collect();
-        let (name, rows) = &self.procedures[stop.procedure];
+        }
+        let Listing { name, rows } = &self.listings[stop.procedure];
+        let number = stop.instruction + 1;
+        let row = &rows[stop.instruction];
         format!(
-            "{name:<12} {:>4}  {:<28} [{}]\n",
-            stop.instruction + 1,
-            rows[stop.instruction],
+            "{name:<12} {number:>4}  {row:<28} [{}]\n",
             values.join(", ")
         )
     }

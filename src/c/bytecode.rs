@@ -2,87 +2,127 @@
 
 use tera::Context;
 
-use super::declarations::reference_map;
-use super::{Request, text};
-use crate::bytecode::{self, Image, Instruction, Opcode};
+use super::request::Request;
+use super::runtime::Part;
+use super::text;
+use crate::bytecode::{self, Image, LayoutAt, Operation, Stepping};
 use crate::lvm::typed::Program;
 
 /// Fills in the template, and gives the runtime parts it needs.
-pub fn fill(context: &mut Context, program: &Program, request: &Request<'_>) -> Vec<&'static str> {
-    let image = bytecode::translate(program, bytecode::Stepping::None);
-    let strings = image.strings.iter().map(|string| text::string(string));
-    let classes = image.classes.iter().map(|it| {
-        format!(
-            "{{{{{}, {}, {}}}, {}}}",
-            text::string(&it.name),
-            it.number,
-            it.descendants,
-            it.first_method
-        )
-    });
-    let pools = image
-        .pools
-        .iter()
-        .map(|pool| format!("{{{}, {}}}", pool.size, reference_map(pool.references)));
-    let mut tables: Vec<(_, Vec<_>)> = vec![
-        ("char *const strings", strings.collect()),
-        ("luca_class_entry classes", classes.collect()),
-        (
-            "int32_t methods",
-            image.methods.iter().map(i32::to_string).collect(),
-        ),
-        ("luca_shape pools", pools.collect()),
-    ];
-    tables.retain(|(_, rows)| !rows.is_empty());
-
-    let names = ["code"].into_iter().chain(
-        tables
-            .iter()
-            .filter_map(|(declaration, _)| declaration.rsplit(' ').next()),
-    );
-    let sizes = [
+pub fn fill(context: &mut Context, program: &Program, request: &Request<'_>) -> Vec<Part> {
+    let image = bytecode::translate(program, Stepping::None);
+    let tables = tables(&image);
+    let mut fields = vec![".code = code".to_owned()];
+    for (_, name, _) in &tables {
+        // The other tables lead to the layouts.
+        if *name != "layouts" {
+            fields.push(format!(".{name} = {name}"));
+        }
+    }
+    let numbers = [
         ("code_length", image.code.len()),
-        ("pool_count", image.pools.len()),
+        ("shape_count", image.shapes.len()),
+        ("global_root_count", image.global_root_count),
         ("globals_size", image.globals_size),
-        ("first_root", image.first_root),
         ("word_bits", program.word.bits() as usize),
     ];
-    let fields = names
-        .map(|name| format!(".{name} = {name}"))
-        .chain(sizes.map(|(name, value)| format!(".{name} = {value}")));
-    context.insert("fields", &fields.collect::<Vec<_>>());
+    fields.extend(numbers.map(|(name, value)| format!(".{name} = {value}")));
+    context.insert("fields", &fields);
     context.insert("tables", &tables);
-    context.insert("code", &rows(&image, request));
-    vec!["interpreter", "heap"]
+    context.insert("code", &code(&image, request));
+    vec![Part::Start, Part::Interpreter]
 }
 
-fn rows(image: &Image, request: &Request<'_>) -> String {
-    let (mut rows, mut frames, mut frame, mut quoted_line) =
-        (String::new(), image.frames.iter(), None, 0);
-    for (index, instruction @ &Instruction { op, line, operands }) in image.code.iter().enumerate()
-    {
-        if op == Opcode::Enter {
+fn layout(at: LayoutAt) -> String {
+    match at {
+        LayoutAt::NoReferences => "NULL".to_owned(),
+        LayoutAt::Reference => "luca_reference".to_owned(),
+        LayoutAt::Parts(index) => format!("&layouts[{index}]"),
+    }
+}
+
+/// The type, the name and the rows of each table that has any.
+fn tables(image: &Image) -> Vec<(&'static str, &'static str, Vec<String>)> {
+    let strings = image.strings.iter().map(|string| text::string(string));
+    let classes = image.classes.iter().map(|class| {
+        let info = format!(
+            "{{{}, {}, {}}}",
+            text::string(&class.name),
+            class.number,
+            class.descendants
+        );
+        format!("{{{info}, {}}}", class.first_method)
+    });
+    let parts = image.parts.iter().map(|part| {
+        format!(
+            "{{{}, {}, {}, {}}}",
+            part.offset,
+            part.count,
+            part.stride,
+            layout(part.layout)
+        )
+    });
+    let shapes = image
+        .shapes
+        .iter()
+        .map(|shape| format!("{{{}, {}}}", shape.size, layout(shape.layout)));
+    let roots = image.roots.iter().map(|root| {
+        format!(
+            "{{{}, {}, {}, {}}}",
+            root.slot.0,
+            root.first_point,
+            root.end_point,
+            layout(root.layout)
+        )
+    });
+    let mut tables: Vec<(_, _, Vec<_>)> = vec![
+        ("char *const", "strings", strings.collect()),
+        ("luca_class_entry", "classes", classes.collect()),
+        (
+            "int32_t",
+            "methods",
+            image.methods.iter().map(i32::to_string).collect(),
+        ),
+        ("luca_part", "layouts", parts.collect()),
+        ("luca_shape", "shapes", shapes.collect()),
+        ("luca_live_range", "roots", roots.collect()),
+    ];
+    tables.retain(|(_, _, rows)| !rows.is_empty());
+    tables
+}
+
+fn code(image: &Image, request: &Request<'_>) -> String {
+    let mut rows = String::new();
+    let mut frames = image.frames.iter();
+    let mut frame = None;
+    let mut quoted_line = 0;
+    for (index, instruction) in image.code.iter().enumerate() {
+        let operation = instruction.operation;
+        if let Operation::Enter { name, .. } = operation {
             frame = frames.next();
             rows += &format!(
                 "\n    /* ---- {} ---- */\n",
-                text::commentary(&image.strings[operands[2] as usize])
+                text::commentary(&image.strings[name as usize])
             );
-        } else if std::mem::replace(&mut quoted_line, line) != line {
-            rows += &format!("    /* {} */\n", request.describe_line(line));
+        } else if instruction.line != quoted_line {
+            quoted_line = instruction.line;
+            rows += &format!("    /* {} */\n", request.describe_line(quoted_line));
         }
-        let used = operands
+        let description = operation.description();
+        let operands: Vec<_> = operation
+            .encoded_operands()
             .iter()
-            .rposition(|&operand| operand != 0)
-            .map_or(0, |last| last + 1);
-        let operands: String = operands[..used]
-            .iter()
-            .map(|operand| format!(", {operand}"))
+            .map(i32::to_string)
             .collect();
-        let meaning = instruction
-            .meaning(|slot| frame.map(|frame| frame.slot_name(slot)).unwrap_or_default());
+        let mut row = format!("{{OP_{}, {}", description.name, instruction.line);
+        if !operands.is_empty() {
+            row += &format!(", .{} = {{{}}}", description.format, operands.join(", "));
+        }
+        row += "},";
+        let meaning =
+            operation.meaning(|slot| frame.map(|frame| frame.slot_name(slot)).unwrap_or_default());
         rows += &format!(
-            "    {:<52} /* {index}: {} */\n",
-            format!("{{OP_{}, {line}{operands}}},", op.name()),
+            "    {row:<60} /* {index}: {} */\n",
             text::commentary(&meaning)
         );
     }

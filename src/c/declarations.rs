@@ -1,222 +1,205 @@
-//! The C for types, classes, pools and globals, and for `main`.
-
-use std::collections::BTreeSet;
+//! The C for types, globals, classes, layouts and pools.
 
 use super::text;
 use super::unit::Unit;
-use crate::ir::Callee;
-use crate::lvm::layout::ANY_WORD;
-use crate::lvm::types::{Shape, TypeId};
+use crate::lvm::layout::PartKind;
+use crate::lvm::typed::GlobalId;
+use crate::lvm::types::{Class, Shape, TypeId};
 
 fn lines(rows: impl IntoIterator<Item = String>) -> String {
     rows.into_iter().map(|row| row + "\n").collect()
 }
 
-pub fn reference_map(references: u64) -> String {
-    if references == ANY_WORD {
-        "LUCA_ANY_WORD".to_owned()
-    } else {
-        format!("{references:#x}")
-    }
+fn indented(rows: impl IntoIterator<Item = String>) -> String {
+    lines(rows.into_iter().map(|row| format!("    {row}")))
 }
 
 impl Unit<'_> {
-    /// `name` as a C variable of this type; with no name, the type alone.
-    pub fn declare(&self, ty: TypeId, name: &str) -> String {
-        let types = &self.program.types;
-        let base = match types[ty].shape {
-            Shape::Address(target) => return self.declare(target, &format!("*{name}")),
-            Shape::Class(_) if ty == TypeId::OBJECT => return format!("void *{name}"),
-            Shape::Class(_) => return format!("{} *{name}", self.names.of_type(ty)),
-            Shape::Boolean if types.is_byte(ty) => "bool".to_owned(),
-            Shape::Integer | Shape::Boolean => "luca_int".to_owned(),
-            Shape::Real => "luca_real".to_owned(),
-            Shape::Char => "luca_char".to_owned(),
-            Shape::String => "luca_string".to_owned(),
-            _ => self.names.of_type(ty),
-        };
-        format!("{base} {name}").trim_end().to_owned()
-    }
-
-    /// Whether a pointer leads straight to a struct. Any other target is boxed in one, since C lets only
-    /// structs be named before they are complete.
-    pub fn points_to_record(&self, ty: TypeId) -> bool {
-        let types = &self.program.types;
-        matches!(types[ty].shape, Shape::Pointer(target) if matches!(types[target].shape, Shape::Record(_)))
-    }
-
-    /// The C type of what a reference leads to.
-    pub fn object_type(&self, ty: TypeId) -> String {
-        match self.program.types[ty].shape {
-            _ if ty == TypeId::OBJECT => "luca_object".to_owned(),
-            Shape::Class(_) => self.names.of_type(ty),
-            Shape::Pointer(target) if self.points_to_record(ty) => self.names.of_type(target),
-            _ => format!("struct {}", self.names.of_type(ty)),
+    /// A struct with some members of the runtime's, and then the type's fields.
+    fn structure(&self, ty: TypeId, mut members: Vec<String>) -> String {
+        let names = &self.names.types[ty];
+        for (field, name) in self.program.types.fields(ty).iter().zip(&names.fields) {
+            members.push(self.declare(field.ty, name));
         }
+        if members.is_empty() {
+            members.push("char empty".to_owned());
+        }
+        let members = indented(members.into_iter().map(|member| member + ";"));
+        format!("struct {} {{\n{members}}};", names.own)
     }
 
-    fn structure(&self, ty: TypeId, first: Option<String>) -> String {
-        let fields = self.program.types.fields(ty).iter().enumerate();
-        let mut members: Vec<_> = first
-            .into_iter()
-            .chain(
-                fields.map(|(index, field)| self.declare(field.ty, self.names.of_field(ty, index))),
-            )
-            .collect();
-        members.extend(members.is_empty().then(|| "char empty".to_owned()));
-        format!(
-            "struct {} {{\n{}}};",
-            self.names.of_type(ty),
-            lines(members.iter().map(|member| format!("    {member};")))
-        )
-    }
-
+    /// In four groups, each of which may use those before it.
     pub fn type_definitions(&self) -> String {
         let types = &self.program.types;
-        let (mut names, mut pointers, mut values, mut boxes) =
-            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let mut struct_names = Vec::new();
+        let mut pointers = Vec::new();
+        let mut values = Vec::new();
+        let mut boxes = Vec::new();
         for ty in types.ids().filter(|&ty| ty != TypeId::OBJECT) {
-            let name = self.names.of_type(ty);
-            match &types[ty].shape {
+            let name = &self.names.types[ty].own;
+            match types[ty].shape {
                 Shape::Array { count, element } => values.push(format!(
                     "typedef {};",
-                    self.declare(*element, &format!("{name}[{count}]"))
+                    self.declare(element, &format!("{name}[{count}]"))
                 )),
-                Shape::Record(_) => values.push(self.structure(ty, None)),
-                Shape::Class(class) => values.push(
-                    self.structure(
-                        ty,
-                        class
-                            .parent
-                            .map(|parent| self.object_type(parent) + " base"),
-                    ),
-                ),
-                Shape::Pointer(target) if !self.points_to_record(ty) => {
-                    boxes.push(self.structure(ty, Some(self.declare(*target, "value"))));
+                Shape::Record(_) | Shape::Class(_) => {
+                    let base = types
+                        .parent(ty)
+                        .map(|parent| self.object_type(parent) + " base");
+                    struct_names.push(format!("typedef struct {name} {name};"));
+                    values.push(self.structure(ty, Vec::from_iter(base)));
+                }
+                Shape::Pointer(target) => {
+                    pointers.push(format!("typedef {} *{name};", self.object_type(ty)));
+                    if !self.points_to_record(ty) {
+                        boxes.push(self.structure(ty, vec![self.declare(target, "value")]));
+                    }
                 }
                 Shape::Vector(element) => {
-                    boxes.push(self.structure(
-                        ty,
-                        Some(format!(
-                            "luca_length length;\n    {}",
-                            self.declare(*element, "value[]")
-                        )),
-                    ));
-                }
-                _ => {}
-            }
-            match types[ty].shape {
-                Shape::Record(_) | Shape::Class(_) => {
-                    names.push(format!("typedef struct {name} {name};"))
-                }
-                Shape::Pointer(_) | Shape::Vector(_) => {
-                    pointers.push(format!("typedef {} *{name};", self.object_type(ty)))
+                    pointers.push(format!("typedef {} *{name};", self.object_type(ty)));
+                    let members = vec![
+                        "luca_length length".to_owned(),
+                        self.declare(element, "value[]"),
+                    ];
+                    boxes.push(self.structure(ty, members));
                 }
                 _ => {}
             }
         }
-        lines([names, pointers, values, boxes].concat())
+        lines([struct_names, pointers, values, boxes].concat())
     }
 
     pub fn global_variables(&self) -> String {
-        lines(self.globals.iter().map(|&global| {
+        let declare = |&global: &GlobalId| {
             format!(
                 "static {};",
                 self.declare(self.program.globals[global].ty, &self.names.globals[global])
             )
-        }))
-    }
-
-    /// The method slots that some call goes through.
-    fn dispatched(&self) -> impl Iterator<Item = (TypeId, usize)> {
-        self.callees.keys().filter_map(|&callee| {
-            if let Callee::Method(class, slot) = callee {
-                Some((class, slot))
-            } else {
-                None
-            }
-        })
-    }
-
-    pub fn method_type(&self, class: TypeId, slot: usize) -> String {
-        format!(
-            "like_{}",
-            self.names.procedures[Callee::Method(class, slot).representative(&self.program.types)]
-        )
+        };
+        lines(self.inventory.globals.iter().map(declare))
     }
 
     pub fn class_tables(&self) -> String {
-        if self.classes.is_empty() {
+        let inventory = &self.inventory;
+        if inventory.classes.is_empty() {
             return String::new();
         }
-        let types = &self.program.types;
-        let slots = self.dispatched().map(|(_, slot)| slot + 1).max();
-        let methods = slots.map_or(String::new(), |slots| {
-            format!("    void (*methods[{slots}])(void);\n")
-        });
+        let mut members = vec!["luca_class info; /* name, number, descendants */".to_owned()];
+        members.extend(
+            inventory
+                .last_slot
+                .map(|last| format!("void (*methods[{}])(void);", last.index() + 1)),
+        );
         let mut rows = vec![format!(
-            "typedef struct {{\n    luca_class info; /* name, number, descendants */\n{methods}}} class_table;"
+            "typedef struct {{\n{}}} class_table;",
+            indented(members)
         )];
-        if slots.is_some() {
-            rows.push("#define METHOD(object, slot) ((const class_table *)((luca_object *)(object))->class_of)->methods[slot]".into());
+        if inventory.last_slot.is_some() {
+            rows.push("#define METHOD(object, slot) ((const class_table *)((luca_object *)(object))->class_of)->methods[slot]".to_owned());
         }
-        let signatures: BTreeSet<_> = self
-            .dispatched()
-            .map(|(class, slot)| Callee::Method(class, slot).representative(types))
-            .collect();
-        rows.extend(signatures.into_iter().map(|id| {
-            format!(
-                "typedef __typeof__({0}) *like_{0};",
-                self.names.procedures[id]
-            )
-        }));
-
-        for (ty, class) in types.classes().filter(|(ty, _)| self.classes.contains(ty)) {
-            let methods = class.methods.iter().enumerate();
-            let called = methods.filter(|&(slot, method)| {
-                self.callees
-                    .contains_key(&Callee::Method(method.introduced_by, slot))
-            });
-            let entries = called.map(|(slot, method)| {
-                format!(
-                    "    .methods[{slot}] = (void (*)(void)){},",
-                    self.names.procedures[method.procedure]
-                )
-            });
-            let info = format!(
-                "    .info = {{{}, {}, {}}},",
-                text::string(&types[ty].name),
-                class.number,
-                class.descendants
-            );
+        for &leader in &inventory.dispatched {
+            let procedure = &self.names.procedures[leader];
             rows.push(format!(
-                "static const class_table {} = {{\n{info}\n{}}};",
-                self.names.of_class(ty),
-                lines(entries)
+                "typedef __typeof__({procedure}) *{};",
+                self.names.signatures[leader]
             ));
+        }
+        for (ty, class) in self.program.types.classes() {
+            if inventory.classes.contains(&ty) {
+                rows.push(self.class_table(ty, class));
+            }
         }
         lines(rows)
     }
 
-    pub fn pools(&self) -> String {
-        lines(self.allocated.iter().map(|&ty| {
-            let references = reference_map(self.layout.object(&self.program.types, ty).references);
-            format!(
-                "static luca_pool {} = LUCA_POOL({}, {references});",
-                self.names.of_pool(ty),
-                self.object_type(ty)
-            )
-        }))
+    /// Only a class that is made needs its methods, and only those that some call goes through.
+    fn class_table(&self, ty: TypeId, class: &Class) -> String {
+        let name = text::string(&self.program.types[ty].name);
+        let mut entries = vec![format!(
+            ".info = {{{name}, {}, {}}},",
+            class.number, class.descendants
+        )];
+        for (slot, &method) in class.methods.iter_enumerated() {
+            if self.inventory.allocated.contains(&ty) && self.calls.is_dispatched(ty, slot) {
+                let procedure = &self.names.procedures[method];
+                entries.push(format!(
+                    ".methods[{}] = (void (*)(void)){procedure},",
+                    slot.index()
+                ));
+            }
+        }
+        format!(
+            "static const class_table {} = {{\n{}}};",
+            self.names.types[ty].class,
+            indented(entries)
+        )
     }
 
-    /// The globals that the collector has to scan.
-    pub fn global_roots(&self) -> Vec<&str> {
-        let roots = self
-            .globals
-            .iter()
-            .filter(|&&global| self.has_references(self.program.globals[global].ty));
+    /// A type comes after those that it contains, and so does its layout.
+    pub fn layouts(&self) -> String {
+        lines(
+            self.inventory
+                .layouts
+                .iter()
+                .map(|&ty| self.layout_table(ty)),
+        )
+    }
+
+    fn layout_table(&self, ty: TypeId) -> String {
+        let types = &self.program.types;
+        let names = &self.names.types[ty];
+        let mut rows = Vec::new();
+        for part in self.layout.parts(types, ty) {
+            let inner = self.layout_name(part.references);
+            rows.push(match part.kind {
+                PartKind::Elements => format!(
+                    "ELEMENTS({}, {}, {inner}),",
+                    part.count,
+                    self.type_name(types.inner(ty))
+                ),
+                PartKind::Parent => format!("FIELD({}, base, {inner}),", names.own),
+                PartKind::Field(field) => {
+                    format!("FIELD({}, {}, {inner}),", names.own, names.fields[field])
+                }
+            });
+        }
+        rows.push("END_OF_LAYOUT,".to_owned());
+        format!(
+            "static const luca_part {}[] = {{\n{}}};",
+            names.layout,
+            indented(rows)
+        )
+    }
+
+    pub fn pools(&self) -> String {
+        lines(self.inventory.allocated.iter().map(|&ty| self.pool(ty)))
+    }
+
+    fn pool(&self, ty: TypeId) -> String {
+        let types = &self.program.types;
+        let name = &self.names.types[ty].pool;
+        let layout = self.layout_name(self.layout.object(types, ty).references);
+        match types[ty].shape {
+            Shape::Vector(element) => format!(
+                "static luca_vector_pools {name} = VECTOR_POOLS({}, {layout});",
+                self.type_name(element)
+            ),
+            _ => format!(
+                "static luca_pool {name} = POOL({}, {layout});",
+                self.object_type(ty)
+            ),
+        }
+    }
+
+    /// The name and the layout of each global that the collector has to scan.
+    pub fn global_roots(&self) -> Vec<(&str, &str)> {
+        let mut roots = Vec::new();
+        for &global in &self.inventory.globals {
+            let ty = self.program.globals[global].ty;
+            if self.has_heap() && self.layout.value(&self.program.types, ty).has_references() {
+                roots.push((self.names.globals[global].as_str(), self.layout_of(ty)));
+            }
+        }
         roots
-            .map(|&global| self.names.globals[global].as_str())
-            .collect()
     }
 }

@@ -1,11 +1,11 @@
 //! The C for expressions, places and conditions.
 
-use super::function::Function;
+use super::scope::Scope;
 use super::text;
-use crate::ir::{Check, Condition, Expr, Place, Root, Selector, Test};
+use crate::ir::expr::{Condition, Expr, Mode, Place, Root, Selector};
 use crate::lvm::instruction::Operand;
 use crate::lvm::types::TypeId;
-use crate::machine::{Arithmetic, Comparison, Constant, Number};
+use crate::machine::{Arithmetic, Comparison};
 
 /// How tightly a piece of C binds, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -16,51 +16,71 @@ enum Binding {
     Postfix,
 }
 
-struct Code(String, Binding);
+struct Code {
+    text: String,
+    binding: Binding,
+}
 
 impl Code {
+    fn unary(text: String) -> Self {
+        Self {
+            text,
+            binding: Binding::Unary,
+        }
+    }
+
+    fn postfix(text: String) -> Self {
+        Self {
+            text,
+            binding: Binding::Postfix,
+        }
+    }
+
+    fn cast(self, ty: &str) -> Self {
+        Self::unary(format!("({ty}){}", self.at_least(Binding::Unary)))
+    }
+
     fn at_least(self, needed: Binding) -> String {
-        if self.1 >= needed {
-            self.0
+        if self.binding >= needed {
+            self.text
         } else {
-            format!("({})", self.0)
+            format!("({})", self.text)
         }
     }
 }
 
-impl Function<'_> {
+/// How C names a place.
+enum Designator {
+    Direct(String),
+    /// It is what this pointer leads to.
+    Through(String),
+}
+
+impl Scope<'_> {
     pub fn expression(&self, expr: &Expr) -> String {
-        self.code(expr).0
+        self.code(expr).text
     }
 
     /// The expression as a value of the type `wanted`, which may be another class.
     pub fn converted(&self, expr: &Expr, wanted: TypeId) -> String {
+        let is_bool = wanted == TypeId::BOOLEAN && self.unit.program.types.is_byte(wanted);
         match expr.as_integer() {
-            Some(value) if wanted == TypeId::BOOLEAN && self.unit.program.types.is_byte(wanted) => {
-                (value != 0).to_string()
-            }
-            _ if wanted == TypeId::OBJECT
-                || expr.loaded().is_none_or(|place| place.ty == TypeId::OBJECT) =>
-            {
+            Some(value) if is_bool => (value != 0).to_string(),
+            // C converts to and from `void *` by itself.
+            _ if wanted == TypeId::OBJECT || expr.ty() == Some(TypeId::OBJECT) => {
                 self.expression(expr)
             }
-            _ => self.cast(expr, wanted).0,
+            _ => self.cast(expr, wanted).text,
         }
     }
 
     fn cast(&self, expr: &Expr, wanted: TypeId) -> Code {
-        match expr.loaded() {
-            Some(place) if place.ty != wanted && self.unit.program.types.is_reference(wanted) => {
-                Code(
-                    format!(
-                        "({}){}",
-                        self.unit.declare(wanted, ""),
-                        self.code(expr).at_least(Binding::Unary)
-                    ),
-                    Binding::Unary,
-                )
-            }
-            _ => self.code(expr),
+        let is_other_class =
+            self.unit.program.types.is_class(wanted) && expr.ty().is_some_and(|ty| ty != wanted);
+        if is_other_class {
+            self.code(expr).cast(&self.unit.type_name(wanted))
+        } else {
+            self.code(expr)
         }
     }
 
@@ -68,193 +88,197 @@ impl Function<'_> {
         match expr {
             Expr::Constant(constant) => {
                 let literal = text::constant(constant, self.unit.program.word);
-                let binding = if literal.starts_with('-') {
-                    Binding::Unary
+                if literal.starts_with('-') {
+                    Code::unary(literal)
                 } else {
-                    Binding::Postfix
-                };
-                Code(literal, binding)
+                    Code::postfix(literal)
+                }
             }
             Expr::Load(place) => self.place_code(place),
-            Expr::AddressOf(place) => Code(self.address(place), Binding::Unary),
-            Expr::Arithmetic(number, op, operands) => self.arithmetic(*number, *op, operands),
-            Expr::Negate(Number::Integer, operand) => Code(
-                format!("ineg({})", self.expression(operand)),
-                Binding::Postfix,
-            ),
-            Expr::Negate(Number::Real, operand) => Code(
-                format!("-{}", self.code(operand).at_least(Binding::Postfix)),
-                Binding::Unary,
-            ),
-            Expr::Float(operand) => Code(
-                format!("(luca_real){}", self.code(operand).at_least(Binding::Unary)),
-                Binding::Unary,
-            ),
+            Expr::AddressOf(place) => Code::unary(self.address(place)),
+            Expr::Binary {
+                op,
+                mode: Mode::Wrapping,
+                left,
+                right,
+            } => Code::postfix(format!(
+                "i{}({}, {})",
+                op.mnemonic(),
+                self.expression(left),
+                self.expression(right)
+            )),
+            Expr::Binary {
+                op, left, right, ..
+            } => self.operator(*op, left, right),
+            Expr::Negate {
+                mode: Mode::Wrapping,
+                operand,
+            } => Code::postfix(format!("ineg({})", self.expression(operand))),
+            Expr::Negate { operand, .. } => Code::unary(format!(
+                "-{}",
+                self.code(operand).at_least(Binding::Postfix)
+            )),
+            Expr::Float(operand) => self.code(operand).cast("luca_real"),
+            Expr::Length(vector) => {
+                Code::postfix(format!("length_of({})", self.expression(vector)))
+            }
         }
     }
 
-    /// Integer operations that can overflow go through the runtime's wrapping functions.
-    fn arithmetic(&self, number: Number, op: Arithmetic, [left, right]: &[Expr; 2]) -> Code {
-        let cannot_overflow = op.divides()
-            && right
-                .as_integer()
-                .is_some_and(|divisor| divisor != 0 && divisor != -1);
-        if number == Number::Integer && !cannot_overflow {
-            return Code(
-                format!(
-                    "i{}({}, {})",
-                    op.mnemonic(),
-                    self.expression(left),
-                    self.expression(right)
-                ),
-                Binding::Postfix,
-            );
-        }
-        let (own, tighter) = match op {
+    fn operator(&self, op: Arithmetic, left: &Expr, right: &Expr) -> Code {
+        let (binding, tighter) = match op {
             Arithmetic::Add | Arithmetic::Subtract => (Binding::Sum, Binding::Product),
             _ => (Binding::Product, Binding::Unary),
         };
-        Code(
-            format!(
-                "{} {} {}",
-                self.code(left).at_least(own),
-                op.symbol(),
-                self.code(right).at_least(tighter)
-            ),
-            own,
-        )
+        let mut first = self.code(left);
+        if self.is_narrow(left) && self.is_narrow(right) {
+            first = first.cast("luca_int");
+        }
+        let text = format!(
+            "{} {} {}",
+            first.at_least(binding),
+            op.symbol(),
+            self.code(right).at_least(tighter)
+        );
+        Code { text, binding }
     }
 
-    pub fn place(&self, place: &Place) -> String {
-        self.place_code(place).0
-    }
-
-    pub fn address(&self, place: &Place) -> String {
-        let Code(code, binding) = self.place_code(place);
-        if binding == Binding::Unary {
-            code[1..].to_owned()
-        } else {
-            format!("&{code}")
+    /// Whether C may take an integer for an `int`, which could overflow where a word would not.
+    fn is_narrow(&self, expr: &Expr) -> bool {
+        match expr {
+            Expr::Load(place) => self.unit.program.types.is_byte(place.ty),
+            Expr::Negate {
+                mode: Mode::Exact,
+                operand,
+            } => self.is_narrow(operand),
+            _ => expr.as_integer().is_some(),
         }
     }
 
-    /// Binds as a unary operator exactly when it has the form `*pointer`.
+    pub fn place(&self, place: &Place) -> String {
+        self.place_code(place).text
+    }
+
+    pub fn address(&self, place: &Place) -> String {
+        match self.designator(place) {
+            Designator::Direct(variable) => format!("&{variable}"),
+            Designator::Through(pointer) => pointer,
+        }
+    }
+
     fn place_code(&self, place: &Place) -> Code {
-        let (mut code, mut is_pointer) = match &place.root {
-            Root::Local(variable) => (self.variables[*variable].clone(), false),
-            Root::Global(global) => (self.unit.names.globals[*global].clone(), false),
-            Root::Target(holder) => (self.variables[*holder].clone(), true),
-            Root::Object(reference, ty) => {
-                let pointer = self.cast(reference, *ty).at_least(Binding::Postfix);
-                let is_boxed = !self.unit.points_to_record(*ty)
-                    && self.unit.program.types.class(*ty).is_none();
-                if is_boxed {
-                    (pointer + "->value", false)
+        match self.designator(place) {
+            Designator::Direct(variable) => Code::postfix(variable),
+            Designator::Through(pointer) => Code::unary(format!("*{pointer}")),
+        }
+    }
+
+    fn designator(&self, place: &Place) -> Designator {
+        let unit = self.unit;
+        let mut designator = match place.root {
+            Root::Local(local) => Designator::Direct(self.names[local].clone()),
+            Root::Global(global) => Designator::Direct(unit.names.globals[global].clone()),
+            Root::Target(holder) => Designator::Through(self.names[holder].clone()),
+            Root::Object { ref reference, ty } => {
+                let pointer = self.cast(reference, ty).at_least(Binding::Postfix);
+                if unit.points_to_record(ty) || unit.program.types.is_class(ty) {
+                    Designator::Through(pointer)
                 } else {
-                    (pointer, true)
+                    Designator::Direct(pointer + "->value")
                 }
             }
         };
         for selector in &place.path {
-            code = match (selector, std::mem::take(&mut is_pointer)) {
-                (Selector::Index(index), true) => format!("(*{code})[{}]", self.expression(index)),
-                (Selector::Index(index), false) => format!("{code}[{}]", self.expression(index)),
-                (&Selector::Field(owner, field), true) => {
-                    format!("{code}->{}", self.unit.names.of_field(owner, field))
+            designator = Designator::Direct(match (selector, designator) {
+                (Selector::Index { index, .. }, Designator::Through(pointer)) => {
+                    format!("(*{pointer})[{}]", self.expression(index))
                 }
-                (&Selector::Field(owner, field), false) => {
-                    format!("{code}.{}", self.unit.names.of_field(owner, field))
+                (Selector::Index { index, .. }, Designator::Direct(array)) => {
+                    format!("{array}[{}]", self.expression(index))
                 }
-            };
+                (&Selector::Field { owner, field }, Designator::Through(pointer)) => {
+                    format!("{pointer}->{}", unit.names.types[owner].fields[field])
+                }
+                (&Selector::Field { owner, field }, Designator::Direct(record)) => {
+                    format!("{record}.{}", unit.names.types[owner].fields[field])
+                }
+            });
         }
-        if is_pointer {
-            Code(format!("*{code}"), Binding::Unary)
-        } else {
-            Code(code, Binding::Postfix)
-        }
-    }
-
-    pub fn member(&self, reference: &Expr, name: &str) -> String {
-        format!(
-            "{}->{name}",
-            self.code(reference).at_least(Binding::Postfix)
-        )
+        designator
     }
 
     pub fn condition(&self, condition: &Condition) -> String {
-        let joined = |both: &[Condition; 2], operator| {
-            let part = |part: &Condition| match (condition, part) {
-                (Condition::And(_), Condition::Or(_)) | (Condition::Or(_), Condition::And(_)) => {
-                    format!("({})", self.condition(part))
-                }
-                _ => self.condition(part),
-            };
-            format!("{} {operator} {}", part(&both[0]), part(&both[1]))
+        let part = |part: &Condition| match (condition, part) {
+            (Condition::And(..), Condition::Or(..)) | (Condition::Or(..), Condition::And(..)) => {
+                format!("({})", self.condition(part))
+            }
+            _ => self.condition(part),
         };
         match condition {
-            Condition::And(both) => joined(both, "&&"),
-            Condition::Or(both) => joined(both, "||"),
-            Condition::AllInRange(inner) => format!("NEEDS_NO_CHECKS({})", self.condition(inner)),
-            Condition::Test(Test::Passes(check), operands) => {
-                match (check, self.expression(&operands[0])) {
-                    (Check::Range { low, high }, index) => {
-                        format!(
-                            "in_range({index}, {}, {})",
-                            text::integer(*low),
-                            text::integer(*high)
-                        )
-                    }
-                    (Check::VectorIndex, vector) => {
-                        format!("in_vector({vector}, {})", self.expression(&operands[1]))
-                    }
-                    (_, reference) => format!("{reference} != NULL"),
-                }
+            Condition::And(first, second) => format!("{} && {}", part(first), part(second)),
+            Condition::Or(first, second) => format!("{} || {}", part(first), part(second)),
+            Condition::Guard(inner) => format!("NEEDS_NO_CHECKS({})", self.condition(inner)),
+            Condition::Not(inner)
+                if matches!(**inner, Condition::Isa { .. } | Condition::Guard(_)) =>
+            {
+                format!("!{}", self.condition(inner))
             }
-            Condition::Not(inner) if matches!(**inner, Condition::Test(Test::Compare(..), _)) => {
-                format!("!({})", self.condition(inner))
-            }
-            Condition::Not(inner) => format!("!{}", self.condition(inner)),
-            Condition::Test(Test::Isa(class), operands) => {
+            Condition::Not(inner) => format!("!({})", self.condition(inner)),
+            Condition::Isa { object, class } => format!(
+                "luca_isa({}, {})",
+                self.expression(object),
+                self.class_info(*class)
+            ),
+            Condition::Compare {
+                operand: Operand::Address,
+                comparison,
+                left,
+                right,
+            } if !are_alike(left, right) => {
+                let negation = if *comparison == Comparison::Equal {
+                    ""
+                } else {
+                    "!"
+                };
                 format!(
-                    "luca_isa({}, &{}.info)",
-                    self.expression(&operands[0]),
-                    self.unit.names.of_class(*class)
+                    "{negation}same_address({}, {})",
+                    self.expression(left),
+                    self.expression(right)
                 )
             }
-            Condition::Test(Test::Compare(operand, comparison), operands) => {
-                self.comparison(*operand, *comparison, &operands[0], &operands[1])
-            }
+            Condition::Compare {
+                comparison,
+                left,
+                right,
+                ..
+            } => self.comparison(left, *comparison, right),
         }
     }
 
-    fn comparison(
-        &self,
-        operand: Operand,
-        comparison: Comparison,
-        left: &Expr,
-        right: &Expr,
-    ) -> String {
-        let type_of = |expr: &Expr| expr.loaded().map(|place| place.ty);
-        if type_of(left) == Some(TypeId::BOOLEAN)
-            && self.unit.program.types.is_byte(TypeId::BOOLEAN)
-            && let Some(value) = right
-                .as_integer()
-                .filter(|&value| comparison.holds(0, value) != comparison.holds(1, value))
-        {
-            let negation = if comparison.holds(1, value) { "" } else { "!" };
-            return format!("{negation}{}", self.expression(left));
-        }
-        let is_null = |expr: &Expr| *expr == Expr::Constant(Constant::Null);
-        let are_alike = is_null(left)
-            || is_null(right)
-            || (type_of(left).is_some() && type_of(left) == type_of(right));
-        let (left, right) = (self.expression(left), self.expression(right));
-        match comparison {
-            _ if operand != Operand::Address || are_alike => {
-                format!("{left} {} {right}", comparison.symbol())
-            }
-            Comparison::Equal => format!("same_address({left}, {right})"),
-            _ => format!("!same_address({left}, {right})"),
-        }
+    pub fn class_info(&self, class: TypeId) -> String {
+        format!("&{}.info", self.unit.names.types[class].class)
     }
+
+    fn comparison(&self, left: &Expr, comparison: Comparison, right: &Expr) -> String {
+        let is_bool =
+            left.ty() == Some(TypeId::BOOLEAN) && self.unit.program.types.is_byte(TypeId::BOOLEAN);
+        if is_bool && let Some(value) = right.as_integer() {
+            match (comparison.holds(0, value), comparison.holds(1, value)) {
+                (false, true) => return self.expression(left),
+                (true, false) => return format!("!{}", self.expression(left)),
+                _ => {}
+            }
+        }
+        format!(
+            "{} {} {}",
+            self.expression(left),
+            comparison.symbol(),
+            self.expression(right)
+        )
+    }
+}
+
+/// Whether C lets two references or addresses be compared as they are.
+fn are_alike(left: &Expr, right: &Expr) -> bool {
+    *left == Expr::NULL || *right == Expr::NULL || (left.ty().is_some() && left.ty() == right.ty())
 }

@@ -1,353 +1,319 @@
 //! A procedure as a C function: its heading, its variables, and its body line by line.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, HashMap};
 
+use super::frames::{pinned_roots, room_for_roots, words_in};
 use super::handlers::handler_starts;
-use super::names::Namespace;
-use super::statements::needs_site;
+use super::request::Backend;
+use super::scope::{Scope, Use};
 use super::structure::{Node, Structurer};
-use super::unit::Unit;
+use super::text;
 use super::writer::Writer;
-use super::{Backend, text};
-use crate::ir::{Access, Callee, Loops, Operation, Procedure, ProcedureKind, Root, VariableId};
-use crate::lvm::typed::BlockId;
-use crate::lvm::types::{ProcedureId, TypeId};
+use crate::ir::analysis::loops::{BlockRange, Loops};
+use crate::ir::expr::Condition;
+use crate::ir::model::{Callee, Procedure, ProcedureKind, Statement};
+use crate::lvm::typed::{BlockId, LocalId};
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Use {
-    None,
-    Written,
-    Read,
-}
-
-pub struct Function<'a> {
-    pub unit: &'a Unit<'a>,
-    pub id: ProcedureId,
-    pub procedure: &'a Procedure,
-    /// The C name of each variable.
-    pub variables: Vec<String>,
-    uses: Vec<Use>,
-}
+/// A method's first formal.
+const SELF: LocalId = LocalId::from_raw_unchecked(0);
 
 type Labels = BTreeMap<BlockId, String>;
 
-impl<'a> Function<'a> {
-    pub fn new(unit: &'a Unit<'a>, id: ProcedureId) -> Self {
-        let procedure = &unit.program.procedures[id];
-        let (mut names, mut uses) = (
-            Namespace::default(),
-            vec![Use::None; procedure.variables.len()],
-        );
-        procedure
-            .result
-            .into_iter()
-            .for_each(|result| uses[result] = Use::Read);
-        procedure.visit_places(&mut |place, access| match place.root {
-            Root::Global(global) => names.reserve(&unit.names.globals[global]),
-            Root::Local(local) if access == Access::Write => {
-                uses[local] = uses[local].max(Use::Written)
-            }
-            Root::Local(local) | Root::Target(local) => uses[local] = Use::Read,
-            Root::Object(..) => {}
-        });
-        let mut temporaries = 0;
-        let variables = procedure
-            .variables
-            .iter()
-            .zip(&uses)
-            .map(|(variable, &usage)| {
-                temporaries += usize::from(variable.is_temporary() && usage != Use::None);
-                if variable.is_temporary() {
-                    format!("t{temporaries}")
-                } else {
-                    names.claim("v_", &variable.name)
-                }
-            });
-        Self {
-            unit,
-            id,
-            procedure,
-            variables: variables.collect(),
-            uses,
-        }
+pub fn heading(scope: &Scope<'_>) -> String {
+    let Scope {
+        unit,
+        id,
+        procedure,
+        ..
+    } = *scope;
+    let mut formals: Vec<_> = procedure
+        .formals()
+        .map(|formal| scope.declaration(formal))
+        .collect();
+    // All the methods in a slot have one C type.
+    if procedure.kind == ProcedureKind::Method {
+        formals[SELF.index()] = "void *self".to_owned();
     }
-
-    fn declaration(&self, local: VariableId) -> String {
-        let variable = &self.procedure.variables[local];
-        let is_restricted = variable.is_exclusive
-            && local < self.procedure.formal_count
-            && !self
-                .unit
-                .has_references(self.unit.program.types.inner(variable.ty));
-        let name = format!(
-            "{}{}",
-            if is_restricted { "restrict " } else { "" },
-            self.variables[local]
-        );
-        let unused = if self.uses[local] == Use::Read {
-            ""
-        } else {
-            " LUCA_UNUSED"
-        };
-        self.unit.declare(variable.ty, &name) + unused
-    }
-
-    /// All the methods in a slot have one C type, so each takes its receiver as `void *`.
-    pub fn heading(&self) -> String {
-        let procedure = self.procedure;
-        let mut formals: Vec<_> = (0..procedure.formal_count)
-            .map(|formal| self.declaration(formal))
-            .collect();
-        if procedure.kind == ProcedureKind::Method {
-            formals[0] = "void *self".to_owned();
-        }
-        let formals = if formals.is_empty() {
-            "void".to_owned()
-        } else {
-            formals.join(", ")
-        };
-        let declarator = format!("{}({formals})", self.unit.names.procedures[self.id]);
-        let stays_apart =
-            self.unit.has_large_frame(self.id) || matches!(procedure.kind, ProcedureKind::Part(_));
-        let declared = procedure
-            .result
-            .map_or(format!("void {declarator}"), |result| {
-                self.unit
-                    .declare(procedure.variables[result].ty, &declarator)
-            });
-        // gcc unrolls a recursive function only if it is marked inline.
-        let is_recursive = procedure
+    if unit.calls.procedure_may_collect(id) {
+        let is_used = procedure
             .statements()
-            .any(|it| it.operation == Operation::Call(Callee::Procedure(self.id)));
-        format!(
-            "static {}{declared}",
-            if stays_apart {
-                "LUCA_NOINLINE "
-            } else if is_recursive {
-                "inline "
-            } else {
-                ""
-            }
-        )
+            .any(|statement| statement.live.is_some());
+        formals.push(format!(
+            "const luca_roots *callers{}",
+            if is_used { "" } else { " LUCA_UNUSED" }
+        ));
+    }
+    if formals.is_empty() {
+        formals.push("void".to_owned());
+    }
+    let declarator = format!("{}({})", unit.names.procedures[id], formals.join(", "));
+    let declared = match procedure.result {
+        Some(result) => unit.declare(procedure.variables[result].ty, &declarator),
+        None => format!("void {declarator}"),
+    };
+    let mut calls = procedure.statements().filter_map(Statement::as_call);
+    if unit.frames.stays_apart(id) {
+        format!("static LUCA_NOINLINE {declared}")
+    } else if calls.any(|call| call.callee == Callee::Procedure(id)) {
+        // gcc unrolls a recursive function only if it is marked inline.
+        format!("static inline {declared}")
+    } else {
+        format!("static {declared}")
+    }
+}
+
+pub fn definition(scope: &Scope<'_>) -> String {
+    let procedure = scope.procedure;
+    let handlers = match scope.unit.request.backend {
+        Backend::Threaded => handler_starts(procedure, scope.id == scope.unit.program.main),
+        _ => Vec::new(),
+    };
+    let mut loops = Loops::new(&procedure.blocks);
+    let mut bounds = vec![BlockId::ENTRY];
+    if !handlers.is_empty() {
+        loops = loops.innermost();
+        bounds.clone_from(&handlers);
+    }
+    bounds.push(procedure.blocks.next_idx());
+    let mut structurer = Structurer::new(&procedure.blocks, loops, &handlers);
+    let mut bodies: Vec<_> = bounds
+        .windows(2)
+        .map(|pair| structurer.structure(BlockRange::new(pair[0], pair[1])))
+        .collect();
+    if let (None, Some(last)) = (procedure.result, bodies.last_mut()) {
+        last.pop_if(|node| matches!(node, Node::Return));
     }
 
-    pub fn definition(&self) -> String {
-        let (procedure, blocks) = (self.procedure, &self.procedure.blocks);
-        let is_threaded = self.unit.request.backend == Backend::Threaded;
-        let handlers = if is_threaded {
-            handler_starts(procedure, self.id == self.unit.program.main)
-        } else {
-            Vec::new()
-        };
-        let loops = Loops::new(blocks);
-        let mut structurer = Structurer::new(
-            blocks,
-            if handlers.is_empty() {
-                loops
+    let handler_labels = labels(procedure, handlers.iter().copied(), "handler_at");
+    let mut function = Function {
+        scope,
+        writer: Writer::new(scope.unit.request, procedure.begin),
+        labels: labels(procedure, structurer.goto_targets.into_iter(), "line"),
+    };
+    function.writer.open(&heading(scope));
+    function.prologue(&handler_labels);
+    for (number, body) in bodies.iter().enumerate() {
+        if let Some(start) = handlers.get(number) {
+            function.writer.handler(&handler_labels[start], number);
+        }
+        function.nodes(body);
+    }
+    function.writer.move_to(procedure.end);
+    function.writer.close("}");
+    function.writer.finish()
+}
+
+/// Names blocks after their source lines.
+fn labels(procedure: &Procedure, blocks: impl Iterator<Item = BlockId>, stem: &str) -> Labels {
+    let mut counts: HashMap<u32, usize> = HashMap::new();
+    let mut labels = Labels::new();
+    for id in blocks {
+        let line = procedure.blocks[id].start_origin().line;
+        let count = counts.entry(line).or_default();
+        *count += 1;
+        labels.insert(
+            id,
+            if *count == 1 {
+                format!("{stem}_{line}")
             } else {
-                loops.innermost()
+                format!("{stem}_{line}_{count}")
             },
-            &handlers,
         );
-        let bounds: Vec<_> = [0]
-            .into_iter()
-            .chain(handlers.iter().skip(1).copied())
-            .chain([blocks.len()])
-            .collect();
-        let mut bodies: Vec<_> = bounds
-            .windows(2)
-            .map(|pair| structurer.structure(pair[0]..pair[1]))
-            .collect();
-        let labels = self.labels(&structurer.goto_targets, "line_");
-        let handler_labels = self.labels(&handlers.iter().copied().collect(), "handler_at_");
-
-        let mut writer = Writer::new(self.unit.request, procedure.begin);
-        writer.open(&self.heading());
-        self.prologue(&mut writer, &handler_labels);
-        if procedure.result.is_none()
-            && let Some(last) = bodies.last_mut()
-        {
-            last.pop_if(|node| matches!(node, Node::Return));
-        }
-        for (number, body) in bodies.iter().enumerate() {
-            if let Some(start) = handlers.get(number) {
-                writer.handler(&handler_labels[start], number);
-            }
-            self.nodes(&mut writer, body, &labels);
-        }
-        writer.move_to(procedure.end);
-        writer.close("}");
-        writer.finish()
     }
+    labels
+}
 
-    /// Names blocks after their source lines.
-    fn labels(&self, blocks: &BTreeSet<BlockId>, prefix: &str) -> Labels {
-        let mut names = Namespace::default();
-        let line = |block: BlockId| {
-            let block = &self.procedure.blocks[block];
-            block
-                .statements
-                .first()
-                .map_or(block.exit_origin, |first| first.origin)
-                .line
-        };
-        blocks
-            .iter()
-            .map(|&block| (block, names.claim(prefix, &line(block).to_string())))
-            .collect()
-    }
+struct Function<'a> {
+    scope: &'a Scope<'a>,
+    writer: Writer<'a>,
+    labels: Labels,
+}
 
-    fn prologue(&self, writer: &mut Writer<'_>, handlers: &Labels) {
-        let (procedure, types) = (self.procedure, &self.unit.program.types);
+impl Function<'_> {
+    fn prologue(&mut self, handlers: &Labels) {
+        let scope = self.scope;
+        let procedure = scope.procedure;
         if procedure
             .statements()
-            .any(|statement| needs_site(self, statement))
+            .any(|statement| scope.needs_site(statement))
         {
-            writer.line(&format!(
+            self.writer.line(&format!(
                 "static const char procedure[] = {};",
                 text::string(&procedure.name)
             ));
         }
         if !handlers.is_empty() {
-            writer.array(
+            self.writer.array(
                 "static const void *const handlers[]",
                 handlers.values().map(|label| format!("&&{label}")),
             );
-            writer.array(
+            self.writer.array(
                 "static const unsigned thread[]",
                 (0..handlers.len()).map(|number| number.to_string()),
             );
-            writer.line("unsigned pc;");
+            self.writer.line("unsigned pc;");
         }
         if procedure.kind == ProcedureKind::Method {
-            writer.line(&format!("{} = self;", self.declaration(0)));
+            self.writer
+                .line(&format!("{} = self;", scope.declaration(SELF)));
         }
-        let is_shown = |local: VariableId| {
-            self.uses[local] != Use::None
-                || (self.unit.request.debug_path.is_some()
-                    && !procedure.variables[local].is_temporary())
-        };
-        for local in
-            (procedure.formal_count..procedure.variables.len()).filter(|&local| is_shown(local))
-        {
-            let (declaration, name) = (self.declaration(local), &self.variables[local]);
-            writer.line(&match procedure.variables[local].ty {
-                ty if types.is_aggregate(ty) => {
-                    format!("{declaration}; memset(&{name}, 0, sizeof {name});")
-                }
-                ty if types.is_traced(ty) => format!("{declaration} = NULL;"),
-                TypeId::BOOLEAN => format!("{declaration} = false;"),
-                _ => format!("{declaration} = 0;"),
-            });
-        }
-        for (_, name) in procedure
-            .variables
-            .iter()
-            .zip(&self.variables)
-            .filter(|(variable, _)| variable.is_pinned)
-        {
-            writer.line(&format!("PIN({name});"));
-        }
+        self.locals();
+        self.roots();
         if !handlers.is_empty() {
-            writer.line("DISPATCH(0);");
+            self.writer.line("DISPATCH(0);");
+        }
+    }
+
+    fn locals(&mut self) {
+        let scope = self.scope;
+        let procedure = scope.procedure;
+        let is_for_debugger = scope.unit.request.debug_path.is_some();
+        for (local, variable) in procedure.variables.iter_enumerated() {
+            let is_shown =
+                scope.uses[local] != Use::None || (is_for_debugger && !variable.is_temporary());
+            if procedure.is_formal(local) || !is_shown {
+                continue;
+            }
+            let declaration = scope.declaration(local);
+            if scope.unit.program.types.is_aggregate(variable.ty) {
+                self.writer.line(&format!(
+                    "{declaration}; {}",
+                    scope.clear(&procedure.local(local))
+                ));
+            } else {
+                self.writer
+                    .line(&format!("{declaration} = {};", scope.zero(variable.ty)));
+            }
+        }
+    }
+
+    fn roots(&mut self) {
+        let room = room_for_roots(self.scope.procedure);
+        if room > 0 {
+            self.writer.line(&format!("ROOM_FOR_ROOTS({room});"));
+        }
+        let pinned = pinned_roots(self.scope.procedure);
+        if !pinned.is_empty() {
+            let entries = self.scope.root_list(&pinned).join(",\n        ");
+            self.writer.line(&format!(
+                "ALWAYS_LIVE({},\n        {entries});",
+                words_in(&pinned)
+            ));
         }
     }
 
     /// The C for a node that leaves its place.
-    fn transfer(&self, node: &Node, labels: &Labels) -> Option<String> {
+    fn transfer(&self, node: &Node) -> Option<String> {
         Some(match node {
             Node::Break => "break;".to_owned(),
             Node::Continue => "continue;".to_owned(),
-            Node::Goto(target) => format!("goto {};", labels[target]),
-            Node::Dispatch(handler) => format!("DISPATCH({handler});"),
-            Node::Return => self
-                .procedure
-                .result
-                .map_or("return;".to_owned(), |result| {
-                    format!("return {};", self.variables[result])
-                }),
+            Node::Goto(target) => format!("goto {};", self.labels[target]),
+            Node::Dispatch { handler } => format!("DISPATCH({handler});"),
+            Node::Return => match self.scope.procedure.result {
+                Some(result) => format!("return {};", self.scope.names[result]),
+                None => "return;".to_owned(),
+            },
             _ => return None,
         })
     }
 
-    fn nodes(&self, writer: &mut Writer<'_>, nodes: &[Node], labels: &Labels) {
-        let blocks = &self.procedure.blocks;
+    /// Quotes the source of the test that ends a block, and gives its C.
+    fn test(&mut self, block: BlockId, condition: &Condition) -> String {
+        self.writer
+            .quote(self.scope.procedure.blocks[block].exit_origin);
+        self.scope.condition(condition)
+    }
+
+    fn nodes(&mut self, nodes: &[Node]) {
         for node in nodes {
-            let (opening, body, closing) = match node {
-                Node::Loop(body) => ("for (;;)".to_owned(), body, None),
-                Node::While(block, condition, body) => {
-                    writer.quote(blocks[*block].exit_origin);
-                    (format!("while ({})", self.condition(condition)), body, None)
-                }
-                Node::DoWhile(block, condition, body) => {
-                    ("do".to_owned(), body, Some((*block, condition)))
-                }
-                _ => {
-                    self.plain_node(writer, node, labels);
-                    continue;
-                }
-            };
-            writer.open(&opening);
-            self.nodes(writer, body, labels);
-            closing.inspect(|(block, _)| writer.quote(blocks[*block].exit_origin));
-            writer.close(&closing.map_or("}".to_owned(), |(_, condition)| {
-                format!("}} while ({});", self.condition(condition))
-            }));
+            self.node(node);
         }
     }
 
-    fn plain_node(&self, writer: &mut Writer<'_>, node: &Node, labels: &Labels) {
+    fn node(&mut self, node: &Node) {
         match node {
-            Node::Label(block) => labels
-                .get(block)
-                .into_iter()
-                .for_each(|label| writer.label(label)),
-            Node::Statements(block) => {
-                for statement in &self.procedure.blocks[*block].statements {
-                    writer.quote(statement.origin);
-                    self.statement(statement)
-                        .iter()
-                        .for_each(|line| writer.line(line));
+            Node::Label(block) => {
+                if let Some(label) = self.labels.get(block) {
+                    self.writer.label(label);
                 }
             }
-            Node::If(..) => self.conditional(writer, node, labels),
-            _ => self
-                .transfer(node, labels)
-                .into_iter()
-                .for_each(|line| writer.line(&line)),
+            Node::Statements(block) => {
+                for statement in &self.scope.procedure.blocks[*block].statements {
+                    self.writer.quote(statement.origin);
+                    for line in self.scope.statement(statement) {
+                        self.writer.line(&line);
+                    }
+                }
+            }
+            Node::If { .. } => self.conditional(node),
+            Node::Loop { body } => {
+                self.writer.open("for (;;)");
+                self.nodes(body);
+                self.writer.close("}");
+            }
+            Node::While {
+                block,
+                condition,
+                body,
+            } => {
+                let test = self.test(*block, condition);
+                self.writer.open(&format!("while ({test})"));
+                self.nodes(body);
+                self.writer.close("}");
+            }
+            Node::DoWhile {
+                block,
+                condition,
+                body,
+            } => {
+                self.writer.open("do");
+                self.nodes(body);
+                let test = self.test(*block, condition);
+                self.writer.close(&format!("}} while ({test});"));
+            }
+            _ => {
+                if let Some(line) = self.transfer(node) {
+                    self.writer.line(&line);
+                }
+            }
         }
     }
 
-    fn conditional(&self, writer: &mut Writer<'_>, first: &Node, labels: &Labels) {
-        let (mut node, mut is_first) = (first, true);
-        while let Node::If(block, condition, then, otherwise) = node {
-            let test = format!("if ({})", self.condition(condition));
-            writer.quote(self.procedure.blocks[*block].exit_origin);
-            match (&then[..], is_first) {
-                ([only], true)
-                    if otherwise.is_empty()
-                        && let Some(transfer) = self.transfer(only, labels) =>
-                {
-                    return writer.line(&format!("{test} {transfer}"));
-                }
-                (_, true) => writer.open(&test),
-                (_, false) => writer.reopen(&format!("else {test}")),
+    /// An `if`, with any that is all of its `else` chained on.
+    fn conditional(&mut self, first: &Node) {
+        let mut node = first;
+        let mut is_first = true;
+        while let Node::If {
+            block,
+            condition,
+            then,
+            otherwise,
+        } = node
+        {
+            let test = format!("if ({})", self.test(*block, condition));
+            if let (true, [only], []) = (is_first, &then[..], &otherwise[..])
+                && let Some(transfer) = self.transfer(only)
+            {
+                return self.writer.line(&format!("{test} {transfer}"));
             }
-            self.nodes(writer, then, labels);
-            let visible: Vec<_> = otherwise
-                .iter()
-                .filter(|node| !matches!(node, Node::Label(block) if !labels.contains_key(block)))
-                .collect();
-            match visible[..] {
+            if is_first {
+                self.writer.open(&test);
+            } else {
+                self.writer.reopen(&format!("else {test}"));
+            }
+            self.nodes(then);
+            let is_visible = |node: &&Node| !matches!(node, Node::Label(block) if !self.labels.contains_key(block));
+            match otherwise.iter().filter(is_visible).collect::<Vec<_>>()[..] {
                 [] => break,
-                [chained @ Node::If(..)] => (node, is_first) = (chained, false),
+                [chained @ Node::If { .. }] => node = chained,
                 _ => {
-                    writer.reopen("else");
-                    self.nodes(writer, otherwise, labels);
+                    self.writer.reopen("else");
+                    self.nodes(otherwise);
                     break;
                 }
             }
+            is_first = false;
         }
-        writer.close("}");
+        self.writer.close("}");
     }
 }

@@ -1,10 +1,34 @@
-//! C names. One rule: a prefix for the kind of thing, the program's own name, and a number if that is taken.
-//! No name in C, libc or the runtime has these prefixes.
+//! C names, by one rule: a prefix for the kind of thing, the program's own name, and a number if that is taken.
+//!
+//! Every name that is made from a program's text comes from [`Namespace::claim`], and so starts with a [`Prefix`].
+//! Nothing in the runtime, or in the headers that it includes, does; a test holds it to that. So they cannot clash.
 
 use std::collections::{HashMap, HashSet};
 
-use crate::ir::{Procedure, ProcedureKind, Program};
-use crate::lvm::types::TypeId;
+use index_vec::IndexVec;
+
+use crate::ir::model::{Procedure, ProcedureKind, Program};
+use crate::lvm::typed::GlobalId;
+use crate::lvm::types::{FieldId, ProcedureId, TypeId};
+
+#[derive(Clone, Copy)]
+pub enum Prefix {
+    Procedure,
+    Variable,
+    Type,
+    Field,
+}
+
+impl Prefix {
+    fn text(self) -> &'static str {
+        match self {
+            Self::Procedure => "p_",
+            Self::Variable => "v_",
+            Self::Type => "t_",
+            Self::Field => "f_",
+        }
+    }
+}
 
 #[derive(Default)]
 pub struct Namespace {
@@ -17,14 +41,27 @@ impl Namespace {
         self.taken.insert(name.to_owned());
     }
 
-    pub fn claim(&mut self, prefix: &str, name: &str) -> String {
+    pub fn claim(&mut self, prefix: Prefix, name: &str) -> String {
         const LONGEST: usize = 100;
-        let letters = name
-            .trim_start_matches('$')
-            .chars()
-            .take(LONGEST)
-            .map(|it| if it.is_ascii_alphanumeric() { it } else { '_' });
-        let wanted: String = prefix.chars().chain(letters).collect();
+        let characters = name.trim_start_matches('$').chars().take(LONGEST);
+        let letters: String = characters
+            .map(|character| {
+                if character.is_ascii_alphanumeric() {
+                    character
+                } else {
+                    '_'
+                }
+            })
+            .collect();
+        self.claim_exactly(prefix.text().to_owned() + &letters)
+    }
+
+    /// A name for something that belongs to what is called `owner` already.
+    pub fn claim_beside(&mut self, owner: &str, suffix: &str) -> String {
+        self.claim_exactly(format!("{owner}_{suffix}"))
+    }
+
+    fn claim_exactly(&mut self, wanted: String) -> String {
         let mut name = wanted.clone();
         while !self.taken.insert(name.clone()) {
             let number = self.last_number.entry(wanted.clone()).or_insert(1);
@@ -35,64 +72,72 @@ impl Namespace {
     }
 }
 
+pub struct TypeNames {
+    pub own: String,
+    pub fields: IndexVec<FieldId, String>,
+    pub class: String,
+    pub pool: String,
+    pub layout: String,
+}
+
 /// The names that a whole file shares.
 pub struct Names {
-    /// Without a prefix: a type, its class and its pool each add their own.
-    types: Vec<String>,
-    fields: Vec<Vec<String>>,
-    pub globals: Vec<String>,
-    pub procedures: Vec<String>,
+    pub types: IndexVec<TypeId, TypeNames>,
+    pub globals: IndexVec<GlobalId, String>,
+    pub procedures: IndexVec<ProcedureId, String>,
+    /// The type of a pointer to each procedure.
+    pub signatures: IndexVec<ProcedureId, String>,
 }
 
 impl Names {
+    /// What the program names comes first, and so keeps its spelling.
     pub fn new(program: &Program) -> Self {
-        let (mut types, mut others) = (Namespace::default(), Namespace::default());
-        let fields = |ty| {
-            let mut names = Namespace::default();
-            program
-                .types
-                .fields(ty)
-                .iter()
-                .map(|field| names.claim("f_", &field.name))
-                .collect()
-        };
-        let procedure_name = |procedure: &Procedure| match procedure.kind {
-            ProcedureKind::Part(number) => format!("{}_part{number}", procedure.name),
-            _ => procedure.name.clone(),
+        let mut file = Namespace::default();
+        let types = &program.types;
+        let own_names: Vec<_> = types
+            .ids()
+            .map(|ty| file.claim(Prefix::Type, &types[ty].name))
+            .collect();
+        let globals = program
+            .globals
+            .iter()
+            .map(|global| file.claim(Prefix::Variable, &global.name))
+            .collect();
+        let procedures: IndexVec<_, _> = program
+            .procedures
+            .iter()
+            .map(|procedure| file.claim(Prefix::Procedure, &full_name(procedure)))
+            .collect();
+        let signatures = procedures
+            .iter()
+            .map(|name| file.claim_beside(name, "signature"))
+            .collect();
+        let type_names = |(ty, own): (TypeId, String)| {
+            let mut members = Namespace::default();
+            TypeNames {
+                fields: types
+                    .fields(ty)
+                    .iter()
+                    .map(|field| members.claim(Prefix::Field, &field.name))
+                    .collect(),
+                class: file.claim_beside(&own, "class"),
+                pool: file.claim_beside(&own, "pool"),
+                layout: file.claim_beside(&own, "layout"),
+                own,
+            }
         };
         Self {
-            types: program
-                .types
-                .ids()
-                .map(|ty| types.claim("", &program.types[ty].name))
-                .collect(),
-            fields: program.types.ids().map(fields).collect(),
-            globals: program
-                .globals
-                .iter()
-                .map(|global| others.claim("v_", &global.name))
-                .collect(),
-            procedures: program
-                .procedures
-                .iter()
-                .map(|it| others.claim("p_", &procedure_name(it)))
-                .collect(),
+            types: types.ids().zip(own_names).map(type_names).collect(),
+            globals,
+            procedures,
+            signatures,
         }
     }
+}
 
-    pub fn of_type(&self, ty: TypeId) -> String {
-        format!("t_{}", self.types[ty.0])
-    }
-
-    pub fn of_class(&self, ty: TypeId) -> String {
-        format!("class_{}", self.types[ty.0])
-    }
-
-    pub fn of_pool(&self, ty: TypeId) -> String {
-        format!("pool_{}", self.types[ty.0])
-    }
-
-    pub fn of_field(&self, owner: TypeId, field: usize) -> &str {
-        &self.fields[owner.0][field]
+fn full_name(procedure: &Procedure) -> String {
+    match procedure.kind {
+        ProcedureKind::Part(number) => format!("{}_part{number}", procedure.name),
+        _ => procedure.name.clone(),
     }
 }

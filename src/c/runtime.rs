@@ -3,26 +3,56 @@
 use std::collections::BTreeSet;
 
 macro_rules! parts {
-    ($($name:literal),*) => {
-        [$(($name, include_str!(concat!("../../c_runtime/", $name, ".h")), include_str!(concat!("../../c_runtime/", $name, ".c")))),*]
+    ($($part:ident = $name:literal,)*) => {
+        /// A header and its implementation. Each comes after those that its header includes.
+        #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+        pub enum Part {
+            $($part,)*
+        }
+
+        const FILES: &[Files] = &[$(Files {
+            part: Part::$part,
+            name: $name,
+            header: include_str!(concat!("../../c_runtime/", $name, ".h")),
+            implementation: include_str!(concat!("../../c_runtime/", $name, ".c")),
+        },)*];
     };
 }
 
-/// Name, header and implementation. A header comes after those that it includes.
-const PARTS: &[(&str, &str, &str)] = &parts![
-    "base",
-    "checks",
-    "output",
-    "format",
-    "input",
-    "objects",
-    "stack",
-    "heap",
-    "dynamic",
-    "interpreter",
-    "os",
-    "collector"
-];
+parts! {
+    Base = "base",
+    Start = "start",
+    Fault = "fault",
+    Checks = "checks",
+    Output = "output",
+    Format = "format",
+    Input = "input",
+    Objects = "objects",
+    Stack = "stack",
+    Roots = "roots",
+    Pool = "pool",
+    Collector = "collector",
+    Heap = "heap",
+    Dynamic = "dynamic",
+    Opcodes = "opcodes",
+    Interpreter = "interpreter",
+    Os = "os",
+    Buffer = "buffer",
+    Blocks = "blocks",
+}
+
+struct Files {
+    part: Part,
+    name: &'static str,
+    header: &'static str,
+    implementation: &'static str,
+}
+
+impl Part {
+    fn files(self) -> &'static Files {
+        &FILES[self as usize]
+    }
+}
 
 pub struct Runtime {
     /// The headers that the program itself uses.
@@ -30,62 +60,50 @@ pub struct Runtime {
     pub implementation: String,
 }
 
-fn included(line: &str) -> Option<&str> {
-    line.strip_prefix("#include \"")?.strip_suffix(".h\"")
+fn included(line: &str) -> Option<Part> {
+    let name = line.strip_prefix("#include \"")?.strip_suffix(".h\"")?;
+    FILES
+        .iter()
+        .find(|files| files.name == name)
+        .map(|files| files.part)
 }
 
 fn without_includes(file: &str) -> String {
     let kept = file
         .lines()
         .filter(|&line| included(line).is_none() && line != "#pragma once");
-    kept.flat_map(|line| [line, "\n"])
-        .collect::<String>()
-        .replace("\n\n\n", "\n\n")
+    let text: String = kept.flat_map(|line| [line, "\n"]).collect();
+    text.replace("\n\n\n", "\n\n")
 }
 
-/// The named parts and all that their headers, or their implementations too, include.
-fn closure<'a>(wanted: &[&'a str], with_implementations: bool) -> BTreeSet<&'a str> {
-    let (mut found, mut pending) = (BTreeSet::new(), wanted.to_vec());
-    while let Some(name) = pending.pop() {
-        for (_, header, implementation) in PARTS
-            .iter()
-            .filter(|part| part.0 == name && found.insert(name))
-        {
-            let implementation = if with_implementations {
-                implementation
-            } else {
-                ""
-            };
-            pending.extend(
-                header
-                    .lines()
-                    .chain(implementation.lines())
-                    .filter_map(included),
-            );
+/// The parts given and all that their headers, or their implementations too, include.
+fn closure(wanted: &[Part], with_implementations: bool) -> BTreeSet<Part> {
+    let mut found = BTreeSet::new();
+    let mut pending = wanted.to_vec();
+    while let Some(part) = pending.pop() {
+        if !found.insert(part) {
+            continue;
+        }
+        pending.extend(part.files().header.lines().filter_map(included));
+        if with_implementations {
+            pending.extend(part.files().implementation.lines().filter_map(included));
         }
     }
     found
 }
 
-pub fn select(wanted: &[&str]) -> Runtime {
-    let (public, all) = (closure(wanted, false), closure(wanted, true));
-    let headers = |is_public| {
-        let parts = PARTS
-            .iter()
-            .filter(|part| all.contains(part.0) && public.contains(part.0) == is_public);
-        parts
-            .map(|part| without_includes(part.1))
-            .collect::<Vec<_>>()
-    };
-    let mut implementation = headers(false);
+pub fn select(wanted: &[Part]) -> Runtime {
+    let public = closure(wanted, false);
+    let all = closure(wanted, true);
+    let header = |part: &Part| without_includes(part.files().header);
+    let interface: Vec<_> = public.iter().map(header).collect();
+    let mut implementation: Vec<_> = all.difference(&public).map(header).collect();
     implementation.extend(
-        PARTS
-            .iter()
-            .filter(|part| all.contains(part.0))
-            .map(|part| without_includes(part.2)),
+        all.iter()
+            .map(|part| without_includes(part.files().implementation)),
     );
     Runtime {
-        interface: headers(true).join("\n"),
+        interface: interface.join("\n"),
         implementation: implementation.join("\n"),
     }
 }

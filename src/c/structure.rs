@@ -2,32 +2,70 @@
 //! result is right for any control flow, and reads well for the usual kinds.
 
 use std::collections::BTreeSet;
-use std::ops::Range;
 
-use crate::ir::{Block, Condition, Exit, Loops};
+use index_vec::IndexVec;
+
+use crate::ir::analysis::loops::{BlockRange, Loops};
+use crate::ir::expr::Condition;
+use crate::ir::model::{Blocks, Exit};
 use crate::lvm::typed::BlockId;
 
 /// Deeper nesting is hard to read, and clang refuses 256 levels.
 const DEEPEST: usize = 48;
 
+/// In a node that makes a test, `block` is the one whose exit that is.
 pub enum Node {
     Label(BlockId),
     Statements(BlockId),
-    /// The block is the one whose exit makes the test.
-    If(BlockId, Condition, Vec<Node>, Vec<Node>),
-    Loop(Vec<Node>),
-    While(BlockId, Condition, Vec<Node>),
-    DoWhile(BlockId, Condition, Vec<Node>),
+    If {
+        block: BlockId,
+        condition: Condition,
+        then: Vec<Node>,
+        otherwise: Vec<Node>,
+    },
+    Loop {
+        body: Vec<Node>,
+    },
+    While {
+        block: BlockId,
+        condition: Condition,
+        body: Vec<Node>,
+    },
+    DoWhile {
+        block: BlockId,
+        condition: Condition,
+        body: Vec<Node>,
+    },
     Break,
     Continue,
     Goto(BlockId),
-    /// To the handler with this number.
-    Dispatch(usize),
+    Dispatch {
+        handler: usize,
+    },
     Return,
 }
 
-#[derive(Clone, Copy, Default)]
-struct Context {
+impl Node {
+    /// For `if (...) break;`, its block and the condition under which the loop goes on.
+    fn as_exit_test(&self) -> Option<(BlockId, Condition)> {
+        match self {
+            Self::If {
+                block,
+                condition,
+                then,
+                otherwise,
+            } if matches!(then[..], [Self::Break]) && otherwise.is_empty() => {
+                Some((*block, condition.clone().negated()))
+            }
+            _ => None,
+        }
+    }
+}
+
+/// A run of blocks, and what is around it.
+#[derive(Clone, Copy)]
+struct Region {
+    range: BlockRange,
     /// The block that control reaches by running off the end of the range.
     follow: Option<BlockId>,
     continue_to: Option<BlockId>,
@@ -35,22 +73,29 @@ struct Context {
     depth: usize,
 }
 
+impl Region {
+    /// Where control goes if it runs on to the place just before `block`.
+    fn falls_to(self, block: BlockId) -> Option<BlockId> {
+        if block < self.range.end {
+            Some(block)
+        } else {
+            self.follow
+        }
+    }
+}
+
 pub struct Structurer<'a> {
-    blocks: &'a [Block],
+    blocks: &'a Blocks,
     /// The loops to write as C loops.
     loops: Loops,
-    loop_depths: Vec<usize>,
+    loop_depths: IndexVec<BlockId, usize>,
     /// The first block of each handler.
     handlers: &'a [BlockId],
     pub goto_targets: BTreeSet<BlockId>,
 }
 
-pub fn only_returns(block: &Block) -> bool {
-    block.statements.is_empty() && matches!(block.exit, Exit::Return)
-}
-
 impl<'a> Structurer<'a> {
-    pub fn new(blocks: &'a [Block], loops: Loops, handlers: &'a [BlockId]) -> Self {
+    pub fn new(blocks: &'a Blocks, loops: Loops, handlers: &'a [BlockId]) -> Self {
         Self {
             blocks,
             loop_depths: loops.depths(),
@@ -60,181 +105,213 @@ impl<'a> Structurer<'a> {
         }
     }
 
-    pub fn structure(&mut self, range: Range<BlockId>) -> Vec<Node> {
-        self.sequence(range, Context::default(), false)
+    pub fn structure(&mut self, range: BlockRange) -> Vec<Node> {
+        self.sequence(Region {
+            range,
+            follow: None,
+            continue_to: None,
+            break_to: None,
+            depth: 0,
+        })
     }
 
-    fn sequence(
-        &mut self,
-        range: Range<BlockId>,
-        context: Context,
-        is_loop_body: bool,
-    ) -> Vec<Node> {
-        let (mut nodes, mut block) = (Vec::new(), range.start);
-        while block < range.end {
-            let is_open = is_loop_body && block == range.start;
-            nodes.extend((!is_open).then_some(Node::Label(block)));
-            block = match self
-                .loops
-                .end(block)
-                .filter(|_| !is_open && context.depth < DEEPEST)
-            {
-                Some(end) => self.repeat(block..end, &range, context, &mut nodes),
-                None => self.block(block, &range, context, &mut nodes),
+    fn sequence(&mut self, region: Region) -> Vec<Node> {
+        let mut nodes = Vec::new();
+        let mut block = region.range.start;
+        while block < region.range.end {
+            // The head of the loop being written has had its label, before the loop.
+            let is_open_head = Some(block) == region.continue_to;
+            if !is_open_head {
+                nodes.push(Node::Label(block));
+            }
+            block = match self.loops.starting_at(block) {
+                Some(body) if !is_open_head && region.depth < DEEPEST => {
+                    self.repeat(body, region, &mut nodes)
+                }
+                _ => self.block(block, region, &mut nodes),
             };
         }
         nodes
     }
 
-    fn jump(&mut self, target: BlockId, falls_to: Option<BlockId>, context: Context) -> Vec<Node> {
-        vec![match self.handlers.binary_search(&target) {
-            _ if Some(target) == falls_to => return Vec::new(),
-            _ if Some(target) == context.continue_to => Node::Continue,
-            _ if Some(target) == context.break_to => Node::Break,
-            _ if only_returns(&self.blocks[target]) => Node::Return,
-            Ok(handler) => Node::Dispatch(handler),
+    fn jump(&mut self, target: BlockId, falls_to: Option<BlockId>, region: Region) -> Option<Node> {
+        Some(match self.handlers.binary_search(&target) {
+            _ if Some(target) == falls_to => return None,
+            _ if Some(target) == region.continue_to => Node::Continue,
+            _ if Some(target) == region.break_to => Node::Break,
+            _ if self.blocks[target].only_returns() => Node::Return,
+            Ok(handler) => Node::Dispatch { handler },
             Err(_) => {
                 self.goto_targets.insert(target);
                 Node::Goto(target)
             }
-        }]
+        })
     }
 
     /// Writes a loop, and gives the block after it.
-    fn repeat(
-        &mut self,
-        body: Range<BlockId>,
-        range: &Range<BlockId>,
-        context: Context,
-        nodes: &mut Vec<Node>,
-    ) -> BlockId {
-        let (head, last) = (body.start, body.end - 1);
-        let mut ways_out = [head, last]
-            .into_iter()
-            .chain(body.clone())
-            .flat_map(|block| self.blocks[block].exit.successors());
-        let break_to = ways_out.find(|target| !body.contains(target));
-        let inner = Context {
+    fn repeat(&mut self, range: BlockRange, around: Region, nodes: &mut Vec<Node>) -> BlockId {
+        let head = range.start;
+        // The way out from the top or the bottom is the likeliest to lead to what follows the loop.
+        let candidates = [head, range.end - 1].into_iter().chain(range.iter());
+        let break_to = candidates
+            .flat_map(|block| self.blocks[block].exit.successors())
+            .find(|&target| !range.contains(target));
+        let body = self.sequence(Region {
+            range,
             follow: Some(head),
             continue_to: Some(head),
             break_to,
-            depth: context.depth + 1,
-        };
-        let mut inside = self.sequence(body.clone(), inner, true);
-
-        let is_exit_test = |node: &Node| matches!(node, Node::If(_, _, then, otherwise) if matches!(then[..], [Node::Break]) && otherwise.is_empty());
-        let tests_first = inside.first().is_some_and(is_exit_test);
-        let tests_last = inside.last().is_some_and(is_exit_test) && !continues(&inside);
-        let test = if tests_first {
-            Some(inside.remove(0))
-        } else {
-            inside.pop_if(|_| tests_last)
-        };
-        nodes.push(match test {
-            Some(Node::If(block, stop, ..)) if tests_first => {
-                Node::While(block, stop.negated(), inside)
-            }
-            Some(Node::If(block, stop, ..)) => Node::DoWhile(block, stop.negated(), inside),
-            _ => Node::Loop(inside),
+            depth: around.depth + 1,
         });
+        nodes.push(loop_of(body));
         if let Some(target) = break_to {
-            nodes.extend(self.jump(target, falls_to(body.end, range, context), context));
+            nodes.extend(self.jump(target, around.falls_to(range.end), around));
         }
-        body.end
+        range.end
     }
 
     /// Writes a block and any `if` that it starts, and gives the block after them.
-    fn block(
+    fn block(&mut self, id: BlockId, region: Region, nodes: &mut Vec<Node>) -> BlockId {
+        let block = &self.blocks[id];
+        let next = region.falls_to(id + 1);
+        if !block.statements.is_empty() {
+            nodes.push(Node::Statements(id));
+        }
+        match block.exit {
+            Exit::Return => nodes.push(Node::Return),
+            Exit::Jump(target) => nodes.extend(self.jump(target, next, region)),
+            Exit::Branch {
+                ref condition,
+                then,
+                otherwise,
+            } if Some(then) == next => {
+                return self.branch(
+                    id,
+                    Fork {
+                        to_near: condition.clone(),
+                        near: then,
+                        far: otherwise,
+                    },
+                    region,
+                    nodes,
+                );
+            }
+            Exit::Branch {
+                ref condition,
+                then,
+                otherwise,
+            } => {
+                return self.branch(
+                    id,
+                    Fork {
+                        to_near: condition.clone().negated(),
+                        near: otherwise,
+                        far: then,
+                    },
+                    region,
+                    nodes,
+                );
+            }
+        }
+        id + 1
+    }
+
+    fn branch(
         &mut self,
-        id: BlockId,
-        range: &Range<BlockId>,
-        context: Context,
+        block: BlockId,
+        fork: Fork,
+        region: Region,
         nodes: &mut Vec<Node>,
     ) -> BlockId {
-        let (block, next) = (&self.blocks[id], falls_to(id + 1, range, context));
-        nodes.extend((!block.statements.is_empty()).then_some(Node::Statements(id)));
-        let (to_near, near, far) = match &block.exit {
-            Exit::Return => {
-                nodes.push(Node::Return);
-                return id + 1;
-            }
-            &Exit::Jump(target) => {
-                nodes.extend(self.jump(target, next, context));
-                return id + 1;
-            }
-            Exit::Branch(condition, [then, otherwise]) if Some(*then) == next => {
-                (condition.clone(), *then, *otherwise)
-            }
-            Exit::Branch(condition, [then, otherwise]) => {
-                (condition.clone().negated(), *otherwise, *then)
-            }
-        };
-
-        let starts_arm = near == id + 1 && near < range.end && context.depth < DEEPEST;
-        let Some(then_end) = self.arm_end(far, id, range, context).filter(|_| starts_arm) else {
-            nodes.push(Node::If(
-                id,
-                to_near.negated(),
-                self.jump(far, None, context),
-                Vec::new(),
-            ));
-            nodes.extend(self.jump(near, next, context));
-            return id + 1;
+        let Fork { to_near, near, far } = fork;
+        let starts_arm = near == block + 1 && near < region.range.end && region.depth < DEEPEST;
+        let (true, Some(then_end)) = (starts_arm, self.arm_end(far, block, region)) else {
+            let then = Vec::from_iter(self.jump(far, None, region));
+            nodes.push(Node::If {
+                block,
+                condition: to_near.negated(),
+                then,
+                otherwise: Vec::new(),
+            });
+            nodes.extend(self.jump(near, region.falls_to(block + 1), region));
+            return block + 1;
         };
         // Where the first arm goes when it is done is where the second ends.
-        let beyond = |block: &Block| {
-            block
-                .exit
-                .successors()
-                .filter_map(|it| self.arm_end(it, id, range, context))
+        let first_arm = BlockRange::new(near, then_end);
+        let end_beyond = |inside: BlockId| {
+            let targets = self.blocks[inside].exit.successors();
+            targets
+                .filter_map(|target| self.arm_end(target, block, region))
                 .filter(|&end| end >= then_end)
                 .max()
         };
-        let end = self.blocks[near..then_end]
+        let end = first_arm
             .iter()
             .rev()
-            .find_map(beyond)
+            .find_map(end_beyond)
             .unwrap_or(then_end);
-        let inner = Context {
-            follow: falls_to(end, range, context),
-            depth: context.depth + 1,
-            ..context
+        let arm = |range| Region {
+            range,
+            follow: region.falls_to(end),
+            depth: region.depth + 1,
+            ..region
         };
-        let (then, otherwise) = (
-            self.sequence(near..then_end, inner, false),
-            self.sequence(then_end..end, inner, false),
-        );
-        nodes.push(Node::If(id, to_near, then, otherwise));
+        let then = self.sequence(arm(first_arm));
+        let otherwise = self.sequence(arm(BlockRange::new(then_end, end)));
+        nodes.push(Node::If {
+            block,
+            condition: to_near,
+            then,
+            otherwise,
+        });
         end
     }
 
     /// Where an arm of an `if` in block `test` ends if it runs up to `target`. It must not cut a loop.
-    fn arm_end(
-        &self,
-        target: BlockId,
-        test: BlockId,
-        range: &Range<BlockId>,
-        context: Context,
-    ) -> Option<BlockId> {
-        if test + 1 < target && target < range.end {
+    fn arm_end(&self, target: BlockId, test: BlockId, region: Region) -> Option<BlockId> {
+        if test + 1 < target && target < region.range.end {
             return (self.loop_depths[target] == self.loop_depths[test + 1]).then_some(target);
         }
-        (Some(target) == context.follow).then_some(range.end)
+        (Some(target) == region.follow).then_some(region.range.end)
     }
 }
 
-fn falls_to(block: BlockId, range: &Range<BlockId>, context: Context) -> Option<BlockId> {
-    if block < range.end {
-        Some(block)
-    } else {
-        context.follow
+/// A branch, seen from the side that control would best run on to.
+struct Fork {
+    to_near: Condition,
+    near: BlockId,
+    far: BlockId,
+}
+
+/// A test to leave at the top of the body makes a `while`, and one at the bottom a `do`.
+fn loop_of(mut body: Vec<Node>) -> Node {
+    if let Some((block, condition)) = body.first().and_then(Node::as_exit_test) {
+        body.remove(0);
+        return Node::While {
+            block,
+            condition,
+            body,
+        };
     }
+    if let Some((block, condition)) = body.last().and_then(Node::as_exit_test)
+        && !continues(&body)
+    {
+        body.pop();
+        return Node::DoWhile {
+            block,
+            condition,
+            body,
+        };
+    }
+    Node::Loop { body }
 }
 
 /// In a `do` loop, `continue` would go to the test and not to the top.
 fn continues(nodes: &[Node]) -> bool {
     nodes.iter().any(|node| match node {
-        Node::If(_, _, then, otherwise) => continues(then) || continues(otherwise),
+        Node::If {
+            then, otherwise, ..
+        } => continues(then) || continues(otherwise),
         _ => matches!(node, Node::Continue),
     })
 }

@@ -1,6 +1,7 @@
 //! Indented lines of C, with the source line that each came from: as a comment, and for a debugger as `#line`.
 
-use super::{Request, text};
+use super::request::Request;
+use super::text;
 use crate::lvm::Origin;
 
 pub struct Writer<'a> {
@@ -23,17 +24,15 @@ impl<'a> Writer<'a> {
     }
 
     fn indented(&mut self, depth: usize, text: &str) {
-        self.code
-            .extend(std::iter::repeat_n("    ", depth).chain([text, "\n"]));
+        self.code += &"    ".repeat(depth);
+        self.code += text;
+        self.code.push('\n');
     }
 
     pub fn line(&mut self, text: &str) {
         if let Some(path) = self.request.debug_path {
-            self.code += &format!(
-                "#line {} {}\n",
-                self.request.source.line_of(self.origin.span.start),
-                text::string(path)
-            );
+            let line = self.request.source.line_of(self.origin.span.start);
+            self.code += &format!("#line {line} {}\n", text::string(path));
         }
         self.indented(self.depth, text);
     }
@@ -69,9 +68,9 @@ impl<'a> Writer<'a> {
             return self.line(&format!("{declaration} = {{{}}};", items.join(", ")));
         }
         self.open(&format!("{declaration} ="));
-        items
-            .chunks(per_line)
-            .for_each(|row| self.line(&(row.join(", ") + ",")));
+        for row in items.chunks(per_line) {
+            self.line(&(row.join(", ") + ","));
+        }
         self.close("};");
     }
 

@@ -1,43 +1,19 @@
-//! Blocks of typed statements, with the operand stack folded away, and the passes over them.
+//! The intermediate representation: blocks of typed statements, with LVM's operand stack folded away.
+//!
+//! `lift` makes it, `passes` improve it, and `print` and `check` show and test it. A pass never reasons about
+//! memory or values for itself: it asks the `analysis` of aliases or of ranges.
 
-mod calls;
-mod checks;
-mod copies;
-mod globals;
+pub mod analysis;
+mod check;
+mod explain;
+pub mod expr;
 mod lift;
-mod loops;
-mod model;
-mod parameters;
-mod ranges;
-mod roots;
-mod simplify;
-mod split;
-mod tail_calls;
-mod visit;
+pub mod model;
+mod passes;
+mod pipeline;
+mod print;
+pub mod walk;
 
-pub use calls::CallGraph;
-pub use loops::Loops;
-pub use model::*;
-pub use visit::Access;
-
-use crate::lvm::typed;
-
-/// With `for_debugger`, the passes that would make the C differ from what was written are left out.
-pub fn build(verified: &typed::Program, for_debugger: bool) -> Program {
-    let mut program = lift::lift(verified);
-    program.procedures.iter_mut().for_each(simplify::simplify);
-    calls::remove_unreachable(&mut program);
-    globals::localise(&mut program);
-    if !for_debugger {
-        parameters::exploit_exclusive(&mut program);
-        copies::elide(&mut program);
-    }
-    checks::remove_repeated(&mut program);
-    if !for_debugger {
-        ranges::hoist_checks(&mut program);
-        tail_calls::turn_into_loops(&mut program);
-        split::split_huge(&mut program);
-    }
-    roots::protect(&mut program);
-    program
-}
+pub use explain::{explain, stages};
+pub use pipeline::{Purpose, build};
+pub use print::print;

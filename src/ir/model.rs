@@ -1,21 +1,40 @@
-//! The IR's data. An expression has no effect and cannot fault: each check is a statement that comes before
-//! it. So C's freedom to order operands changes nothing, and no check is lost with an unused value.
+//! Programs, procedures, blocks and statements.
 
+use index_vec::{IndexVec, index_vec};
+
+use super::expr::{Condition, Expr, Place, Root};
 use crate::lvm::Origin;
 use crate::lvm::instruction::{Format, Operand};
-use crate::lvm::typed::BlockId;
-use crate::lvm::types::{ProcedureId, TypeId, Types};
-use crate::machine::{Arithmetic, Comparison, Constant, Number, WordSize};
+use crate::lvm::typed::{BlockId, GlobalId, LocalId};
+use crate::lvm::types::{MethodSlot, ProcedureId, Shape, TypeId, Types};
+use crate::machine::WordSize;
 
-pub type VariableId = usize;
+pub type Blocks = IndexVec<BlockId, Block>;
 
 #[derive(Debug)]
 pub struct Program {
     pub word: WordSize,
     pub types: Types,
-    pub globals: Vec<Variable>,
-    pub procedures: Vec<Procedure>,
+    pub globals: IndexVec<GlobalId, Variable>,
+    pub procedures: IndexVec<ProcedureId, Procedure>,
     pub main: ProcedureId,
+}
+
+impl Program {
+    /// The procedures that can run.
+    pub fn running(&self) -> impl Iterator<Item = (ProcedureId, &Procedure)> {
+        self.procedures
+            .iter_enumerated()
+            .filter(|(_, procedure)| procedure.can_run())
+    }
+
+    pub fn running_ids(&self) -> Vec<ProcedureId> {
+        self.running().map(|(id, _)| id).collect()
+    }
+
+    pub fn statements(&self) -> impl Iterator<Item = &Statement> {
+        self.procedures.iter().flat_map(Procedure::statements)
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -26,12 +45,12 @@ pub struct Procedure {
     pub begin: Origin,
     pub end: Origin,
     /// The formals come first. The others start as zero.
-    pub variables: Vec<Variable>,
+    pub variables: IndexVec<LocalId, Variable>,
     pub formal_count: usize,
     /// The formal whose last value is returned.
-    pub result: Option<VariableId>,
+    pub result: Option<LocalId>,
     /// In the order they are written out. Empty if the procedure can never run.
-    pub blocks: Vec<Block>,
+    pub blocks: Blocks,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -45,12 +64,12 @@ pub enum ProcedureKind {
 
 #[derive(Clone, Debug)]
 pub struct Variable {
-    /// Empty for a temporary.
+    /// Empty for a temporary, which is always set before it is read.
     pub name: String,
     pub ty: TypeId,
-    /// It holds an address outside the heap that nothing else reaches while the procedure runs.
+    /// It is a formal, and nothing else reaches what it leads to while the procedure runs.
     pub is_exclusive: bool,
-    /// It has to stay in memory for the collector to see it.
+    /// It is a root for as long as the procedure runs, and so is cleared once it is dead.
     pub is_pinned: bool,
 }
 
@@ -70,34 +89,82 @@ impl Variable {
 }
 
 impl Procedure {
+    pub fn can_run(&self) -> bool {
+        !self.blocks.is_empty()
+    }
+
+    pub fn formals(&self) -> impl DoubleEndedIterator<Item = LocalId> + use<> {
+        (0..self.formal_count).map(LocalId::new)
+    }
+
+    pub fn is_formal(&self, local: LocalId) -> bool {
+        local.index() < self.formal_count
+    }
+
+    pub fn local(&self, local: LocalId) -> Place {
+        Place::new(Root::Local(local), self.variables[local].ty)
+    }
+
     pub fn add_variable(&mut self, variable: Variable) -> Place {
-        let place = Place::local(self.variables.len(), variable.ty);
-        self.variables.push(variable);
-        place
+        let local = self.variables.push(variable);
+        self.local(local)
+    }
+
+    pub fn add_temporary(&mut self, ty: TypeId) -> Place {
+        self.add_variable(Variable::new("", ty))
+    }
+
+    /// The value that a local holds. An address is always written as that of a place.
+    pub fn value_of(&self, local: LocalId, types: &Types) -> Expr {
+        match types[self.variables[local].ty].shape {
+            Shape::Address(ty) => Expr::AddressOf(Place::new(Root::Target(local), ty)),
+            _ => Expr::Load(self.local(local)),
+        }
+    }
+
+    /// Replaces an expression with a new temporary, and gives the statement that sets that.
+    pub fn save(
+        &mut self,
+        expr: &mut Expr,
+        ty: TypeId,
+        types: &Types,
+        origin: Origin,
+    ) -> Statement {
+        let temporary = self.variables.push(Variable::new("", ty));
+        let value = std::mem::replace(expr, self.value_of(temporary, types));
+        Statement::assign(self.local(temporary), value, origin)
     }
 
     pub fn statements(&self) -> impl Iterator<Item = &Statement> {
         self.blocks.iter().flat_map(|block| &block.statements)
     }
 
-    pub fn predecessors(&self) -> Vec<Vec<BlockId>> {
-        let mut predecessors = vec![Vec::new(); self.blocks.len()];
-        for (index, block) in self.blocks.iter().enumerate() {
-            block
-                .exit
-                .successors()
-                .for_each(|next| predecessors[next].push(index));
+    /// Replaces each statement with those that `rewrite` appends in its place.
+    pub fn rewrite_statements(
+        &mut self,
+        mut rewrite: impl FnMut(&mut Self, Statement, &mut Vec<Statement>),
+    ) {
+        for block in self.blocks.indices() {
+            let mut rewritten = Vec::new();
+            for statement in std::mem::take(&mut self.blocks[block].statements) {
+                rewrite(self, statement, &mut rewritten);
+            }
+            self.blocks[block].statements = rewritten;
+        }
+    }
+
+    pub fn predecessors(&self) -> IndexVec<BlockId, Vec<BlockId>> {
+        let mut predecessors = index_vec![Vec::new(); self.blocks.len()];
+        for (id, block) in self.blocks.iter_enumerated() {
+            for next in block.exit.successors() {
+                predecessors[next].push(id);
+            }
         }
         predecessors
     }
 
-    /// Whether a place may lie inside a heap object.
-    pub fn may_be_in_heap(&self, place: &Place) -> bool {
-        match place.root {
-            Root::Local(_) | Root::Global(_) => false,
-            Root::Target(holder) => !self.variables[holder].is_exclusive,
-            Root::Object(..) => true,
-        }
+    pub fn weight(&self) -> usize {
+        self.blocks.iter().map(Block::weight).sum()
     }
 }
 
@@ -116,256 +183,239 @@ impl Block {
             exit_origin,
         }
     }
+
+    /// A measure of how much C it makes.
+    pub fn weight(&self) -> usize {
+        1 + self.statements.len()
+    }
+
+    pub fn start_origin(&self) -> Origin {
+        self.statements
+            .first()
+            .map_or(self.exit_origin, |first| first.origin)
+    }
+
+    pub fn only_returns(&self) -> bool {
+        self.statements.is_empty() && matches!(self.exit, Exit::Return)
+    }
+
+    pub fn condition(&self) -> Option<&Condition> {
+        match &self.exit {
+            Exit::Branch { condition, .. } => Some(condition),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default)]
 pub enum Exit {
     Jump(BlockId),
-    /// The first block if the condition holds, else the second.
-    Branch(Condition, [BlockId; 2]),
+    Branch {
+        condition: Condition,
+        then: BlockId,
+        otherwise: BlockId,
+    },
     #[default]
     Return,
 }
 
 impl Exit {
-    pub fn successors(&self) -> impl Iterator<Item = BlockId> {
-        let targets: &[BlockId] = match self {
-            Self::Jump(target) => std::slice::from_ref(target),
-            Self::Branch(_, targets) => targets,
-            Self::Return => &[],
+    pub fn successors(&self) -> impl Iterator<Item = BlockId> + use<> {
+        let targets = match *self {
+            Self::Jump(target) => [Some(target), None],
+            Self::Branch {
+                then, otherwise, ..
+            } => [Some(then), Some(otherwise)],
+            Self::Return => [None, None],
         };
-        targets.iter().copied()
+        targets.into_iter().flatten()
     }
 
-    pub fn retarget(&mut self, mut new_target: impl FnMut(BlockId) -> BlockId) {
+    pub fn retarget(&mut self, new_target: impl Fn(BlockId) -> BlockId) {
         match self {
             Self::Jump(target) => *target = new_target(*target),
-            Self::Branch(_, targets) => *targets = targets.map(new_target),
+            Self::Branch {
+                then, otherwise, ..
+            } => {
+                *then = new_target(*then);
+                *otherwise = new_target(*otherwise);
+            }
             Self::Return => {}
         }
     }
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Condition {
-    Test(Test, Vec<Expr>),
-    Not(Box<Condition>),
-    And(Box<[Condition; 2]>),
-    Or(Box<[Condition; 2]>),
-    /// What shows that a loop needs no checks. It nearly always holds.
-    AllInRange(Box<Condition>),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Test {
-    Compare(Operand, Comparison),
-    Isa(TypeId),
-    Passes(Check),
-}
-
-impl Condition {
-    pub fn compare_integers(left: Expr, comparison: Comparison, right: Expr) -> Self {
-        Self::Test(
-            Test::Compare(Operand::Integer, comparison),
-            vec![left, right],
-        )
-    }
-
-    pub fn negated(self) -> Self {
-        match self {
-            // An ordering of reals has no opposite, because NaN fails both.
-            Self::Test(Test::Compare(operand, comparison), operands)
-                if operand != Operand::Real || !comparison.is_ordering() =>
-            {
-                Self::Test(Test::Compare(operand, comparison.opposite()), operands)
-            }
-            Self::Test(..) | Self::AllInRange(_) => Self::Not(Box::new(self)),
-            Self::Not(inner) => *inner,
-            Self::And(both) => Self::Or(Box::new(both.map(Self::negated))),
-            Self::Or(both) => Self::And(Box::new(both.map(Self::negated))),
-        }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Statement {
-    /// Where the operation's result goes.
-    pub target: Option<Place>,
-    pub operation: Operation,
-    pub operands: Vec<Expr>,
+    pub kind: StatementKind,
     pub origin: Origin,
-}
-
-impl Statement {
-    pub fn assign(target: Place, value: Expr, origin: Origin) -> Self {
-        Self {
-            target: Some(target),
-            operation: Operation::Assign,
-            operands: vec![value],
-            origin,
-        }
-    }
+    /// If it may collect garbage, the procedure's roots meanwhile. The `roots` pass fills this in.
+    pub live: Option<Vec<Live>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operation {
-    /// Of an array or record too.
-    Assign,
+pub enum Live {
+    /// The reference that a variable holds as the statement starts.
+    Value(LocalId),
+    /// All that a variable holds when the collection comes.
+    Inside(LocalId),
+}
+
+#[derive(Clone, Debug)]
+pub enum StatementKind {
+    Assign {
+        target: Place,
+        value: Expr,
+    },
+    /// Of an array or a record.
+    Copy {
+        target: Place,
+        source: Place,
+    },
+    /// Sets a place of any type to zero.
+    Clear {
+        target: Place,
+    },
+    Compute {
+        target: Place,
+        operation: Operation,
+    },
+    Call(Call),
     Check(Check),
-    Write(Format),
+    Write {
+        format: Format,
+        value: Expr,
+    },
     WriteLine,
+    Collect,
+    Exit {
+        status: Expr,
+    },
+    /// The write barrier: the next statement may store a reference in this place on the heap.
+    Remember(Place),
+    /// Does nothing, but tells the C compiler not to assume that the loop around it ends.
+    MayLoopForever,
+}
+
+/// What gives a value, but may fault or has an effect.
+#[derive(Clone, Debug)]
+pub enum Operation {
     Read(Operand),
     ReadLine,
-    ParseInteger,
-    Floor,
+    ParseInteger(Expr),
+    Floor(Expr),
     New(TypeId),
-    NewVector(TypeId),
-    Collect,
-    Call(Callee),
-    Exit,
-    /// Keeps its operands visible to the collector up to here.
-    Keep,
+    NewVector { ty: TypeId, length: Expr },
 }
 
-impl Operation {
-    pub fn uses_heap(self) -> bool {
-        matches!(
-            self,
-            Self::New(_) | Self::NewVector(_) | Self::ReadLine | Self::Collect
-        )
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Check {
-    Range {
-        low: i64,
-        high: i64,
-    },
-    /// Its operands are a vector and an index.
-    VectorIndex,
-    Divisor,
-    Pointer,
-    Object,
-    Class(TypeId),
-    /// That the stack would have had room for this many calls.
-    TailCalls,
+#[derive(Clone, Debug)]
+pub struct Call {
+    pub callee: Callee,
+    /// One for each formal.
+    pub arguments: Vec<Expr>,
+    pub result: Option<Place>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Callee {
     Procedure(ProcedureId),
-    /// The class is the one that introduced the slot.
-    Method(TypeId, usize),
+    /// What the first argument's class, which is `class` or extends it, has in this slot.
+    Method {
+        class: TypeId,
+        slot: MethodSlot,
+    },
 }
 
-impl Callee {
-    /// A procedure that has the callee's signature.
-    pub fn representative(self, types: &Types) -> ProcedureId {
-        match self {
-            Self::Procedure(procedure) => procedure,
-            Self::Method(class, slot) => types.methods(class)[slot].procedure,
-        }
-    }
+#[derive(Clone, Debug)]
+pub enum Check {
+    Range {
+        value: Expr,
+        low: i64,
+        high: i64,
+    },
+    /// That a vector, which is not null, has an element at this index.
+    Element {
+        vector: Expr,
+        index: Expr,
+    },
+    Divisor(Expr),
+    /// The fault speaks of NIL for an object, and of NULL for a pointer.
+    NotNull {
+        reference: Expr,
+        is_object: bool,
+    },
+    Class {
+        object: Expr,
+        class: TypeId,
+    },
+    /// That the stack would have had room for this many calls.
+    TailCalls(Expr),
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Expr {
-    Constant(Constant),
-    Load(Place),
-    AddressOf(Place),
-    Arithmetic(Number, Arithmetic, Box<[Expr; 2]>),
-    Negate(Number, Box<Expr>),
-    Float(Box<Expr>),
-}
-
-impl Expr {
-    pub fn integer(value: i64) -> Self {
-        Self::Constant(Constant::Integer(value))
-    }
-
-    pub fn as_integer(&self) -> Option<i64> {
-        match *self {
-            Self::Constant(Constant::Integer(value)) => Some(value),
-            Self::Constant(Constant::Char(code)) => Some(code.into()),
-            _ => None,
-        }
-    }
-
-    /// Folds an operation on two integer constants.
-    pub fn arithmetic(number: Number, op: Arithmetic, operands: [Expr; 2], word: WordSize) -> Self {
-        let known = operands[0].as_integer().zip(operands[1].as_integer());
-        let folded = known.and_then(|(left, right)| op.on_integers(left, right, word));
-        folded.map_or_else(
-            || Self::Arithmetic(number, op, Box::new(operands)),
-            Self::integer,
-        )
-    }
-
-    /// The place that is read, if that is all the expression does.
-    pub fn loaded(&self) -> Option<&Place> {
-        match self {
-            Self::Load(place) => Some(place),
-            _ => None,
-        }
-    }
-}
-
-/// A variable or a heap object, or a part of one.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Place {
-    pub root: Root,
-    pub path: Vec<Selector>,
-    pub ty: TypeId,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Root {
-    Local(VariableId),
-    Global(usize),
-    /// What the address in a local variable leads to.
-    Target(VariableId),
-    /// What a reference leads to, taken as a pointer, vector or class of this type.
-    Object(Box<Expr>, TypeId),
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Selector {
-    Index(Expr),
-    Field(TypeId, usize),
-}
-
-impl Place {
-    pub fn new(root: Root, ty: TypeId) -> Self {
+impl Statement {
+    pub fn new(kind: StatementKind, origin: Origin) -> Self {
         Self {
-            root,
-            path: Vec::new(),
-            ty,
+            kind,
+            origin,
+            live: None,
         }
     }
 
-    pub fn local(variable: VariableId, ty: TypeId) -> Self {
-        Self::new(Root::Local(variable), ty)
+    pub fn assign(target: Place, value: Expr, origin: Origin) -> Self {
+        Self::new(StatementKind::Assign { target, value }, origin)
     }
 
-    pub fn select(mut self, selector: Selector, ty: TypeId) -> Self {
-        self.path.push(selector);
-        Self { ty, ..self }
+    pub fn clear(target: Place, origin: Origin) -> Self {
+        Self::new(StatementKind::Clear { target }, origin)
     }
 
-    /// The local variable that this place is the whole of.
-    pub fn as_local(&self) -> Option<VariableId> {
-        match self.root {
-            Root::Local(variable) if self.path.is_empty() => Some(variable),
+    /// The place that the statement itself sets. A callee may change others.
+    pub fn target(&self) -> Option<&Place> {
+        match &self.kind {
+            StatementKind::Assign { target, .. }
+            | StatementKind::Copy { target, .. }
+            | StatementKind::Clear { target }
+            | StatementKind::Compute { target, .. } => Some(target),
+            StatementKind::Call(call) => call.result.as_ref(),
             _ => None,
         }
     }
 
-    /// The local variable that this place is in, or is reached through.
-    pub fn local_root(&self) -> Option<VariableId> {
-        match self.root {
-            Root::Local(variable) | Root::Target(variable) => Some(variable),
-            Root::Global(_) | Root::Object(..) => None,
+    pub fn as_call(&self) -> Option<&Call> {
+        match &self.kind {
+            StatementKind::Call(call) => Some(call),
+            _ => None,
+        }
+    }
+
+    pub fn as_check(&self) -> Option<&Check> {
+        match &self.kind {
+            StatementKind::Check(check) => Some(check),
+            _ => None,
+        }
+    }
+
+    /// The pointer or class type that the statement makes an object of.
+    pub fn allocated_type(&self) -> Option<TypeId> {
+        match self.kind {
+            StatementKind::Compute {
+                operation: Operation::New(ty),
+                ..
+            } => Some(ty),
+            _ => None,
+        }
+    }
+
+    /// Whether the statement itself may collect garbage.
+    pub fn uses_heap(&self) -> bool {
+        match &self.kind {
+            StatementKind::Compute { operation, .. } => {
+                matches!(
+                    operation,
+                    Operation::New(_) | Operation::NewVector { .. } | Operation::ReadLine
+                )
+            }
+            kind => matches!(kind, StatementKind::Collect),
         }
     }
 }

@@ -1,103 +1,121 @@
-//! Sizes and offsets in bytes, as a 64-bit C compiler lays the types out.
+//! Sizes and offsets in bytes, as a 64-bit C compiler lays the types out, and where their references lie.
 
-use super::types::{Shape, TypeId, Types};
+use index_vec::IndexVec;
+
+use super::types::{FieldId, Shape, TypeId, Types};
 use crate::machine::WordSize;
 
 /// The memory that a value, or the object behind a reference, takes.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Extent {
     pub size: u64,
     alignment: u64,
-    /// Bit n is set if word n is a reference. [`ANY_WORD`] if it has references and is too large for that.
-    pub references: u64,
+    pub references: References,
     /// The offsets of the fields that a record or class declares.
-    pub offsets: Vec<u64>,
+    offsets: IndexVec<FieldId, u64>,
 }
 
-pub const ANY_WORD: u64 = u64::MAX;
-const LARGEST_MAPPED: u64 = 63 * 8;
+/// What the collector has to look at in a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum References {
+    None,
+    /// The value is itself a reference, a string or an address.
+    Itself,
+    /// Some of the parts of this array, record or class hold references.
+    InParts(TypeId),
+}
+
+/// A run of equal values inside an array, a record or an object, each of which holds references.
+pub struct Part {
+    pub kind: PartKind,
+    pub offset: u64,
+    pub count: u64,
+    pub stride: u64,
+    pub references: References,
+}
+
+pub enum PartKind {
+    Elements,
+    /// The fields that a class inherits.
+    Parent,
+    Field(FieldId),
+}
 
 impl Extent {
-    fn scalar(size: u64, is_reference: bool) -> Self {
+    fn scalar(size: u64, references: References) -> Self {
         Self {
             size,
-            alignment: size,
-            references: is_reference.into(),
-            offsets: Vec::new(),
+            alignment: size.max(1),
+            references,
+            offsets: IndexVec::new(),
         }
     }
 
-    /// Sizes saturate, and the verifier refuses those past its limit.
-    fn append(&mut self, part: &Extent, count: u64) -> u64 {
-        let offset = self
-            .size
-            .checked_next_multiple_of(part.alignment)
-            .unwrap_or(u64::MAX);
+    pub fn has_references(&self) -> bool {
+        self.references != References::None
+    }
+
+    /// Adds to the extent of `owner`, and gives the offset. Sizes saturate; the verifier refuses the large ones.
+    fn append(&mut self, owner: TypeId, part: &Extent, count: u64) -> u64 {
+        let offset = aligned(self.size, part.alignment);
         self.size = offset.saturating_add(part.size.saturating_mul(count));
         self.alignment = self.alignment.max(part.alignment);
-        if self.size > LARGEST_MAPPED {
-            self.references = if self.references | part.references == 0 {
-                0
-            } else {
-                ANY_WORD
-            };
-        } else {
-            (0..count).for_each(|index| {
-                self.references |= part.references << ((offset + index * part.size) / 8)
-            });
+        if part.has_references() {
+            self.references = References::InParts(owner);
         }
         offset
     }
+}
 
-    fn padded(mut self) -> Self {
-        self.alignment = self.alignment.max(1);
-        self.size = self
-            .size
-            .max(1)
-            .checked_next_multiple_of(self.alignment)
-            .unwrap_or(u64::MAX);
-        self
-    }
+fn aligned(size: u64, alignment: u64) -> u64 {
+    size.checked_next_multiple_of(alignment).unwrap_or(u64::MAX)
 }
 
 #[derive(Debug)]
 pub struct Layout {
     /// A class has the extent of its objects here.
-    extents: Vec<Extent>,
+    extents: IndexVec<TypeId, Extent>,
     reference: Extent,
 }
 
 impl Layout {
     pub fn new(types: &Types, word: WordSize) -> Self {
         let mut layout = Self {
-            extents: Vec::new(),
-            reference: Extent::scalar(8, true),
+            extents: IndexVec::new(),
+            reference: Extent::scalar(8, References::Itself),
         };
         for id in types.ids() {
-            let mut extent = Extent::default();
-            match &types[id].shape {
-                _ if types.is_byte(id) => extent = Extent::scalar(1, false),
-                Shape::Integer | Shape::Real | Shape::Boolean => {
-                    extent = Extent::scalar((word.bits() / 8).into(), false)
-                }
-                Shape::Array { count, element } => {
-                    _ = extent.append(layout.value(types, *element), *count)
-                }
-                Shape::Record(_) => {}
-                Shape::Class(class) => match class.parent {
-                    Some(parent) => _ = extent.append(&layout.extents[parent.0], 1),
-                    None => extent = Extent::scalar(8, false),
-                },
-                _ => extent = layout.reference.clone(),
-            }
-            extent.offsets = types
-                .fields(id)
-                .iter()
-                .map(|field| extent.append(layout.value(types, field.ty), 1))
-                .collect();
-            layout.extents.push(extent.padded());
+            let extent = layout.measure(types, id, word);
+            layout.extents.push(extent);
         }
         layout
+    }
+
+    fn measure(&self, types: &Types, id: TypeId, word: WordSize) -> Extent {
+        let mut extent = Extent::scalar(0, References::None);
+        match &types[id].shape {
+            _ if types.is_byte(id) => return Extent::scalar(1, References::None),
+            Shape::Integer | Shape::Real | Shape::Boolean => {
+                return Extent::scalar((word.bits() / 8).into(), References::None);
+            }
+            Shape::Array { count, element } => {
+                extent.append(id, self.value(types, *element), *count);
+            }
+            Shape::Record(_) => {}
+            Shape::Class(class) => {
+                // Every object starts with the address of its class.
+                let header = Extent::scalar(8, References::None);
+                let start = class.parent.map_or(&header, |parent| &self.extents[parent]);
+                extent.append(id, start, 1);
+            }
+            _ => return self.reference.clone(),
+        }
+        for field in types.fields(id) {
+            let offset = extent.append(id, self.value(types, field.ty), 1);
+            extent.offsets.push(offset);
+        }
+        extent.size = aligned(extent.size.max(1), extent.alignment);
+        extent
     }
 
     /// The extent of a variable of this type.
@@ -105,20 +123,54 @@ impl Layout {
         if types.is_reference(id) {
             &self.reference
         } else {
-            &self.extents[id.0]
+            &self.extents[id]
         }
     }
 
     /// The extent of what `NEW` makes for a pointer or class type, or of one element of a vector.
     pub fn object(&self, types: &Types, id: TypeId) -> &Extent {
-        if types.class(id).is_some() {
-            &self.extents[id.0]
+        if types.is_class(id) {
+            &self.extents[id]
         } else {
             self.value(types, types.inner(id))
         }
     }
 
-    pub fn offset(&self, owner: TypeId, field: usize) -> u64 {
-        self.extents[owner.0].offsets[field]
+    pub fn offset(&self, owner: TypeId, field: FieldId) -> u64 {
+        self.extents[owner].offsets[field]
+    }
+
+    /// The parts of an array, a record or a class's objects that hold references.
+    pub fn parts(&self, types: &Types, id: TypeId) -> Vec<Part> {
+        let part = |kind, offset, count, extent: &Extent| Part {
+            kind,
+            offset,
+            count,
+            stride: extent.size,
+            references: extent.references,
+        };
+        let mut parts = Vec::new();
+        if let Shape::Array { count, element } = types[id].shape {
+            parts.push(part(
+                PartKind::Elements,
+                0,
+                count,
+                self.value(types, element),
+            ));
+        }
+        if let Some(parent) = types.parent(id) {
+            parts.push(part(PartKind::Parent, 0, 1, &self.extents[parent]));
+        }
+        for (field, declared) in types.fields(id).iter_enumerated() {
+            let extent = self.value(types, declared.ty);
+            parts.push(part(
+                PartKind::Field(field),
+                self.offset(id, field),
+                1,
+                extent,
+            ));
+        }
+        parts.retain(|part| part.references != References::None);
+        parts
     }
 }

@@ -1,5 +1,6 @@
 //! LVM, the hub: its model, its text form, and the verifier that turns it into a typed program.
 
+pub mod effect;
 pub mod instruction;
 pub mod layout;
 pub mod print;

@@ -1,18 +1,39 @@
 //! A verified program: what every back end starts from. Symbols are resolved, each block knows its stack,
 //! and the narrowing that LVM leaves implicit is spelt out.
 
+use index_vec::{IndexVec, define_index_type, index_vec};
+
 use super::Origin;
 use super::instruction::{Format, Operand};
-use super::types::{ProcedureId, Shape, TypeId, Types};
+use super::types::{FieldId, MethodSlot, ProcedureId, Shape, TypeId, Types};
 use crate::machine::{Arithmetic, Comparison, Constant, Number, WordSize};
+
+define_index_type! {
+    /// A global variable.
+    pub struct GlobalId = u32;
+}
+
+define_index_type! {
+    /// A formal or a local variable of one procedure.
+    pub struct LocalId = u32;
+}
+
+define_index_type! {
+    /// A block of one procedure. Blocks are numbered in the order that they are written.
+    pub struct BlockId = u32;
+}
+
+impl BlockId {
+    pub const ENTRY: Self = Self::from_raw_unchecked(0);
+}
 
 #[derive(Debug)]
 pub struct Program {
     pub word: WordSize,
     pub types: Types,
-    pub globals: Vec<Variable>,
+    pub globals: IndexVec<GlobalId, Variable>,
     /// In the order of the module's bodies.
-    pub procedures: Vec<Procedure>,
+    pub procedures: IndexVec<ProcedureId, Procedure>,
     pub main: ProcedureId,
 }
 
@@ -32,23 +53,39 @@ pub struct Procedure {
     pub begin: Origin,
     pub end: Origin,
     /// The formals, then the locals.
-    pub variables: Vec<Variable>,
+    pub variables: IndexVec<LocalId, Variable>,
     pub formal_count: usize,
     /// The reachable blocks in their written order. The first is the entry.
-    pub blocks: Vec<Block>,
+    pub blocks: IndexVec<BlockId, Block>,
 }
 
 impl Procedure {
     pub fn formals(&self) -> &[Variable] {
-        &self.variables[..self.formal_count]
+        &self.variables.raw[..self.formal_count]
     }
 
     /// The name that a fault gives.
     pub fn full_name(&self, types: &Types) -> String {
-        self.class.map_or_else(
-            || self.name.clone(),
-            |class| format!("{}.{}", types[class].name, self.name),
-        )
+        match self.class {
+            Some(class) => format!("{}.{}", types[class].name, self.name),
+            None => self.name.clone(),
+        }
+    }
+
+    pub fn predecessors(&self) -> IndexVec<BlockId, Vec<BlockId>> {
+        let mut predecessors: IndexVec<BlockId, Vec<BlockId>> =
+            index_vec![Vec::new(); self.blocks.len()];
+        for (id, block) in self.blocks.iter_enumerated() {
+            for next in block.exit.successors() {
+                predecessors[next].push(id);
+            }
+        }
+        predecessors
+    }
+
+    pub fn actions(&self) -> impl Iterator<Item = &Action> {
+        let steps = self.blocks.iter().flat_map(|block| &block.steps);
+        steps.map(|step| &step.action)
     }
 }
 
@@ -84,8 +121,6 @@ impl Value {
     }
 }
 
-pub type BlockId = usize;
-
 #[derive(Clone, Debug)]
 pub struct Block {
     pub entry_stack: Vec<Value>,
@@ -104,8 +139,8 @@ pub struct Step {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Storage {
-    Global(usize),
-    Local(usize),
+    Global(GlobalId),
+    Local(LocalId),
 }
 
 #[derive(Clone, Debug)]
@@ -129,11 +164,11 @@ pub enum Action {
     Index(TypeId),
     Field {
         record: TypeId,
-        field: usize,
+        field: FieldId,
     },
     ObjectField {
         class: TypeId,
-        field: usize,
+        field: FieldId,
     },
     /// From a pointer of this type to the address of its target.
     Follow(TypeId),
@@ -151,7 +186,7 @@ pub enum Action {
     Call(ProcedureId),
     CallMethod {
         class: TypeId,
-        slot: usize,
+        slot: MethodSlot,
     },
     CheckRange {
         low: i64,
@@ -160,6 +195,16 @@ pub enum Action {
     ReadLine,
     ParseInteger,
     Exit,
+}
+
+impl Action {
+    /// Whether the action itself may collect garbage.
+    pub fn uses_heap(&self) -> bool {
+        matches!(
+            self,
+            Self::New(_) | Self::NewVector(_) | Self::ReadLine | Self::Collect
+        )
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

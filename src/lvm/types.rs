@@ -3,20 +3,36 @@
 use std::collections::HashMap;
 use std::ops::{Index, IndexMut};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct TypeId(pub usize);
+use index_vec::{IndexSlice, IndexVec, define_index_type};
 
-impl TypeId {
-    pub const INTEGER: Self = Self(0);
-    pub const REAL: Self = Self(1);
-    pub const CHAR: Self = Self(2);
-    pub const STRING: Self = Self(3);
-    pub const BOOLEAN: Self = Self(4);
-    pub const OBJECT: Self = Self(5);
+define_index_type! {
+    /// A type of the program.
+    pub struct TypeId = u32;
 }
 
-/// An index into a program's procedures.
-pub type ProcedureId = usize;
+define_index_type! {
+    /// A field among those that one record or class declares.
+    pub struct FieldId = u32;
+}
+
+define_index_type! {
+    /// A place in a class's table of methods.
+    pub struct MethodSlot = u32;
+}
+
+define_index_type! {
+    /// A procedure of the program.
+    pub struct ProcedureId = u32;
+}
+
+impl TypeId {
+    pub const INTEGER: Self = Self::from_raw_unchecked(0);
+    pub const REAL: Self = Self::from_raw_unchecked(1);
+    pub const CHAR: Self = Self::from_raw_unchecked(2);
+    pub const STRING: Self = Self::from_raw_unchecked(3);
+    pub const BOOLEAN: Self = Self::from_raw_unchecked(4);
+    pub const OBJECT: Self = Self::from_raw_unchecked(5);
+}
 
 #[derive(Clone, Debug)]
 pub struct Type {
@@ -35,7 +51,7 @@ pub enum Shape {
         count: u64,
         element: TypeId,
     },
-    Record(Vec<Field>),
+    Record(IndexVec<FieldId, Field>),
     Pointer(TypeId),
     Vector(TypeId),
     Class(Class),
@@ -53,24 +69,17 @@ pub struct Field {
 pub struct Class {
     pub parent: Option<TypeId>,
     /// Its own, not the inherited ones.
-    pub fields: Vec<Field>,
-    /// All of them, by slot.
-    pub methods: Vec<Method>,
+    pub fields: IndexVec<FieldId, Field>,
+    /// All of them, the inherited ones too.
+    pub methods: IndexVec<MethodSlot, ProcedureId>,
     /// The descendants have the numbers that follow this one.
     pub number: u32,
     pub descendants: u32,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct Method {
-    pub procedure: ProcedureId,
-    /// The class that introduced the slot.
-    pub introduced_by: TypeId,
-}
-
 #[derive(Clone, Debug)]
 pub struct Types {
-    table: Vec<Type>,
+    table: IndexVec<TypeId, Type>,
     addresses: HashMap<TypeId, TypeId>,
     /// LVM lets any integer be stored in a BOOLEAN. Unless a program may do that, a BOOLEAN is one byte.
     pub wide_booleans: bool,
@@ -92,7 +101,8 @@ impl Default for Types {
                     name: name.to_owned(),
                     shape,
                 })
-                .into(),
+                .into_iter()
+                .collect(),
             addresses: HashMap::new(),
             wide_booleans: false,
         }
@@ -103,13 +113,13 @@ impl Index<TypeId> for Types {
     type Output = Type;
 
     fn index(&self, id: TypeId) -> &Type {
-        &self.table[id.0]
+        &self.table[id]
     }
 }
 
 impl IndexMut<TypeId> for Types {
     fn index_mut(&mut self, id: TypeId) -> &mut Type {
-        &mut self.table[id.0]
+        &mut self.table[id]
     }
 }
 
@@ -118,19 +128,20 @@ impl Types {
         self.table.push(Type {
             name: name.into(),
             shape,
-        });
-        TypeId(self.table.len() - 1)
+        })
     }
 
     pub fn address_of(&mut self, target: TypeId) -> TypeId {
-        let known = self.addresses.get(&target).copied();
-        let address = known.unwrap_or_else(|| self.add("", Shape::Address(target)));
+        if let Some(&known) = self.addresses.get(&target) {
+            return known;
+        }
+        let address = self.add("", Shape::Address(target));
         self.addresses.insert(target, address);
         address
     }
 
     pub fn ids(&self) -> impl DoubleEndedIterator<Item = TypeId> + use<> {
-        (0..self.table.len()).map(TypeId)
+        self.table.indices()
     }
 
     pub fn class(&self, id: TypeId) -> Option<&Class> {
@@ -140,20 +151,31 @@ impl Types {
         }
     }
 
+    pub fn is_class(&self, id: TypeId) -> bool {
+        self.class(id).is_some()
+    }
+
+    pub fn parent(&self, id: TypeId) -> Option<TypeId> {
+        self.class(id)?.parent
+    }
+
     pub fn classes(&self) -> impl Iterator<Item = (TypeId, &Class)> {
         self.ids().filter_map(|id| Some((id, self.class(id)?)))
     }
 
     /// The fields that a record or class declares.
-    pub fn fields(&self, id: TypeId) -> &[Field] {
+    pub fn fields(&self, id: TypeId) -> &IndexSlice<FieldId, [Field]> {
         match &self[id].shape {
             Shape::Record(fields) | Shape::Class(Class { fields, .. }) => fields,
-            _ => &[],
+            _ => IndexSlice::new(&[]),
         }
     }
 
-    pub fn methods(&self, id: TypeId) -> &[Method] {
-        self.class(id).map_or(&[], |class| &class.methods)
+    pub fn methods(&self, id: TypeId) -> &IndexSlice<MethodSlot, [ProcedureId]> {
+        match self.class(id) {
+            Some(class) => &class.methods,
+            None => IndexSlice::new(&[]),
+        }
     }
 
     /// What an array or vector holds, or what a pointer or address leads to; any other type itself.
@@ -186,6 +208,10 @@ impl Types {
         )
     }
 
+    pub fn is_address(&self, id: TypeId) -> bool {
+        matches!(self[id].shape, Shape::Address(_))
+    }
+
     /// Whether the type is a scalar that may point into the heap.
     pub fn is_traced(&self, id: TypeId) -> bool {
         self.is_reference(id) || matches!(self[id].shape, Shape::String | Shape::Address(_))
@@ -204,7 +230,7 @@ impl Types {
     }
 
     pub fn common_ancestor(&self, first: TypeId, second: TypeId) -> Option<TypeId> {
-        std::iter::successors(Some(first), |&class| self.class(class)?.parent)
+        std::iter::successors(Some(first), |&class| self.parent(class))
             .find(|&class| self.extends(second, class))
     }
 }

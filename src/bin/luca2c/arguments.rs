@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use clap::builder::PossibleValuesParser;
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser, ValueEnum, ValueHint};
 use luca2c::{Backend, Language, WordSize};
@@ -29,6 +30,9 @@ pub struct Arguments {
     /// What to write [default: from the extension of the output, else exe]
     #[arg(long, value_name = "KIND")]
     emit: Option<Emit>,
+    /// With `--emit ir`: show the IR before and after one pass, or what one analysis finds
+    #[arg(long, value_name = "STAGE", value_parser = PossibleValuesParser::new(luca2c::ir_stages()))]
+    pub explain: Option<String>,
     /// Build in a temporary folder, run, and pass on the exit status
     #[arg(long)]
     pub run: bool,
@@ -69,6 +73,8 @@ pub enum Emit {
     C,
     /// The stack code, which lucax runs
     Lvm,
+    /// The optimiser's intermediate code
+    Ir,
     /// The ICode listing of a MiniLAX program
     Icode,
     /// EWVM code for an NQC program
@@ -115,6 +121,7 @@ impl Arguments {
             _ if self.debug && self.backend == Backend::Bytecode => {
                 "`-g` needs the threaded or direct back end; for bytecode, use `lucax --trace`"
             }
+            emit if self.explain.is_some() && emit != Emit::Ir => "`--explain` needs `--emit ir`",
             Emit::Icode if self.language() != Some(Language::Minilax) => {
                 "only a MiniLAX program has ICode"
             }

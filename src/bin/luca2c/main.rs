@@ -34,6 +34,10 @@ fn main() -> ExitCode {
         let text = match arguments.emit() {
             Emit::Exe | Emit::C => c_text(&program, &arguments),
             Emit::Lvm => program.to_lvm(),
+            Emit::Ir => match &arguments.explain {
+                Some(stage) => program.explain_ir(stage).unwrap_or_default(),
+                None => program.to_ir(),
+            },
             Emit::Icode => program.to_icode().unwrap_or_default(),
             Emit::Ewvm => program.to_ewvm().unwrap_or_default(),
         };

@@ -2,8 +2,9 @@
 
 use std::ffi::OsString;
 use std::io::{self, ErrorKind};
+use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Command, ExitStatus, Stdio};
 use std::{env, fs};
 
 use crate::arguments::Arguments;
@@ -20,20 +21,33 @@ const CAUTIOUS: [&str; 2] = ["-O1", "-fno-tree-vectorize"];
 /// In bytes of C. Beyond it, the C compiler's inlining can take minutes.
 const LARGEST_FULLY_OPTIMISED: usize = 3 << 20;
 
+/// gcc's exit status for an internal error.
+const GCC_CRASHED: i32 = 4;
+/// What gcc and clang say when they, or a program that they run, crash.
+const CRASH_REPORTS: [&str; 3] = [
+    "internal compiler error",
+    "PLEASE submit a bug report",
+    "failed due to signal",
+];
+
 fn words(text: &str, what: &str) -> Outcome<Vec<OsString>> {
-    let words = shlex::split(text)
-        .ok_or_else(|| Failure::new(format_args!("{what} has an unclosed quote: {text}")))?;
+    let Some(words) = shlex::split(text) else {
+        return Err(Failure::new(format_args!(
+            "{what} has an unclosed quote: {text}"
+        )));
+    };
     Ok(words.into_iter().map(OsString::from).collect())
 }
 
 fn is_installed(program: &Path) -> bool {
-    env::split_paths(&env::var_os("PATH").unwrap_or_default())
-        .any(|folder| folder.join(program).is_file())
+    let path = env::var_os("PATH").unwrap_or_default();
+    env::split_paths(&path).any(|folder| folder.join(program).is_file())
 }
 
 /// The platform's usual compiler, or failing that any other that is installed.
 fn usual_compiler(folder: &Path) -> PathBuf {
-    let (target, mut build) = (env!("LUCA2C_TARGET"), cc::Build::new());
+    let target = env!("LUCA2C_TARGET");
+    let mut build = cc::Build::new();
     build
         .target(target)
         .host(target)
@@ -52,7 +66,7 @@ fn usual_compiler(folder: &Path) -> PathBuf {
 }
 
 /// The program, and any words after it.
-fn compiler(arguments: &Arguments, folder: &Path) -> Outcome<Vec<OsString>> {
+fn compiler_words(arguments: &Arguments, folder: &Path) -> Outcome<Vec<OsString>> {
     let named = match arguments.cc.clone().or_else(|| env::var("CC").ok()) {
         Some(path) if path.contains('/') && Path::new(&path).is_file() => vec![path.into()],
         Some(command) => words(&command, "the C compiler's command")?,
@@ -65,6 +79,10 @@ fn compiler(arguments: &Arguments, folder: &Path) -> Outcome<Vec<OsString>> {
     })
 }
 
+fn cannot_write(path: &Path, error: &io::Error) -> Failure {
+    Failure::io(format_args!("write `{}`", path.display()), error)
+}
+
 /// Builds in `folder`, and gives the executable's path.
 pub fn build(
     c_text: &str,
@@ -72,77 +90,127 @@ pub fn build(
     arguments: &Arguments,
     interrupts: &mut Interrupts,
 ) -> Outcome<PathBuf> {
-    let (c_file, runtime, executable) = (
-        folder.join("program.c"),
-        folder.join("runtime.o"),
-        folder.join("program"),
-    );
-    fs::write(&c_file, c_text)
-        .map_err(|error| Failure::io(format_args!("write `{}`", c_file.display()), &error))?;
-    let compiler = compiler(arguments, folder)?;
-    let user_flags = words(&env::var("CFLAGS").unwrap_or_default(), "CFLAGS")?;
-    let command = |flags: &[&str], more_inputs: &[&Path], output: &Path| {
-        let mut command = Command::new(&compiler[0]);
-        command
-            .args(&compiler[1..])
-            .args(flags)
-            .args(arguments.native.then_some(native_flag()));
-        command
-            .arg(&c_file)
-            .args(more_inputs)
-            .arg("-o")
-            .arg(output)
-            .args(&user_flags)
-            .args(REQUIRED_FLAGS);
-        // The compiler's own temporary files then go with the folder, even if it is stopped.
-        command.env("TMPDIR", folder);
-        command
-    };
-
-    let (linking, verbose): (&[&str], _) = (
-        if arguments.link_statically {
-            &["-static"]
-        } else {
-            &[]
-        },
-        arguments.verbose,
-    );
-    if arguments.debug {
-        run(
-            &mut command(&["-O2", "-DLUCA_RUNTIME_ONLY", "-c"], &[], &runtime),
-            verbose,
-            interrupts,
-        )?;
-        let flags = [&["-O0", "-g", "-DLUCA_PROGRAM_ONLY"], linking].concat();
-        return run(
-            &mut command(&flags, &[&runtime], &executable),
-            verbose,
-            interrupts,
-        )
-        .map(|()| executable);
-    }
-    let optimising: &[&str] = if c_text.len() > LARGEST_FULLY_OPTIMISED {
-        &["-O1"]
-    } else {
-        &OPTIMISING
-    };
-    let log = folder.join("messages");
-    let messages = fs::File::create(&log)
-        .map_err(|error| Failure::io(format_args!("write `{}`", log.display()), &error))?;
-    match run(
-        command(&[optimising, linking].concat(), &[], &executable).stderr(messages),
-        verbose,
+    let c_file = folder.join("program.c");
+    fs::write(&c_file, c_text).map_err(|error| cannot_write(&c_file, &error))?;
+    let mut compiler = Compiler {
+        words: compiler_words(arguments, folder)?,
+        user_flags: words(&env::var("CFLAGS").unwrap_or_default(), "CFLAGS")?,
+        c_file,
+        folder,
+        arguments,
         interrupts,
-    ) {
-        Ok(()) => shared::note(&String::from_utf8_lossy(&fs::read(log).unwrap_or_default())),
-        Err(failure) if interrupts.signal().is_some() => return Err(failure),
-        Err(_) => run(
-            &mut command(&[&CAUTIOUS, linking].concat(), &[], &executable),
-            verbose,
-            interrupts,
-        )?,
+    };
+    let executable = folder.join("program");
+    if arguments.debug {
+        compiler.build_for_debugger(&executable)?;
+    } else if c_text.len() > LARGEST_FULLY_OPTIMISED {
+        compiler.build_optimised(&["-O1"], &executable)?;
+    } else {
+        compiler.build_optimised(&OPTIMISING, &executable)?;
     }
     Ok(executable)
+}
+
+struct Compiler<'a> {
+    words: Vec<OsString>,
+    user_flags: Vec<OsString>,
+    c_file: PathBuf,
+    folder: &'a Path,
+    arguments: &'a Arguments,
+    interrupts: &'a mut Interrupts,
+}
+
+impl Compiler<'_> {
+    /// The runtime is built apart, optimised and without debugging information.
+    fn build_for_debugger(&mut self, executable: &Path) -> Outcome {
+        let runtime = self.folder.join("runtime.o");
+        self.run_to_success(self.command(&["-O2", "-DLUCA_RUNTIME_ONLY", "-c"], None, &runtime))?;
+        self.run_to_success(self.link_command(
+            &["-O0", "-g", "-DLUCA_PROGRAM_ONLY"],
+            Some(&runtime),
+            executable,
+        ))
+    }
+
+    /// Only a compiler that crashes gets a second try. What it said the first time is always shown.
+    fn build_optimised(&mut self, flags: &[&str], executable: &Path) -> Outcome {
+        let log = self.folder.join("messages");
+        let mut command = self.link_command(flags, None, executable);
+        command.stderr(fs::File::create(&log).map_err(|error| cannot_write(&log, &error))?);
+        let status = self.run(command)?;
+        let messages = String::from_utf8_lossy(&fs::read(&log).unwrap_or_default()).into_owned();
+        shared::note(&messages);
+        if !has_crashed(status, &messages) || self.interrupts.signal().is_some() {
+            return self.require_success(status);
+        }
+        shared::note("note: the C compiler crashed; trying again with less optimisation\n");
+        self.run_to_success(self.link_command(&CAUTIOUS, None, executable))
+    }
+
+    fn link_command(&self, flags: &[&str], object: Option<&Path>, output: &Path) -> Command {
+        let mut flags = flags.to_vec();
+        if self.arguments.link_statically {
+            flags.push("-static");
+        }
+        self.command(&flags, object, output)
+    }
+
+    fn command(&self, flags: &[&str], object: Option<&Path>, output: &Path) -> Command {
+        let mut command = Command::new(&self.words[0]);
+        command.args(&self.words[1..]).args(flags);
+        if self.arguments.native {
+            command.arg(native_flag());
+        }
+        command.arg(&self.c_file).args(object).arg("-o").arg(output);
+        command.args(&self.user_flags).args(REQUIRED_FLAGS);
+        // The compiler's own temporary files then go with the folder, even if it is stopped.
+        command.env("TMPDIR", self.folder);
+        command
+    }
+
+    fn run_to_success(&mut self, command: Command) -> Outcome {
+        let status = self.run(command)?;
+        self.require_success(status)
+    }
+
+    fn require_success(&self, status: ExitStatus) -> Outcome {
+        if status.success() {
+            return Ok(());
+        }
+        let program = self.words[0].display();
+        let failure = Failure::new(format_args!("the C compiler `{program}` failed ({status})"));
+        Err(failure.help("it has to be gcc or clang, for a 64-bit target; `-v` shows the command and `--emit c` the C"))
+    }
+
+    fn run(&mut self, mut command: Command) -> Outcome<ExitStatus> {
+        if self.arguments.verbose {
+            shared::note(&(shell_line(&command) + "\n"));
+        }
+        command.stdin(Stdio::null()).stdout(io::stderr());
+        let program = self.words[0].display();
+        self.interrupts
+            .wait_for(&mut command)
+            .map_err(|error| match error.kind() {
+                ErrorKind::NotFound => {
+                    Failure::new(format_args!("cannot find the C compiler `{program}`"))
+                        .help(HOW_TO_INSTALL)
+                        .help("`lucax` runs a program without a C compiler")
+                }
+                _ => Failure::io(format_args!("run the C compiler `{program}`"), &error),
+            })
+    }
+}
+
+const HOW_TO_INSTALL: &str = "install gcc or clang (`apt install gcc`, `dnf install gcc`, \
+    `xcode-select --install`), or name one with `--cc`";
+
+fn has_crashed(status: ExitStatus, messages: &str) -> bool {
+    // A script around the compiler passes a signal on as 128 plus its number.
+    let was_killed =
+        status.signal().is_some() || status.code().is_some_and(|code| (129..160).contains(&code));
+    let says_so = status.code() == Some(GCC_CRASHED)
+        || CRASH_REPORTS.iter().any(|report| messages.contains(report));
+    !status.success() && (was_killed || says_so)
 }
 
 fn native_flag() -> &'static str {
@@ -153,27 +221,8 @@ fn native_flag() -> &'static str {
     }
 }
 
-fn run(command: &mut Command, verbose: bool, interrupts: &mut Interrupts) -> Outcome {
-    let program = command.get_program().to_string_lossy().into_owned();
-    if verbose {
-        let words: Vec<_> = command
-            .get_args()
-            .map(|word| word.to_string_lossy())
-            .collect();
-        let line = shlex::try_join(
-            [program.as_str()]
-                .into_iter()
-                .chain(words.iter().map(AsRef::as_ref)),
-        );
-        shared::note(&(line.unwrap_or_default() + "\n"));
-    }
-    match interrupts.wait_for(command.stdin(Stdio::null()).stdout(io::stderr())) {
-        Ok(status) if status.success() => Ok(()),
-        Ok(status) => Err(Failure::new(format_args!("the C compiler `{program}` failed ({status})"))
-            .help("it has to be gcc or clang, for a 64-bit target; `-v` shows the command and `--emit c` the C")),
-        Err(error) if error.kind() == ErrorKind::NotFound => Err(Failure::new(format_args!("cannot find the C compiler `{program}`"))
-            .help("install gcc or clang (`apt install gcc`, `dnf install gcc`, `xcode-select --install`), or name one with `--cc`")
-            .help("`lucax` runs a program without a C compiler")),
-        Err(error) => Err(Failure::io(format_args!("run the C compiler `{program}`"), &error)),
-    }
+fn shell_line(command: &Command) -> String {
+    let words = std::iter::once(command.get_program()).chain(command.get_args());
+    let words: Vec<_> = words.map(|word| word.to_string_lossy()).collect();
+    shlex::try_join(words.iter().map(AsRef::as_ref)).unwrap_or_default()
 }

@@ -1,70 +1,53 @@
 //! The statements and expressions that each typed action stands for.
 
 use super::stack::Lifter;
-use crate::ir::{
-    Block, Callee, Check, Condition, Exit, Expr, Operation, Place, Root, Selector, Test,
-};
-use crate::lvm::instruction::Operand;
-use crate::lvm::typed::{self, Action, BlockId, Storage};
-use crate::lvm::types::TypeId;
-use crate::machine::{Arithmetic, Comparison, Constant, Number};
+use crate::ir::expr::{Condition, Expr, Place, Root, Selector};
+use crate::ir::model::{Block, Call, Callee, Check, Exit, Operation, StatementKind};
+use crate::lvm::typed::{self, Action, BlockId, Storage, Test};
+use crate::lvm::types::{FieldId, ProcedureId, TypeId};
+use crate::machine::{Arithmetic, Constant, Number};
 
 impl Lifter<'_> {
-    /// Lifts a block whose entry stack has been pushed. It leaves by way of `edges`.
-    pub(super) fn block(&mut self, block: &typed::Block, edges: [BlockId; 2]) -> Block {
+    /// Lifts a block whose entry stack has been pushed. It leaves by way of the two edges given.
+    pub(super) fn block(
+        &mut self,
+        block: &typed::Block,
+        then: BlockId,
+        otherwise: BlockId,
+    ) -> Block {
         for step in &block.steps {
             self.origin = step.origin;
             self.action(&step.action);
         }
         let exit = match block.exit {
             typed::Exit::Return => Exit::Return,
-            typed::Exit::Jump(_) => Exit::Jump(edges[0]),
-            typed::Exit::Branch {
-                test: typed::Test::Isa(class),
-                ..
-            } => Exit::Branch(Condition::Test(Test::Isa(class), vec![self.pop()]), edges),
-            typed::Exit::Branch {
-                test: typed::Test::Compare(operand, comparison),
-                ..
-            } => {
-                let (right, left) = (self.pop(), self.pop());
-                match self.known_outcome(operand, comparison, &left, &right) {
-                    Some(holds) => Exit::Jump(edges[usize::from(!holds)]),
-                    None => Exit::Branch(
-                        Condition::Test(Test::Compare(operand, comparison), vec![left, right]),
-                        edges,
-                    ),
-                }
-            }
+            typed::Exit::Jump(_) => Exit::Jump(then),
+            typed::Exit::Branch { test, .. } => Exit::Branch {
+                condition: self.condition(test),
+                then,
+                otherwise,
+            },
         };
         Block::new(std::mem::take(&mut self.statements), exit, self.origin)
     }
 
-    /// Decides the comparisons that a C compiler would warn are always true or always false.
-    fn known_outcome(
-        &self,
-        operand: Operand,
-        comparison: Comparison,
-        left: &Expr,
-        right: &Expr,
-    ) -> Option<bool> {
-        if operand != Operand::Real && left == right {
-            return Some(comparison.holds(0, 0));
+    fn condition(&mut self, test: Test) -> Condition {
+        match test {
+            Test::Isa(class) => Condition::Isa {
+                object: self.pop(),
+                class,
+            },
+            Test::Compare(operand, comparison) => {
+                let right = self.pop();
+                let left = self.pop();
+                Condition::Compare {
+                    operand,
+                    comparison,
+                    left,
+                    right,
+                }
+            }
         }
-        let range = |expr: &Expr| match expr.loaded().map(|place| place.ty) {
-            Some(TypeId::CHAR) => Some((0, 255)),
-            Some(ty) if self.types.is_byte(ty) => Some((0, 1)),
-            _ if let Some(value) = expr.as_integer() => Some((value, value)),
-            _ => (operand == Operand::Integer)
-                .then(|| (self.verified.word.min(), self.verified.word.max())),
-        };
-        let ((left_low, left_high), (right_low, right_high)) = (range(left)?, range(right)?);
-        let (first, last) = (
-            comparison.holds(left_low, right_high),
-            comparison.holds(left_high, right_low),
-        );
-        let are_apart = left_high < right_low || right_high < left_low;
-        (first == last && (comparison.is_ordering() || are_apart)).then_some(first)
     }
 
     fn action(&mut self, action: &Action) {
@@ -72,10 +55,11 @@ impl Lifter<'_> {
             Action::Nothing => {}
             Action::Push(ref constant) => self.push(Expr::Constant(constant.clone())),
             Action::PushTemplate => self.push(Expr::integer(0)),
-            Action::Pop => drop(self.pop()),
+            Action::Pop => {
+                self.pop();
+            }
             Action::Duplicate => {
                 let top = self.peek_repeatable(0);
-                self.fresh_result = None;
                 self.push(top);
             }
             Action::Address(storage) => self.address(storage),
@@ -84,40 +68,47 @@ impl Lifter<'_> {
                 self.push(Expr::Load(place));
             }
             Action::Store(_) => {
-                let (value, place) = (self.pop(), self.pop_place());
-                self.store(place, value);
+                let value = self.pop();
+                let target = self.pop_place();
+                self.change_memory(StatementKind::Assign { target, value });
             }
-            Action::Copy(_) => {
-                let (to, from) = (self.pop_place(), self.pop_place());
-                self.store(to, Expr::Load(from));
-            }
+            Action::Copy(ty) => self.copy(ty),
             Action::Arithmetic(number, op) => self.arithmetic(number, op),
-            Action::Negate(number) => {
-                let negated = match self.pop() {
-                    Expr::Constant(Constant::Integer(value)) => {
-                        Expr::integer(self.verified.word.wrap(value.wrapping_neg()))
-                    }
-                    operand => Expr::Negate(number, Box::new(operand)),
-                };
-                self.push(negated);
-            }
+            Action::Negate(number) => self.negate(number),
             Action::Float => {
                 let operand = self.pop();
                 self.push(Expr::Float(Box::new(operand)));
             }
-            Action::Floor => self.operate(Operation::Floor, 1, Some(TypeId::INTEGER)),
-            Action::Write(format) => self.operate(Operation::Write(format), 1, None),
-            Action::WriteLine => self.operate(Operation::WriteLine, 0, None),
-            Action::ReadLine => self.operate(Operation::ReadLine, 0, Some(TypeId::STRING)),
-            Action::ParseInteger => self.operate(Operation::ParseInteger, 1, Some(TypeId::INTEGER)),
-            Action::New(ty) => self.operate(Operation::New(ty), 0, Some(ty)),
-            Action::NewVector(ty) => self.operate(Operation::NewVector(ty), 1, Some(ty)),
-            Action::Collect => self.operate(Operation::Collect, 0, None),
-            Action::Exit => self.operate(Operation::Exit, 1, None),
+            Action::Floor => {
+                let value = self.pop();
+                self.compute(Operation::Floor(value), TypeId::INTEGER);
+            }
+            Action::ParseInteger => {
+                let text = self.pop();
+                self.compute(Operation::ParseInteger(text), TypeId::INTEGER);
+            }
+            Action::Write(format) => {
+                let value = self.pop();
+                self.emit(StatementKind::Write { format, value });
+            }
+            Action::WriteLine => self.emit(StatementKind::WriteLine),
             Action::Read(operand, _) => {
-                let place = self.pop_place();
-                self.settle();
-                self.emit(Some(place), Operation::Read(operand), Vec::new());
+                let target = self.pop_place();
+                self.change_memory(StatementKind::Compute {
+                    target,
+                    operation: Operation::Read(operand),
+                });
+            }
+            Action::ReadLine => self.allocate(Operation::ReadLine, TypeId::STRING),
+            Action::New(ty) => self.allocate(Operation::New(ty), ty),
+            Action::NewVector(ty) => {
+                let length = self.pop();
+                self.allocate(Operation::NewVector { ty, length }, ty);
+            }
+            Action::Collect => self.change_memory(StatementKind::Collect),
+            Action::Exit => {
+                let status = self.pop();
+                self.emit(StatementKind::Exit { status });
             }
             Action::CheckRange { low, high } => {
                 let index = self.pop_in_range(low, high);
@@ -125,146 +116,181 @@ impl Lifter<'_> {
             }
             Action::Narrow { class, depth } => {
                 let object = self.peek_repeatable(depth);
-                self.check(Check::Class(class), vec![object]);
+                self.check(Check::Class { object, class });
             }
-            Action::Call(procedure) => self.call(Callee::Procedure(procedure)),
+            Action::Call(procedure) => self.call(Callee::Procedure(procedure), procedure),
             Action::CallMethod { class, slot } => {
-                let receiver = self.pop_checked(Check::Object, class);
+                let receiver = self.pop_not_null(class);
                 self.push(receiver);
-                self.call(self.targets.callee(self.types, class, slot));
+                self.call(
+                    Callee::Method { class, slot },
+                    self.types.methods(class)[slot],
+                );
             }
-            Action::Index(_)
-            | Action::VectorIndex(_)
-            | Action::Field { .. }
-            | Action::ObjectField { .. }
-            | Action::Follow(_) => {
-                self.select(action);
-            }
-        }
-    }
-
-    fn select(&mut self, action: &Action) {
-        let object =
-            |reference, ty, inner| Place::new(Root::Object(Box::new(reference), ty), inner);
-        let place = match *action {
             Action::Index(array) => {
                 let index = self.pop_in_range(0, self.types.count(array) as i64 - 1);
-                self.pop_place()
-                    .select(Selector::Index(index), self.types.inner(array))
+                let whole = self.pop_place();
+                self.push_element(whole, array, index);
             }
             Action::VectorIndex(ty) => {
-                let (index, vector) = (self.pop_repeatable(), self.pop_checked(Check::Pointer, ty));
-                self.check(Check::VectorIndex, vec![vector.clone(), index.clone()]);
-                object(vector, ty, ty).select(Selector::Index(index), self.types.inner(ty))
+                let index = self.pop_repeatable();
+                let vector = self.pop_not_null(ty);
+                self.check(Check::Element {
+                    vector: vector.clone(),
+                    index: index.clone(),
+                });
+                self.push_element(object(vector, ty, ty), ty, index);
             }
-            Action::Field { record, field } => self.pop_place().select(
-                Selector::Field(record, field),
-                self.types.fields(record)[field].ty,
-            ),
+            Action::Field { record, field } => {
+                let whole = self.pop_place();
+                self.push_field(whole, record, field);
+            }
             Action::ObjectField { class, field } => {
-                object(self.pop_checked(Check::Object, class), class, class).select(
-                    Selector::Field(class, field),
-                    self.types.fields(class)[field].ty,
-                )
+                let reference = self.pop_not_null(class);
+                self.push_field(object(reference, class, class), class, field);
             }
-            Action::Follow(ty) => object(
-                self.pop_checked(Check::Pointer, ty),
-                ty,
-                self.types.inner(ty),
-            ),
-            _ => return,
-        };
-        self.push(Expr::AddressOf(place));
+            Action::Follow(ty) => {
+                let pointer = self.pop_not_null(ty);
+                self.push(Expr::AddressOf(object(pointer, ty, self.types.inner(ty))));
+            }
+        }
     }
 
     fn address(&mut self, storage: Storage) {
-        let variable = match storage {
-            Storage::Global(index) => {
-                Place::new(Root::Global(index), self.verified.globals[index].ty)
-            }
-            Storage::Local(index) => Place::local(index, self.procedure.variables[index].ty),
+        let address = match storage {
+            Storage::Global(global) => Expr::AddressOf(Place::new(
+                Root::Global(global),
+                self.verified.globals[global].ty,
+            )),
+            Storage::Local(local) => match self.procedure.value_of(local, self.types) {
+                Expr::Load(variable) => Expr::AddressOf(variable),
+                held => held,
+            },
         };
-        self.push(match self.value_in(variable) {
-            Expr::Load(place) => Expr::AddressOf(place),
-            held => held,
-        });
+        self.push(address);
     }
 
-    fn check(&mut self, check: Check, operands: Vec<Expr>) {
-        self.emit(None, Operation::Check(check), operands);
+    fn push_element(&mut self, whole: Place, owner: TypeId, index: Expr) {
+        let element = whole.select(Selector::Index { owner, index }, self.types.inner(owner));
+        self.push(Expr::AddressOf(element));
     }
 
-    /// After a check that must fail, any valid index serves, and spares a warning from the C compiler.
+    fn push_field(&mut self, whole: Place, owner: TypeId, field: FieldId) {
+        let ty = self.types.fields(owner)[field].ty;
+        self.push(Expr::AddressOf(
+            whole.select(Selector::Field { owner, field }, ty),
+        ));
+    }
+
+    fn check(&mut self, check: Check) {
+        self.emit(StatementKind::Check(check));
+    }
+
     fn pop_in_range(&mut self, low: i64, high: i64) -> Expr {
-        let index = self.pop_repeatable();
-        let known = index.as_integer();
-        if !known.is_some_and(|value| (low..=high).contains(&value)) {
-            self.check(Check::Range { low, high }, vec![index.clone()]);
+        let value = self.pop_repeatable();
+        self.check(Check::Range {
+            value: value.clone(),
+            low,
+            high,
+        });
+        match value.as_integer() {
+            // After a check that must fail, any valid index serves, and spares a warning from the C compiler.
+            Some(known) => Expr::integer(known.clamp(low, high)),
+            None => value,
         }
-        known.map_or(index, |value| Expr::integer(value.clamp(low, high)))
     }
 
-    fn pop_checked(&mut self, check: Check, ty: TypeId) -> Expr {
-        let reference = match self.pop_repeatable() {
-            null @ Expr::Constant(_) => self.save_as(null, ty),
-            reference => reference,
-        };
-        self.check(check, vec![reference.clone()]);
+    fn pop_not_null(&mut self, ty: TypeId) -> Expr {
+        let mut reference = self.pop_repeatable();
+        // What is followed must have a type, which a null has only in a variable.
+        if reference == Expr::NULL {
+            self.save_as(&mut reference, ty);
+        }
+        self.check(Check::NotNull {
+            reference: reference.clone(),
+            is_object: self.types.is_class(ty),
+        });
         reference
     }
 
     fn arithmetic(&mut self, number: Number, op: Arithmetic) {
-        let right = if op.divides() {
-            self.pop_repeatable()
-        } else {
-            self.pop()
-        };
-        let is_not_zero = matches!(right, Expr::Constant(Constant::Real(value)) if value != 0.0)
-            || right.as_integer().is_some_and(|value| value != 0);
-        if op.divides() && !is_not_zero {
-            self.check(Check::Divisor, vec![right.clone()]);
+        if op.divides() {
+            let divisor = self.peek_repeatable(0);
+            self.check(Check::Divisor(divisor));
         }
+        let right = self.pop();
         let left = self.pop();
-        self.push(Expr::arithmetic(
-            number,
+        self.push(Expr::binary(
             op,
-            [left, right],
+            number.into(),
+            left,
+            right,
             self.verified.word,
         ));
     }
 
-    /// An operation that changes no variable.
-    fn operate(&mut self, operation: Operation, operand_count: usize, result: Option<TypeId>) {
-        let operands = (0..operand_count).map(|_| self.pop()).collect();
-        let result = result.map(|ty| self.temporary(ty));
-        self.emit(result.clone(), operation, operands);
-        result
-            .iter()
-            .for_each(|result| self.push(Expr::Load(result.clone())));
-        self.fresh_result = result;
-    }
-
-    fn store(&mut self, place: Place, value: Expr) {
-        if value.loaded() == Some(&place) {
-            return;
-        }
-        if !self.stack_ignores(&place) {
-            self.settle();
-        }
-        // A store that needs the write barrier must not share a statement with a collection.
-        let needs_barrier = self.types.is_traced(place.ty) && self.procedure.may_be_in_heap(&place);
-        match (self.fresh_result.take(), self.statements.last_mut()) {
-            (Some(result), Some(last)) if value.loaded() == Some(&result) && !needs_barrier => {
-                last.target = Some(place)
+    fn negate(&mut self, number: Number) {
+        let negated = match self.pop() {
+            Expr::Constant(Constant::Integer(value)) => {
+                Expr::integer(self.verified.word.wrap(value.wrapping_neg()))
             }
-            _ => self.emit(Some(place), Operation::Assign, vec![value]),
+            operand => Expr::Negate {
+                mode: number.into(),
+                operand: Box::new(operand),
+            },
+        };
+        self.push(negated);
+    }
+
+    fn compute(&mut self, operation: Operation, ty: TypeId) {
+        let target = self.procedure.add_temporary(ty);
+        let result = target.load();
+        self.emit(StatementKind::Compute { target, operation });
+        self.push(result);
+    }
+
+    /// A load that waited until after a collection would keep alive the object that it loads from.
+    fn allocate(&mut self, operation: Operation, ty: TypeId) {
+        self.settle();
+        self.compute(operation, ty);
+    }
+
+    fn change_memory(&mut self, kind: StatementKind) {
+        self.settle();
+        self.emit(kind);
+    }
+
+    fn copy(&mut self, ty: TypeId) {
+        let target = self.pop_place();
+        let source = self.pop_place();
+        if self.types.is_aggregate(ty) {
+            self.change_memory(StatementKind::Copy { target, source });
+        } else {
+            self.change_memory(StatementKind::Assign {
+                target,
+                value: Expr::Load(source),
+            });
         }
     }
 
-    fn call(&mut self, callee: Callee) {
-        let count = self.verified.procedures[callee.representative(self.types)].formal_count;
-        let arguments = (0..count).map(|_| self.pop()).collect();
-        self.settle();
-        self.emit(None, Operation::Call(callee), arguments);
+    fn call(&mut self, callee: Callee, signature: ProcedureId) {
+        let formals = self.verified.procedures[signature].formals();
+        let arguments = formals.iter().map(|_| self.pop()).collect();
+        self.change_memory(StatementKind::Call(Call {
+            callee,
+            arguments,
+            result: None,
+        }));
     }
+}
+
+/// The place, of the type `contents`, that a reference of the type `ty` leads to.
+fn object(reference: Expr, ty: TypeId, contents: TypeId) -> Place {
+    Place::new(
+        Root::Object {
+            reference: Box::new(reference),
+            ty,
+        },
+        contents,
+    )
 }

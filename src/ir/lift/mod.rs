@@ -1,20 +1,22 @@
-//! Typed LVM to IR. A stack value stays an expression, across branches too, until something could change
-//! what it reads or paths with different values join.
+//! Typed LVM to IR. A stack value stays an expression, across branches too, until a store or a call comes, or
+//! paths with different values join. Then it is saved in a temporary.
+//!
+//! Nothing here asks what a store may change. The `temporaries` pass undoes the saving where it can.
 
 mod actions;
-mod methods;
 mod stack;
 
-use super::{Block, Exit, Expr, Place, Procedure, ProcedureKind, Program, Statement, Variable};
+use index_vec::{IndexVec, index_vec};
+
+use super::expr::Expr;
+use super::model::{Block, Exit, Procedure, ProcedureKind, Program, Statement, Variable};
 use crate::lvm::Origin;
-use crate::lvm::typed::{self, BlockId};
+use crate::lvm::typed::{self, BlockId, LocalId, Value};
 use crate::lvm::types::Types;
-use methods::MethodTargets;
 use stack::Lifter;
 
 pub fn lift(verified: &typed::Program) -> Program {
     let mut types = verified.types.clone();
-    let targets = MethodTargets::new(verified);
     let globals = verified
         .globals
         .iter()
@@ -23,7 +25,7 @@ pub fn lift(verified: &typed::Program) -> Program {
     let procedures = verified
         .procedures
         .iter()
-        .map(|typed| procedure(verified, typed, &mut types, &targets))
+        .map(|typed| procedure(verified, typed, &mut types))
         .collect();
     Program {
         word: verified.word,
@@ -35,30 +37,33 @@ pub fn lift(verified: &typed::Program) -> Program {
 }
 
 fn variable(typed: &typed::Variable, types: &mut Types) -> Variable {
+    // Only a temporary has no name.
     let name = if typed.name.is_empty() {
         "_"
     } else {
         &typed.name
     };
-    Variable::new(
-        name,
-        if typed.by_reference {
-            types.address_of(typed.ty)
-        } else {
-            typed.ty
-        },
-    )
+    let ty = if typed.by_reference {
+        types.address_of(typed.ty)
+    } else {
+        typed.ty
+    };
+    Variable::new(name, ty)
 }
 
 /// Each LVM block has room for itself and for a block of copies on each of its two ways out.
-const SPACING: usize = 3;
+fn lifted(block: BlockId) -> BlockId {
+    BlockId::new(3 * block.index())
+}
 
-fn procedure(
-    verified: &typed::Program,
-    typed: &typed::Procedure,
-    types: &mut Types,
-    targets: &MethodTargets,
-) -> Procedure {
+/// A place on the stack whose value differs between the ways into a block.
+#[derive(Clone, Copy)]
+struct Join {
+    depth: usize,
+    temporary: LocalId,
+}
+
+fn procedure(verified: &typed::Program, typed: &typed::Procedure, types: &mut Types) -> Procedure {
     let procedure = Procedure {
         name: typed.full_name(types),
         kind: if typed.class.is_some() {
@@ -75,101 +80,110 @@ fn procedure(
             .collect(),
         formal_count: typed.formal_count,
         result: None,
-        blocks: vec![Block::default(); SPACING * typed.blocks.len()],
+        blocks: index_vec![Block::default(); lifted(typed.blocks.next_idx()).index()],
     };
-    let mut lifter = Lifter::new(verified, types, targets, procedure);
-    let mut predecessors = vec![Vec::new(); typed.blocks.len()];
-    for (index, block) in typed.blocks.iter().enumerate() {
-        block
-            .exit
-            .successors()
-            .into_iter()
-            .for_each(|next| predecessors[next].push(index));
-    }
-
-    let mut exit_stacks: Vec<Option<Vec<Expr>>> = vec![None; typed.blocks.len()];
-    let mut joins = vec![Vec::new(); typed.blocks.len()];
-    for index in reverse_postorder(&typed.blocks) {
-        let block = &typed.blocks[index];
-        let arriving: Option<Vec<_>> = predecessors[index]
+    let mut lifter = Lifter::new(verified, types, procedure);
+    let predecessors = typed.predecessors();
+    let mut exit_stacks: IndexVec<BlockId, Option<Vec<Expr>>> =
+        index_vec![None; typed.blocks.len()];
+    let mut joins: IndexVec<BlockId, Vec<Join>> = index_vec![Vec::new(); typed.blocks.len()];
+    for id in reverse_postorder(typed) {
+        // At the head of a loop, some are not known yet.
+        let arriving: Option<Vec<_>> = predecessors[id]
             .iter()
             .map(|&from| exit_stacks[from].as_deref())
             .collect();
-        for (depth, &value) in block.entry_stack.iter().enumerate() {
-            let agreed = arriving
-                .as_ref()
-                .filter(|all| all.iter().all(|stack| stack[depth] == all[0][depth]));
-            let expr = agreed.map(|all| all[0][depth].clone()).unwrap_or_else(|| {
-                let temporary = lifter.temporary_for(value);
-                joins[index].push((depth, temporary.clone()));
-                lifter.value_in(temporary)
-            });
-            lifter.push(expr);
-        }
-        lifter.procedure.blocks[SPACING * index] =
-            lifter.block(block, [1, 2].map(|edge| SPACING * index + edge));
-        exit_stacks[index] = Some(lifter.take_stack());
+        joins[id] = enter(
+            &mut lifter,
+            &typed.blocks[id].entry_stack,
+            arriving.as_deref(),
+        );
+        lifter.procedure.blocks[lifted(id)] =
+            lifter.block(&typed.blocks[id], lifted(id) + 1, lifted(id) + 2);
+        exit_stacks[id] = Some(lifter.take_stack());
     }
 
     let mut procedure = lifter.procedure;
-    for (index, (block, stack)) in typed.blocks.iter().zip(exit_stacks).enumerate() {
-        let origin = procedure.blocks[SPACING * index].exit_origin;
-        for (edge, next) in (1..).zip(block.exit.successors()) {
-            let copies = copies(
-                &mut procedure,
-                &joins[next],
-                stack.as_deref().unwrap_or_default(),
-                origin,
-            );
-            procedure.blocks[SPACING * index + edge] =
-                Block::new(copies, Exit::Jump(SPACING * next), origin);
+    for (id, block) in typed.blocks.iter_enumerated() {
+        let stack = exit_stacks[id]
+            .take()
+            .expect("internal error: the verifier keeps only the blocks that are reached");
+        let origin = procedure.blocks[lifted(id)].exit_origin;
+        for (edge, next) in block.exit.successors().into_iter().enumerate() {
+            let copies = copies(&mut procedure, &joins[next], &stack, types, origin);
+            procedure.blocks[lifted(id) + 1 + edge] =
+                Block::new(copies, Exit::Jump(lifted(next)), origin);
         }
     }
     procedure
 }
 
+/// Pushes the values that a block starts with, and gives those that needed a temporary.
+fn enter(
+    lifter: &mut Lifter<'_>,
+    entry_stack: &[Value],
+    arriving: Option<&[&[Expr]]>,
+) -> Vec<Join> {
+    let mut joins = Vec::new();
+    for (depth, &value) in entry_stack.iter().enumerate() {
+        let expr = match (value, arriving) {
+            // These two have one possible value, whichever way they come.
+            (Value::Null, _) => Expr::NULL,
+            (Value::Template(_), _) => Expr::integer(0),
+            (_, Some([first, others @ ..]))
+                if others.iter().all(|stack| stack[depth] == first[depth]) =>
+            {
+                first[depth].clone()
+            }
+            _ => {
+                let temporary = lifter.temporary_for(value);
+                joins.push(Join { depth, temporary });
+                lifter.procedure.value_of(temporary, lifter.types)
+            }
+        };
+        lifter.push(expr);
+    }
+    joins
+}
+
 /// Moves stack values into the temporaries of a join, as if all at once.
 fn copies(
     procedure: &mut Procedure,
-    join: &[(usize, Place)],
+    joins: &[Join],
     stack: &[Expr],
+    types: &Types,
     origin: Origin,
 ) -> Vec<Statement> {
-    let changed: Vec<_> = join
-        .iter()
-        .filter(|(depth, place)| stack[*depth].loaded() != Some(place))
-        .collect();
-    if let [(depth, place)] = changed[..] {
-        return vec![Statement::assign(
-            place.clone(),
-            stack[*depth].clone(),
-            origin,
-        )];
+    let is_changed = |join: &&Join| stack[join.depth] != procedure.value_of(join.temporary, types);
+    let changed: Vec<_> = joins.iter().filter(is_changed).collect();
+    let mut saves = Vec::new();
+    let mut stores = Vec::new();
+    for join in &changed {
+        let target = procedure.local(join.temporary);
+        let mut value = stack[join.depth].clone();
+        if changed.len() > 1 && !value.is_constant() {
+            saves.push(procedure.save(&mut value, target.ty, types, origin));
+        }
+        stores.push(Statement::assign(target, value, origin));
     }
-    let (mut saves, stores): (Vec<_>, Vec<_>) = changed
-        .into_iter()
-        .map(|(depth, place)| {
-            let saved = procedure.add_variable(Variable::new("", place.ty));
-            let store = Statement::assign(place.clone(), Expr::Load(saved.clone()), origin);
-            (
-                Statement::assign(saved, stack[*depth].clone(), origin),
-                store,
-            )
-        })
-        .unzip();
     saves.extend(stores);
     saves
 }
 
 /// An order in which a block comes after all its predecessors, but for those that close a loop.
-fn reverse_postorder(blocks: &[typed::Block]) -> Vec<BlockId> {
-    let (mut order, mut seen) = (Vec::new(), vec![false; blocks.len()]);
-    let mut path = vec![(0, blocks[0].exit.successors())];
-    seen[0] = true;
+fn reverse_postorder(procedure: &typed::Procedure) -> Vec<BlockId> {
+    let blocks = &procedure.blocks;
+    let mut order = Vec::new();
+    let mut is_seen: IndexVec<BlockId, bool> = index_vec![false; blocks.len()];
+    let mut path = vec![(BlockId::ENTRY, blocks[BlockId::ENTRY].exit.successors())];
+    is_seen[BlockId::ENTRY] = true;
     while let Some((block, successors)) = path.last_mut() {
         match successors.pop() {
-            Some(next) if std::mem::replace(&mut seen[next], true) => {}
-            Some(next) => path.push((next, blocks[next].exit.successors())),
+            Some(next) if is_seen[next] => {}
+            Some(next) => {
+                is_seen[next] = true;
+                path.push((next, blocks[next].exit.successors()));
+            }
             None => {
                 order.push(*block);
                 path.pop();

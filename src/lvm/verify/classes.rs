@@ -2,15 +2,17 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use index_vec::IndexVec;
+
 use super::table::Table;
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::limits::MAX_METHOD_SLOTS;
 use crate::lvm::symbol::{Symbol, SymbolId, SymbolKind, TypeDef};
 use crate::lvm::typed::Variable;
-use crate::lvm::types::{Method, ProcedureId, Shape, TypeId};
+use crate::lvm::types::{MethodSlot, ProcedureId, Shape, TypeId};
 
 /// LVM's slot numbers may have gaps. This maps them to places in a class's table.
-type Slots = BTreeMap<u32, usize>;
+type Slots = BTreeMap<u32, MethodSlot>;
 
 impl Table<'_> {
     /// Numbers the class tree in preorder, relying on a parent coming before its children.
@@ -51,7 +53,7 @@ impl Table<'_> {
             else {
                 continue;
             };
-            let Some(parent) = self.types.class(class).and_then(|class| class.parent) else {
+            let Some(parent) = self.types.parent(class) else {
                 continue;
             };
             let mut slots = slots_by_class[&parent].clone();
@@ -80,19 +82,17 @@ impl Table<'_> {
     fn method_table(
         &mut self,
         class: TypeId,
-        mut table: Vec<Method>,
+        mut table: IndexVec<MethodSlot, ProcedureId>,
         members: &[SymbolId],
         slots: &mut Slots,
-    ) -> Checked<Vec<Method>> {
+    ) -> Checked<IndexVec<MethodSlot, ProcedureId>> {
         let mut own = HashMap::new();
         for &id in members {
             let symbol = &self.module.symbols[&id];
-            let (
-                SymbolKind::Method {
-                    slot, procedure, ..
-                },
-                span,
-            ) = (&symbol.kind, symbol.origin.span)
+            let span = symbol.origin.span;
+            let SymbolKind::Method {
+                slot, procedure, ..
+            } = &symbol.kind
             else {
                 continue;
             };
@@ -105,16 +105,15 @@ impl Table<'_> {
             self.check_self(class, procedure, symbol)?;
             self.procedures[procedure].class.get_or_insert(class);
 
-            let place = *slots.entry(*slot).or_insert(table.len());
+            let place = *slots.entry(*slot).or_insert(table.next_idx());
             match table.get_mut(place) {
                 Some(inherited) => {
-                    self.check_override(inherited.procedure, procedure, symbol)?;
-                    inherited.procedure = procedure;
+                    self.check_override(*inherited, procedure, symbol)?;
+                    *inherited = procedure;
                 }
-                None => table.push(Method {
-                    procedure,
-                    introduced_by: class,
-                }),
+                None => {
+                    table.push(procedure);
+                }
             }
             self.methods.insert(id, (class, place));
         }

@@ -2,12 +2,14 @@
 
 use std::collections::BTreeSet;
 
+use index_vec::{IndexVec, index_vec};
+
 use super::stack::{Stack, describe};
 use super::table::Table;
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::limits::MAX_STACK_AT_BRANCHES;
 use crate::lvm::instruction::{Op, When};
-use crate::lvm::typed::{Action, Block, Exit, Value};
+use crate::lvm::typed::{Action, Block, BlockId, Exit, Value};
 use crate::lvm::types::{ProcedureId, Types};
 use crate::lvm::{Body, Origin};
 use crate::wording::count;
@@ -19,6 +21,9 @@ pub struct Findings {
     stack_at_branches: usize,
 }
 
+/// The index in the body's code of each block's first instruction. The last block is the `end`.
+type Starts = IndexVec<BlockId, usize>;
+
 fn origin_at(body: &Body, index: usize) -> Origin {
     body.code
         .get(index)
@@ -27,7 +32,8 @@ fn origin_at(body: &Body, index: usize) -> Origin {
 
 /// `begin` does nothing, so a branch to it leads to the first instruction.
 fn branch_target(body: &Body, index: usize, offset: i64) -> Checked<usize> {
-    let (first, last) = (-1 - index as i64, (body.code.len() - index) as i64);
+    let first = -1 - index as i64;
+    let last = (body.code.len() - index) as i64;
     if (first..=last).contains(&offset) {
         return Ok((index as i64 + offset).max(0) as usize);
     }
@@ -40,9 +46,9 @@ fn branch_target(body: &Body, index: usize, offset: i64) -> Checked<usize> {
     )))
 }
 
-/// The index of each block's first instruction. Also checks what must hold in code that is never reached.
-fn block_starts(table: &Table<'_>, procedure: ProcedureId) -> Checked<Vec<usize>> {
-    let body = &table.module.bodies[procedure];
+/// Also checks what must hold in code that is never reached.
+fn block_starts(table: &Table<'_>, procedure: ProcedureId) -> Checked<Starts> {
+    let body = table.body(procedure);
     let mut starts = BTreeSet::from([0, body.code.len()]);
     for (index, instruction) in body.code.iter().enumerate() {
         table.check_operands(procedure, instruction)?;
@@ -57,13 +63,13 @@ pub fn blocks(
     table: &Table<'_>,
     procedure: ProcedureId,
     findings: &mut Findings,
-) -> Checked<Vec<Block>> {
-    let body = &table.module.bodies[procedure];
+) -> Checked<IndexVec<BlockId, Block>> {
+    let body = table.body(procedure);
     let starts = block_starts(table, procedure)?;
-    let mut entries: Vec<Option<Vec<Value>>> = vec![None; starts.len()];
-    let mut blocks: Vec<Option<Block>> = vec![None; starts.len()];
-    entries[0] = Some(Vec::new());
-    let mut pending = BTreeSet::from([0]);
+    let mut entries: IndexVec<BlockId, Option<Vec<Value>>> = index_vec![None; starts.len()];
+    let mut blocks = index_vec![None; starts.len()];
+    entries[BlockId::ENTRY] = Some(Vec::new());
+    let mut pending = BTreeSet::from([BlockId::ENTRY]);
     while let Some(current) = pending.pop_first() {
         let entry_stack = entries[current].clone().unwrap_or_default();
         let mut stack = Stack::new(table, procedure, entry_stack.clone());
@@ -102,11 +108,12 @@ pub fn blocks(
     Ok(without_unreached(blocks))
 }
 
-fn run_block(stack: &mut Stack<'_>, body: &Body, starts: &[usize], block: usize) -> Checked<Exit> {
+fn run_block(stack: &mut Stack<'_>, body: &Body, starts: &Starts, block: BlockId) -> Checked<Exit> {
     let Some(&end) = starts.get(block + 1) else {
         stack.start(body.code.len(), body.end);
         stack.emit(Action::Nothing);
-        return stack.require_empty().map(|()| Exit::Return);
+        stack.require_empty()?;
+        return Ok(Exit::Return);
     };
     for (index, instruction) in body.code.iter().enumerate().take(end).skip(starts[block]) {
         stack.start(index, instruction.origin);
@@ -115,7 +122,7 @@ fn run_block(stack: &mut Stack<'_>, body: &Body, starts: &[usize], block: usize)
             continue;
         };
         let target = branch_target(body, index, offset)?;
-        let then = starts.partition_point(|&start| start < target);
+        let then = BlockId::new(starts.raw.partition_point(|&start| start < target));
         stack.emit(Action::Nothing);
         return Ok(match when {
             When::Always => Exit::Jump(then),
@@ -175,23 +182,22 @@ fn merge(types: &Types, known: &[Value], arriving: &[Value]) -> Result<Vec<Value
     known.iter().zip(arriving).map(cover).collect()
 }
 
-fn without_unreached(blocks: Vec<Option<Block>>) -> Vec<Block> {
-    let numbers: Vec<_> = blocks
-        .iter()
-        .scan(0, |next, block| {
-            Some(std::mem::replace(
-                next,
-                *next + usize::from(block.is_some()),
-            ))
-        })
-        .collect();
-    let mut reached: Vec<_> = blocks.into_iter().flatten().collect();
+fn without_unreached(blocks: IndexVec<BlockId, Option<Block>>) -> IndexVec<BlockId, Block> {
+    let mut reached = IndexVec::new();
+    let mut new_ids: IndexVec<BlockId, BlockId> = IndexVec::new();
+    for block in blocks {
+        new_ids.push(reached.next_idx());
+        reached.extend(block);
+    }
     for block in &mut reached {
         match &mut block.exit {
-            Exit::Jump(target) => *target = numbers[*target],
+            Exit::Jump(target) => *target = new_ids[*target],
             Exit::Branch {
                 then, otherwise, ..
-            } => (*then, *otherwise) = (numbers[*then], numbers[*otherwise]),
+            } => {
+                *then = new_ids[*then];
+                *otherwise = new_ids[*otherwise];
+            }
             Exit::Return => {}
         }
     }

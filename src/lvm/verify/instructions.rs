@@ -36,11 +36,11 @@ impl Table<'_> {
             }
             _ => true,
         };
-        let too_large = || {
-            Diagnostic::error(origin.span, "this number is too large")
-                .label("it does not fit in 32 bits")
-        };
-        is_in_range.then_some(()).ok_or_else(too_large)
+        if is_in_range {
+            return Ok(());
+        }
+        Err(Diagnostic::error(origin.span, "this number is too large")
+            .label("it does not fit in 32 bits"))
     }
 
     /// What an instruction that names a symbol does, as far as the symbol decides it.
@@ -64,7 +64,8 @@ impl Table<'_> {
                 }
                 _ => {
                     self.of_form(id, span, &["VariableSy", "FormalSy"])?;
-                    let (name, owner) = (&symbol.name, &self.procedures[procedure].name);
+                    let name = &symbol.name;
+                    let owner = &self.procedures[procedure].name;
                     return Err(Diagnostic::error(
                         span,
                         format!("`{name}` is not a variable of `{owner}`"),
@@ -95,11 +96,13 @@ impl Table<'_> {
                     .ok_or_else(|| wrong("a method of a class"))?;
                 Action::CallMethod { class, slot }
             }
-            Naming::PushTemplate => self
-                .type_of_form(id, span, &["ClassType", "RefType"])
-                .map(|_| Action::PushTemplate)?,
+            Naming::PushTemplate => {
+                self.type_of_form(id, span, &["ClassType", "RefType"])?;
+                Action::PushTemplate
+            }
             Naming::LoadReference | Naming::StoreReference => {
-                self.any_type(id, span).map(|()| Action::Nothing)?
+                self.any_type(id, span)?;
+                Action::Nothing
             }
             Naming::Follow => Action::Follow(self.type_of_form(
                 symbol.kind.value_type().unwrap_or(id),
@@ -165,22 +168,26 @@ impl Stack<'_> {
             Op::Duplicate(_) => {
                 let top = self.pop_with("a value", Some)?;
                 self.emit(Action::Duplicate);
-                self.push(top).and_then(|()| self.push(top))
+                self.push(top)?;
+                self.push(top)
             }
-            Op::Pop => self
-                .pop_with("a value", Some)
-                .map(|_| self.emit(Action::Pop)),
+            Op::Pop => {
+                self.pop_with("a value", Some)?;
+                self.emit(Action::Pop);
+                Ok(())
+            }
         }
     }
 
     fn simple(&mut self, takes: &[Operand], action: Action, gives: Option<Operand>) -> Checked<()> {
-        takes
-            .iter()
-            .try_for_each(|&operand| self.pop_operand(operand))?;
+        for &operand in takes {
+            self.pop_operand(operand)?;
+        }
         self.emit(action);
-        gives.map_or(Ok(()), |operand| {
-            self.push(Value::of(operand.ty(), self.types()))
-        })
+        match gives {
+            Some(operand) => self.push(Value::of(operand.ty(), self.types())),
+            None => Ok(()),
+        }
     }
 
     fn push_constant(&mut self, constant: Constant) -> Checked<()> {
@@ -239,7 +246,8 @@ impl Stack<'_> {
     }
 
     fn named(&mut self, naming: Naming, id: SymbolId) -> Checked<()> {
-        let (table, types) = (self.table, self.types());
+        let table = self.table;
+        let types = self.types();
         let named_type = table.type_ids.get(&id).copied();
         let action = table.resolve(self.procedure, naming, id, self.origin.span)?;
         let result = match action {
@@ -282,21 +290,31 @@ impl Stack<'_> {
                 }
                 Some(Value::Reference(ty))
             }
-            Action::NewVector(ty) => self
-                .pop_operand(Operand::Integer)
-                .map(|()| Some(Value::Reference(ty)))?,
-            Action::Copy(ty) => (0..2)
-                .try_for_each(|_| self.pop_exactly(Value::Address(ty)))
-                .map(|()| None)?,
-            Action::Call(callee) => self.arguments(callee, None).map(|()| None)?,
-            Action::CallMethod { class, slot } => self
-                .arguments(types.methods(class)[slot].procedure, Some(class))
-                .map(|()| None)?,
+            Action::NewVector(ty) => {
+                self.pop_operand(Operand::Integer)?;
+                Some(Value::Reference(ty))
+            }
+            Action::Copy(ty) => {
+                self.pop_exactly(Value::Address(ty))?;
+                self.pop_exactly(Value::Address(ty))?;
+                None
+            }
+            Action::Call(callee) => {
+                self.arguments(callee, None)?;
+                None
+            }
+            Action::CallMethod { class, slot } => {
+                self.arguments(types.methods(class)[slot], Some(class))?;
+                None
+            }
             _ if naming == Naming::LoadReference => return self.load(Operand::Address, named_type),
             _ => return self.store(Operand::Address),
         };
         self.emit(action);
-        result.map_or(Ok(()), |value| self.push(value))
+        if let Some(value) = result {
+            self.push(value)?;
+        }
+        Ok(())
     }
 
     fn arguments(&mut self, callee: ProcedureId, receiver: Option<TypeId>) -> Checked<()> {
@@ -336,13 +354,15 @@ impl Stack<'_> {
                 is_address(left).filter(|&left| left == right)
             })?;
         } else {
-            (0..2).try_for_each(|_| self.pop_operand(operand))?;
+            self.pop_operand(operand)?;
+            self.pop_operand(operand)?;
         }
         Ok(Test::Compare(operand, comparison))
     }
 
     pub(super) fn isa(&mut self) -> Checked<Test> {
         let class = self.pop_class_template()?;
-        self.pop_object().map(|_| Test::Isa(class))
+        self.pop_object()?;
+        Ok(Test::Isa(class))
     }
 }

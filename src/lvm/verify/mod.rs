@@ -19,9 +19,11 @@ mod stack;
 mod table;
 mod types;
 
+use std::collections::HashMap;
+
 use super::Module;
 use super::layout::Layout;
-use super::typed::{Program, Variable};
+use super::typed::Program;
 use crate::diagnostic::{Checked, Diagnostic, Diagnostics};
 use crate::limits::MAX_DATA_BYTES;
 use crate::machine::WordSize;
@@ -31,45 +33,40 @@ use table::Table;
 pub fn verify(module: &Module, word: WordSize, diagnostics: &mut Diagnostics) -> Option<Program> {
     let mut table = diagnostics.take(Table::new(module, word))?;
     let mut findings = flow::Findings::default();
-    let blocks: Vec<_> = (0..module.bodies.len())
-        .filter_map(|procedure| diagnostics.take(flow::blocks(&table, procedure, &mut findings)))
-        .collect();
+    for id in table.procedures.indices() {
+        let blocks = diagnostics.take(flow::blocks(&table, id, &mut findings));
+        table.procedures[id].blocks = blocks.unwrap_or_default();
+    }
     if diagnostics.has_errors() {
         return None;
     }
     table.types.wide_booleans = findings.wide_booleans;
     diagnostics.take(check_sizes(&table))?;
-
-    let main = table.bodies[&module.main];
-    let Table {
-        types,
-        globals,
-        mut procedures,
-        ..
-    } = table;
-    procedures
-        .iter_mut()
-        .zip(blocks)
-        .for_each(|(procedure, blocks)| procedure.blocks = blocks);
     Some(Program {
         word,
-        types,
-        globals,
-        procedures,
-        main,
+        main: table.bodies[&module.main],
+        types: table.types,
+        globals: table.globals,
+        procedures: table.procedures,
     })
 }
 
 /// Sizes are taken with 64-bit words, which the interpreter uses at both word sizes.
 fn check_sizes(table: &Table<'_>) -> Checked<()> {
+    let layout = Layout::new(&table.types, WordSize::Bits64);
+    check_type_sizes(table, &layout)?;
+    check_variable_sizes(table, &layout)
+}
+
+fn too_large(span: Span, what: &str) -> Diagnostic {
+    Diagnostic::error(span, format!("{what} too large"))
+        .label(format!("the limit is {} GiB", MAX_DATA_BYTES >> 30))
+}
+
+fn check_type_sizes(table: &Table<'_>, layout: &Layout) -> Checked<()> {
     let types = &table.types;
-    let layout = Layout::new(types, WordSize::Bits64);
-    let too_large = |span: Span, what: String| {
-        Diagnostic::error(span, format!("{what} too large"))
-            .label(format!("the limit is {} GiB", MAX_DATA_BYTES >> 30))
-    };
     let size = |ty| {
-        if types.class(ty).is_some() {
+        if types.is_class(ty) {
             layout.object(types, ty).size
         } else {
             layout.value(types, ty).size
@@ -78,32 +75,32 @@ fn check_sizes(table: &Table<'_>) -> Checked<()> {
     let oversized = table
         .type_ids
         .iter()
-        .filter(|&(_, &ty)| size(ty) > MAX_DATA_BYTES)
-        .min_by_key(|&(_, ty)| ty);
-    if let Some((id, &ty)) = oversized {
-        return Err(too_large(
-            table.module.symbols[id].origin.span,
-            format!("the type `{}` is", types[ty].name),
-        ));
-    }
-
-    let size = |variable: &Variable| {
-        if variable.by_reference {
-            8
-        } else {
-            layout.value(types, variable.ty).size.next_multiple_of(8)
-        }
+        .filter(|&(_, &ty)| size(ty) > MAX_DATA_BYTES);
+    // The first is the cause: the others may be large only because they contain it.
+    let Some((id, &ty)) = oversized.min_by_key(|&(_, ty)| ty) else {
+        return Ok(());
     };
-    let mut totals = std::collections::HashMap::new();
+    let what = format!("the type `{}` is", types[ty].name);
+    Err(too_large(table.module.symbols[id].origin.span, &what))
+}
+
+fn check_variable_sizes(table: &Table<'_>, layout: &Layout) -> Checked<()> {
+    let main = table.bodies[&table.module.main];
+    let mut totals = HashMap::new();
     for (id, &(owner, storage)) in &table.variables {
+        let variable = table.variable(owner.unwrap_or(main), storage);
+        let size = layout
+            .value(&table.types, variable.ty)
+            .size
+            .next_multiple_of(8);
         let total = totals.entry(owner).or_insert(0);
-        *total += size(table.variable(owner.unwrap_or_default(), storage));
+        *total += if variable.by_reference { 8 } else { size };
         if *total > MAX_DATA_BYTES {
-            let what = owner.map_or_else(
-                || "the global variables are".to_owned(),
-                |owner| format!("the variables of `{}` are", table.procedures[owner].name),
-            );
-            return Err(too_large(table.module.symbols[id].origin.span, what));
+            let what = match owner {
+                Some(owner) => format!("the variables of `{}` are", table.procedures[owner].name),
+                None => "the global variables are".to_owned(),
+            };
+            return Err(too_large(table.module.symbols[id].origin.span, &what));
         }
     }
     Ok(())

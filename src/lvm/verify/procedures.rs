@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use index_vec::IndexVec;
+
 use super::table::Table;
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::lvm::Body;
@@ -34,7 +36,8 @@ impl Table<'_> {
         let SymbolKind::Procedure { formals, locals } = &symbol.kind else {
             return Err(self.wrong_kind(body.procedure, body.begin.span, "ProcedureSy"));
         };
-        let (index, span) = (self.procedures.len(), symbol.origin.span);
+        let index = self.procedures.next_idx();
+        let span = symbol.origin.span;
         if let Some(earlier) = self.bodies.insert(body.procedure, index) {
             let error = Diagnostic::error(
                 body.begin.span,
@@ -51,9 +54,9 @@ impl Table<'_> {
             class: None,
             begin: body.begin,
             end: body.end,
-            variables: Vec::new(),
+            variables: IndexVec::new(),
             formal_count: formals.len(),
-            blocks: Vec::new(),
+            blocks: IndexVec::new(),
         });
 
         let mut copies = Vec::new();
@@ -104,24 +107,21 @@ impl Table<'_> {
         } = self.symbol(id, listed_at)?;
         let ty = self.value_type(kind.value_type().unwrap_or(id), origin.span)?;
         let by_reference = matches!(*kind, SymbolKind::Formal { is_var, .. } if is_var || self.types.is_aggregate(ty));
-        let (list, storage): (_, fn(usize) -> Storage) = match owner {
-            Some(procedure) => (&mut self.procedures[procedure].variables, Storage::Local),
-            None => (&mut self.globals, Storage::Global),
+        let variable = Variable {
+            name: name.clone(),
+            ty,
+            by_reference,
         };
-        if self
-            .variables
-            .insert(id, (owner, storage(list.len())))
-            .is_some()
-        {
+        let storage = match owner {
+            Some(procedure) => Storage::Local(self.procedures[procedure].variables.push(variable)),
+            None => Storage::Global(self.globals.push(variable)),
+        };
+        if self.variables.insert(id, (owner, storage)).is_some() {
             let error =
                 Diagnostic::error(listed_at, format!("the variable `{name}` is listed twice"));
             return Err(error.help("a variable belongs to one procedure"));
         }
-        list.push(Variable {
-            name: name.clone(),
-            ty,
-            by_reference,
-        });
+
         Ok(())
     }
 }

@@ -57,7 +57,8 @@ impl<'a> Stack<'a> {
     }
 
     pub fn start(&mut self, instruction: usize, origin: Origin) {
-        (self.instruction, self.origin) = (instruction, origin);
+        self.instruction = instruction;
+        self.origin = origin;
     }
 
     pub fn emit(&mut self, action: Action) {
@@ -80,7 +81,7 @@ impl<'a> Stack<'a> {
     }
 
     pub fn mismatch(&self, expected: &str, found: Option<Value>) -> Diagnostic {
-        let mnemonic = self.table.module.bodies[self.procedure].code[self.instruction]
+        let mnemonic = self.table.body(self.procedure).code[self.instruction]
             .op
             .mnemonic();
         let Some(found) = found else {
@@ -144,26 +145,26 @@ impl<'a> Stack<'a> {
     }
 
     pub fn pop_object(&mut self) -> Checked<Value> {
-        let types = self.types();
-        self.pop_with("an object", |value| match value {
-            Value::Reference(ty) => types.class(ty).map(|_| value),
-            _ => (value == Value::Null).then_some(value),
-        })
+        match self.values.pop() {
+            Some(Value::Null) => Ok(Value::Null),
+            Some(Value::Reference(ty)) if self.types().is_class(ty) => Ok(Value::Reference(ty)),
+            found => Err(self.mismatch("an object", found)),
+        }
     }
 
     /// Pops a template, which leaves the stack at run time too.
     pub fn pop_class_template(&mut self) -> Checked<TypeId> {
-        let types = self.types();
         self.emit(Action::Pop);
-        self.pop_with("the template of a class", |value| match value {
-            Value::Template(ty) => types.class(ty).map(|_| ty),
-            _ => None,
-        })
+        match self.values.pop() {
+            Some(Value::Template(ty)) if self.types().is_class(ty) => Ok(ty),
+            found => Err(self.mismatch("the template of a class", found)),
+        }
     }
 
     /// Checks that a value, `depth` places below the top at run time, can be given the scalar type `wanted`.
     pub fn convert(&mut self, found: Option<Value>, wanted: TypeId, depth: usize) -> Checked<()> {
-        let (types, expected) = (self.types(), Value::of(wanted, self.types()));
+        let types = self.types();
+        let expected = Value::of(wanted, types);
         match (found, expected) {
             (Some(found), _) if found == expected => {}
             (Some(Value::Truth), Value::Integer) | (Some(Value::Null), Value::Reference(_)) => {}

@@ -2,11 +2,13 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use index_vec::IndexVec;
+
 use crate::diagnostic::{Checked, Diagnostic};
-use crate::lvm::Module;
 use crate::lvm::symbol::{Symbol, SymbolId, SymbolKind};
-use crate::lvm::typed::{Procedure, Storage, Variable};
-use crate::lvm::types::{ProcedureId, TypeId, Types};
+use crate::lvm::typed::{GlobalId, Procedure, Storage, Variable};
+use crate::lvm::types::{FieldId, MethodSlot, ProcedureId, TypeId, Types};
+use crate::lvm::{Body, Module};
 use crate::machine::WordSize;
 use crate::source::Span;
 
@@ -14,13 +16,13 @@ pub struct Table<'a> {
     pub module: &'a Module,
     pub word: WordSize,
     pub types: Types,
-    pub globals: Vec<Variable>,
-    pub procedures: Vec<Procedure>,
+    pub globals: IndexVec<GlobalId, Variable>,
+    pub procedures: IndexVec<ProcedureId, Procedure>,
     pub type_ids: BTreeMap<SymbolId, TypeId>,
     /// Each field's record or class, and its index there.
-    pub fields: HashMap<SymbolId, (TypeId, usize)>,
+    pub fields: HashMap<SymbolId, (TypeId, FieldId)>,
     /// Each method's class, and its slot there.
-    pub methods: HashMap<SymbolId, (TypeId, usize)>,
+    pub methods: HashMap<SymbolId, (TypeId, MethodSlot)>,
     pub bodies: HashMap<SymbolId, ProcedureId>,
     /// Each variable's procedure, unless it is global.
     pub variables: BTreeMap<SymbolId, (Option<ProcedureId>, Storage)>,
@@ -32,8 +34,8 @@ impl<'a> Table<'a> {
             module,
             word,
             types: Types::default(),
-            globals: Vec::new(),
-            procedures: Vec::new(),
+            globals: IndexVec::new(),
+            procedures: IndexVec::new(),
             type_ids: BTreeMap::new(),
             fields: HashMap::new(),
             methods: HashMap::new(),
@@ -56,12 +58,12 @@ impl<'a> Table<'a> {
                 self.any_type(ty, span)?;
             }
             if let SymbolKind::Procedure { formals, locals } = &symbol.kind {
-                formals
-                    .iter()
-                    .try_for_each(|&id| self.of_form(id, span, &["FormalSy"]).map(drop))?;
-                locals
-                    .iter()
-                    .try_for_each(|&id| self.symbol(id, span).map(drop))?;
+                for &id in formals {
+                    self.of_form(id, span, &["FormalSy"])?;
+                }
+                for &id in locals {
+                    self.symbol(id, span)?;
+                }
             }
         }
         Ok(())
@@ -74,18 +76,14 @@ impl<'a> Table<'a> {
     }
 
     pub fn wrong_kind(&self, id: SymbolId, used_at: Span, expected: &str) -> Diagnostic {
-        self.symbol(id, used_at).map_or_else(
-            |missing| missing,
-            |symbol| {
-                Diagnostic::error(used_at, format!("symbol {id} is of the wrong kind"))
-                    .label(format!(
-                        "expected {expected}, found the {} `{}`",
-                        symbol.kind.form(),
-                        symbol.name
-                    ))
-                    .also(symbol.origin.span, "declared here")
-            },
-        )
+        let symbol = match self.symbol(id, used_at) {
+            Ok(symbol) => symbol,
+            Err(missing) => return missing,
+        };
+        let found = format!("the {} `{}`", symbol.kind.form(), symbol.name);
+        Diagnostic::error(used_at, format!("symbol {id} is of the wrong kind"))
+            .label(format!("expected {expected}, found {found}"))
+            .also(symbol.origin.span, "declared here")
     }
 
     /// A symbol whose kind, or kind of type, is one of `forms`.
@@ -112,6 +110,11 @@ impl<'a> Table<'a> {
     pub fn type_of_form(&self, id: SymbolId, used_at: Span, forms: &[&str]) -> Checked<TypeId> {
         self.of_form(id, used_at, forms)?;
         self.value_type(id, used_at)
+    }
+
+    /// The instructions of a procedure. Procedures are numbered in the order of the bodies.
+    pub fn body(&self, procedure: ProcedureId) -> &'a Body {
+        &self.module.bodies[procedure.index()]
     }
 
     pub fn variable(&self, procedure: ProcedureId, storage: Storage) -> &Variable {

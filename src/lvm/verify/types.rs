@@ -2,11 +2,13 @@
 
 use std::collections::HashMap;
 
+use index_vec::IndexVec;
+
 use super::table::Table;
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::limits::MAX_TYPE_DEPTH;
 use crate::lvm::symbol::{Symbol, SymbolId, SymbolKind, TypeDef};
-use crate::lvm::types::{Class, Field, Shape, TypeId};
+use crate::lvm::types::{Class, Field, FieldId, Shape, TypeId};
 use crate::source::Span;
 use crate::wording::types_too_deep;
 
@@ -104,7 +106,7 @@ impl Table<'_> {
         }
         depths.insert(id, Some(depth));
         self.type_ids
-            .insert(id, self.types.add(name, Shape::Record(Vec::new())));
+            .insert(id, self.types.add(name, Shape::Record(IndexVec::new())));
         Ok(depth)
     }
 
@@ -160,8 +162,8 @@ impl Table<'_> {
         ids: &[SymbolId],
         span: Span,
         forms: &[&str],
-    ) -> Checked<Vec<Field>> {
-        let mut fields = Vec::new();
+    ) -> Checked<IndexVec<FieldId, Field>> {
+        let mut fields = IndexVec::new();
         for &id in ids {
             let Symbol {
                 name, origin, kind, ..
@@ -177,7 +179,7 @@ impl Table<'_> {
                 .also(span, "it is listed here"));
             }
             if let Some(field_type) = kind.value_type() {
-                if self.fields.insert(id, (ty, fields.len())).is_some() {
+                if self.fields.insert(id, (ty, fields.next_idx())).is_some() {
                     return Err(Diagnostic::error(
                         span,
                         format!("the field `{name}` is listed twice"),

@@ -25,6 +25,14 @@ fn is_nil(expr: &Expr) -> bool {
     matches!(expr.kind, ExprKind::Constant(Constant::Null))
 }
 
+fn logic_of(operator: &Token<'_>) -> Logic {
+    match Comparison::from_symbol(operator.text) {
+        Some(comparison) => Logic::Compare(comparison),
+        None if operator.is("&&") => Logic::And,
+        None => Logic::Or,
+    }
+}
+
 fn mismatch(found: &Expr, wanted: Type) -> Diagnostic {
     let help = match found.ty {
         _ if is_nil(found) => None,
@@ -159,46 +167,50 @@ impl<'a> Checker<'a, '_> {
 
     /// Only the first two operands can be pointers, since every later link has a 1 or a 0 on its left.
     fn logic(&mut self, first: &syntax::Expr<'a>, links: Links<'_, 'a>) -> Option<ExprKind> {
-        let mut first = if links[0].0.is_any(&["=", "!="]) {
+        let (operator, second) = &links[0];
+        let mut first = if operator.is_any(&["=", "!="]) {
             self.expression(first)
         } else {
             self.integer(first)
         };
-        let mut checked = Vec::new();
-        for (operator, right) in links {
-            let right = match first.as_mut().filter(|_| checked.is_empty()) {
-                Some(left) if left.ty == Type::STR => {
-                    self.fail(Diagnostic::error(left.span, "strings cannot be compared"))
-                }
-                Some(left) if is_nil(left) => {
-                    self.expression(right)
-                        .and_then(|right| match right.ty.refs {
-                            0 => self.fail(mismatch(&right, left.ty)),
-                            _ => Some(right),
-                        })
-                }
-                Some(left) => self.value_of(
-                    right,
-                    left.ty,
-                    (left.span, &format!("this has the type `{}`", left.ty)),
-                ),
-                None if checked.is_empty() => self.expression(right),
-                None => self.integer(right),
-            };
-            let logic = Comparison::from_symbol(operator.text).map_or(
-                if operator.is("&&") {
-                    Logic::And
-                } else {
-                    Logic::Or
-                },
-                Logic::Compare,
-            );
-            checked.push(right.map(|right| (logic, right)));
+        let second = match &mut first {
+            Some(left) => self.compared_with(left, second),
+            None => self.expression(second),
+        };
+        let mut operands = vec![second];
+        for (_, right) in &links[1..] {
+            operands.push(self.integer(right));
         }
-        Some(ExprKind::Logic(
-            Box::new(first?),
-            checked.into_iter().collect::<Option<_>>()?,
-        ))
+        let link = |((operator, _), operand): (&(Token<'_>, _), Option<Expr>)| {
+            Some((logic_of(operator), operand?))
+        };
+        let checked = links
+            .iter()
+            .zip(operands)
+            .map(link)
+            .collect::<Option<_>>()?;
+        Some(ExprKind::Logic(Box::new(first?), checked))
+    }
+
+    /// The right operand of a comparison. NIL or a matrix takes the type of the other operand, on either side.
+    fn compared_with(&mut self, left: &mut Expr, right: &syntax::Expr<'a>) -> Option<Expr> {
+        if left.ty == Type::STR {
+            return self.fail(Diagnostic::error(left.span, "strings cannot be compared"));
+        }
+        let right = self.leaning_to(right, Some(left.ty))?;
+        match left.kind {
+            _ if right.ty == left.ty => {}
+            _ if is_nil(left) && right.ty.refs > 0 => {}
+            _ if is_nil(left) => return self.fail(mismatch(&right, left.ty)),
+            ExprKind::Rows(matrix) if right.ty == Type::INT.pointer() => {
+                *left = self.variable_value(matrix, left.span, Some(right.ty))
+            }
+            _ => {
+                let reason = format!("this has the type `{}`", left.ty);
+                return self.fail(mismatch(&right, left.ty).also(left.span, reason));
+            }
+        }
+        Some(right)
     }
 
     fn signature(&mut self, name: Token<'a>) -> Option<Signature> {

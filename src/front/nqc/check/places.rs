@@ -59,7 +59,12 @@ impl<'a> Checker<'a, '_> {
     }
 
     /// A matrix decays to a pointer to its first element if that is `wanted`, and else to its rows.
-    fn variable_value(&mut self, variable: VariableId, span: Span, wanted: Option<Type>) -> Expr {
+    pub(super) fn variable_value(
+        &mut self,
+        variable: VariableId,
+        span: Span,
+        wanted: Option<Type>,
+    ) -> Expr {
         let place = self.whole(variable, Vec::new(), span);
         match self.variables[variable].sizes.len() {
             0 => load(place),

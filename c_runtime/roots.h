@@ -1,0 +1,45 @@
+/* How a program tells the collector where its references are. Nothing else keeps an object alive. */
+#pragma once
+#include "base.h"
+
+/* A layout lists the parts of a value that hold references. NULL is the layout of a value that has none. */
+typedef struct luca_part {
+    size_t offset, count, stride;
+    const struct luca_part *layout; /* of each of the `count` elements */
+} luca_part;
+extern const luca_part luca_reference[]; /* the layout of a single reference */
+#define FIELD(type, field, layout) {offsetof(type, field), 1, sizeof(((type *)0)->field), layout}
+#define ELEMENTS(count, type, layout) {0, count, sizeof(type), layout}
+#define END_OF_LAYOUT {0, 0, 0, NULL}
+
+/* The references that one call still needs; `count` words follow. A procedure that may collect is passed
+ * those of its `callers`. It passes them on, with LIVE if it has any of its own to add. */
+typedef struct luca_roots {
+    const struct luca_roots *callers;
+    size_t count;
+} luca_roots;
+#define ROOM_FOR_ROOTS(count) struct { luca_roots head; const void *words[count]; } live
+#define LIVE(...) LUCA_LIST(live, __VA_ARGS__)
+/* An entry for a variable that is an array or record, or that may change during the call. It takes three words. */
+#define INSIDE(variable, layout) &luca_variable_follows, &(variable), (layout)
+extern const char luca_variable_follows;
+/* A procedure with very many references lists them once, and clears each when it is done with it. */
+#define ALWAYS_LIVE(count, ...) \
+    struct { luca_roots head; const void *words[count]; } always = {{callers, count}, {__VA_ARGS__}}; \
+    callers = &always.head
+
+#define LUCA_LIST(list, ...)                                                              \
+    luca_list_roots(&list.head, list.words, callers, (const void *const[]){__VA_ARGS__}, \
+                    sizeof((const void *const[]){__VA_ARGS__}) / sizeof(void *))
+
+LUCA_INLINE const luca_roots *luca_list_roots(luca_roots *head, const void **words, const luca_roots *callers,
+                                              const void *const *entries, size_t count) {
+    head->callers = callers;
+    head->count = count;
+#pragma GCC unroll 16
+    for (size_t index = 0; index < count; index++) words[index] = entries[index];
+    return head;
+}
+
+/* Scans the roots that belong to no call: the globals, or all of an interpreter's. */
+extern void (*luca_scan_other_roots)(void);

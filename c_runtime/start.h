@@ -1,0 +1,5 @@
+/* The start of a run. */
+#pragma once
+#include "base.h"
+
+void luca_start(const char *source_name);

@@ -1,0 +1,175 @@
+//! How much of the C stack each call takes, and which procedures the C compiler must not inline.
+//!
+//! An inlined procedure's variables become part of its caller's frame. In a recursion they would then be on the
+//! stack once for each level, not just once, and a million calls might no longer fit.
+
+use index_vec::{IndexVec, index_vec};
+
+use crate::ir::analysis::calls::CallGraph;
+use crate::ir::expr::Root;
+use crate::ir::model::{Callee, Live, Procedure, ProcedureKind, Program, Statement};
+use crate::ir::walk::{Access, Walk};
+use crate::lvm::layout::Layout;
+use crate::lvm::typed::LocalId;
+use crate::lvm::types::ProcedureId;
+
+/// A frame up to this size is covered by the stack's reserve. A larger one is checked at each call.
+const LARGEST_UNCHECKED: u64 = 4096;
+/// The most memory that inlining may add to a frame of a recursion.
+const MOST_INLINED: u64 = 128;
+/// What the C compiler may add to each frame, and for each variable in it.
+const MARGIN: u64 = 512;
+const MARGIN_PER_VARIABLE: u64 = 16;
+
+pub struct Frames {
+    /// For the leader of a group, its largest frame.
+    largest: IndexVec<ProcedureId, u64>,
+    stays_apart: IndexVec<ProcedureId, bool>,
+    /// Room for every unchecked frame at once.
+    pub reserve: u64,
+}
+
+impl Frames {
+    pub fn new(program: &Program, layout: &Layout, calls: &CallGraph) -> Self {
+        let count = program.procedures.len();
+        let mut frames = Self {
+            largest: index_vec![0; count],
+            stays_apart: index_vec![false; count],
+            reserve: 0,
+        };
+        let in_recursion = reached_from_recursion(program, calls);
+        // For the leader of a group, what inlining one of its members would bring along.
+        let mut inlined: IndexVec<ProcedureId, u64> = index_vec![0; count];
+        for &id in calls.callees_first() {
+            let procedure = &program.procedures[id];
+            let leader = calls.leader_of(id);
+            let sizes = Sizes::of(procedure, program, layout);
+            let callees = procedure.statements().filter_map(Statement::as_call);
+            let memory = sizes.in_memory
+                + callees
+                    .map(|call| inlined[calls.leader(call.callee)])
+                    .max()
+                    .unwrap_or(0);
+            frames.stays_apart[id] = sizes.all > LARGEST_UNCHECKED
+                || matches!(procedure.kind, ProcedureKind::Part(_))
+                || (in_recursion[leader] && memory > MOST_INLINED);
+            if !frames.stays_apart[id] {
+                inlined[leader] = inlined[leader].max(memory);
+            }
+            frames.largest[leader] = frames.largest[leader].max(sizes.all);
+            // No call checks for the main program's frame.
+            frames.reserve += if id == program.main {
+                sizes.all
+            } else {
+                sizes.all.min(LARGEST_UNCHECKED)
+            };
+            frames.reserve += MARGIN + MARGIN_PER_VARIABLE * procedure.variables.len() as u64;
+        }
+        frames
+    }
+
+    pub fn stays_apart(&self, procedure: ProcedureId) -> bool {
+        self.stays_apart[procedure]
+    }
+
+    /// The room that a call has to check for, beyond the reserve.
+    pub fn room_to_check(&self, callee: Callee, calls: &CallGraph) -> u64 {
+        let largest = self.largest[calls.leader(callee)];
+        if largest > LARGEST_UNCHECKED {
+            largest
+        } else {
+            0
+        }
+    }
+}
+
+/// For the leader of each group, whether it may run while a recursion is under way.
+fn reached_from_recursion(program: &Program, calls: &CallGraph) -> IndexVec<ProcedureId, bool> {
+    let mut pending = Vec::new();
+    for (id, procedure) in program.running() {
+        if procedure
+            .statements()
+            .filter_map(Statement::as_call)
+            .any(|call| calls.may_recurse(id, call.callee))
+        {
+            pending.push(calls.leader_of(id));
+        }
+    }
+    let mut is_reached: IndexVec<ProcedureId, bool> = index_vec![false; program.procedures.len()];
+    while let Some(leader) = pending.pop() {
+        if is_reached[leader] {
+            continue;
+        }
+        is_reached[leader] = true;
+        let statements = calls
+            .members(leader)
+            .iter()
+            .flat_map(|&member| program.procedures[member].statements());
+        pending.extend(
+            statements
+                .filter_map(Statement::as_call)
+                .map(|call| calls.leader(call.callee)),
+        );
+    }
+    is_reached
+}
+
+/// How many words a list of roots takes.
+pub fn words_in(list: &[Live]) -> usize {
+    let words = |entry: &Live| match entry {
+        Live::Value(_) => 1,
+        Live::Inside(_) => 3,
+    };
+    list.iter().map(words).sum()
+}
+
+/// The words of the longest list of roots in a procedure.
+pub fn room_for_roots(procedure: &Procedure) -> usize {
+    let lists = procedure
+        .statements()
+        .filter_map(|statement| statement.live.as_deref());
+    lists.map(words_in).max().unwrap_or(0)
+}
+
+pub fn pinned_roots(procedure: &Procedure) -> Vec<Live> {
+    let pinned = procedure
+        .variables
+        .iter_enumerated()
+        .filter(|(_, variable)| variable.is_pinned);
+    pinned.map(|(local, _)| Live::Inside(local)).collect()
+}
+
+/// In bytes.
+struct Sizes {
+    all: u64,
+    /// Without what can be kept in registers.
+    in_memory: u64,
+}
+
+impl Sizes {
+    fn of(procedure: &Procedure, program: &Program, layout: &Layout) -> Self {
+        let mut is_addressed: IndexVec<LocalId, bool> =
+            index_vec![false; procedure.variables.len()];
+        procedure.visit_places(|place, access| {
+            if let (&Root::Local(local), Access::Address) = (&place.root, access) {
+                is_addressed[local] = true;
+            }
+        });
+        let roots = 8 * (room_for_roots(procedure) + words_in(&pinned_roots(procedure))) as u64;
+        let mut sizes = Self {
+            all: roots,
+            in_memory: roots,
+        };
+        for (variable, is_addressed) in procedure.variables.iter().zip(is_addressed) {
+            let size = layout
+                .value(&program.types, variable.ty)
+                .size
+                .next_multiple_of(8);
+            sizes.all += size;
+            if is_addressed || variable.is_pinned || program.types.is_aggregate(variable.ty) {
+                sizes.in_memory += size;
+            }
+        }
+        sizes
+    }
+}

@@ -1,0 +1,129 @@
+//! Where the places of one procedure may lie.
+
+use std::borrow::Cow;
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::few::Few;
+use crate::ir::expr::{Expr, Place, Root, Selector};
+use crate::ir::model::{Procedure, StatementKind};
+use crate::ir::walk::{Access, Walk};
+use crate::lvm::typed::{GlobalId, LocalId};
+use crate::lvm::types::{FieldId, TypeId, Types};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Region {
+    /// A variable of the current call.
+    Local(LocalId),
+    Global(GlobalId),
+    Heap,
+    /// Whatever the caller passed for this formal.
+    Passed(LocalId),
+}
+
+/// What a place is directly a part of. Two places of one type that differ in this are two places.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Cell {
+    Global(GlobalId),
+    Field(TypeId, FieldId),
+    /// Of this array or vector type.
+    Element(TypeId),
+    /// The whole of what a pointer of this type leads to.
+    Pointee(TypeId),
+}
+
+impl Cell {
+    /// `None` for a local, and for the whole of what a holder leads to, which could be any cell.
+    pub fn of(place: &Place) -> Option<Self> {
+        match (place.path.last(), &place.root) {
+            (Some(&Selector::Field { owner, field }), _) => Some(Self::Field(owner, field)),
+            (Some(&Selector::Index { owner, .. }), _) => Some(Self::Element(owner)),
+            (None, &Root::Global(global)) => Some(Self::Global(global)),
+            (None, &Root::Object { ty, .. }) => Some(Self::Pointee(ty)),
+            (None, Root::Local(_) | Root::Target(_)) => None,
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Regions {
+    /// The locals whose address, or that of a part of them, is taken.
+    pub addressed: BTreeSet<LocalId>,
+    /// For each holder, all that was ever put in it, wherever in the procedure.
+    holders: BTreeMap<LocalId, Few<Region>>,
+}
+
+impl Regions {
+    pub fn new(procedure: &Procedure, types: &Types) -> Self {
+        let mut regions = Self::default();
+        procedure.visit_places(|place, access| {
+            if let (&Root::Local(local), Access::Address) = (&place.root, access) {
+                regions.addressed.insert(local);
+            }
+        });
+        for (local, variable) in procedure.variables.iter_enumerated() {
+            if types.is_address(variable.ty) {
+                let start = if procedure.is_formal(local) {
+                    Few::one(Region::Passed(local))
+                } else {
+                    Few::default()
+                };
+                regions.holders.insert(local, start);
+            }
+        }
+        regions.follow_assignments(procedure);
+        regions
+    }
+
+    fn follow_assignments(&mut self, procedure: &Procedure) {
+        let mut pending = Vec::new();
+        let mut copies_of: BTreeMap<LocalId, Vec<_>> = BTreeMap::new();
+        for statement in procedure.statements() {
+            if let StatementKind::Assign { target, value } = &statement.kind
+                && let Some(holder) = target.as_local()
+                && self.holders.contains_key(&holder)
+            {
+                pending.push((holder, value));
+                if let Expr::AddressOf(Place {
+                    root: Root::Target(source),
+                    ..
+                }) = value
+                {
+                    copies_of.entry(*source).or_default().push((holder, value));
+                }
+            }
+        }
+        while let Some((holder, value)) = pending.pop() {
+            let mut grown = self.holders[&holder].clone();
+            grown.add_all(&self.of_address(value));
+            if grown != self.holders[&holder] {
+                self.holders.insert(holder, grown);
+                pending.extend(copies_of.get(&holder).into_iter().flatten());
+            }
+        }
+    }
+
+    pub fn of(&self, place: &Place) -> Cow<'_, Few<Region>> {
+        Cow::Owned(match place.root {
+            Root::Local(local) => Few::one(Region::Local(local)),
+            Root::Global(global) => Few::one(Region::Global(global)),
+            Root::Object { .. } => Few::one(Region::Heap),
+            Root::Target(holder) => match self.holders.get(&holder) {
+                Some(known) => return Cow::Borrowed(known),
+                None => Few::Any,
+            },
+        })
+    }
+
+    /// An address that has been in memory could be any.
+    fn of_address(&self, address: &Expr) -> Cow<'_, Few<Region>> {
+        match address.addressed() {
+            Some(place) => self.of(place),
+            None => Cow::Owned(Few::Any),
+        }
+    }
+
+    /// Whether a place lies in a local that nothing but its own name can reach.
+    pub fn is_private(&self, place: &Place) -> bool {
+        matches!(place.root, Root::Local(local) if !self.addressed.contains(&local))
+    }
+}

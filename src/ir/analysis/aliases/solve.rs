@@ -1,0 +1,226 @@
+//! Works out the summaries of all procedures. Each only grows, and is bounded, so this ends.
+
+use std::collections::{BTreeSet, HashSet};
+
+use index_vec::{IndexVec, index_vec};
+
+use super::regions::{Cell, Regions};
+use super::summaries::{Effects, Passed};
+use super::view::{AliasesIn, Shared};
+use crate::ir::analysis::calls::CallGraph;
+use crate::ir::expr::{Condition, Root};
+use crate::ir::model::{Block, Call, Callee, Program, Statement, StatementKind};
+use crate::ir::walk::{Access, Walk};
+use crate::lvm::typed::GlobalId;
+use crate::lvm::types::ProcedureId;
+
+/// Beyond this many addresses in one call, they are not compared pair by pair, and all count as shared.
+const MOST_COMPARED: usize = 64;
+
+pub struct Aliases {
+    shared: Shared,
+    regions: IndexVec<ProcedureId, Regions>,
+    compares_addresses: bool,
+}
+
+impl Aliases {
+    pub fn new(program: &Program) -> Self {
+        let procedures = &program.procedures;
+        let types = &program.types;
+        let shared = Shared {
+            calls: CallGraph::new(program),
+            is_aggregate: types.ids().map(|ty| types.is_aggregate(ty)).collect(),
+            shared_globals: BTreeSet::new(),
+            addressed_globals: BTreeSet::new(),
+            addressed_cells: HashSet::new(),
+            passed: procedures
+                .iter()
+                .map(|procedure| vec![Passed::default(); procedure.formal_count])
+                .collect(),
+            effects: index_vec![Effects::default(); procedures.len()],
+        };
+        let mut aliases = Self {
+            shared,
+            regions: procedures
+                .iter()
+                .map(|procedure| Regions::new(procedure, types))
+                .collect(),
+            compares_addresses: compares_addresses(program),
+        };
+        aliases.survey(program);
+        aliases.solve_passed(program);
+        aliases.solve_effects(program);
+        aliases
+    }
+
+    pub fn within(&self, procedure: ProcedureId) -> AliasesIn<'_> {
+        AliasesIn {
+            shared: &self.shared,
+            regions: &self.regions[procedure],
+            leader: self.shared.calls.leader_of(procedure),
+        }
+    }
+
+    pub fn calls(&self) -> &CallGraph {
+        &self.shared.calls
+    }
+
+    /// Whether a single run of `$MAIN` is all that names a global.
+    pub fn is_private_to_main(&self, global: GlobalId) -> bool {
+        !self.shared.shared_globals.contains(&global)
+    }
+
+    /// Whether the program could tell a value from a copy of it, by comparing addresses.
+    pub fn compares_addresses(&self) -> bool {
+        self.compares_addresses
+    }
+
+    fn survey(&mut self, program: &Program) {
+        let mut calls = program.statements().filter_map(Statement::as_call);
+        let is_main_called = calls.any(|call| call.callee == Callee::Procedure(program.main));
+        for (id, procedure) in program.running() {
+            procedure.visit_places(|place, access| {
+                if access == Access::Address {
+                    self.shared.addressed_cells.extend(Cell::of(place));
+                }
+                let Root::Global(global) = place.root else {
+                    return;
+                };
+                if access == Access::Address {
+                    self.shared.addressed_globals.insert(global);
+                }
+                if id != program.main || is_main_called {
+                    self.shared.shared_globals.insert(global);
+                }
+            });
+        }
+    }
+
+    /// Addresses flow from callers to callees, so callers go first.
+    fn solve_passed(&mut self, program: &Program) {
+        let mut pending =
+            Worklist::new(program, self.calls().callees_first().iter().rev().copied());
+        while let Some(caller) = pending.next() {
+            for call in program.procedures[caller]
+                .statements()
+                .filter_map(Statement::as_call)
+            {
+                let leader = self.calls().leader(call.callee);
+                let passed = self.with_arguments(caller, call, self.shared.passed[leader].clone());
+                if passed != self.shared.passed[leader] {
+                    self.shared.passed[leader] = passed;
+                    pending.add(self.calls().members(leader));
+                }
+            }
+        }
+    }
+
+    fn with_arguments(
+        &self,
+        caller: ProcedureId,
+        call: &Call,
+        mut passed: Vec<Passed>,
+    ) -> Vec<Passed> {
+        let aliases = self.within(caller);
+        let arguments = call.arguments.iter().enumerate();
+        let addresses: Vec<_> = arguments
+            .filter_map(|(position, argument)| Some((position, argument.addressed()?)))
+            .collect();
+        for &(position, place) in &addresses {
+            let mut others = addresses.iter().filter(|&&(other, _)| other != position);
+            let formal = &mut passed[position];
+            formal.add(
+                &self.regions[caller].of(place),
+                &self.shared.passed[aliases.leader],
+            );
+            formal.is_shared |= addresses.len() > MOST_COMPARED
+                || others.any(|(_, other)| aliases.may_overlap(place, other));
+        }
+        passed
+    }
+
+    /// Effects flow from callees to callers, so callees go first.
+    fn solve_effects(&mut self, program: &Program) {
+        let mut callers: IndexVec<ProcedureId, Vec<ProcedureId>> =
+            index_vec![Vec::new(); program.procedures.len()];
+        for (id, procedure) in program.running() {
+            for call in procedure.statements().filter_map(Statement::as_call) {
+                callers[self.calls().leader(call.callee)].push(id);
+            }
+        }
+        let mut pending = Worklist::new(program, self.calls().callees_first().iter().copied());
+        while let Some(id) = pending.next() {
+            let leader = self.calls().leader_of(id);
+            let effects = self.with_effects_of(program, id, self.shared.effects[leader].clone());
+            if effects != self.shared.effects[leader] {
+                self.shared.effects[leader] = effects;
+                pending.add(&callers[leader]);
+            }
+        }
+    }
+
+    fn with_effects_of(&self, program: &Program, id: ProcedureId, mut effects: Effects) -> Effects {
+        let procedure = &program.procedures[id];
+        procedure.visit_places(|place, _| effects.add_mention(place));
+        for statement in procedure.statements() {
+            let mut stored: Vec<_> = statement.target().into_iter().collect();
+            if let Some(call) = statement.as_call() {
+                let callee = &self.shared.effects[self.calls().leader(call.callee)];
+                effects.add_callee(callee);
+                stored.extend(callee.written_arguments(call));
+            }
+            // An address that is put in memory is lost from sight, and so counts as stored through.
+            if let StatementKind::Assign { target, value } = &statement.kind
+                && target.as_local().is_none()
+            {
+                stored.extend(value.addressed());
+            }
+            for place in stored {
+                effects.add_store(
+                    place,
+                    &self.regions[id],
+                    procedure.formals(),
+                    &program.types,
+                );
+            }
+        }
+        effects
+    }
+}
+
+fn compares_addresses(program: &Program) -> bool {
+    let blocks = program
+        .procedures
+        .iter()
+        .flat_map(|procedure| &procedure.blocks);
+    let mut tests = blocks
+        .filter_map(Block::condition)
+        .flat_map(Condition::tests);
+    tests.any(|test| matches!(test, Condition::Compare { left, .. } if left.addressed().is_some()))
+}
+
+/// The procedures that are to be looked at again, the earliest of a fixed order first.
+struct Worklist {
+    ranks: IndexVec<ProcedureId, usize>,
+    pending: BTreeSet<(usize, ProcedureId)>,
+}
+
+impl Worklist {
+    fn new(program: &Program, order: impl Iterator<Item = ProcedureId>) -> Self {
+        let pending: BTreeSet<_> = order.enumerate().collect();
+        let mut ranks: IndexVec<ProcedureId, usize> = index_vec![0; program.procedures.len()];
+        for &(rank, id) in &pending {
+            ranks[id] = rank;
+        }
+        Self { ranks, pending }
+    }
+
+    fn add(&mut self, procedures: &[ProcedureId]) {
+        self.pending
+            .extend(procedures.iter().map(|&id| (self.ranks[id], id)));
+    }
+
+    fn next(&mut self) -> Option<ProcedureId> {
+        self.pending.pop_first().map(|(_, id)| id)
+    }
+}

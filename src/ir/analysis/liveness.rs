@@ -1,0 +1,155 @@
+//! Which variables a procedure may still need, at each point in it.
+//!
+//! A variable is live wherever some path leads to a use of it, and does not set the whole of it on the way. To go
+//! through a holder is to use the holder, and every variable that the alias analysis says it may lead to.
+
+use std::collections::BTreeSet;
+
+use index_vec::{IndexVec, index_vec};
+
+use super::aliases::AliasesIn;
+use crate::ir::expr::{Expr, Place, Root};
+use crate::ir::model::{Exit, Procedure, Statement};
+use crate::ir::walk::{Access, Walk};
+use crate::lvm::layout::Layout;
+use crate::lvm::typed::{BlockId, LocalId};
+use crate::lvm::types::Types;
+
+pub type Locals = BTreeSet<LocalId>;
+
+pub struct Liveness<'a> {
+    procedure: &'a Procedure,
+    aliases: AliasesIn<'a>,
+    tracked: &'a Locals,
+    at_entry: IndexVec<BlockId, Locals>,
+}
+
+/// What one statement does to the variables that are tracked.
+pub struct Uses {
+    /// It is set as a whole.
+    pub set: Option<LocalId>,
+    /// These are needed until the statement's call or allocation is over.
+    pub during: Vec<LocalId>,
+    /// These are needed as it starts.
+    pub before: Vec<LocalId>,
+}
+
+impl Uses {
+    /// From what is live after the statement to what is live during it.
+    pub fn step_into(&self, live: &mut Locals) {
+        if let Some(set) = self.set {
+            live.remove(&set);
+        }
+        live.extend(&self.during);
+    }
+
+    /// From what is live after the statement to what is live before it.
+    pub fn step_over(&self, live: &mut Locals) {
+        self.step_into(live);
+        live.extend(&self.before);
+    }
+}
+
+/// The variables that may hold a reference into the heap.
+pub fn possible_roots(
+    procedure: &Procedure,
+    aliases: AliasesIn<'_>,
+    types: &Types,
+    layout: &Layout,
+) -> Locals {
+    let may_be_root = |&local: &LocalId| match procedure.value_of(local, types) {
+        Expr::AddressOf(target) => aliases.may_be_in_heap(&target),
+        _ => layout
+            .value(types, procedure.variables[local].ty)
+            .has_references(),
+    };
+    procedure.variables.indices().filter(may_be_root).collect()
+}
+
+impl<'a> Liveness<'a> {
+    pub fn new(procedure: &'a Procedure, aliases: AliasesIn<'a>, tracked: &'a Locals) -> Self {
+        let at_entry = index_vec![Locals::new(); procedure.blocks.len()];
+        let mut liveness = Self {
+            procedure,
+            aliases,
+            tracked,
+            at_entry,
+        };
+        let predecessors = procedure.predecessors();
+        let mut pending: BTreeSet<_> = procedure.blocks.indices().collect();
+        while let Some(block) = pending.pop_last() {
+            let mut live = liveness.before_exit(block);
+            for statement in procedure.blocks[block].statements.iter().rev() {
+                liveness.uses(statement).step_over(&mut live);
+            }
+            if live != liveness.at_entry[block] {
+                liveness.at_entry[block] = live;
+                pending.extend(&predecessors[block]);
+            }
+        }
+        liveness
+    }
+
+    pub fn at_entry(&self, block: BlockId) -> &Locals {
+        &self.at_entry[block]
+    }
+
+    /// What is live after a block's last statement.
+    pub fn before_exit(&self, block: BlockId) -> Locals {
+        let exit = &self.procedure.blocks[block].exit;
+        let mut used = Vec::new();
+        match exit {
+            Exit::Branch { condition, .. } => self.add_reads(condition, &mut used),
+            Exit::Return => used.extend(self.procedure.result),
+            Exit::Jump(_) => {}
+        }
+        used.retain(|local| self.tracked.contains(local));
+        let later = exit.successors().flat_map(|next| &self.at_entry[next]);
+        later.copied().chain(used).collect()
+    }
+
+    pub fn uses(&self, statement: &Statement) -> Uses {
+        let mut before = Vec::new();
+        self.add_reads(statement, &mut before);
+
+        let mut during = Vec::new();
+        let set = statement.target().and_then(Place::as_local);
+        if let (Some(target), None) = (statement.target(), set) {
+            self.add_use(target, &mut during);
+            for operand in target.operands() {
+                self.add_reads(operand, &mut during);
+            }
+        }
+        // A callee keeps alive any object that it has an address in, but knows nothing of this call's variables.
+        let arguments = statement
+            .as_call()
+            .into_iter()
+            .flat_map(|call| &call.arguments);
+        for place in arguments.filter_map(Expr::addressed) {
+            during.extend(self.aliases.locals_under(place));
+        }
+
+        before.retain(|local| self.tracked.contains(local));
+        during.retain(|local| self.tracked.contains(local));
+        Uses {
+            set: set.filter(|local| self.tracked.contains(local)),
+            during,
+            before,
+        }
+    }
+
+    fn add_reads(&self, piece: &impl Walk, used: &mut Vec<LocalId>) {
+        piece.visit_places(|place, access| match (access, &place.root) {
+            (Access::Read, _) => self.add_use(place, used),
+            (_, &Root::Target(holder)) => used.push(holder),
+            _ => {}
+        });
+    }
+
+    fn add_use(&self, place: &Place, used: &mut Vec<LocalId>) {
+        used.extend(place.local_root());
+        if matches!(place.root, Root::Target(_)) {
+            used.extend(self.aliases.locals_under(place));
+        }
+    }
+}

@@ -1,0 +1,179 @@
+//! What the facts say of an expression, a condition or a check.
+
+use super::facts::Facts;
+use super::interval::Interval;
+use super::sum::{Atom, Sum};
+use crate::ir::expr::{Condition, Expr, Mode};
+use crate::ir::model::Check;
+use crate::lvm::instruction::Operand;
+use crate::machine::{Arithmetic, Comparison, Constant};
+
+/// How many relations one bound may rest on: `k + i` is below `k + n` if `i` is below `n`, which takes two.
+const SEARCH_DEPTH: usize = 2;
+
+/// The value of an integer, a character or a reference.
+pub struct Value<'a> {
+    pub sum: Sum<'a>,
+    pub interval: Interval,
+}
+
+impl<'a> Facts<'a> {
+    /// The bounds of an integer or a character. A reference is 0 if it is null, and else 1.
+    pub fn interval(&self, expr: &'a Expr) -> Interval {
+        self.value(expr).interval
+    }
+
+    /// Whether the outermost operator of an integer expression is sure to give a result that fits in a word.
+    pub fn cannot_wrap(&self, expr: &'a Expr) -> bool {
+        let word = Interval::word(self.setting.program.word);
+        if let Expr::Binary {
+            op, left, right, ..
+        } = expr
+            && op.divides()
+        {
+            return !(self.interval(left).contains(word.low) && self.interval(right).contains(-1));
+        }
+        self.true_result(expr).1.is_within(word)
+    }
+
+    pub fn passes(&self, check: &'a Check) -> bool {
+        match check {
+            Check::Range { value, low, high } => {
+                self.interval(value).is_within(Interval::new(*low, *high))
+            }
+            Check::Element { vector, index } => {
+                let index = self.value(index);
+                index.interval.low >= 0
+                    && self
+                        .difference(&index, &self.atom(Atom::Length(vector)))
+                        .high
+                        < 0
+            }
+            Check::Divisor(divisor) => self.is_not_zero(divisor),
+            Check::NotNull { reference, .. } => self.interval(reference) == Interval::ONE,
+            Check::Class { object, class } => {
+                self.interval(object) == Interval::ZERO
+                    || self.atom_bounds(Atom::Isa(object, *class)) == Interval::ONE
+            }
+            Check::TailCalls(_) => false,
+        }
+    }
+
+    /// Whether a comparison or a class test holds, if that is known.
+    pub fn decide(&self, test: &'a Condition) -> Option<bool> {
+        let (comparison, difference) = match *test {
+            Condition::Isa { ref object, class } => (
+                Comparison::NotEqual,
+                self.atom_bounds(Atom::Isa(object, class)),
+            ),
+            Condition::Compare {
+                operand,
+                comparison,
+                ref left,
+                ref right,
+            } if is_counted(operand, left, right) => (
+                comparison,
+                self.difference(&self.value(left), &self.value(right)),
+            ),
+            _ => return None,
+        };
+        let outcome = comparison.holds(difference.low, 0);
+        let agrees = |value| comparison.holds(value, 0) == outcome;
+        (agrees(difference.high) && (!difference.contains(0) || agrees(0))).then_some(outcome)
+    }
+
+    fn is_not_zero(&self, number: &'a Expr) -> bool {
+        match *number {
+            Expr::Constant(Constant::Real(value)) => value != 0.0,
+            _ if self.atom_bounds(Atom::IsNotZero(number)) == Interval::ONE => true,
+            Expr::Float(ref integer) => self.is_not_zero(integer),
+            _ => {
+                number.ty().is_some_and(|ty| self.setting.is_counted(ty))
+                    && !self.interval(number).contains(0)
+            }
+        }
+    }
+
+    /// The bounds of `left - right`.
+    pub(super) fn difference(&self, left: &Value<'a>, right: &Value<'a>) -> Interval {
+        let apart = left.interval.apply(Arithmetic::Subtract, right.interval);
+        match left.sum.plus(-1, &right.sum) {
+            Some(sum) => apart.meet(self.sum_bounds(&sum, SEARCH_DEPTH)),
+            None => apart,
+        }
+    }
+
+    pub(super) fn atom(&self, atom: Atom<'a>) -> Value<'a> {
+        let sum = Sum::atom(atom);
+        Value {
+            interval: self.sum_bounds(&sum, SEARCH_DEPTH),
+            sum,
+        }
+    }
+
+    pub(super) fn value(&self, expr: &'a Expr) -> Value<'a> {
+        let constant = |value: i128| Value {
+            sum: Sum::constant(value),
+            interval: Interval::exactly(value),
+        };
+        match expr {
+            Expr::Constant(Constant::Null) => constant(0),
+            _ if let Some(value) = expr.as_integer() => constant(value.into()),
+            Expr::Load(place) => self.atom(Atom::of(place)),
+            Expr::Length(vector) => self.atom(Atom::Length(vector)),
+            _ => {
+                let word = self.atom(Atom::Result(expr));
+                let (sum, interval) = self.true_result(expr);
+                if !interval.is_within(Interval::word(self.setting.program.word)) {
+                    return word;
+                }
+                Value {
+                    sum: sum.unwrap_or(word.sum),
+                    interval: interval.meet(word.interval),
+                }
+            }
+        }
+    }
+
+    /// What the outermost operator would give if it did not wrap: as a sum, if it is one, and as bounds.
+    fn true_result(&self, expr: &'a Expr) -> (Option<Sum<'a>>, Interval) {
+        let (op, left, right) = match expr {
+            Expr::Binary {
+                mode: Mode::Real, ..
+            }
+            | Expr::Negate {
+                mode: Mode::Real, ..
+            } => return (None, Interval::ANY),
+            Expr::Binary {
+                op, left, right, ..
+            } => (*op, self.value(left), self.value(right)),
+            Expr::Negate { operand, .. } => (
+                Arithmetic::Subtract,
+                self.value(&Expr::NULL),
+                self.value(operand),
+            ),
+            _ => return (None, Interval::ANY),
+        };
+        let sum = match (op, left.sum.as_constant(), right.sum.as_constant()) {
+            (Arithmetic::Add, ..) => left.sum.plus(1, &right.sum),
+            (Arithmetic::Subtract, ..) => left.sum.plus(-1, &right.sum),
+            (Arithmetic::Multiply, Some(factor), _) => Sum::default().plus(factor, &right.sum),
+            (Arithmetic::Multiply, _, Some(factor)) => Sum::default().plus(factor, &left.sum),
+            _ => None,
+        };
+        let mut interval = left.interval.apply(op, right.interval);
+        if let Some(sum) = &sum {
+            interval = interval.meet(self.sum_bounds(sum, SEARCH_DEPTH));
+        }
+        (sum, interval)
+    }
+}
+
+/// Whether a comparison is one of values that facts are about. Two references that are both 1 may yet differ.
+pub fn is_counted(operand: Operand, left: &Expr, right: &Expr) -> bool {
+    match operand {
+        Operand::Integer | Operand::Char => true,
+        Operand::Address => *left == Expr::NULL || *right == Expr::NULL,
+        Operand::Real | Operand::String => false,
+    }
+}

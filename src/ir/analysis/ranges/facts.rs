@@ -1,0 +1,235 @@
+//! What is known at one point of a procedure, and how it is joined with what is known on another path.
+
+use std::rc::Rc;
+
+use super::interval::Interval;
+use super::sum::{Atom, Sum};
+use super::summaries::{Subject, Summaries};
+use crate::ir::analysis::aliases::AliasesIn;
+use crate::ir::model::{Procedure, Program};
+use crate::lvm::types::{ProcedureId, TypeId};
+
+/// What the facts of one procedure are read against.
+pub struct Setting<'a> {
+    pub program: &'a Program,
+    pub procedure: &'a Procedure,
+    pub leader: ProcedureId,
+    pub aliases: AliasesIn<'a>,
+    /// `None` if they are not to be relied on.
+    pub summaries: Option<&'a Summaries>,
+    /// The most facts of each kind that are kept. The oldest go first.
+    pub capacity: usize,
+}
+
+impl Setting<'_> {
+    /// The values of a type. Types that are not counted with have all.
+    pub fn range_of(&self, ty: TypeId) -> Interval {
+        let types = &self.program.types;
+        match ty {
+            TypeId::CHAR => Interval::new(0, u8::MAX),
+            _ if types.is_byte(ty) || types.is_reference(ty) => Interval::TRUTH,
+            _ => Interval::word(self.program.word),
+        }
+    }
+
+    pub fn is_counted(&self, ty: TypeId) -> bool {
+        matches!(ty, TypeId::INTEGER | TypeId::BOOLEAN | TypeId::CHAR)
+            || self.program.types.is_reference(ty)
+    }
+
+    pub fn summary(&self, subject: Subject) -> Interval {
+        self.summaries
+            .map_or(Interval::ANY, |summaries| summaries.get(subject))
+    }
+
+    /// The bounds of an atom wherever it stands.
+    fn bounds(&self, atom: Atom<'_>) -> Interval {
+        match atom {
+            Atom::Local(local) => self.range_of(self.procedure.variables[local].ty),
+            Atom::Place(place) => match self.aliases.plain_cell(place) {
+                Some(cell) => self
+                    .range_of(place.ty)
+                    .meet(self.summary(Subject::Cell(cell))),
+                None => self.range_of(place.ty),
+            },
+            Atom::Result(_) => Interval::word(self.program.word),
+            Atom::Length(_) => Interval::new(0, self.program.word.max()),
+            Atom::IsNotZero(_) | Atom::Isa(..) => Interval::TRUTH,
+        }
+    }
+}
+
+/// That a sum of two or more atoms, with no constant, is within bounds.
+#[derive(Clone)]
+pub struct Relation<'a> {
+    pub sum: Rc<Sum<'a>>,
+    pub interval: Interval,
+}
+
+#[derive(Clone)]
+pub struct Facts<'a> {
+    pub(super) setting: Rc<Setting<'a>>,
+    pub(super) atoms: Vec<(Atom<'a>, Interval)>,
+    pub(super) relations: Vec<Relation<'a>>,
+    /// The facts contradict one another, so no run gets here.
+    pub(super) is_impossible: bool,
+}
+
+impl<'a> Facts<'a> {
+    pub(super) fn nothing(setting: Rc<Setting<'a>>) -> Self {
+        Self {
+            setting,
+            atoms: Vec::new(),
+            relations: Vec::new(),
+            is_impossible: false,
+        }
+    }
+
+    pub fn is_possible(&self) -> bool {
+        !self.is_impossible
+    }
+
+    /// Each thing that is bounded, as factors and atoms, with its bounds.
+    pub fn list(&self) -> Vec<(Vec<(i128, Atom<'a>)>, Interval)> {
+        let atoms = self
+            .atoms
+            .iter()
+            .map(|&(atom, interval)| (vec![(1, atom)], interval));
+        let relations = self.relations.iter().map(|Relation { sum, interval }| {
+            (
+                sum.terms
+                    .iter()
+                    .map(|term| (term.factor, term.atom))
+                    .collect(),
+                *interval,
+            )
+        });
+        atoms.chain(relations).collect()
+    }
+
+    pub(super) fn atom_bounds(&self, atom: Atom<'a>) -> Interval {
+        match self.atoms.iter().find(|(known, _)| *known == atom) {
+            Some(&(_, interval)) => interval,
+            None => self.setting.bounds(atom),
+        }
+    }
+
+    /// The bounds of a sum. Up to `depth` relations are taken out of it, and the rest is bounded atom by atom.
+    pub(super) fn sum_bounds(&self, sum: &Sum<'a>, depth: usize) -> Interval {
+        let mut bounds = Interval::exactly(sum.constant);
+        for term in &sum.terms {
+            bounds = bounds.plus(self.atom_bounds(term.atom).times(term.factor));
+        }
+        if depth == 0 {
+            return bounds;
+        }
+        for relation in &self.relations {
+            let Some(factor) = cancelling_factor(sum, &relation.sum) else {
+                continue;
+            };
+            let Some(rest) = sum.plus(-factor, &relation.sum) else {
+                continue;
+            };
+            // Only a rest that is no longer than the sum is worth a further search.
+            let rest_depth = if rest.terms.len() <= sum.terms.len() {
+                depth - 1
+            } else {
+                0
+            };
+            bounds = bounds.meet(
+                relation
+                    .interval
+                    .times(factor)
+                    .plus(self.sum_bounds(&rest, rest_depth)),
+            );
+        }
+        bounds
+    }
+
+    /// Adds that an atom is within bounds.
+    pub(super) fn bound_atom(&mut self, atom: Atom<'a>, interval: Interval) {
+        let known = self.atom_bounds(atom);
+        if known.is_within(interval) {
+            return;
+        }
+        let narrowed = known.meet(interval);
+        if narrowed.is_empty() {
+            self.is_impossible = true;
+            return;
+        }
+        self.atoms.retain(|(other, _)| *other != atom);
+        if self.atoms.len() == self.setting.capacity {
+            self.atoms.remove(0);
+        }
+        self.atoms.push((atom, narrowed));
+    }
+
+    /// Adds that a sum is within bounds.
+    pub(super) fn bound_sum(&mut self, sum: &Sum<'a>, interval: Interval) {
+        let mut interval = interval.plus(Interval::exactly(-sum.constant));
+        match sum.terms[..] {
+            [] => self.is_impossible |= !interval.contains(0),
+            [only] => self.bound_atom(only.atom, interval.before_times(only.factor)),
+            _ => {
+                let same = self
+                    .relations
+                    .iter()
+                    .position(|relation| relation.sum.has_same_terms(sum));
+                if let Some(position) = same {
+                    interval = interval.meet(self.relations.remove(position).interval);
+                } else if self.relations.len() == self.setting.capacity {
+                    self.relations.remove(0);
+                }
+                if interval.is_empty() {
+                    self.is_impossible = true;
+                    return;
+                }
+                let sum = Rc::new(Sum {
+                    terms: sum.terms.clone(),
+                    constant: 0,
+                });
+                self.relations.push(Relation { sum, interval });
+            }
+        }
+    }
+
+    /// Keeps only what also holds on another path, and tells whether anything was lost.
+    pub(super) fn join(&mut self, other: &Self, cover: fn(Interval, Interval) -> Interval) -> bool {
+        let setting = &self.setting;
+        let mut has_changed = false;
+        self.atoms.retain_mut(|(atom, interval)| {
+            let widest = setting.bounds(*atom);
+            let joined = cover(*interval, other.atom_bounds(*atom)).meet(widest);
+            has_changed |= joined != *interval;
+            *interval = joined;
+            joined != widest
+        });
+        let mut relations = std::mem::take(&mut self.relations);
+        relations.retain_mut(|Relation { sum, interval }| {
+            let same = other
+                .relations
+                .iter()
+                .find(|relation| relation.sum.has_same_terms(sum));
+            let arriving =
+                same.map_or_else(|| other.sum_bounds(sum, 0), |relation| relation.interval);
+            let joined = cover(*interval, arriving);
+            if joined == *interval {
+                return true;
+            }
+            has_changed = true;
+            *interval = joined;
+            // One that says no more than its atoms do would only cost time in every search.
+            !self.sum_bounds(sum, 0).is_within(joined)
+        });
+        self.relations = relations;
+        has_changed
+    }
+}
+
+/// How many times `part` must be taken from `sum` for one of their common atoms to cancel.
+fn cancelling_factor<'a>(sum: &Sum<'a>, part: &Sum<'a>) -> Option<i128> {
+    part.terms.iter().find_map(|term| {
+        let wanted = sum.factor_of(term.atom);
+        (wanted != 0 && wanted % term.factor == 0).then(|| wanted / term.factor)
+    })
+}

@@ -1,0 +1,167 @@
+//! Sets of consecutive integers. Their bounds are wide enough to hold the product of any two words.
+
+use crate::machine::{Arithmetic, WordSize};
+
+/// Empty if `low` is above `high`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Interval {
+    pub low: i128,
+    pub high: i128,
+}
+
+/// Beyond any sum that a fact is about.
+const FAR: i128 = 1 << 100;
+
+impl Interval {
+    pub const ANY: Self = Self {
+        low: -FAR,
+        high: FAR,
+    };
+    pub const ZERO: Self = Self { low: 0, high: 0 };
+    pub const ONE: Self = Self { low: 1, high: 1 };
+    pub const TRUTH: Self = Self { low: 0, high: 1 };
+
+    pub fn new(low: impl Into<i128>, high: impl Into<i128>) -> Self {
+        Self {
+            low: low.into(),
+            high: high.into(),
+        }
+    }
+
+    pub fn exactly(value: impl Into<i128> + Copy) -> Self {
+        Self::new(value, value)
+    }
+
+    pub fn at_least(low: i128) -> Self {
+        Self { low, ..Self::ANY }
+    }
+
+    pub fn at_most(high: i128) -> Self {
+        Self { high, ..Self::ANY }
+    }
+
+    pub fn word(word: WordSize) -> Self {
+        Self::new(word.min(), word.max())
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.low > self.high
+    }
+
+    pub fn contains(self, value: i128) -> bool {
+        self.low <= value && value <= self.high
+    }
+
+    pub fn is_within(self, other: Self) -> bool {
+        other.low <= self.low && self.high <= other.high
+    }
+
+    /// What is in both.
+    pub fn meet(self, other: Self) -> Self {
+        Self::new(self.low.max(other.low), self.high.min(other.high))
+    }
+
+    /// The least interval that holds both.
+    pub fn hull(self, other: Self) -> Self {
+        Self::new(self.low.min(other.low), self.high.max(other.high))
+    }
+
+    /// Like [`Self::hull`], but a bound that moves at all moves far, so that it cannot move often.
+    pub fn widen(self, other: Self) -> Self {
+        let low = match other.low {
+            low if low >= self.low => self.low,
+            0.. => 0,
+            _ => -FAR,
+        };
+        let high = if other.high <= self.high {
+            self.high
+        } else {
+            FAR
+        };
+        Self { low, high }
+    }
+
+    pub fn plus(self, other: Self) -> Self {
+        Self::new(
+            self.low.saturating_add(other.low),
+            self.high.saturating_add(other.high),
+        )
+    }
+
+    pub fn times(self, factor: i128) -> Self {
+        let first = Self::exactly(self.low.saturating_mul(factor));
+        first.hull(Self::exactly(self.high.saturating_mul(factor)))
+    }
+
+    /// The integers that lie in this interval once they are multiplied by `factor`, which is not 0.
+    pub fn before_times(self, factor: i128) -> Self {
+        let Self { low, high } = self.times(factor.signum());
+        Self::new(
+            -(-low).div_euclid(factor.abs()),
+            high.div_euclid(factor.abs()),
+        )
+    }
+
+    /// The true results of an operation, before any wrapping. A divisor of 0 gives no result.
+    pub fn apply(self, op: Arithmetic, right: Self) -> Self {
+        let largest_left = self.low.abs().max(self.high.abs());
+        let largest_right = right.low.abs().max(right.high.abs());
+        match op {
+            Arithmetic::Add => self.plus(right),
+            Arithmetic::Subtract => self.plus(right.times(-1)),
+            Arithmetic::Multiply => self.times(right.low).hull(self.times(right.high)),
+            Arithmetic::Divide if right.low >= 0 && right.high > 0 => {
+                let quotients = |divisor: i128| Self::new(self.low / divisor, self.high / divisor);
+                quotients(right.low.max(1)).hull(quotients(right.high))
+            }
+            Arithmetic::Divide => Self::new(-largest_left, largest_left),
+            Arithmetic::Remainder => {
+                let most = (largest_right - 1).max(0);
+                self.hull(Self::ZERO).meet(Self::new(-most, most))
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn small_intervals() -> impl Iterator<Item = Interval> {
+        (-5..=5).flat_map(|low| (low..=5).map(move |high| Interval::new(low, high)))
+    }
+
+    #[test]
+    fn every_result_of_an_operation_is_in_its_interval() {
+        for (left, right) in
+            small_intervals().flat_map(|left| small_intervals().map(move |right| (left, right)))
+        {
+            for op in Arithmetic::ALL {
+                let pairs = (left.low..=left.high)
+                    .flat_map(|a| (right.low..=right.high).map(move |b| (a, b)));
+                for result in
+                    pairs.filter_map(|(a, b)| op.on_integers(a as i64, b as i64, WordSize::Bits64))
+                {
+                    assert!(
+                        left.apply(op, right).contains(result.into()),
+                        "{left:?} {op:?} {right:?}"
+                    );
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn undoing_a_multiplication_is_exact() {
+        for interval in small_intervals() {
+            for factor in [-3, -2, -1, 1, 2, 3] {
+                for value in -6..=6 {
+                    assert_eq!(
+                        interval.before_times(factor).contains(value),
+                        interval.contains(value * factor)
+                    );
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,250 @@
+//! How a branch or a statement changes the facts.
+
+use super::evaluate::{Value, is_counted};
+use super::facts::Facts;
+use super::interval::Interval;
+use super::sum::{Atom, Sum};
+use super::summaries::Subject;
+use crate::ir::expr::{Condition, Expr, Mode, Place};
+use crate::ir::model::{Check, Operation, Statement, StatementKind};
+use crate::machine::{Arithmetic, Comparison, Constant};
+
+impl<'a> Facts<'a> {
+    /// Adds that a condition has come out as `outcome`.
+    pub fn assume(&mut self, condition: &'a Condition, outcome: bool) {
+        match (condition, outcome) {
+            _ if self.is_impossible => {}
+            (Condition::Guard(inner), _) => self.assume(inner, outcome),
+            (Condition::Not(inner), _) => self.assume(inner, !outcome),
+            (Condition::And(first, second), true) | (Condition::Or(first, second), false) => {
+                self.assume(first, outcome);
+                self.assume(second, outcome);
+            }
+            (Condition::And(first, second), false) | (Condition::Or(first, second), true) => {
+                self.assume_either(first, second, outcome);
+            }
+            _ if self.decide(condition) == Some(!outcome) => self.is_impossible = true,
+            (Condition::Isa { object, class }, _) => {
+                self.bound_atom(Atom::Isa(object, *class), Interval::exactly(outcome))
+            }
+            (
+                &Condition::Compare {
+                    operand,
+                    comparison,
+                    ref left,
+                    ref right,
+                },
+                _,
+            ) => {
+                let comparison = if outcome {
+                    comparison
+                } else {
+                    comparison.opposite()
+                };
+                if is_counted(operand, left, right) {
+                    self.assume_comparison(left, comparison, right);
+                }
+                let is_zero =
+                    right.as_integer() == Some(0) || *right == Expr::Constant(Constant::Real(0.0));
+                if comparison == Comparison::NotEqual && is_zero {
+                    self.bound_atom(Atom::IsNotZero(left), Interval::ONE);
+                }
+            }
+        }
+    }
+
+    fn assume_either(&mut self, first: &'a Condition, second: &'a Condition, outcome: bool) {
+        let mut by_second = self.clone();
+        by_second.assume(second, outcome);
+        self.assume(first, outcome);
+        if self.is_impossible {
+            *self = by_second;
+        } else if by_second.is_possible() {
+            self.join(&by_second, Interval::hull);
+        }
+    }
+
+    fn assume_comparison(&mut self, left: &'a Expr, comparison: Comparison, right: &'a Expr) {
+        let left_value = self.value(left);
+        let right_value = self.value(right);
+        let difference = match comparison {
+            Comparison::Equal => Interval::ZERO,
+            Comparison::Less => Interval::at_most(-1),
+            Comparison::LessOrEqual => Interval::at_most(0),
+            Comparison::Greater => Interval::at_least(1),
+            Comparison::GreaterOrEqual => Interval::at_least(0),
+            // An interval can lose only an end.
+            Comparison::NotEqual => match self.difference(&left_value, &right_value) {
+                Interval { low: 0, .. } => Interval::at_least(1),
+                Interval { high: 0, .. } => Interval::at_most(-1),
+                _ => return,
+            },
+        };
+        self.bound(left, &left_value, right_value.interval.plus(difference));
+        self.bound(
+            right,
+            &right_value,
+            left_value.interval.plus(difference.times(-1)),
+        );
+        self.bound_difference(&left_value, &right_value, difference);
+    }
+
+    fn bound_difference(&mut self, left: &Value<'a>, right: &Value<'a>, interval: Interval) {
+        if let Some(sum) = left.sum.plus(-1, &right.sum) {
+            self.bound_sum(&sum, interval);
+        }
+    }
+
+    /// Adds that an expression, which has this value, is within bounds.
+    fn bound(&mut self, expr: &'a Expr, value: &Value<'a>, interval: Interval) {
+        if value.interval.is_within(interval) {
+            return;
+        }
+        let interval = interval.meet(value.interval);
+        self.bound_sum(&value.sum, interval);
+        // `x + c` may have wrapped. But if taking `c` off again stays within a word, that is what `x` was.
+        if let Expr::Binary {
+            op: op @ (Arithmetic::Add | Arithmetic::Subtract),
+            mode: Mode::Wrapping,
+            left,
+            right,
+        } = expr
+            && let Some(amount) = right.as_integer()
+        {
+            let undo = if *op == Arithmetic::Add {
+                -i128::from(amount)
+            } else {
+                amount.into()
+            };
+            let before = interval.plus(Interval::exactly(undo));
+            if before.is_within(Interval::word(self.setting.program.word)) {
+                self.bound(left, &self.value(left), before);
+            }
+        }
+    }
+
+    /// Moves past a statement.
+    pub fn step(&mut self, statement: &'a Statement) {
+        match &statement.kind {
+            _ if self.is_impossible => {}
+            StatementKind::Check(check) => self.assume_passed(check),
+            StatementKind::Exit { .. } => self.is_impossible = true,
+            _ if statement.target().is_some() || statement.as_call().is_some() => {
+                self.store(statement)
+            }
+            _ => {}
+        }
+    }
+
+    fn assume_passed(&mut self, check: &'a Check) {
+        match check {
+            Check::Range { value, low, high } => {
+                self.bound(value, &self.value(value), Interval::new(*low, *high))
+            }
+            Check::Element { vector, index } => {
+                let position = self.value(index);
+                let length = self.atom(Atom::Length(vector));
+                self.bound(index, &position, Interval::new(0, length.interval.high - 1));
+                self.bound_difference(&position, &length, Interval::at_most(-1));
+            }
+            Check::NotNull { reference, .. } => {
+                self.bound(reference, &self.value(reference), Interval::ONE)
+            }
+            Check::Divisor(divisor) if !self.passes(check) => {
+                self.bound_atom(Atom::IsNotZero(divisor), Interval::ONE)
+            }
+            Check::Class { object, class } => {
+                self.bound_atom(Atom::Isa(object, *class), Interval::ONE)
+            }
+            Check::Divisor(_) | Check::TailCalls(_) => {}
+        }
+    }
+
+    /// The place that a statement sets and the bounds of what it puts there, if facts can be about that.
+    pub(super) fn stored(&self, statement: &'a Statement) -> Option<(&'a Place, Interval)> {
+        let setting = &self.setting;
+        let target = statement.target()?;
+        if !setting.is_counted(target.ty) {
+            return None;
+        }
+        let interval = match &statement.kind {
+            StatementKind::Assign { value, .. } => self.interval(value),
+            StatementKind::Clear { .. } => Interval::ZERO,
+            StatementKind::Compute {
+                operation: Operation::New(_) | Operation::NewVector { .. },
+                ..
+            } => Interval::ONE,
+            StatementKind::Call(call) => {
+                setting.summary(Subject::Result(setting.aliases.calls().leader(call.callee)))
+            }
+            _ => Interval::ANY,
+        };
+        Some((target, interval.meet(setting.range_of(target.ty))))
+    }
+
+    fn store(&mut self, statement: &'a Statement) {
+        let aliases = self.setting.aliases;
+        // After `a[a[0]] := 1`, the words `a[a[0]]` may name another element.
+        let stored = self
+            .stored(statement)
+            .filter(|(target, _)| !aliases.may_move(statement, target));
+        let mut stepped = None;
+        if let Some((target, _)) = stored
+            && let Some(step) = self.increment(statement, target)
+        {
+            let atom = Atom::of(target);
+            for relation in &mut self.relations {
+                relation.interval = relation
+                    .interval
+                    .plus(step.times(relation.sum.factor_of(atom)));
+            }
+            stepped = Some(atom);
+        }
+
+        let procedure = self.setting.procedure;
+        let is_affected = |atom: Atom<'a>| match atom {
+            Atom::Local(local) => aliases.may_change(statement, &procedure.local(local)),
+            Atom::Place(place) => {
+                aliases.may_change(statement, place) || aliases.may_move(statement, place)
+            }
+            Atom::Result(expr)
+            | Atom::Length(expr)
+            | Atom::IsNotZero(expr)
+            | Atom::Isa(expr, _) => aliases.may_affect(statement, expr),
+        };
+        self.atoms.retain(|&(atom, _)| !is_affected(atom));
+        self.relations.retain(|relation| {
+            relation
+                .sum
+                .terms
+                .iter()
+                .all(|term| Some(term.atom) == stepped || !is_affected(term.atom))
+        });
+        if let Some((target, interval)) = stored {
+            self.bound_stored(Atom::of(target), interval);
+        }
+    }
+
+    /// While the summaries are still growing, a cell's may not yet cover what is stored in it.
+    fn bound_stored(&mut self, atom: Atom<'a>, interval: Interval) {
+        if interval.is_within(self.atom_bounds(atom)) {
+            self.bound_atom(atom, interval);
+        }
+    }
+
+    /// How much a statement like `i := i + k` adds to its target, if that does not wrap.
+    fn increment(&self, statement: &'a Statement, target: &'a Place) -> Option<Interval> {
+        let StatementKind::Assign { value, .. } = &statement.kind else {
+            return None;
+        };
+        if self.relations.is_empty() {
+            return None;
+        }
+        let atom = Atom::of(target);
+        let sum = self.value(value).sum;
+        if sum.factor_of(atom) != 1 {
+            return None;
+        }
+        Some(self.sum_bounds(&sum.plus(-1, &Sum::atom(atom))?, 1))
+    }
+}

@@ -1,0 +1,189 @@
+//! Works out the summaries. They start as small as they can be, and grow until they cover all that any procedure
+//! puts in them when it relies on them.
+
+use std::collections::{HashMap, HashSet};
+
+use index_vec::{IndexVec, index_vec};
+
+use super::facts::{Facts, Setting};
+use super::flow::Flow;
+use super::interval::Interval;
+use super::sum::Atom;
+use super::summaries::{Subject, Summaries};
+use crate::ir::analysis::aliases::Aliases;
+use crate::ir::model::{Exit, Procedure, Program, Statement};
+use crate::ir::walk::Walk;
+use crate::lvm::types::ProcedureId;
+
+/// A procedure that has been looked at this often stops relying on summaries, and so need not be looked at again.
+const MOST_VISITS: usize = 12;
+const MOST_FACTS: usize = 48;
+/// A procedure of more than this weight keeps fewer facts, since each of its blocks has a copy of them.
+const HEAVY: usize = 5_000;
+const MOST_FACTS_IF_HEAVY: usize = 12;
+
+pub struct Ranges<'a> {
+    program: &'a Program,
+    aliases: &'a Aliases,
+    summaries: Summaries,
+    visits: IndexVec<ProcedureId, usize>,
+}
+
+/// What one procedure adds to what is known of the whole program.
+#[derive(Default)]
+struct Findings {
+    values: Vec<(Subject, Interval)>,
+    called_leaders: Vec<ProcedureId>,
+}
+
+impl<'a> Ranges<'a> {
+    pub fn new(program: &'a Program, aliases: &'a Aliases) -> Self {
+        let visits = index_vec![0; program.procedures.len()];
+        let mut ranges = Self {
+            program,
+            aliases,
+            summaries: Summaries::default(),
+            visits,
+        };
+        ranges.solve();
+        ranges
+    }
+
+    /// The facts of a procedure, or `None` if no run calls it.
+    pub fn within(&self, id: ProcedureId) -> Option<Flow<'_>> {
+        self.within_variant(id, &self.program.procedures[id])
+    }
+
+    /// The same for a variant of a procedure, which has its variables and does what it does.
+    pub fn within_variant<'b>(
+        &'b self,
+        id: ProcedureId,
+        procedure: &'b Procedure,
+    ) -> Option<Flow<'b>> {
+        if self.visits[id] == 0 {
+            return None;
+        }
+        Some(Flow::new(Setting {
+            program: self.program,
+            procedure,
+            leader: self.aliases.calls().leader_of(id),
+            aliases: self.aliases.within(id),
+            summaries: (self.visits[id] < MOST_VISITS).then_some(&self.summaries),
+            capacity: if procedure.weight() > HEAVY {
+                MOST_FACTS_IF_HEAVY
+            } else {
+                MOST_FACTS
+            },
+        }))
+    }
+
+    fn solve(&mut self) {
+        let calls = self.aliases.calls();
+        let readers = self.readers();
+        let mut is_called = HashSet::from([calls.leader_of(self.program.main)]);
+        let mut stale: HashSet<_> = calls
+            .members(calls.leader_of(self.program.main))
+            .iter()
+            .copied()
+            .collect();
+        let mut round = 0;
+        while !stale.is_empty() {
+            round += 1;
+            for &id in calls.callees_first().iter().rev() {
+                if !stale.remove(&id)
+                    || !is_called.contains(&calls.leader_of(id))
+                    || self.visits[id] == MOST_VISITS
+                {
+                    continue;
+                }
+                self.visits[id] += 1;
+                let findings = self.visit(id);
+                for leader in findings.called_leaders {
+                    if is_called.insert(leader) {
+                        stale.extend(calls.members(leader));
+                    }
+                }
+                for (subject, values) in findings.values {
+                    if self.summaries.add(subject, values, round) {
+                        stale.extend(readers.get(&subject).into_iter().flatten());
+                    }
+                }
+            }
+        }
+    }
+
+    /// The procedures whose facts depend on each summary.
+    fn readers(&self) -> HashMap<Subject, Vec<ProcedureId>> {
+        let calls = self.aliases.calls();
+        let mut readers: HashMap<_, Vec<_>> = HashMap::new();
+        for (id, procedure) in self.program.running() {
+            let mut subjects = HashSet::new();
+            subjects.extend(
+                procedure
+                    .formals()
+                    .map(|formal| Subject::Formal(calls.leader_of(id), formal)),
+            );
+            for call in procedure.statements().filter_map(Statement::as_call) {
+                subjects.insert(Subject::Result(calls.leader(call.callee)));
+            }
+            procedure.visit_places(|place, _| {
+                subjects.extend(self.aliases.within(id).plain_cell(place).map(Subject::Cell))
+            });
+            for subject in subjects {
+                readers.entry(subject).or_default().push(id);
+            }
+        }
+        readers
+    }
+
+    fn visit(&self, id: ProcedureId) -> Findings {
+        let mut findings = Findings::default();
+        let Some(flow) = self.within(id) else {
+            return findings;
+        };
+        let procedure = &self.program.procedures[id];
+        for (block_id, block) in procedure.blocks.iter_enumerated() {
+            let Some(mut facts) = flow.at_entry(block_id) else {
+                continue;
+            };
+            for statement in &block.statements {
+                if facts.is_possible() {
+                    findings.add_statement(&facts, statement);
+                }
+                facts.step(statement);
+            }
+            if let (Exit::Return, Some(result), true) =
+                (&block.exit, procedure.result, facts.is_possible())
+            {
+                let subject = Subject::Result(facts.setting.leader);
+                findings
+                    .values
+                    .push((subject, facts.atom_bounds(Atom::Local(result))));
+            }
+        }
+        findings
+    }
+}
+
+impl Findings {
+    fn add_statement<'a>(&mut self, facts: &Facts<'a>, statement: &'a Statement) {
+        let setting = &facts.setting;
+        if let Some((target, values)) = facts.stored(statement)
+            && let Some(cell) = setting.aliases.plain_cell(target)
+        {
+            self.values.push((Subject::Cell(cell), values));
+        }
+        let Some(call) = statement.as_call() else {
+            return;
+        };
+        let leader = setting.aliases.calls().leader(call.callee);
+        let callee = &setting.program.procedures[leader];
+        self.called_leaders.push(leader);
+        for (formal, argument) in callee.formals().zip(&call.arguments) {
+            if setting.is_counted(callee.variables[formal].ty) {
+                self.values
+                    .push((Subject::Formal(leader, formal), facts.interval(argument)));
+            }
+        }
+    }
+}

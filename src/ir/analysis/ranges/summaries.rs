@@ -1,0 +1,64 @@
+//! What holds in the whole program: the bounds of each formal on entry, of each result, and of each cell.
+
+use std::collections::HashMap;
+
+use super::interval::Interval;
+use crate::ir::analysis::aliases::Cell;
+use crate::lvm::typed::LocalId;
+use crate::lvm::types::ProcedureId;
+
+/// A summary that has grown in this many rounds is widened from then on.
+const PATIENCE: usize = 3;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Subject {
+    /// Of a group's leader.
+    Formal(ProcedureId, LocalId),
+    Result(ProcedureId),
+    Cell(Cell),
+}
+
+struct Summary {
+    interval: Interval,
+    rounds_grown: usize,
+    last_round: usize,
+}
+
+#[derive(Default)]
+pub struct Summaries(HashMap<Subject, Summary>);
+
+impl Summaries {
+    /// Memory starts as zero. So does a result, or no caller could go on until its callee had been looked at.
+    pub fn get(&self, subject: Subject) -> Interval {
+        self.0
+            .get(&subject)
+            .map_or(Interval::ZERO, |summary| summary.interval)
+    }
+
+    /// Makes a summary cover some more values, and tells whether it had to grow.
+    pub fn add(&mut self, subject: Subject, values: Interval, round: usize) -> bool {
+        let first = if matches!(subject, Subject::Formal(..)) {
+            values
+        } else {
+            Interval::ZERO
+        };
+        let summary = self.0.entry(subject).or_insert(Summary {
+            interval: first,
+            rounds_grown: 0,
+            last_round: 0,
+        });
+        if values.is_within(summary.interval) {
+            return false;
+        }
+        if summary.last_round != round {
+            summary.last_round = round;
+            summary.rounds_grown += 1;
+        }
+        summary.interval = if summary.rounds_grown > PATIENCE {
+            summary.interval.widen(values)
+        } else {
+            summary.interval.hull(values)
+        };
+        true
+    }
+}

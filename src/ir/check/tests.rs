@@ -1,0 +1,102 @@
+//! Each invariant, broken on purpose.
+
+use super::check;
+use crate::ir::expr::{Expr, Place};
+use crate::ir::model::{Block, Exit, Program, Statement, StatementKind};
+use crate::ir::{Purpose, build};
+use crate::lvm::typed::BlockId;
+use crate::lvm::types::TypeId;
+use crate::{Language, Source, WordSize, compile};
+
+const PROGRAM: &str =
+    "PROGRAM P; TYPE Link = REF Node; TYPE Node = RECORD [next : Link]; VAR p : Link;
+    PROCEDURE Show(n : INTEGER); BEGIN WRITE n; END;
+    BEGIN p := NEW Link; p^.next := NEW Link; Show(1); END.";
+
+/// What the checker says once `damage` has been done to the main program's only block.
+fn fault_after(damage: impl FnOnce(&mut Block)) -> String {
+    let source = Source::new("p.luc", PROGRAM).unwrap();
+    let compiled = compile(&source, Language::Luca, WordSize::Bits64).unwrap();
+    let mut program: Program = build(&compiled.verified, Purpose::Speed);
+    assert_eq!(check(&program), Ok(()));
+    damage(&mut program.procedures[program.main].blocks[BlockId::ENTRY]);
+    check(&program).unwrap_err()
+}
+
+fn first(block: &mut Block, is_wanted: fn(&StatementKind) -> bool) -> &mut Statement {
+    block
+        .statements
+        .iter_mut()
+        .find(|statement| is_wanted(&statement.kind))
+        .unwrap()
+}
+
+fn first_store(block: &mut Block) -> (&mut Place, &mut Expr) {
+    match &mut first(block, |kind| matches!(kind, StatementKind::Assign { .. })).kind {
+        StatementKind::Assign { target, value } => (target, value),
+        _ => unreachable!(),
+    }
+}
+
+#[test]
+fn a_jump_out_of_the_procedure() {
+    let fault = fault_after(|block| block.exit = Exit::Jump(BlockId::new(7)));
+    assert_eq!(fault, "in `$MAIN`, a jump leaves the procedure");
+}
+
+#[test]
+fn a_place_of_the_wrong_type() {
+    let fault = fault_after(|block| first_store(block).0.ty = TypeId::REAL);
+    assert_eq!(fault, "in `$MAIN`, b0: a place has the wrong type");
+}
+
+#[test]
+fn an_integer_stored_as_a_pointer() {
+    let fault = fault_after(|block| *first_store(block).1 = Expr::integer(8));
+    assert_eq!(
+        fault,
+        "in `$MAIN`, b0: a statement has an operand of the wrong type"
+    );
+}
+
+#[test]
+fn a_missing_argument() {
+    let fault = fault_after(|block| {
+        if let StatementKind::Call(call) =
+            &mut first(block, |kind| matches!(kind, StatementKind::Call(_))).kind
+        {
+            call.arguments.clear();
+        }
+    });
+    assert_eq!(
+        fault,
+        "in `$MAIN`, b0: a call has the wrong number of arguments"
+    );
+}
+
+#[test]
+fn a_temporary_that_is_never_set() {
+    let fault = fault_after(|block| block.statements.retain(|statement| !statement.uses_heap()));
+    assert_eq!(
+        fault,
+        "in `$MAIN`, a temporary may be read before it is set"
+    );
+}
+
+#[test]
+fn a_barrier_before_an_allocation() {
+    let fault = fault_after(|block| block.statements.swap(1, 2));
+    assert_eq!(
+        fault,
+        "in `$MAIN`, b0: a write barrier is not just before its store"
+    );
+}
+
+#[test]
+fn an_allocation_without_its_roots() {
+    let fault = fault_after(|block| block.statements[0].live = None);
+    assert_eq!(
+        fault,
+        "roots are not listed just where garbage may be collected"
+    );
+}

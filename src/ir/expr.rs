@@ -1,0 +1,280 @@
+//! Expressions, places and conditions. None has an effect, and none can fault: each check is a statement that
+//! comes before it. So C's freedom to order operands changes nothing, and no check is lost with an unused value.
+
+use crate::lvm::instruction::Operand;
+use crate::lvm::typed::{GlobalId, LocalId};
+use crate::lvm::types::{FieldId, TypeId};
+use crate::machine::{Arithmetic, Comparison, Constant, Number, WordSize};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Expr {
+    Constant(Constant),
+    /// The value of a scalar.
+    Load(Place),
+    AddressOf(Place),
+    Binary {
+        op: Arithmetic,
+        mode: Mode,
+        left: Box<Expr>,
+        right: Box<Expr>,
+    },
+    Negate {
+        mode: Mode,
+        operand: Box<Expr>,
+    },
+    Float(Box<Expr>),
+    /// The number of elements of a vector, which is not null.
+    Length(Box<Expr>),
+}
+
+/// What kind of arithmetic an operator does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    Real,
+    Wrapping,
+    /// On integers, where the result is known to fit in a word.
+    Exact,
+}
+
+impl From<Number> for Mode {
+    fn from(number: Number) -> Self {
+        match number {
+            Number::Integer => Self::Wrapping,
+            Number::Real => Self::Real,
+        }
+    }
+}
+
+impl Expr {
+    pub const NULL: Self = Self::Constant(Constant::Null);
+
+    pub fn integer(value: i64) -> Self {
+        Self::Constant(Constant::Integer(value))
+    }
+
+    /// Folds an operation on two integer constants.
+    pub fn binary(op: Arithmetic, mode: Mode, left: Expr, right: Expr, word: WordSize) -> Self {
+        if let (Some(left), Some(right)) = (left.as_integer(), right.as_integer())
+            && let Some(folded) = op.on_integers(left, right, word)
+        {
+            return Self::integer(folded);
+        }
+        Self::Binary {
+            op,
+            mode,
+            left: Box::new(left),
+            right: Box::new(right),
+        }
+    }
+
+    pub fn as_integer(&self) -> Option<i64> {
+        match *self {
+            Self::Constant(Constant::Integer(value)) => Some(value),
+            Self::Constant(Constant::Char(code)) => Some(code.into()),
+            _ => None,
+        }
+    }
+
+    pub fn is_constant(&self) -> bool {
+        matches!(self, Self::Constant(_))
+    }
+
+    /// The place that is read, if that is all the expression does.
+    pub fn loaded(&self) -> Option<&Place> {
+        match self {
+            Self::Load(place) => Some(place),
+            _ => None,
+        }
+    }
+
+    pub fn addressed(&self) -> Option<&Place> {
+        match self {
+            Self::AddressOf(place) => Some(place),
+            _ => None,
+        }
+    }
+
+    /// The local variable that is read, if that is all the expression does.
+    pub fn as_local(&self) -> Option<LocalId> {
+        self.loaded()?.as_local()
+    }
+
+    /// The type of the value. Null and an address have none of their own.
+    pub fn ty(&self) -> Option<TypeId> {
+        Some(match self {
+            Self::Constant(Constant::Null) | Self::AddressOf(_) => return None,
+            Self::Load(place) => place.ty,
+            Self::Constant(Constant::Char(_)) => TypeId::CHAR,
+            Self::Constant(Constant::String(_)) => TypeId::STRING,
+            Self::Constant(Constant::Real(_))
+            | Self::Float(_)
+            | Self::Binary {
+                mode: Mode::Real, ..
+            }
+            | Self::Negate {
+                mode: Mode::Real, ..
+            } => TypeId::REAL,
+            Self::Constant(Constant::Integer(_))
+            | Self::Binary { .. }
+            | Self::Negate { .. }
+            | Self::Length(_) => TypeId::INTEGER,
+        })
+    }
+}
+
+/// A variable or a heap object, or a part of one.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Place {
+    pub root: Root,
+    pub path: Vec<Selector>,
+    pub ty: TypeId,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Root {
+    Local(LocalId),
+    Global(GlobalId),
+    /// What the address in a local variable leads to. That variable is its *holder*.
+    Target(LocalId),
+    /// What a reference leads to, taken as a pointer, vector or class of the type `ty`.
+    Object {
+        reference: Box<Expr>,
+        ty: TypeId,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Selector {
+    /// An element of the array or vector type `owner`.
+    Index {
+        owner: TypeId,
+        index: Expr,
+    },
+    Field {
+        owner: TypeId,
+        field: FieldId,
+    },
+}
+
+impl Place {
+    pub fn new(root: Root, ty: TypeId) -> Self {
+        Self {
+            root,
+            path: Vec::new(),
+            ty,
+        }
+    }
+
+    pub fn select(mut self, selector: Selector, ty: TypeId) -> Self {
+        self.path.push(selector);
+        Self { ty, ..self }
+    }
+
+    pub fn load(&self) -> Expr {
+        Expr::Load(self.clone())
+    }
+
+    /// The local variable that this place is the whole of.
+    pub fn as_local(&self) -> Option<LocalId> {
+        match self.root {
+            Root::Local(local) if self.path.is_empty() => Some(local),
+            _ => None,
+        }
+    }
+
+    /// The holder, if this place is all that it leads to.
+    pub fn as_target(&self) -> Option<LocalId> {
+        match self.root {
+            Root::Target(holder) if self.path.is_empty() => Some(holder),
+            _ => None,
+        }
+    }
+
+    /// The local variable that this place is in, or is reached through.
+    pub fn local_root(&self) -> Option<LocalId> {
+        match self.root {
+            Root::Local(local) | Root::Target(local) => Some(local),
+            Root::Global(_) | Root::Object { .. } => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Condition {
+    Compare {
+        operand: Operand,
+        comparison: Comparison,
+        left: Expr,
+        right: Expr,
+    },
+    Isa {
+        object: Expr,
+        class: TypeId,
+    },
+    Not(Box<Condition>),
+    /// The second is evaluated only if the first holds.
+    And(Box<Condition>, Box<Condition>),
+    /// The second is evaluated only if the first fails.
+    Or(Box<Condition>, Box<Condition>),
+    /// What chooses the copy of a loop that needs no checks. It nearly always holds.
+    Guard(Box<Condition>),
+}
+
+impl Condition {
+    pub fn integers(left: Expr, comparison: Comparison, right: Expr) -> Self {
+        Self::Compare {
+            operand: Operand::Integer,
+            comparison,
+            left,
+            right,
+        }
+    }
+
+    pub fn and(self, second: Self) -> Self {
+        Self::And(Box::new(self), Box::new(second))
+    }
+
+    pub fn or(self, second: Self) -> Self {
+        Self::Or(Box::new(self), Box::new(second))
+    }
+
+    pub fn negated(self) -> Self {
+        match self {
+            // An ordering of reals has no opposite, because NaN fails both.
+            Self::Compare {
+                operand,
+                comparison,
+                left,
+                right,
+            } if operand != Operand::Real || !comparison.is_ordering() => Self::Compare {
+                operand,
+                comparison: comparison.opposite(),
+                left,
+                right,
+            },
+            Self::Compare { .. } | Self::Isa { .. } | Self::Guard(_) => Self::Not(Box::new(self)),
+            Self::Not(inner) => *inner,
+            Self::And(first, second) => first.negated().or(second.negated()),
+            Self::Or(first, second) => first.negated().and(second.negated()),
+        }
+    }
+
+    /// The comparisons and class tests that the condition is made of.
+    pub fn tests(&self) -> Vec<&Condition> {
+        match self {
+            Self::Compare { .. } | Self::Isa { .. } => vec![self],
+            Self::Not(inner) | Self::Guard(inner) => inner.tests(),
+            Self::And(first, second) | Self::Or(first, second) => {
+                [first.tests(), second.tests()].concat()
+            }
+        }
+    }
+
+    /// The parts that all hold when the condition does.
+    pub fn conjuncts(&self) -> Vec<&Condition> {
+        match self {
+            Self::And(first, second) => [first.conjuncts(), second.conjuncts()].concat(),
+            _ => vec![self],
+        }
+    }
+}

@@ -1,0 +1,179 @@
+//! Recognises a loop whose test at the top bounds a counter that moves one way.
+
+use crate::ir::analysis::aliases::AliasesIn;
+use crate::ir::analysis::loops::BlockRange;
+use crate::ir::expr::{Condition, Expr, Root, Selector};
+use crate::ir::model::{Exit, Procedure, Statement, StatementKind};
+use crate::ir::walk::Walk;
+use crate::lvm::instruction::Operand;
+use crate::lvm::typed::BlockId;
+use crate::machine::{Arithmetic, Comparison};
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Position {
+    pub block: BlockId,
+    pub statement: usize,
+}
+
+#[derive(Clone, Copy)]
+pub struct Body<'a> {
+    procedure: &'a Procedure,
+    range: BlockRange,
+    aliases: AliasesIn<'a>,
+}
+
+pub struct CountingLoop<'a> {
+    pub body: Body<'a>,
+    pub counter: Expr,
+    /// The loop goes on while `counter comparison limit`.
+    pub comparison: Comparison,
+    pub limit: Expr,
+    /// What the one statement that changes the counter adds to it.
+    pub step: Expr,
+    pub step_at: Position,
+}
+
+impl<'a> CountingLoop<'a> {
+    /// One for each of the tests at the top that bounds a counter.
+    pub fn recognise(
+        procedure: &'a Procedure,
+        range: BlockRange,
+        aliases: AliasesIn<'a>,
+    ) -> Vec<Self> {
+        let body = Body {
+            procedure,
+            range,
+            aliases,
+        };
+        let Some(goes_on) = body.condition_to_go_on() else {
+            return Vec::new();
+        };
+        let mut found = Vec::new();
+        for test in goes_on.conjuncts() {
+            if let Condition::Compare {
+                operand: Operand::Integer,
+                comparison,
+                left,
+                right,
+            } = test
+                && comparison.is_ordering()
+            {
+                found.extend(Self::with_test(body, left, *comparison, right));
+                found.extend(Self::with_test(body, right, comparison.mirrored(), left));
+            }
+        }
+        found
+    }
+
+    fn with_test(
+        body: Body<'a>,
+        counter: &Expr,
+        comparison: Comparison,
+        limit: &Expr,
+    ) -> Option<Self> {
+        let (step_at, step) = body.only_step(counter)?;
+        // A step in the header would run before the test that bounds it.
+        if step_at.block == body.range.start || !body.is_invariant(limit) {
+            return None;
+        }
+        Some(Self {
+            body,
+            counter: counter.clone(),
+            comparison,
+            limit: limit.clone(),
+            step,
+            step_at,
+        })
+    }
+}
+
+/// Whether an expression can be evaluated anywhere in its procedure, with no check before it.
+fn needs_no_check(expr: &Expr) -> bool {
+    let mut divides = false;
+    expr.visit_exprs(|part| {
+        divides |= matches!(part, Expr::Binary { op, right, .. } if op.divides() && right.as_integer().is_none_or(|divisor| divisor == 0));
+    });
+    let may_be_missing = expr.any_place(|place, _| {
+        matches!(place.root, Root::Object { .. })
+            || place
+                .path
+                .iter()
+                .any(|selector| matches!(selector, Selector::Index { .. }))
+    });
+    !divides && !may_be_missing
+}
+
+impl<'a> Body<'a> {
+    /// Whether an expression has the same value all through the loop, and can be evaluated before it.
+    pub fn is_invariant(self, expr: &Expr) -> bool {
+        needs_no_check(expr) && self.changes(expr).next().is_none()
+    }
+
+    fn changes(self, expr: &Expr) -> impl Iterator<Item = (Position, &'a Statement)> {
+        let statements = self.range.iter().flat_map(move |block| {
+            let numbered = self.procedure.blocks[block].statements.iter().enumerate();
+            numbered.map(move |(number, statement)| {
+                (
+                    Position {
+                        block,
+                        statement: number,
+                    },
+                    statement,
+                )
+            })
+        });
+        statements.filter(move |(_, statement)| self.aliases.may_affect(statement, expr))
+    }
+
+    /// The test at the top, if that is the only way into the loop.
+    fn condition_to_go_on(self) -> Option<Condition> {
+        let range = self.range;
+        let outside = self
+            .procedure
+            .blocks
+            .iter_enumerated()
+            .filter(|&(id, _)| !range.contains(id));
+        let mut targets = outside.flat_map(|(_, block)| block.exit.successors());
+        if targets.any(|target| target != range.start && range.contains(target)) {
+            return None;
+        }
+        let Exit::Branch {
+            condition,
+            then,
+            otherwise,
+        } = &self.procedure.blocks[range.start].exit
+        else {
+            return None;
+        };
+        match (range.contains(*then), range.contains(*otherwise)) {
+            (true, false) => Some(condition.clone()),
+            (false, true) => Some(condition.clone().negated()),
+            _ => None,
+        }
+    }
+
+    fn only_step(self, counter: &Expr) -> Option<(Position, Expr)> {
+        let changes: Vec<_> = self.changes(counter).collect();
+        let [(position, statement)] = changes[..] else {
+            return None;
+        };
+        let StatementKind::Assign {
+            target,
+            value: Expr::Binary {
+                op, left, right, ..
+            },
+        } = &statement.kind
+        else {
+            return None;
+        };
+        if counter.loaded() != Some(target) || **left != *counter || !needs_no_check(counter) {
+            return None;
+        }
+        let step = match op {
+            Arithmetic::Add => (**right).clone(),
+            Arithmetic::Subtract => Expr::integer(right.as_integer()?.checked_neg()?),
+            _ => return None,
+        };
+        self.is_invariant(&step).then_some((position, step))
+    }
+}

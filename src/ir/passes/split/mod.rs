@@ -1,0 +1,54 @@
+//! Splits a huge procedure into parts, because C compilers take superlinear time on one huge function.
+//!
+//! The variables move into a frame record. A part takes the frame and the number of the block to start at, copies
+//! the scalars that it uses into locals, and returns the number of the block to go on with. What is left of the
+//! procedure only calls the parts. The frame is a root throughout, so each reference is cleared when it is dead.
+//!
+//! ```text
+//! b1: next := call Huge.part1(&frame, next)
+//!     if next <= 40 goto b2 else b3
+//! ```
+
+mod cuts;
+mod parts;
+
+use super::release::clear_when_dead;
+use crate::ir::analysis::aliases::Aliases;
+use crate::ir::analysis::liveness::possible_roots;
+use crate::ir::model::{Procedure, Program};
+use crate::lvm::layout::Layout;
+use parts::Splitter;
+
+/// By weight.
+const LARGEST_WHOLE: usize = 1200;
+
+/// Whether a procedure would stay whole even if each of its loops were copied.
+pub fn has_room_to_double(procedure: &Procedure) -> bool {
+    2 * procedure.weight() <= LARGEST_WHOLE
+}
+
+pub fn run(program: &mut Program) {
+    let huge: Vec<_> = program
+        .running()
+        .filter(|(_, procedure)| procedure.weight() > LARGEST_WHOLE)
+        .map(|(id, _)| id)
+        .collect();
+    if huge.is_empty() {
+        return;
+    }
+    let aliases = Aliases::new(program);
+    let layout = Layout::new(&program.types, program.word);
+    for id in huge {
+        let mut whole = std::mem::take(&mut program.procedures[id]);
+        cuts::cut_long_blocks(&mut whole);
+        let in_frame = parts::variables_for_frame(&whole);
+        if aliases.calls().procedure_may_collect(id) {
+            let roots =
+                &possible_roots(&whole, aliases.within(id), &program.types, &layout) & &in_frame;
+            clear_when_dead(&mut whole, aliases.within(id), &roots, &mut program.types);
+        }
+        let splitter = Splitter::new(&whole, &in_frame, aliases.within(id), &mut program.types);
+        program.procedures[id] = splitter.caller(program.procedures.next_idx(), &program.types);
+        program.procedures.extend(splitter.parts(&program.types));
+    }
+}

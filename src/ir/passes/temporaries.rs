@@ -1,0 +1,187 @@
+//! Puts back the values that the lifter saved without need.
+//!
+//! A temporary that one block sets and uses gives way to its value, if the alias analysis says that nothing on the
+//! way changes that. And a result goes straight to the place that it is for.
+//!
+//! ```text
+//! t1 := i
+//! t2 := new Link          =>     a[i] := new Link
+//! a[t1] := t2
+//! ```
+
+use index_vec::{IndexVec, index_vec};
+
+use crate::ir::analysis::aliases::{Aliases, AliasesIn};
+use crate::ir::expr::{Expr, Place};
+use crate::ir::model::{Block, Exit, Procedure, Program, Statement, StatementKind};
+use crate::ir::walk::{Walk, WalkMut};
+use crate::lvm::typed::LocalId;
+use crate::lvm::types::Types;
+
+/// How many statements on a use may be.
+const FARTHEST: usize = 24;
+/// The largest value that is written out more than once.
+const LARGEST_REPEATED: usize = 3;
+/// A value is not put back into a statement that it would make larger than this.
+const LARGEST_STATEMENT: usize = 48;
+
+pub fn run(program: &mut Program) {
+    let aliases = Aliases::new(program);
+    for id in program.running_ids() {
+        let procedure = &mut program.procedures[id];
+        let forwarder = Forwarder {
+            aliases: aliases.within(id),
+            types: &program.types,
+            uses: uses_of_temporaries(procedure),
+        };
+        for block in &mut procedure.blocks {
+            forwarder.forward_values(block);
+            forwarder.forward_results(block);
+        }
+        super::simplify::simplify(procedure);
+    }
+}
+
+/// For each temporary, how often it is mentioned besides once to set it. Any other variable has `None`.
+fn uses_of_temporaries(procedure: &Procedure) -> IndexVec<LocalId, Option<usize>> {
+    let mut mentions: IndexVec<LocalId, usize> = index_vec![0; procedure.variables.len()];
+    procedure.visit_places(|place, _| {
+        if let Some(local) = place.local_root() {
+            mentions[local] += 1;
+        }
+    });
+    let variables = procedure.variables.iter().zip(mentions);
+    variables
+        .map(|(variable, mentions)| {
+            variable
+                .is_temporary()
+                .then_some(mentions.saturating_sub(1))
+        })
+        .collect()
+}
+
+fn reads_of(temporary: LocalId, piece: &impl Walk) -> usize {
+    let mut count = 0;
+    piece.visit_exprs(|expr| count += usize::from(expr.as_local() == Some(temporary)));
+    count
+}
+
+fn substitute(temporary: LocalId, value: &Expr, piece: &mut impl WalkMut) {
+    piece.visit_exprs_mut(|expr| {
+        if expr.as_local() == Some(temporary) {
+            *expr = value.clone();
+        }
+    });
+}
+
+struct Forwarder<'a> {
+    aliases: AliasesIn<'a>,
+    types: &'a Types,
+    uses: IndexVec<LocalId, Option<usize>>,
+}
+
+impl Forwarder<'_> {
+    /// Goes backwards, so that the counts of uses stay true for the temporaries that are still to come.
+    fn forward_values(&self, block: &mut Block) {
+        let mut later = Vec::new();
+        for statement in std::mem::take(&mut block.statements).into_iter().rev() {
+            if let StatementKind::Assign { target, value } = &statement.kind
+                && let Some(temporary) = target.as_local()
+                && self.can_forward(temporary, value, &later, &block.exit)
+            {
+                for user in later.iter_mut().rev().take(FARTHEST) {
+                    substitute(temporary, value, user);
+                }
+                if let Exit::Branch { condition, .. } = &mut block.exit {
+                    substitute(temporary, value, condition);
+                }
+            } else {
+                later.push(statement);
+            }
+        }
+        later.reverse();
+        block.statements = later;
+    }
+
+    /// `later` has the statements that follow, the last first.
+    fn can_forward(
+        &self,
+        temporary: LocalId,
+        value: &Expr,
+        later: &[Statement],
+        exit: &Exit,
+    ) -> bool {
+        let Some(mut uses_left) = self.uses[temporary] else {
+            return false;
+        };
+        // A constant was saved to give it a type. A copy of another temporary would upset the count of that one.
+        let reads_temporary = value.any_place(|place, _| {
+            place
+                .as_local()
+                .is_some_and(|local| self.uses[local].is_some())
+        });
+        let is_repeatable = value.size() <= LARGEST_REPEATED && !reads_temporary;
+        if value.is_constant() || value.addressed().is_some() || (uses_left != 1 && !is_repeatable)
+        {
+            return false;
+        }
+        let fits =
+            |uses: usize, size: usize| uses == 0 || size + uses * value.size() <= LARGEST_STATEMENT;
+        for statement in later.iter().rev().take(FARTHEST) {
+            let uses = reads_of(temporary, statement);
+            uses_left -= uses;
+            // A statement works out its operands before it has any effect, but may then still need its target.
+            let still_needs = uses_left > 0 || (statement.uses_heap() && uses > 0);
+            if !fits(uses, statement.size())
+                || (still_needs && !self.can_wait_for(statement, value))
+            {
+                return false;
+            }
+            if uses_left == 0 {
+                return true;
+            }
+        }
+        match exit {
+            Exit::Branch { condition, .. } if later.len() <= FARTHEST => {
+                reads_of(temporary, condition) == uses_left && fits(uses_left, condition.size())
+            }
+            _ => false,
+        }
+    }
+
+    fn can_wait_for(&self, statement: &Statement, value: &Expr) -> bool {
+        if self.aliases.may_affect(statement, value) {
+            return false;
+        }
+        // To wait through a collection would keep alive whatever the value is loaded from.
+        let keeps_something = |place: &Place, _| {
+            !place.path.is_empty()
+                || self.aliases.may_be_in_heap(place)
+                || self.types.is_traced(place.ty)
+        };
+        value.as_local().is_some()
+            || !value.any_place(keeps_something)
+            || !self.aliases.calls().may_collect(statement)
+    }
+
+    fn forward_results(&self, block: &mut Block) {
+        let mut statements: Vec<Statement> = Vec::new();
+        for statement in std::mem::take(&mut block.statements) {
+            if let StatementKind::Assign {
+                target: place,
+                value,
+            } = &statement.kind
+                && let Some(StatementKind::Compute { target, .. }) =
+                    statements.last_mut().map(|last| &mut last.kind)
+                && let Some(temporary) = target.as_local()
+                && self.uses[temporary] == Some(1)
+                && value.as_local() == Some(temporary)
+            {
+                *target = place.clone();
+            } else {
+                statements.push(statement);
+            }
+        }
+        block.statements = statements;
+    }
+}

@@ -1,0 +1,223 @@
+//! Walks over every expression and place in a piece of IR, inner ones first.
+
+use super::expr::{Condition, Expr, Place, Root, Selector};
+use super::model::{Block, Check, Exit, Operation, Procedure, Statement, StatementKind};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Access {
+    Read,
+    Write,
+    Address,
+}
+
+pub enum Node<'a> {
+    Expr(&'a Expr),
+    Place(&'a Place, Access),
+}
+
+pub enum NodeMut<'a> {
+    Expr(&'a mut Expr),
+    Place(&'a mut Place, Access),
+}
+
+pub trait Walk {
+    fn walk<'a>(&'a self, visit: &mut dyn FnMut(Node<'a>));
+
+    fn visit_places<'a>(&'a self, mut visit: impl FnMut(&'a Place, Access)) {
+        self.walk(&mut |node| {
+            if let Node::Place(place, access) = node {
+                visit(place, access);
+            }
+        });
+    }
+
+    fn visit_exprs<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
+        self.walk(&mut |node| {
+            if let Node::Expr(expr) = node {
+                visit(expr);
+            }
+        });
+    }
+
+    fn any_place(&self, test: impl Fn(&Place, Access) -> bool) -> bool {
+        let mut found = false;
+        self.visit_places(|place, access| found = found || test(place, access));
+        found
+    }
+
+    /// The number of expressions and selectors.
+    fn size(&self) -> usize {
+        let mut size = 0;
+        self.walk(&mut |node| match node {
+            Node::Expr(_) => size += 1,
+            Node::Place(place, _) => size += place.path.len(),
+        });
+        size
+    }
+}
+
+pub trait WalkMut {
+    fn walk_mut(&mut self, visit: &mut dyn FnMut(NodeMut<'_>));
+
+    fn visit_places_mut(&mut self, mut visit: impl FnMut(&mut Place, Access)) {
+        self.walk_mut(&mut |node| {
+            if let NodeMut::Place(place, access) = node {
+                visit(place, access);
+            }
+        });
+    }
+
+    fn visit_exprs_mut(&mut self, mut visit: impl FnMut(&mut Expr)) {
+        self.walk_mut(&mut |node| {
+            if let NodeMut::Expr(expr) = node {
+                visit(expr);
+            }
+        });
+    }
+}
+
+/// Defines the walk once for `&` and once for `&mut`.
+macro_rules! walks {
+    ($Walk:ident, $Node:ident<$life:lifetime>, $walk:ident, $walk_place:ident, $operands:ident $(, $mutable:tt)?) => {
+        impl Place {
+            /// The expressions that decide which place this is.
+            pub fn $operands(&$($mutable)? self) -> impl Iterator<Item = &$($mutable)? Expr> {
+                let reference = match &$($mutable)? self.root {
+                    Root::Object { reference, .. } => Some(&$($mutable)? **reference),
+                    _ => None,
+                };
+                let indices = (&$($mutable)? self.path).into_iter().filter_map(|selector| match selector {
+                    Selector::Index { index, .. } => Some(index),
+                    Selector::Field { .. } => None,
+                });
+                reference.into_iter().chain(indices)
+            }
+
+            fn $walk_place<'a>(&'a $($mutable)? self, access: Access, visit: &mut dyn FnMut($Node<$life>)) {
+                for operand in self.$operands() {
+                    operand.$walk(visit);
+                }
+                visit($Node::Place(self, access));
+            }
+        }
+
+        impl $Walk for Expr {
+            fn $walk<'a>(&'a $($mutable)? self, visit: &mut dyn FnMut($Node<$life>)) {
+                match self {
+                    Self::Constant(_) => {}
+                    Self::Load(place) => place.$walk_place(Access::Read, visit),
+                    Self::AddressOf(place) => place.$walk_place(Access::Address, visit),
+                    Self::Binary { left, right, .. } => {
+                        left.$walk(visit);
+                        right.$walk(visit);
+                    }
+                    Self::Negate { operand, .. } | Self::Float(operand) | Self::Length(operand) => {
+                        operand.$walk(visit);
+                    }
+                }
+                visit($Node::Expr(self));
+            }
+        }
+
+        impl $Walk for Condition {
+            fn $walk<'a>(&'a $($mutable)? self, visit: &mut dyn FnMut($Node<$life>)) {
+                match self {
+                    Self::Compare { left, right, .. } => {
+                        left.$walk(visit);
+                        right.$walk(visit);
+                    }
+                    Self::Isa { object, .. } => object.$walk(visit),
+                    Self::Not(inner) | Self::Guard(inner) => inner.$walk(visit),
+                    Self::And(first, second) | Self::Or(first, second) => {
+                        first.$walk(visit);
+                        second.$walk(visit);
+                    }
+                }
+            }
+        }
+
+        impl $Walk for Check {
+            fn $walk<'a>(&'a $($mutable)? self, visit: &mut dyn FnMut($Node<$life>)) {
+                match self {
+                    Self::Element { vector, index } => {
+                        vector.$walk(visit);
+                        index.$walk(visit);
+                    }
+                    Self::Range { value, .. }
+                    | Self::Divisor(value)
+                    | Self::NotNull { reference: value, .. }
+                    | Self::Class { object: value, .. }
+                    | Self::TailCalls(value) => value.$walk(visit),
+                }
+            }
+        }
+
+        impl $Walk for Statement {
+            fn $walk<'a>(&'a $($mutable)? self, visit: &mut dyn FnMut($Node<$life>)) {
+                match &$($mutable)? self.kind {
+                    StatementKind::Assign { target, value } => {
+                        value.$walk(visit);
+                        target.$walk_place(Access::Write, visit);
+                    }
+                    StatementKind::Copy { target, source } => {
+                        source.$walk_place(Access::Read, visit);
+                        target.$walk_place(Access::Write, visit);
+                    }
+                    StatementKind::Clear { target } => target.$walk_place(Access::Write, visit),
+                    StatementKind::Compute { target, operation } => {
+                        match operation {
+                            Operation::ParseInteger(value)
+                            | Operation::Floor(value)
+                            | Operation::NewVector { length: value, .. } => value.$walk(visit),
+                            Operation::Read(_) | Operation::ReadLine | Operation::New(_) => {}
+                        }
+                        target.$walk_place(Access::Write, visit);
+                    }
+                    StatementKind::Call(call) => {
+                        for argument in &$($mutable)? call.arguments {
+                            argument.$walk(visit);
+                        }
+                        if let Some(result) = &$($mutable)? call.result {
+                            result.$walk_place(Access::Write, visit);
+                        }
+                    }
+                    StatementKind::Check(check) => check.$walk(visit),
+                    StatementKind::Write { value, .. } | StatementKind::Exit { status: value } => {
+                        value.$walk(visit);
+                    }
+                    StatementKind::Remember(place) => place.$walk_place(Access::Read, visit),
+                    StatementKind::WriteLine | StatementKind::Collect | StatementKind::MayLoopForever => {}
+                }
+            }
+        }
+
+        impl $Walk for Block {
+            fn $walk<'a>(&'a $($mutable)? self, visit: &mut dyn FnMut($Node<$life>)) {
+                for statement in &$($mutable)? self.statements {
+                    statement.$walk(visit);
+                }
+                if let Exit::Branch { condition, .. } = &$($mutable)? self.exit {
+                    condition.$walk(visit);
+                }
+            }
+        }
+
+        impl $Walk for Procedure {
+            fn $walk<'a>(&'a $($mutable)? self, visit: &mut dyn FnMut($Node<$life>)) {
+                for block in &$($mutable)? self.blocks {
+                    block.$walk(visit);
+                }
+            }
+        }
+    };
+}
+
+walks!(Walk, Node<'a>, walk, walk_place, operands);
+walks!(
+    WalkMut,
+    NodeMut<'_>,
+    walk_mut,
+    walk_place_mut,
+    operands_mut,
+    mut
+);
