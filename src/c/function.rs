@@ -11,7 +11,7 @@ use super::text;
 use super::writer::Writer;
 use crate::ir::analysis::loops::{BlockRange, Loops};
 use crate::ir::expr::Condition;
-use crate::ir::model::{Callee, Procedure, ProcedureKind, Statement};
+use crate::ir::model::{Callee, Exit, Procedure, ProcedureKind, Statement};
 use crate::lvm::typed::{BlockId, LocalId};
 
 /// A method's first formal.
@@ -80,8 +80,8 @@ pub fn definition(scope: &Scope<'_>) -> String {
         .windows(2)
         .map(|pair| structurer.structure(BlockRange::new(pair[0], pair[1])))
         .collect();
-    if let (None, Some(last)) = (procedure.result, bodies.last_mut()) {
-        last.pop_if(|node| matches!(node, Node::Return));
+    if let Some(last) = bodies.last_mut() {
+        fit_last_return(procedure, last);
     }
 
     let handler_labels = labels(procedure, handlers.iter().copied(), "handler_at");
@@ -101,6 +101,19 @@ pub fn definition(scope: &Scope<'_>) -> String {
     function.writer.move_to(procedure.end);
     function.writer.close("}");
     function.writer.finish()
+}
+
+/// A `void` function needs no `return` at its end. Any other needs one somewhere, even if it never gets there.
+fn fit_last_return(procedure: &Procedure, last_body: &mut Vec<Node>) {
+    if procedure.result.is_none() {
+        last_body.pop_if(|node| matches!(node, Node::Return));
+    } else if !procedure
+        .blocks
+        .iter()
+        .any(|block| matches!(block.exit, Exit::Return))
+    {
+        last_body.push(Node::Return);
+    }
 }
 
 /// Names blocks after their source lines.

@@ -1,71 +1,289 @@
-//! Generated programs must do the same on lucax and on every back end.
+//! Generated programs must do the same on lucax and on every back end, and their C must draw no warning.
 //!
 //! `LUCA_TEST_PROGRAMS` sets how many are tried, and `LUCA_TEST_SEED` the first seed.
 
-use crate::generator;
-use crate::support::{BACKENDS, Folder, LUCA2C, Run, STRICT, in_parallel, number_from_environment};
+use std::collections::HashMap;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, OnceLock};
+
+use crate::generator::{FAMILIES, Family, Sample};
+use crate::support::{
+    Folder, LUCA2C, LUCAX, Ran, Run, STRICT, in_parallel, number_from_environment,
+};
 
 /// Needs no sanitizer library: undefined behaviour ends the program with a signal.
 const SANITIZER: &str =
-    "-fsanitize=undefined,float-cast-overflow -fsanitize-undefined-trap-on-error";
+    "-O1 -fsanitize=undefined,float-cast-overflow -fsanitize-undefined-trap-on-error";
+/// A run that takes more LVM instructions than this is taken never to end, and is left out.
+const MOST_STEPS: &str = "300000";
 
-fn compare_engines(seed: u64, bits: u32) {
-    let (text, word_size) = (
-        generator::program(seed, bits),
-        format!("--word-size={bits}"),
-    );
-    let (folder, input) = (
-        Folder::with("random.luc", &text),
-        "17 -4 0 2147483647 ".repeat(300),
-    );
-    let expected = folder.interpret("random.luc", &[&word_size]).fed(&input);
-    assert!(
-        expected.status == 0 || expected.stderr.starts_with("ERROR: "),
-        "seed {seed}: {expected:?}\n{text}"
-    );
+fn word_bits(seed: u64) -> u32 {
+    if seed % 3 == 1 { 32 } else { 64 }
+}
 
-    let stress = if seed.is_multiple_of(3) { "1" } else { "0" };
-    let flags = [SANITIZER, "-O2", "-O1", "", "-O0"][seed as usize % 5];
-    for backend in BACKENDS {
-        let mut build = folder.command(LUCA2C, &["random.luc", &word_size, "--backend", backend]);
-        let built = build.env("CFLAGS", format!("{STRICT} {flags}")).run();
-        let context =
-            format!("seed {seed}, {bits} bits, {backend}, LUCA_GC_STRESS={stress} {flags}");
-        assert_eq!(built.status, 0, "{context}\n{}\n{text}", built.stderr);
-        let ran = folder
-            .command("./random", &[])
-            .env("LUCA_GC_STRESS", stress)
-            .fed(&input);
-        assert_eq!(
-            ran.without_file_name("random.luc"),
-            expected,
-            "{context}\n{text}"
-        );
+/// One program, and what it does on lucax for each input on which it ends.
+struct Trial {
+    sample: Sample,
+    folder: Folder,
+    word_size: String,
+    environment: Vec<(&'static str, &'static str)>,
+    expected: Vec<(String, Ran)>,
+}
+
+impl Trial {
+    fn new(family: &Family, seed: u64) -> Result<Self, String> {
+        let bits = word_bits(seed);
+        let sample = family.sample(seed, bits);
+        let environment = match sample.heap_limit {
+            Some(limit) => vec![("LUCA_HEAP", limit)],
+            None if seed.is_multiple_of(2) => vec![("LUCA_GC_STRESS", "1")],
+            None => Vec::new(),
+        };
+        let folder = Folder::with(sample.file_name, &sample.text);
+        let mut trial = Self {
+            sample,
+            folder,
+            word_size: format!("--word-size={bits}"),
+            environment,
+            expected: Vec::new(),
+        };
+        trial.translate(&["-o", "reference.lvm"])?;
+        for input in trial.sample.inputs.clone() {
+            let arguments = ["reference.lvm", &trial.word_size, "--max-steps", MOST_STEPS];
+            let must_finish = trial.sample.heap_limit.is_some();
+            if !must_finish
+                && trial
+                    .folder
+                    .command(LUCAX, &arguments)
+                    .fed(&input)
+                    .stderr
+                    .contains("Stopped after")
+            {
+                continue;
+            }
+            let ran = trial.run(LUCAX, &arguments[..2], &input);
+            let has_faulted = ran.status == 1 && ran.stderr.starts_with("ERROR: ");
+            if ran.status < 0
+                || (must_finish && ran.status != 0)
+                || !(has_faulted || ran.stderr.is_empty())
+            {
+                return Err(format!("lucax gave {ran:?}"));
+            }
+            trial.expected.push((input, ran));
+        }
+        Ok(trial)
     }
+
+    fn translate(&self, options: &[&str]) -> Result<(), String> {
+        let arguments = [&[self.sample.file_name, &self.word_size], options].concat();
+        succeeded(self.folder.run(LUCA2C, &arguments))
+    }
+
+    fn run(&self, program: &str, arguments: &[&str], input: &str) -> Ran {
+        let mut command = self.folder.command(program, arguments);
+        command.envs(self.environment.iter().copied());
+        command.fed(input).without_file_name(self.sample.file_name)
+    }
+
+    fn compare(&self) -> Result<(), String> {
+        for (input, expected) in &self.expected {
+            let ran = self.run("./program", &[], input);
+            if ran != *expected {
+                let start: Vec<_> = input.lines().take(8).collect();
+                return Err(format!(
+                    "on the input {start:?}..., lucax gave {expected:?}, but it gave {ran:?}"
+                ));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn succeeded(ran: Ran) -> Result<(), String> {
+    if ran.status == 0 {
+        Ok(())
+    } else {
+        Err(ran.stderr)
+    }
+}
+
+/// The thread that first needs it builds it, and others wait.
+type Object = Arc<OnceLock<PathBuf>>;
+
+/// Most of a small program's build is its runtime, so each runtime is compiled once.
+struct Runtimes {
+    folder: Folder,
+    /// By compiler and text.
+    objects: Mutex<HashMap<(String, String), Object>>,
+}
+
+impl Runtimes {
+    fn object(&self, compiler: &str, text: String) -> PathBuf {
+        let mut objects = self.objects.lock().unwrap();
+        let name = format!("runtime{}", fastrand::u64(..));
+        let object = Arc::clone(
+            objects
+                .entry((compiler.to_owned(), text.clone()))
+                .or_default(),
+        );
+        drop(objects);
+        let build = || {
+            self.folder.write(&format!("{name}.c"), text);
+            self.folder
+                .run(compiler, &["-O2", "-c", &format!("{name}.c")])
+                .ok();
+            self.folder.path(&format!("{name}.o"))
+        };
+        object.get_or_init(build).clone()
+    }
+
+    fn build(
+        &self,
+        trial: &Trial,
+        backend: &str,
+        compiler: &str,
+        flags: &str,
+    ) -> Result<(), String> {
+        trial.translate(&["--backend", backend, "-o", "whole.c"])?;
+        let whole = trial.folder.read("whole.c");
+        let start_of = |mark| whole.find(mark).unwrap();
+        let [interface, program, implementation] = [
+            start_of("#define LUCA_WORD_BITS"),
+            start_of("= PART 2: THE"),
+            start_of("= PART 3: RUNTIME"),
+        ]
+        .map(|at| whole[..at].rfind('\n').unwrap());
+        trial.folder.write("program.c", &whole[..implementation]);
+        let runtime = self.object(
+            compiler,
+            [&whole[interface..program], &whole[implementation..]].concat(),
+        );
+        let mut command = trial
+            .folder
+            .command(compiler, &["program.c", "-o", "program", "-pthread"]);
+        succeeded(
+            command
+                .arg(runtime)
+                .args(flags.split(' '))
+                .args(STRICT.split(' '))
+                .run(),
+        )
+    }
+}
+
+/// The seed decides which compiler gets which back end, and with what flags. Gives the number of runs compared.
+fn compare_engines(
+    family: &Family,
+    seed: u64,
+    compilers: [&str; 2],
+    runtimes: &Runtimes,
+) -> Result<usize, String> {
+    let trial = Trial::new(family, seed)?;
+    let mut dice = fastrand::Rng::with_seed(seed);
+    let mut backends = vec!["threaded", "direct"];
+    dice.shuffle(&mut backends);
+    if dice.u8(..8) == 0 {
+        backends.push("bytecode");
+    }
+    for (backend, compiler) in backends.iter().zip(compilers.iter().cycle()) {
+        let flags = dice
+            .choice(["-O2", "-O2", "-O3", "-O0", "-Os", SANITIZER])
+            .unwrap();
+        let (how, built) = match dice.u8(..40) {
+            0 => (
+                "luca2c's flags",
+                trial.translate(&["--backend", backend, "--cc", compiler, "-o", "program"]),
+            ),
+            1 if *backend != "bytecode" => (
+                "-g",
+                trial.translate(&[
+                    "--backend",
+                    backend,
+                    "--cc",
+                    compiler,
+                    "-g",
+                    "-o",
+                    "program",
+                ]),
+            ),
+            _ => (flags, runtimes.build(&trial, backend, compiler, flags)),
+        };
+        built
+            .and_then(|()| trial.compare())
+            .map_err(|fault| format!("{backend}, {compiler}, {how}: {fault}"))?;
+    }
+    Ok(trial.expected.len())
+}
+
+/// The families take turns, so that even a few seeds meet most of them.
+fn family_of(seed: u64) -> &'static Family {
+    let shares = FAMILIES
+        .iter()
+        .flat_map(|family| (0..family.share).map(move |_| family));
+    shares.cycle().nth((seed * 37 % 100) as usize).unwrap()
+}
+
+fn compare_many(compilers: [&str; 2], usual_count: u64) {
+    let first = number_from_environment("LUCA_TEST_SEED", 0);
+    let count = number_from_environment("LUCA_TEST_PROGRAMS", usual_count);
+    let runtimes = Runtimes {
+        folder: Folder::with("unused", ""),
+        objects: Mutex::default(),
+    };
+    let outcomes = Mutex::new(Vec::new());
+    in_parallel(first..first + count, |seed| {
+        let family = family_of(seed);
+        let outcome = compare_engines(family, seed, compilers, &runtimes);
+        if let Err(fault) = &outcome {
+            let sample = family.sample(seed, word_bits(seed));
+            let path = PathBuf::from(env!("CARGO_TARGET_TMPDIR"))
+                .join(format!("{seed}-{}", sample.file_name));
+            std::fs::write(&path, sample.text).unwrap();
+            eprintln!(
+                "seed {seed} ({}, kept as {}): {fault}",
+                family.name,
+                path.display()
+            );
+        }
+        outcomes.lock().unwrap().push(outcome.ok());
+    });
+    let outcomes = outcomes.into_inner().unwrap();
+    let runs: usize = outcomes.iter().flatten().sum();
+    let failures = outcomes.iter().filter(|outcome| outcome.is_none()).count();
+    eprintln!("{count} programs, compared on {runs} inputs in all; {failures} failed");
+    assert_eq!(failures, 0);
 }
 
 #[test]
 fn the_engines_agree() {
-    let (first, count) = (
-        number_from_environment("LUCA_TEST_SEED", 0),
-        number_from_environment("LUCA_TEST_PROGRAMS", 10),
-    );
-    in_parallel(first..first + count, |seed| {
-        [64, 32]
-            .into_iter()
-            .for_each(|bits| compare_engines(seed, bits))
-    });
+    compare_many(["cc", "cc"], 40);
 }
 
 #[test]
+#[ignore = "needs gcc and clang"]
+fn the_engines_agree_under_gcc_and_clang() {
+    compare_many(["gcc", "clang"], 300);
+}
+
+/// A family whose programs all fault at once, or never do, would show little.
+#[test]
 fn generated_programs_both_finish_and_fault() {
-    let outcome = |seed| {
-        let folder = Folder::with("random.luc", generator::program(seed, 64));
-        folder
-            .interpret("random.luc", &[])
-            .fed("1 ".repeat(2000))
-            .status
-    };
-    let faulted = (0..60).filter(|&seed| outcome(seed) == 1).count();
-    assert!((6..40).contains(&faulted), "{faulted} of 60 faulted");
+    in_parallel(
+        FAMILIES.iter().filter(|family| family.name != "heap"),
+        |family| {
+            let trials: Vec<_> = (0..25)
+                .map(|seed| Trial::new(family, seed).unwrap())
+                .collect();
+            let runs: Vec<_> = trials.iter().flat_map(|trial| &trial.expected).collect();
+            let faulted = runs
+                .iter()
+                .filter(|(_, ran)| !ran.stderr.is_empty())
+                .count();
+            let summary = format!("{}: {faulted} of {} runs faulted", family.name, runs.len());
+            assert!(
+                runs.len() > 75 && faulted > runs.len() / 20 && faulted < runs.len() * 4 / 5,
+                "{summary}"
+            );
+        },
+    );
 }
