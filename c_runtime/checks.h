@@ -18,6 +18,11 @@ LUCA_INLINE luca_int imod(luca_int a, luca_int b) { return LUCA_RARELY(b == -1) 
 #pragma clang diagnostic ignored "-Wtautological-overlap-compare"
 #else
 #pragma GCC diagnostic ignored "-Wbool-compare"
+/* gcc also warns of paths that no run takes: it does not know where a dispatch leads, or what luca2c has proved. */
+#pragma GCC diagnostic ignored "-Wnonnull"
+#if __GNUC__ >= 12
+#pragma GCC diagnostic ignored "-Wdangling-pointer"
+#endif
 #endif
 
 /* C lets a compiler assume that a loop without effects ends. This is an effect, and costs no instruction. */

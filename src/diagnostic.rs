@@ -93,7 +93,8 @@ fn excerpt<'a>(source: &'a Source, labels: &[(Span, &'a str, AnnotationKind)]) -
         start: all.start.min(span.start),
         end: all.end.max(span.end),
     });
-    let (first_line, around) = (source.line_of(whole.start), source.widened(whole, CONTEXT));
+    let first_line = source.line_of(whole.start);
+    let around = source.widened(whole, CONTEXT);
     let lines = source
         .line_span(first_line)
         .to(source.line_span(source.line_of(whole.end)));
@@ -154,7 +155,16 @@ impl Diagnostics {
 
     /// Reports a failure, or passes on a success.
     pub(crate) fn take<T>(&mut self, result: Checked<T>) -> Option<T> {
-        result.map_err(|diagnostic| self.push(diagnostic)).ok()
+        match result {
+            Ok(value) => Some(value),
+            Err(error) => self.fail(error),
+        }
+    }
+
+    /// Reports an error, and gives the `None` that stands for what has it.
+    pub(crate) fn fail<T>(&mut self, error: Diagnostic) -> Option<T> {
+        self.push(error);
+        None
     }
 
     pub(crate) fn has_errors(&self) -> bool {
@@ -167,10 +177,12 @@ impl Diagnostics {
     }
 
     /// Replaces the errors that come of reading a text in the wrong language with one that says so.
-    pub(crate) fn or_wrong_language(self, source: &Source, expected: Language) -> Self {
-        let Some(found) = expected.other_in(source) else {
-            return self;
-        };
+    pub(crate) fn into_wrong_language(
+        self,
+        source: &Source,
+        expected: Language,
+        found: Language,
+    ) -> Self {
         let first = self
             .errors
             .iter()

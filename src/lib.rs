@@ -22,6 +22,7 @@ mod language;
 mod limits;
 mod lvm;
 mod machine;
+mod readers;
 mod source;
 mod wording;
 
@@ -59,7 +60,7 @@ pub fn compile(
     word: WordSize,
 ) -> Result<Program<'_>, Diagnostics> {
     let ((verified, module), warnings) = attempt(source, language, |diagnostics| {
-        let module = language.translate(source, word, diagnostics)?;
+        let module = readers::translate(language, source, word, diagnostics)?;
         Some((lvm::verify::verify(&module, word, diagnostics)?, module))
     })?;
     Ok(Program {
@@ -111,20 +112,22 @@ impl Program<'_> {
 
     /// The ICode listing, if the program is in MiniLAX.
     pub fn to_icode(&self) -> Option<String> {
-        (self.language == Language::Minilax).then(|| {
-            with_stack_for(self.language, || {
-                front::minilax::icode(self.source, self.verified.word)
-            })
-        })?
+        if self.language != Language::Minilax {
+            return None;
+        }
+        with_stack_for(self.language, || {
+            front::minilax::icode(self.source, self.verified.word)
+        })
     }
 
     /// Code for the EWVM stack machine, if the program is in NQC.
     pub fn to_ewvm(&self) -> Option<String> {
-        (self.language == Language::Nqc).then(|| {
-            with_stack_for(self.language, || {
-                front::nqc::ewvm(self.source, self.verified.word)
-            })
-        })?
+        if self.language != Language::Nqc {
+            return None;
+        }
+        with_stack_for(self.language, || {
+            front::nqc::ewvm(self.source, self.verified.word)
+        })
     }
 
     /// The program and the runtime it needs, as one C file.
@@ -135,7 +138,10 @@ impl Program<'_> {
     /// Like [`Self::to_c`], with `#line` directives that lead a debugger to the source at `path`.
     /// [`Backend::Bytecode`] has no C for a source line, and so gets none.
     pub fn to_debuggable_c(&self, backend: Backend, path: &str) -> String {
-        self.generate(backend, Some(path))
+        match backend {
+            Backend::Bytecode => self.to_c(backend),
+            _ => self.generate(backend, Some(path)),
+        }
     }
 
     /// For `lucax` alone: it takes over the standard streams, and ends the process.
@@ -150,7 +156,7 @@ impl Program<'_> {
             backend,
             source: self.source,
             has_own_lines,
-            debug_path: debug_path.filter(|_| backend != Backend::Bytecode),
+            debug_path,
         };
         with_stack_for(Language::Lvm, || c::generate(&self.verified, &request))
     }
@@ -165,7 +171,10 @@ fn attempt<T>(
     let mut diagnostics = Diagnostics::default();
     with_stack_for(language, || match work(&mut diagnostics) {
         Some(result) => Ok((result, diagnostics)),
-        None => Err(diagnostics.or_wrong_language(source, language)),
+        None => Err(match readers::other_language(source, language) {
+            Some(found) => diagnostics.into_wrong_language(source, language, found),
+            None => diagnostics,
+        }),
     })
 }
 

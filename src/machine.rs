@@ -65,15 +65,23 @@ impl Arithmetic {
     ];
 
     pub fn symbol(self) -> &'static str {
-        ["+", "-", "*", "/", "%"][self as usize]
-    }
-
-    pub fn from_symbol(symbol: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|op| op.symbol() == symbol)
+        match self {
+            Self::Add => "+",
+            Self::Subtract => "-",
+            Self::Multiply => "*",
+            Self::Divide => "/",
+            Self::Remainder => "%",
+        }
     }
 
     pub fn mnemonic(self) -> &'static str {
-        ["add", "sub", "mul", "div", "mod"][self as usize]
+        match self {
+            Self::Add => "add",
+            Self::Subtract => "sub",
+            Self::Multiply => "mul",
+            Self::Divide => "div",
+            Self::Remainder => "mod",
+        }
     }
 
     pub fn divides(self) -> bool {
@@ -104,7 +112,6 @@ pub(crate) enum Comparison {
 }
 
 impl Comparison {
-    /// Opposites stand in pairs.
     pub const ALL: [Self; 6] = [
         Self::Equal,
         Self::NotEqual,
@@ -116,22 +123,25 @@ impl Comparison {
 
     /// As C writes it.
     pub fn symbol(self) -> &'static str {
-        ["==", "!=", "<", ">=", ">", "<="][self as usize]
-    }
-
-    /// As the source languages write it.
-    pub fn from_symbol(symbol: &str) -> Option<Self> {
-        match symbol {
-            "=" => Some(Self::Equal),
-            "#" => Some(Self::NotEqual),
-            _ => Self::ALL
-                .into_iter()
-                .find(|comparison| comparison.symbol() == symbol),
+        match self {
+            Self::Equal => "==",
+            Self::NotEqual => "!=",
+            Self::Less => "<",
+            Self::GreaterOrEqual => ">=",
+            Self::Greater => ">",
+            Self::LessOrEqual => "<=",
         }
     }
 
     pub fn mnemonic(self) -> &'static str {
-        ["eq", "ne", "lt", "ge", "gt", "le"][self as usize]
+        match self {
+            Self::Equal => "eq",
+            Self::NotEqual => "ne",
+            Self::Less => "lt",
+            Self::GreaterOrEqual => "ge",
+            Self::Greater => "gt",
+            Self::LessOrEqual => "le",
+        }
     }
 
     pub fn is_ordering(self) -> bool {
@@ -140,12 +150,26 @@ impl Comparison {
 
     /// True exactly when this one is false, NaN aside.
     pub fn opposite(self) -> Self {
-        Self::ALL[self as usize ^ 1]
+        match self {
+            Self::Equal => Self::NotEqual,
+            Self::NotEqual => Self::Equal,
+            Self::Less => Self::GreaterOrEqual,
+            Self::GreaterOrEqual => Self::Less,
+            Self::Greater => Self::LessOrEqual,
+            Self::LessOrEqual => Self::Greater,
+        }
     }
 
     /// The same test with its operands exchanged.
     pub fn mirrored(self) -> Self {
-        Self::ALL[[0, 1, 4, 5, 2, 3][self as usize]]
+        match self {
+            Self::Equal => Self::Equal,
+            Self::NotEqual => Self::NotEqual,
+            Self::Less => Self::Greater,
+            Self::GreaterOrEqual => Self::LessOrEqual,
+            Self::Greater => Self::Less,
+            Self::LessOrEqual => Self::GreaterOrEqual,
+        }
     }
 
     pub fn holds<T: PartialOrd>(self, left: T, right: T) -> bool {

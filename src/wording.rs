@@ -21,10 +21,8 @@ pub(crate) fn closest<'a>(
     if written.len() > LONGEST_COMPARED {
         return None;
     }
-    let (folded, allowed) = (
-        written.to_lowercase(),
-        (written.len() + 1) / 4 + usize::from(written.len() == 6),
-    );
+    let folded = written.to_lowercase();
+    let allowed = (written.len() + 1) / 4 + usize::from(written.len() == 6);
     let (_, closest) = candidates
         .into_iter()
         .filter(|&name| name != written && name.len().abs_diff(written.len()) <= allowed)

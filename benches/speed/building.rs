@@ -55,7 +55,8 @@ pub fn report(folder: &Path) -> Result<()> {
                 .map(|run| run.seconds)
             };
             step("large.luc", "large.lvm")?;
-            let (translation, whole) = (step("large.lvm", "large.c")?, step("large.lvm", "large")?);
+            let translation = step("large.lvm", "large.c")?;
+            let whole = step("large.lvm", "large")?;
             let rows = fs::read_to_string(folder.join("large.lvm"))?
                 .lines()
                 .skip_while(|row| !row.contains("(info"))

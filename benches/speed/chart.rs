@@ -19,11 +19,9 @@ fn bar(x: f64, y: f64, width: f64, colour: &str, label: &str) -> String {
 }
 
 pub fn draw(rows: &[Row]) -> String {
-    let (width, bottom, par) = (
-        LEFT + 2.0 * UNIT,
-        TOP + ROW_HEIGHT * rows.len() as f64,
-        LEFT + UNIT,
-    );
+    let width = LEFT + 2.0 * UNIT;
+    let bottom = TOP + ROW_HEIGHT * rows.len() as f64;
+    let par = LEFT + UNIT;
     let mut svg = format!(
         "<svg xmlns='http://www.w3.org/2000/svg' width='{width}' height='{}' font-family='sans-serif' font-size='11'>\n",
         bottom + 22.0
@@ -40,14 +38,12 @@ pub fn draw(rows: &[Row]) -> String {
     for (series, (name, colour)) in (0..).map(f64::from).zip(SERIES) {
         svg += &bar(LEFT + 90.0 * series, 27.0, 11.0, colour, name);
         for (place, row) in (0..).map(f64::from).zip(rows) {
-            let (y, ratio) = (
-                TOP + ROW_HEIGHT * place,
-                if name == "threaded" {
-                    row.threaded
-                } else {
-                    row.direct
-                },
-            );
+            let y = TOP + ROW_HEIGHT * place;
+            let ratio = if name == "threaded" {
+                row.threaded
+            } else {
+                row.direct
+            };
             svg += &bar(
                 LEFT,
                 y + 12.0 * series,

@@ -152,7 +152,8 @@ fn main() -> Result<()> {
         .filter(|argument| !argument.starts_with('-'))
         .collect();
     let is_chosen = |name: &str| chosen.is_empty() || chosen.iter().any(|part| name.contains(part));
-    let (folder, mut rows) = (tempfile::tempdir()?, Vec::new());
+    let folder = tempfile::tempdir()?;
+    let mut rows = Vec::new();
     println!(
         "| program | C | threaded | direct | lucax | luajit -joff |\n| --- | --- | --- | --- | --- | --- |"
     );

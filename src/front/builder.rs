@@ -2,14 +2,18 @@
 
 use std::collections::BTreeMap;
 
+use index_vec::{IndexVec, define_index_type};
+
 use crate::lvm::instruction::{Naming, Op, Operand, When};
 use crate::lvm::symbol::{MAIN_NAME, Symbol, SymbolId, SymbolKind, predeclared};
 use crate::lvm::{Body, Instruction, Module, Origin};
 use crate::machine::{Comparison, Constant};
 use crate::source::{Source, Span};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Label(usize);
+define_index_type! {
+    /// A place in the body being built.
+    pub struct Label = u32;
+}
 
 pub struct Builder<'a> {
     source: &'a Source,
@@ -17,7 +21,7 @@ pub struct Builder<'a> {
     bodies: Vec<Body>,
     /// The body being built. Until it ends, a branch holds the number of its label.
     code: Vec<Instruction>,
-    labels: Vec<usize>,
+    labels: IndexVec<Label, usize>,
 }
 
 impl<'a> Builder<'a> {
@@ -27,7 +31,7 @@ impl<'a> Builder<'a> {
             symbols: predeclared(),
             bodies: Vec::new(),
             code: Vec::new(),
-            labels: Vec::new(),
+            labels: IndexVec::new(),
         };
         builder.add_symbol(
             MAIN_NAME,
@@ -139,7 +143,9 @@ impl<'a> Builder<'a> {
     }
 
     pub fn emit_all(&mut self, ops: impl IntoIterator<Item = Op>, span: Span) {
-        ops.into_iter().for_each(|op| self.emit(op, span));
+        for op in ops {
+            self.emit(op, span);
+        }
     }
 
     pub fn named(&mut self, naming: Naming, id: SymbolId, span: Span) {
@@ -159,18 +165,15 @@ impl<'a> Builder<'a> {
     }
 
     pub fn labels<const N: usize>(&mut self) -> [Label; N] {
-        [(); N].map(|()| {
-            self.labels.push(0);
-            Label(self.labels.len() - 1)
-        })
+        std::array::from_fn(|_| self.labels.push(0))
     }
 
     pub fn place(&mut self, label: Label) {
-        self.labels[label.0] = self.code.len();
+        self.labels[label] = self.code.len();
     }
 
     pub fn branch(&mut self, when: When, target: Label, span: Span) {
-        self.emit(Op::Branch(when, target.0 as i64), span);
+        self.emit(Op::Branch(when, target.index() as i64), span);
     }
 
     pub fn jump(&mut self, target: Label, span: Span) {
@@ -221,13 +224,11 @@ impl<'a> Builder<'a> {
 
     /// Ends the body of a procedure. Like the original listings, `begin` gives the line of the end.
     pub fn end_body(&mut self, procedure: SymbolId, heading: Span, end: Span) {
-        let (mut code, labels) = (
-            std::mem::take(&mut self.code),
-            std::mem::take(&mut self.labels),
-        );
+        let mut code = std::mem::take(&mut self.code);
+        let labels = std::mem::take(&mut self.labels);
         for (index, instruction) in code.iter_mut().enumerate() {
             if let Op::Branch(_, target) = &mut instruction.op {
-                *target = labels[*target as usize] as i64 - index as i64;
+                *target = labels[Label::new(*target as usize)] as i64 - index as i64;
             }
         }
         let end = self.origin(end);

@@ -2,7 +2,9 @@
 
 use std::collections::HashSet;
 
-use super::lexer::{self, Kind, Lexicon, Token};
+use super::lexer;
+use super::terminal::Terminal;
+use super::token::{Kind, Lexicon, Token};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::limits::MAX_NESTING;
 use crate::source::{Source, Span};
@@ -81,12 +83,12 @@ impl<'a, 'd> Cursor<'a, 'd> {
         token
     }
 
-    pub fn at(&self, fixed: &str) -> bool {
-        self.peek().is(fixed)
+    pub fn at(&self, terminal: Terminal) -> bool {
+        self.peek().is(terminal)
     }
 
-    pub fn at_any(&self, fixed: &[&str]) -> bool {
-        self.peek().is_any(fixed)
+    pub fn at_any(&self, terminals: &[Terminal]) -> bool {
+        self.peek().is_any(terminals)
     }
 
     pub fn at_end(&self) -> bool {
@@ -100,49 +102,61 @@ impl<'a, 'd> Cursor<'a, 'd> {
 
     /// Whether a name that is first on its line starts an assignment or a call.
     pub fn at_plain_statement(&self) -> bool {
-        self.peek().kind == Kind::Name && self.ahead(1).is_any(&[":=", "("]) && self.at_line_start()
+        self.peek().kind == Kind::Name
+            && self
+                .ahead(1)
+                .is_any(&[Terminal::Becomes, Terminal::OpenParen])
+            && self.at_line_start()
     }
 
-    pub fn eat(&mut self, fixed: &str) -> bool {
-        self.at(fixed).then(|| self.advance()).is_some()
+    pub fn eat(&mut self, terminal: Terminal) -> bool {
+        let is_there = self.at(terminal);
+        if is_there {
+            self.advance();
+        }
+        is_there
     }
 
-    pub fn expect(&mut self, fixed: &str) -> Parsed<Span> {
-        if self.at(fixed) {
+    pub fn expect(&mut self, terminal: Terminal) -> Parsed<Span> {
+        if self.at(terminal) {
             Ok(self.advance().span)
         } else {
-            Err(self.expected(&format!("`{fixed}`")))
+            Err(self.expected(&format!("`{terminal}`")))
         }
     }
 
     /// Expects the bracket that matches the one at `open`.
-    pub fn close(&mut self, bracket: &str, open: Span) -> Parsed<()> {
-        let error = |cursor: &Self| {
-            cursor
-                .mismatch(&format!("`{bracket}`"))
-                .also(open, "to match this")
-        };
+    pub fn close(&mut self, bracket: Terminal, open: Span) -> Parsed<()> {
         if self.eat(bracket) {
-            Ok(())
-        } else {
-            Err(self.fail(error(self)))
+            return Ok(());
         }
+        Err(self.fail(
+            self.mismatch(&format!("`{bracket}`"))
+                .also(open, "to match this"),
+        ))
     }
 
     /// Expects the keyword that ends the block at `opener`, and says whether it was there.
-    pub fn close_block(&mut self, closer: &str, opener: Token<'_>) -> bool {
-        if !self.at(closer) && !std::mem::replace(&mut self.is_lost, true) {
-            self.fail(
-                self.mismatch(&format!("`{closer}`"))
-                    .also(opener.span, format!("to close this `{}`", opener.text)),
-            );
+    pub fn close_block(&mut self, closer: Terminal, opener: Token<'_>) -> bool {
+        if self.eat(closer) {
+            return true;
         }
-        self.eat(closer)
+        let error = self.mismatch(&format!("`{closer}`"));
+        self.get_lost(error.also(opener.span, format!("to close this `{}`", opener.text)));
+        false
+    }
+
+    /// Reports a block that ends wrongly, unless one already has.
+    fn get_lost(&mut self, error: Diagnostic) {
+        if !self.is_lost {
+            self.fail(error);
+        }
+        self.is_lost = true;
     }
 
     /// Reports a `;` that is missing, and says whether the parser can go on as if it were there.
     pub fn semicolon(&mut self, next_may_start: bool) -> Parsed<()> {
-        if self.eat(";") {
+        if self.eat(Terminal::Semicolon) {
             return Ok(());
         }
         if !next_may_start && !self.at_line_start() {
@@ -163,9 +177,8 @@ impl<'a, 'd> Cursor<'a, 'd> {
         if token.kind == Kind::Name {
             return Ok(self.advance());
         }
-        let is_keyword = token.kind == Kind::Fixed
-            && token.text.starts_with(char::is_alphabetic)
-            && !self.at_line_start();
+        let is_keyword =
+            token.terminal().is_some_and(Terminal::is_keyword) && !self.at_line_start();
         Err(self.fail(
             self.mismatch("a name")
                 .help_if(is_keyword.then(|| format!("`{}` is a keyword", token.text))),
@@ -182,15 +195,15 @@ impl<'a, 'd> Cursor<'a, 'd> {
 
     /// Expects the `.` after the `END` at `end`.
     pub fn close_program(&mut self, end: Span) {
-        if !self.eat(".") && !std::mem::replace(&mut self.is_lost, true) {
-            self.fail(self.mismatch("`.`").also(end, "the program ends here"));
+        if !self.eat(Terminal::Dot) {
+            self.get_lost(self.mismatch("`.`").also(end, "the program ends here"));
         }
     }
 
     /// `item { separator item }`
     pub fn separated<T>(
         &mut self,
-        separator: &str,
+        separator: Terminal,
         mut item: impl FnMut(&mut Self) -> Parsed<T>,
     ) -> Parsed<Vec<T>> {
         let mut items = vec![item(self)?];
@@ -200,15 +213,16 @@ impl<'a, 'd> Cursor<'a, 'd> {
         Ok(items)
     }
 
-    /// `'(' [ item { ',' item } ] ')'`
+    /// `"(" [ item { "," item } ] ")"`
     pub fn arguments<T>(&mut self, item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
-        let open = self.expect("(")?;
-        let items = if self.at(")") {
+        let open = self.expect(Terminal::OpenParen)?;
+        let items = if self.at(Terminal::CloseParen) {
             Vec::new()
         } else {
-            self.separated(",", item)?
+            self.separated(Terminal::Comma, item)?
         };
-        self.close(")", open).map(|()| items)
+        self.close(Terminal::CloseParen, open)?;
+        Ok(items)
     }
 
     fn found(&self) -> String {
@@ -257,8 +271,10 @@ impl<'a, 'd> Cursor<'a, 'd> {
 
     /// Goes on after a statement or declaration that began at `start` and failed: past its `;`, or at `stop`.
     pub fn recover(&mut self, start: usize, stop: impl Fn(&Self) -> bool) {
-        self.skip_until(|cursor| cursor.at(";") || (cursor.position > start && stop(cursor)));
-        self.eat(";");
+        self.skip_until(|cursor| {
+            cursor.at(Terminal::Semicolon) || (cursor.position > start && stop(cursor))
+        });
+        self.eat(Terminal::Semicolon);
     }
 
     pub fn doubt_names_since(&mut self, start: usize) {
@@ -272,7 +288,8 @@ impl<'a, 'd> Cursor<'a, 'd> {
 
     /// Parses something inside something else. Past the limit, the whole parse ends.
     pub fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> T) -> T {
-        if self.depth == MAX_NESTING && !std::mem::replace(&mut self.is_too_deep, true) {
+        if self.depth == MAX_NESTING && !self.is_too_deep {
+            self.is_too_deep = true;
             let error = Diagnostic::error(self.peek().span, "this is nested too deeply");
             self.diagnostics
                 .push(error.label(format!("the limit is {MAX_NESTING} levels")));

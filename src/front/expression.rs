@@ -3,7 +3,8 @@
 //! A run of operators of one level is one flat node, so a tree is only as deep as its source is nested.
 
 use super::cursor::{Cursor, Parsed};
-use super::lexer::{Kind, Token};
+use super::terminal::Terminal;
+use super::token::{Kind, Token};
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::machine::WordSize;
 use crate::source::Span;
@@ -11,8 +12,8 @@ use crate::source::Span;
 /// What a language adds to literals, parentheses and operators.
 pub trait Operand<'a>: Sized {
     /// The binary operators by level, loosest first.
-    const LEVELS: &'static [&'static [&'static str]];
-    const PREFIXES: &'static [&'static str];
+    const LEVELS: &'static [&'static [Terminal]];
+    const PREFIXES: &'static [Terminal];
     /// The loosest level that the operand of a prefix operator takes in.
     const PREFIX_LEVEL: usize = Self::LEVELS.len();
 
@@ -37,6 +38,7 @@ pub enum ExprKind<'a, O> {
 }
 
 impl<'a, O: Operand<'a>> Expr<'a, O> {
+    /// `expression = operand { operator operand }`
     pub fn parse(cursor: &mut Cursor<'a, '_>) -> Parsed<Self> {
         Self::from_level(cursor, 0)
     }
@@ -45,23 +47,25 @@ impl<'a, O: Operand<'a>> Expr<'a, O> {
     /// so that the block is still read. Any of the `taken` keywords after it is taken too.
     pub fn parse_heading(
         cursor: &mut Cursor<'a, '_>,
-        follower: &str,
-        taken: &[&str],
+        follower: Terminal,
+        taken: &[Terminal],
         starts_body: impl Fn(&Cursor<'a, '_>) -> bool,
     ) -> Self {
-        let (span, expr) = (cursor.peek().span, Self::parse(cursor));
+        let span = cursor.peek().span;
         let is_over = |cursor: &Cursor<'a, '_>| {
             cursor.at(follower) || cursor.at_any(taken) || starts_body(cursor)
         };
-        let expr = expr.ok().filter(|_| {
-            cursor.at(follower) || {
-                cursor.expected(&format!("`{follower}`"));
-                is_over(cursor)
+        let mut expr = Self::parse(cursor).ok();
+        if expr.is_some() && !cursor.at(follower) {
+            cursor.expected(&format!("`{follower}`"));
+            // Only the keyword may be wrong. If not, the expression has ended too soon.
+            if !is_over(cursor) {
+                expr = None;
             }
-        });
+        }
         if expr.is_none() {
-            cursor.skip_until(|cursor| is_over(cursor) || cursor.at(";"));
-            cursor.eat(";");
+            cursor.skip_until(|cursor| is_over(cursor) || cursor.at(Terminal::Semicolon));
+            cursor.eat(Terminal::Semicolon);
         }
         if cursor.at_any(taken) {
             cursor.advance();
@@ -72,6 +76,7 @@ impl<'a, O: Operand<'a>> Expr<'a, O> {
         })
     }
 
+    /// An expression with no operator looser than the level `loosest`.
     fn from_level(cursor: &mut Cursor<'a, '_>, loosest: usize) -> Parsed<Self> {
         let mut left = cursor.nested(Self::primary)?;
         while let Some(level) =
@@ -89,6 +94,7 @@ impl<'a, O: Operand<'a>> Expr<'a, O> {
         Ok(left)
     }
 
+    /// `operand = literal | prefix operand | "(" expression ")" | ...`, where each language has its own rest.
     fn primary(cursor: &mut Cursor<'a, '_>) -> Parsed<Self> {
         let first = cursor.peek();
         let kind = match first.kind {
@@ -99,9 +105,9 @@ impl<'a, O: Operand<'a>> Expr<'a, O> {
                 cursor.advance(),
                 Box::new(Self::from_level(cursor, O::PREFIX_LEVEL)?),
             ),
-            _ if cursor.eat("(") => {
+            _ if cursor.eat(Terminal::OpenParen) => {
                 let inner = Self::parse(cursor)?;
-                cursor.close(")", first.span)?;
+                cursor.close(Terminal::CloseParen, first.span)?;
                 ExprKind::Group(Box::new(inner))
             }
             _ => ExprKind::Operand(O::parse(cursor)?),
@@ -118,7 +124,9 @@ impl<'a, O: Operand<'a>> Expr<'a, O> {
             return None;
         };
         match operand.kind {
-            ExprKind::Literal(literal) if operator.is("-") && literal.kind == Kind::Integer => {
+            ExprKind::Literal(literal)
+                if operator.is(Terminal::Minus) && literal.kind == Kind::Integer =>
+            {
                 Some(literal)
             }
             _ => None,

@@ -3,63 +3,11 @@
 use std::collections::HashSet;
 
 use super::spelling;
+use super::terminal::Terminal;
+use super::token::{Kind, Lexicon, Token};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::source::Span;
 use crate::wording::{look_alike, stray_character};
-
-pub struct Lexicon {
-    pub keywords: &'static [&'static str],
-    /// A symbol comes before those that it starts with.
-    pub symbols: &'static [&'static str],
-    /// Habits from other languages, each with what this one writes.
-    pub slips: &'static [(&'static str, &'static str)],
-    /// The keywords that stand just before a name being declared.
-    pub declaring: &'static [&'static str],
-    pub predeclared: &'static [&'static str],
-    pub line_comments: &'static [&'static str],
-    pub block_comment: [&'static str; 2],
-    /// Whether `1.` is a real number.
-    pub has_bare_point: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    /// A keyword or a symbol.
-    Fixed,
-    Name,
-    Integer,
-    Real,
-    Char,
-    String,
-    /// Something that has been reported.
-    Invalid,
-    End,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Token<'a> {
-    pub kind: Kind,
-    /// For a slip, what was meant.
-    pub text: &'a str,
-    pub span: Span,
-    /// It has been reported, so that another error here would only follow from that one.
-    pub is_faulty: bool,
-}
-
-impl Token<'_> {
-    pub fn is(&self, fixed: &str) -> bool {
-        self.kind == Kind::Fixed && self.text == fixed
-    }
-
-    pub fn is_any(&self, fixed: &[&str]) -> bool {
-        self.kind == Kind::Fixed && fixed.contains(&self.text)
-    }
-
-    /// A string or character without its quotes.
-    pub fn contents(&self) -> &str {
-        &self.text[1..self.text.len() - 1]
-    }
-}
 
 /// The last token is always the end.
 pub fn tokens<'a>(
@@ -75,11 +23,8 @@ pub fn tokens<'a>(
         tokens: Vec::new(),
         reported: HashSet::new(),
     };
-    while let Some(first) = lexer
-        .rest()
-        .chars()
-        .next()
-        .filter(|_| !lexer.diagnostics.is_full())
+    while let Some(first) = lexer.rest().chars().next()
+        && !lexer.diagnostics.is_full()
     {
         lexer.token(first);
     }
@@ -140,7 +85,8 @@ impl<'a> Lexer<'a, '_> {
     }
 
     fn take(&mut self, kind: Kind, length: usize) {
-        let (text, span) = (&self.rest()[..length], self.span(length));
+        let text = &self.rest()[..length];
+        let span = self.span(length);
         self.tokens.push(Token {
             kind,
             text,
@@ -150,11 +96,11 @@ impl<'a> Lexer<'a, '_> {
         self.offset += length;
     }
 
-    fn take_as(&mut self, meant: &'static str, length: usize, error: Diagnostic) {
+    fn take_as(&mut self, meant: Terminal, length: usize, error: Diagnostic) {
         self.diagnostics.push(error);
         self.tokens.push(Token {
-            kind: Kind::Fixed,
-            text: meant,
+            kind: Kind::Fixed(meant),
+            text: meant.text(),
             span: self.span(length),
             is_faulty: true,
         });
@@ -167,7 +113,8 @@ impl<'a> Lexer<'a, '_> {
     }
 
     fn token(&mut self, first: char) {
-        let (rest, lexicon) = (self.rest(), self.lexicon);
+        let rest = self.rest();
+        let lexicon = self.lexicon;
         match first {
             _ if first.is_ascii_whitespace() => self.offset += 1,
             _ if lexicon
@@ -239,12 +186,13 @@ impl<'a> Lexer<'a, '_> {
             );
             self.diagnostics.push(error);
         }
+        let keyword = self
+            .lexicon
+            .keywords
+            .iter()
+            .find(|keyword| keyword.text() == word);
         self.take(
-            if self.lexicon.keywords.contains(&word) {
-                Kind::Fixed
-            } else {
-                Kind::Name
-            },
+            keyword.map_or(Kind::Name, |&keyword| Kind::Fixed(keyword)),
             word.len(),
         );
     }
@@ -272,12 +220,11 @@ impl<'a> Lexer<'a, '_> {
 
     /// In `shape'Circle` the apostrophe follows a designator, where no character literal can stand.
     fn at_cast(&self) -> bool {
-        let follows_designator = self
-            .tokens
-            .last()
-            .is_some_and(|last| last.kind == Kind::Name || last.is_any(&["]", "^"]));
+        let follows_designator = self.tokens.last().is_some_and(|last| {
+            last.kind == Kind::Name || last.is_any(&[Terminal::CloseBracket, Terminal::Caret])
+        });
         let is_literal = matches!(self.rest().as_bytes(), [_, _, b'\'', after @ ..] if !after.first().is_some_and(u8::is_ascii_alphabetic));
-        self.lexicon.symbols.contains(&"'") && follows_designator && !is_literal
+        self.lexicon.symbols.contains(&Terminal::Apostrophe) && follows_designator && !is_literal
     }
 
     fn character(&mut self) {
@@ -315,33 +262,33 @@ impl<'a> Lexer<'a, '_> {
     }
 
     fn symbol(&mut self, first: char) {
-        let (rest, lexicon) = (self.rest(), self.lexicon);
-        let length = lexicon
+        let rest = self.rest();
+        let symbol = self
+            .lexicon
             .symbols
             .iter()
-            .find(|symbol| rest.starts_with(*symbol))
-            .map_or(0, |symbol| symbol.len());
-        match lexicon
+            .find(|symbol| rest.starts_with(symbol.text()));
+        let length = symbol.map_or(0, |symbol| symbol.text().len());
+        let longer_slip = self
+            .lexicon
             .slips
             .iter()
-            .find(|(slip, _)| slip.len() > length && rest.starts_with(slip))
-        {
-            Some(&(slip, meant)) => self.take_as(
+            .find(|(slip, _)| slip.len() > length && rest.starts_with(slip));
+        match (longer_slip, symbol) {
+            (Some(&(slip, meant)), _) => self.take_as(
                 meant,
                 slip.len(),
                 spelling::slip(slip, meant, self.span(slip.len())),
             ),
-            None if length > 0 => self.take(Kind::Fixed, length),
-            None => self.stray(first),
+            (None, Some(&symbol)) => self.take(Kind::Fixed(symbol), length),
+            (None, None) => self.stray(first),
         }
     }
 
     /// Goes on as if the character that was meant had been typed.
     fn stray(&mut self, character: char) {
-        let (length, plain) = (
-            character.len_utf8(),
-            look_alike(character).map(|(_, plain)| plain),
-        );
+        let length = character.len_utf8();
+        let plain = look_alike(character).map(|(_, plain)| plain);
         let error = stray_character(character, self.span(length));
         match plain {
             Some("" | " ") => {
@@ -364,7 +311,13 @@ impl<'a> Lexer<'a, '_> {
                     error,
                 );
             }
-            Some(symbol) if self.lexicon.symbols.contains(&symbol) => {
+            Some(text)
+                if let Some(&symbol) = self
+                    .lexicon
+                    .symbols
+                    .iter()
+                    .find(|symbol| symbol.text() == text) =>
+            {
                 self.take_as(symbol, length, error)
             }
             _ => self.refuse(length, error),

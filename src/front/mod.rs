@@ -9,5 +9,7 @@ pub mod minilax;
 pub mod nqc;
 mod scopes;
 mod spelling;
+mod terminal;
+mod token;
 
 pub use lexer::first_words;

@@ -2,19 +2,23 @@
 
 use std::collections::{HashMap, HashSet};
 
+use index_vec::{IndexVec, define_index_type};
+
 use super::cursor::SkippedNames;
-use super::lexer::Token;
+use super::token::Token;
 use crate::diagnostic::{Checked, Diagnostic, Diagnostics};
 use crate::source::Span;
 use crate::wording::suggestion;
 
 pub const DECLARED_TWICE: &str = "this name is already declared";
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct ScopeId(usize);
+define_index_type! {
+    /// A table of names.
+    pub struct ScopeId = u32;
+}
 
 pub struct Scopes<'a, T> {
-    tables: Vec<Table<'a, T>>,
+    tables: IndexVec<ScopeId, Table<'a, T>>,
     skipped: SkippedNames<'a>,
     reported: HashSet<(ScopeId, &'a str)>,
 }
@@ -27,7 +31,7 @@ struct Table<'a, T> {
 impl<'a, T: Copy> Scopes<'a, T> {
     pub fn new(skipped: SkippedNames<'a>) -> Self {
         Self {
-            tables: Vec::new(),
+            tables: IndexVec::new(),
             skipped,
             reported: HashSet::new(),
         }
@@ -37,8 +41,7 @@ impl<'a, T: Copy> Scopes<'a, T> {
         self.tables.push(Table {
             parent,
             entries: HashMap::new(),
-        });
-        ScopeId(self.tables.len() - 1)
+        })
     }
 
     /// The first declaration of a name stands. `message` heads the error for a second.
@@ -50,7 +53,7 @@ impl<'a, T: Copy> Scopes<'a, T> {
         meaning: T,
         message: &str,
     ) -> Checked<()> {
-        match *self.tables[scope.0]
+        match *self.tables[scope]
             .entries
             .entry(name)
             .or_insert((meaning, span))
@@ -62,11 +65,11 @@ impl<'a, T: Copy> Scopes<'a, T> {
 
     /// The scope and those around it.
     pub fn outwards(&self, scope: ScopeId) -> impl Iterator<Item = ScopeId> {
-        std::iter::successors(Some(scope), |scope| self.tables[scope.0].parent)
+        std::iter::successors(Some(scope), |&scope| self.tables[scope].parent)
     }
 
     pub fn get(&self, scope: ScopeId, name: &str) -> Option<(T, Span)> {
-        self.tables[scope.0].entries.get(name).copied()
+        self.tables[scope].entries.get(name).copied()
     }
 
     pub fn find(&self, scope: ScopeId, name: &str) -> Option<(T, Span)> {
@@ -90,7 +93,7 @@ impl<'a, T: Copy> Scopes<'a, T> {
         let scopes = searched.iter().flat_map(|&scope| self.outwards(scope));
         diagnostics.push(error.help_if(suggestion(
             name.text,
-            scopes.flat_map(|scope| self.tables[scope.0].entries.keys().copied()),
+            scopes.flat_map(|scope| self.tables[scope].entries.keys().copied()),
         )));
     }
 }

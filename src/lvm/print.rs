@@ -164,7 +164,8 @@ impl<'a> Printer<'a> {
     }
 
     fn symbol(&self, id: SymbolId, symbol: &Symbol) -> String {
-        let (size, offset) = (self.size(id), self.offsets.get(&id).copied().unwrap_or(0));
+        let size = self.size(id);
+        let offset = self.offsets.get(&id).copied().unwrap_or(0);
         let columns = match &symbol.kind {
             SymbolKind::Variable { ty } | SymbolKind::Temp { ty } => {
                 format!("{ty} {size} {offset}")
@@ -293,7 +294,9 @@ impl<'a> Printer<'a> {
             .class_of_procedure
             .get(procedure)
             .unwrap_or(&SymbolId::NO_SYMBOL);
-        let (formals, count, size) = (formals.len(), locals.len(), self.total(locals));
+        let formals = formals.len();
+        let count = locals.len();
+        let size = self.total(locals);
         let name = name(&self.module.symbols[procedure]);
         format!(
             "(begin {} {procedure} {formals} {count} {class} {formals} {size} {name})",
@@ -308,10 +311,8 @@ impl<'a> Printer<'a> {
             main,
         } = self.module;
         let count = 1 + bodies.iter().map(|body| body.code.len() + 2).sum::<usize>();
-        let (line, globals) = (
-            symbols[main].origin.line,
-            self.total(self.variables(*main).1),
-        );
+        let line = symbols[main].origin.line;
+        let globals = self.total(self.variables(*main).1);
         let last = symbols.keys().next_back().unwrap_or(main);
         let info = format!("(info {line} 8 6 {count} {globals} {main} {last})");
 

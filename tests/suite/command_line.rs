@@ -197,14 +197,14 @@ fn wrong_usage_exits_with_2() {
         &["-g", "--backend", "bytecode"],
         &["two.luc"],
     ];
-    wrong.into_iter().for_each(|options| {
+    for options in wrong {
         folder
             .run(LUCA2C, &[&["hello.luc"], options].concat())
-            .fails(2, "error:")
-    });
-    [LUCA2C, LC]
-        .into_iter()
-        .for_each(|tool| folder.run(tool, &[]).fails(2, "Usage:"));
+            .fails(2, "error:");
+    }
+    for tool in [LUCA2C, LC] {
+        folder.run(tool, &[]).fails(2, "Usage:");
+    }
     folder
         .run(LUCAX, &["--word-size", "16"])
         .fails(2, "possible values: 32, 64");

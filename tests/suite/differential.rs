@@ -161,13 +161,20 @@ impl Runtimes {
         let mut command = trial
             .folder
             .command(compiler, &["program.c", "-o", "program", "-pthread"]);
-        succeeded(
-            command
-                .arg(runtime)
-                .args(flags.split(' '))
-                .args(STRICT.split(' '))
-                .run(),
-        )
+        let ran = command
+            .arg(runtime)
+            .args(flags.split(' '))
+            .args(STRICT.split(' '))
+            .run();
+        // The C compiler's own crash is no fault of the C. What counts then is that luca2c gets round it.
+        if ["internal compiler error", "PLEASE submit a bug report"]
+            .iter()
+            .any(|report| ran.stderr.contains(report))
+        {
+            eprintln!("{compiler} {flags} crashed on the {backend} C of a program");
+            return trial.translate(&["--backend", backend, "--cc", compiler, "-o", "program"]);
+        }
+        succeeded(ran)
     }
 }
 

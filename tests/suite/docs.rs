@@ -44,7 +44,8 @@ fn examples_do_what_the_pages_show() {
                     Folder::with("p", block)
                         .run(LUCA2C, &["p", "--lang", kind, "--check"])
                         .ok();
-                    (current, programs) = (Some((kind, block)), programs + 1);
+                    current = Some((kind, block));
+                    programs = programs + 1;
                 }
                 "text" => assert_eq!(run(&["--run"]), block, "{path:?}"),
                 "c" => assert!(
@@ -84,6 +85,8 @@ fn every_option_is_described() {
         let options = help
             .split(|it: char| !it.is_ascii_lowercase() && it != '-')
             .filter(|word| word.starts_with("--"));
-        options.for_each(|option| assert!(page.contains(option), "{option}"));
+        for option in options {
+            assert!(page.contains(option), "{option}");
+        }
     }
 }

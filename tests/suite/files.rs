@@ -35,9 +35,9 @@ fn every_form_of_a_file_gives_the_same_result() {
     ] {
         let expected = Folder::with("p", text).run(tool, arguments).ok();
         assert!(expected.contains('é'));
-        saved_forms(text).into_iter().for_each(|bytes| {
-            assert_eq!(Folder::with("p", bytes).run(tool, arguments).ok(), expected)
-        });
+        for bytes in saved_forms(text) {
+            assert_eq!(Folder::with("p", bytes).run(tool, arguments).ok(), expected);
+        }
     }
 }
 
@@ -94,9 +94,9 @@ fn what_is_not_a_program_is_named() {
         ("unmarked", "UTF-16"),
     ];
     for tool in [LC, LUCA2C, LUCAX] {
-        causes
-            .into_iter()
-            .for_each(|(name, cause)| folder.run(tool, &[name]).fails(1, cause));
+        for (name, cause) in causes {
+            folder.run(tool, &[name]).fails(1, cause);
+        }
     }
 }
 

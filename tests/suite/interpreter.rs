@@ -35,10 +35,8 @@ fn the_prompt_comes_before_the_input_is_needed() {
         .stdout(Stdio::piped())
         .spawn()
         .unwrap();
-    let (mut input, mut lines) = (
-        child.stdin.take().unwrap(),
-        BufReader::new(child.stdout.take().unwrap()).lines(),
-    );
+    let mut input = child.stdin.take().unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
     input.write_all(compiled(ECHO).1.as_bytes()).unwrap();
     assert_eq!(lines.next().unwrap().unwrap(), "n) ");
     input.write_all(b"6\n").unwrap();

@@ -83,9 +83,9 @@ fn an_else_if_chain_1000_deep() {
         format!("IF i = {number} THEN WRITE {}; ELSE", 2 * number)
     }) + &"ENDIF;".repeat(1000);
     let folder = Folder::with("p.luc", luca("", &format!("READ i; {chain}")));
-    folder
-        .engines("p.luc")
-        .for_each(|mut command| assert_eq!(command.fed("987").ok(), "1974"));
+    for mut command in folder.engines("p.luc") {
+        assert_eq!(command.fed("987").ok(), "1974");
+    }
 }
 
 #[test]
@@ -109,12 +109,10 @@ fn a_huge_procedure_is_split_and_does_the_same() {
             .contains("p_Huge_part3(")
     );
     let expected = 2 * (3 * 2 * (0..250).sum::<i32>() + 6 * 250);
-    folder.engines("p.luc").for_each(|mut command| {
-        assert_eq!(
-            command.env("LUCA_GC_STRESS", "1").run().ok(),
-            expected.to_string()
-        )
-    });
+    for mut command in folder.engines("p.luc") {
+        command.env("LUCA_GC_STRESS", "1");
+        assert_eq!(command.run().ok(), expected.to_string());
+    }
 }
 
 /// Each kind of nesting, this deep, in a program that prints 1.
@@ -228,9 +226,9 @@ fn data_past_the_limits_is_refused() {
             "types are nested too deeply",
         ),
     ];
-    cases.into_iter().for_each(|(declarations, message)| {
-        checked_in_little_memory("p.luc", &luca(&declarations, "")).fails(1, message)
-    });
+    for (declarations, message) in cases {
+        checked_in_little_memory("p.luc", &luca(&declarations, "")).fails(1, message);
+    }
 }
 
 #[test]
@@ -245,14 +243,15 @@ fn an_endless_file_is_refused() {
 #[test]
 fn an_error_far_along_a_line_keeps_its_column_and_its_second_label() {
     let ran = checked_in_little_memory("p.luc", &luca("", &("i := 1;".repeat(50_000) + "i();")));
-    [
+    let parts = [
         "p.luc:4:350001",
         "found a variable",
         "p.luc:1:16",
         "declared here",
-    ]
-    .into_iter()
-    .for_each(|part| ran.fails(1, part));
+    ];
+    for part in parts {
+        ran.fails(1, part);
+    }
     assert!(ran.stderr.len() < 2000);
 }
 

@@ -91,9 +91,9 @@ fn mutants() -> impl Strategy<Value = String> {
     )
         .prop_map(|(program, changes)| {
             let mut rows = program.get(&PROGRAMS).clone();
-            changes
-                .into_iter()
-                .for_each(|change| mutate(&mut rows, change));
+            for change in changes {
+                mutate(&mut rows, change);
+            }
             rows.join("\n")
         })
 }

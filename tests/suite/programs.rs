@@ -27,7 +27,8 @@ impl Case {
                 })
                 .collect()
         };
-        let (stdout, stderr) = (stream("@out"), stream("@err"));
+        let stdout = stream("@out");
+        let stderr = stream("@err");
         let status = stream("@status")
             .trim()
             .parse()

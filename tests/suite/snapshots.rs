@@ -16,7 +16,8 @@ fn diagnostics() {
         .iter()
         .flat_map(|language| files_in(language))
     {
-        let (name, text) = (file_name(&path), fs::read_to_string(&path).unwrap());
+        let name = file_name(&path);
+        let text = fs::read_to_string(&path).unwrap();
         let ran = Folder::with(name, &text).run(LUCA2C, &["--check", name]);
         assert_eq!(
             ran.status,

@@ -5,9 +5,9 @@ use crate::support::{Folder, LUCA2C, Ran};
 /// Runs a line of shell in which `RUN` stands for the program, once compiled and once on lucax.
 fn both_ways(text: &str, line: &str) -> [Ran; 2] {
     let folder = Folder::with("p.luc", text);
-    ["p", "p.lvm"]
-        .into_iter()
-        .for_each(|output| drop(folder.run(LUCA2C, &["p.luc", "-o", output]).ok()));
+    for output in ["p", "p.lvm"] {
+        folder.run(LUCA2C, &["p.luc", "-o", output]).ok();
+    }
     ["./p", "lucax p.lvm"].map(|command| folder.shell(&line.replace("RUN", command)))
 }
 
@@ -38,9 +38,9 @@ fn a_full_heap_is_reported() {
         "echo 1000000 0 | LUCA_HEAP=8M RUN",
         "ulimit -v 200000; echo 100000000 0 | RUN",
     ] {
-        both_ways(ALLOCATING, line)
-            .iter()
-            .for_each(|ran| ran.fails(1, "ERROR: Out of memory.\n  in $MAIN at"));
+        for ran in both_ways(ALLOCATING, line).iter() {
+            ran.fails(1, "ERROR: Out of memory.\n  in $MAIN at");
+        }
     }
 }
 
@@ -60,33 +60,33 @@ fn the_stack_has_its_limit() {
     let text = "PROGRAM P; TYPE Big = ARRAY 100000 OF INTEGER; VAR n : INTEGER;
         PROCEDURE Down(n : INTEGER); VAR big : Big; BEGIN big[n] := n; IF n > 0 THEN Down(n - 1); ENDIF; WRITE big[n - n % 2]; END;
         BEGIN READ n; Down(n); END.";
-    both_ways(text, "echo 3 | LUCA_STACK=16M RUN")
-        .into_iter()
-        .for_each(|ran| assert_eq!(ran.ok(), "0020"));
-    both_ways(text, "echo 100 | LUCA_STACK=16M RUN")
-        .iter()
-        .for_each(|ran| ran.fails(1, "ERROR: Stack overflow.\n  in Down"));
-    both_ways(text, "LUCA_STACK=lots RUN")
-        .iter()
-        .for_each(|ran| ran.fails(1, "LUCA_STACK must be a size"));
+    for ran in both_ways(text, "echo 3 | LUCA_STACK=16M RUN") {
+        assert_eq!(ran.ok(), "0020");
+    }
+    for ran in both_ways(text, "echo 100 | LUCA_STACK=16M RUN").iter() {
+        ran.fails(1, "ERROR: Stack overflow.\n  in Down");
+    }
+    for ran in both_ways(text, "LUCA_STACK=lots RUN").iter() {
+        ran.fails(1, "LUCA_STACK must be a size");
+    }
 }
 
 #[test]
 fn a_closed_pipe_ends_a_program_quietly() {
-    both_ways(CHATTY, "trap '' PIPE; RUN | head -1")
-        .into_iter()
-        .for_each(|ran| assert_eq!(ran, Ran::printing("1\n")));
+    for ran in both_ways(CHATTY, "trap '' PIPE; RUN | head -1") {
+        assert_eq!(ran, Ran::printing("1\n"));
+    }
 }
 
 #[test]
 #[cfg(target_os = "linux")]
 fn a_full_disk_is_reported() {
-    both_ways(CHATTY, "RUN > /dev/full")
-        .iter()
-        .for_each(|ran| ran.fails(1, "ERROR: Can't write the output: No space left"));
-    both_ways(ALLOCATING, "echo 0 0 | RUN > /dev/full")
-        .iter()
-        .for_each(|ran| ran.fails(1, "ERROR: Can't write the output"));
+    for ran in both_ways(CHATTY, "RUN > /dev/full").iter() {
+        ran.fails(1, "ERROR: Can't write the output: No space left");
+    }
+    for ran in both_ways(ALLOCATING, "echo 0 0 | RUN > /dev/full").iter() {
+        ran.fails(1, "ERROR: Can't write the output");
+    }
     Folder::with("p.luc", CHATTY)
         .shell("lc p.luc > /dev/full")
         .fails(1, "no space left");

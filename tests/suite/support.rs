@@ -200,7 +200,11 @@ pub fn in_parallel<T: Send>(
     let next = || jobs.lock().unwrap().next();
     std::thread::scope(|scope| {
         for _ in 0..std::thread::available_parallelism().unwrap().get() {
-            scope.spawn(|| std::iter::from_fn(next).for_each(&work));
+            scope.spawn(|| {
+                while let Some(job) = next() {
+                    work(job);
+                }
+            });
         }
     });
 }

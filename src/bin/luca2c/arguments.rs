@@ -99,14 +99,20 @@ impl Arguments {
 
     /// `None` if the executable is only to be run.
     pub fn output(&self) -> Option<PathBuf> {
-        let stem = self
-            .input()
-            .file_stem()
-            .filter(|_| !is_standard_stream(self.input()));
-        self.output.clone().or_else(|| match self.emit() {
-            Emit::Exe => (!self.run).then(|| Path::new(".").join(stem.unwrap_or("a.out".as_ref()))),
-            _ => Some("-".into()),
-        })
+        if self.output.is_some() {
+            return self.output.clone();
+        }
+        if self.emit() != Emit::Exe {
+            return Some("-".into());
+        }
+        if self.run {
+            return None;
+        }
+        let name = match self.input().file_stem() {
+            Some(stem) if !is_standard_stream(self.input()) => stem,
+            _ => "a.out".as_ref(),
+        };
+        Some(Path::new(".").join(name))
     }
 
     /// Exits with 2 if the options contradict one another.

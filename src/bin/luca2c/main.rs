@@ -72,16 +72,13 @@ fn c_text(program: &Program<'_>, arguments: &Arguments) -> String {
         return program.to_c(arguments.backend);
     }
     // An executable may be debugged from any folder. A C file stays free of this machine's paths.
-    let absolute = std::path::absolute(arguments.input())
-        .ok()
-        .filter(|_| arguments.emit() == Emit::Exe);
-    program.to_debuggable_c(
-        arguments.backend,
-        &absolute
-            .as_deref()
-            .unwrap_or(arguments.input())
-            .to_string_lossy(),
-    )
+    let mut path = arguments.input().to_owned();
+    if arguments.emit() == Emit::Exe
+        && let Ok(absolute) = std::path::absolute(&path)
+    {
+        path = absolute;
+    }
+    program.to_debuggable_c(arguments.backend, &path.to_string_lossy())
 }
 
 fn build(

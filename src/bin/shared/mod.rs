@@ -81,7 +81,8 @@ pub fn run<A: CommandFactory + FromArgMatches>(
     let matches = command.get_matches_mut();
     let outcome = match matches.get_one::<Shell>("completions") {
         Some(&shell) => {
-            let (name, mut script) = (command.get_name().to_owned(), Vec::new());
+            let name = command.get_name().to_owned();
+            let mut script = Vec::new();
             clap_complete::generate(shell, &mut command, name, &mut script);
             print(&script).map(|()| ExitCode::SUCCESS)
         }

@@ -88,9 +88,9 @@ impl Generator<'_, '_> {
     }
 
     fn sequence(&mut self, statements: &[Statement]) {
-        statements
-            .iter()
-            .for_each(|statement| self.statement(statement));
+        for statement in statements {
+            self.statement(statement);
+        }
     }
 
     fn statement(&mut self, &Statement { ref kind, span }: &Statement) {
@@ -103,7 +103,9 @@ impl Generator<'_, '_> {
                 self.code.emit(Op::store(target.ty), span);
             }
             StatementKind::Call(callee, actuals) => {
-                actuals.iter().rev().for_each(|actual| self.value(actual));
+                for actual in actuals.iter().rev() {
+                    self.value(actual);
+                }
                 let is_method = matches!(self.code.kind(*callee), SymbolKind::Method { .. });
                 self.code.named(
                     if is_method {
@@ -156,11 +158,11 @@ impl Generator<'_, '_> {
                     it.counted_loop(heading, Some(limit), body)
                 }),
             },
-            StatementKind::Exit => self
-                .loop_ends
-                .last()
-                .into_iter()
-                .for_each(|&end| self.code.jump(end, span)),
+            StatementKind::Exit => {
+                if let Some(&end) = self.loop_ends.last() {
+                    self.code.jump(end, span);
+                }
+            }
             StatementKind::WriteLine => self.code.emit(Op::WriteLine, span),
             StatementKind::Collect => self.code.emit(Op::Collect, span),
         }
@@ -179,7 +181,8 @@ impl Generator<'_, '_> {
         limit: Option<SymbolId>,
         body: &[Statement],
     ) {
-        let ([test, inside, end], span) = (self.code.labels(), counter.span);
+        let [test, inside, end] = self.code.labels();
+        let span = counter.span;
         let (within, edge) = if *step > 0 {
             (Comparison::LessOrEqual, self.word.max())
         } else {
@@ -237,7 +240,8 @@ impl Generator<'_, '_> {
     fn address(&mut self, place: &Place) {
         self.code.address(place.variable, place.span);
         for step in &place.steps {
-            let (from, span) = (step.from, step.span);
+            let from = step.from;
+            let span = step.span;
             match step.selector {
                 Selector::Index(ref index) => {
                     self.value(index);
@@ -272,7 +276,8 @@ impl Generator<'_, '_> {
     }
 
     fn value(&mut self, expr: &Expr) {
-        let (ty, span) = (expr.ty, expr.span);
+        let ty = expr.ty;
+        let span = expr.span;
         match &expr.kind {
             ExprKind::Constant(Constant::Null) if self.code.kind(ty).form() == "ClassType" => {
                 self.code.emit(Op::PushNil, span)
@@ -322,10 +327,8 @@ impl Generator<'_, '_> {
 
     /// `trunc` rounds down, so a negative number with a fraction needs one more.
     fn truncate(&mut self, operand: &Expr, saved: SymbolId, span: Span) {
-        let ([done], fetch) = (
-            self.code.labels(),
-            [Op::Named(Naming::PushAddress, saved), Op::load(REAL)],
-        );
+        let [done] = self.code.labels();
+        let fetch = [Op::Named(Naming::PushAddress, saved), Op::load(REAL)];
         self.code.address(saved, span);
         self.value(operand);
         self.code.emit(Op::store(REAL), span);
@@ -365,14 +368,12 @@ impl Generator<'_, '_> {
             ExprKind::And(operands) | ExprKind::Or(operands) => {
                 for (index, operand) in operands.iter().enumerate() {
                     let [next] = self.code.labels();
-                    self.condition(
-                        operand,
-                        match expr.kind {
-                            _ if index + 1 == operands.len() => [yes, no],
-                            ExprKind::And(_) => [next, no],
-                            _ => [yes, next],
-                        },
-                    );
+                    let ends = match expr.kind {
+                        _ if index + 1 == operands.len() => [yes, no],
+                        ExprKind::And(_) => [next, no],
+                        _ => [yes, next],
+                    };
+                    self.condition(operand, ends);
                     self.code.place(next);
                 }
             }

@@ -1,7 +1,7 @@
 //! Luca's syntax tree.
 
 use crate::front::expression;
-use crate::front::lexer::Token;
+use crate::front::token::Token;
 use crate::source::Span;
 
 pub type Name<'a> = Token<'a>;

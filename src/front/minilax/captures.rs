@@ -2,33 +2,41 @@
 
 use std::collections::BTreeSet;
 
-use super::tree::{Program, VariableId};
+use index_vec::{IndexVec, index_vec};
+
+use super::tree::{ProcedureId, Program, VariableId};
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::limits::MAX_CAPTURES;
 
 /// For each procedure, what it uses or has to pass on. Globals need no passing.
-pub fn find(program: &Program<'_>) -> Checked<Vec<BTreeSet<VariableId>>> {
+pub type Captures = IndexVec<ProcedureId, BTreeSet<VariableId>>;
+
+pub fn find(program: &Program<'_>) -> Checked<Captures> {
     let procedures = &program.procedures;
-    let (mut callers, mut pending) = (vec![Vec::new(); procedures.len()], Vec::new());
-    for (id, procedure) in procedures.iter().enumerate() {
-        procedure
-            .calls
-            .iter()
-            .for_each(|&callee| callers[callee].push(id));
+    let mut callers: IndexVec<ProcedureId, Vec<ProcedureId>> =
+        index_vec![Vec::new(); procedures.len()];
+    let mut pending = Vec::new();
+    for (id, procedure) in procedures.iter_enumerated() {
+        for &callee in &procedure.calls {
+            callers[callee].push(id);
+        }
         pending.extend(procedure.uses.iter().map(|&variable| (id, variable)));
     }
-    let (mut captures, mut total) = (vec![BTreeSet::new(); procedures.len()], 0);
+    let mut captures: Captures = index_vec![BTreeSet::new(); procedures.len()];
+    let mut total = 0;
     while let Some((id, variable)) = pending.pop() {
-        if ![0, id].contains(&program.variables[variable].owner) && captures[id].insert(variable) {
-            pending.extend(callers[id].iter().map(|&caller| (caller, variable)));
-            total += 1 + callers[id].len();
+        let owner = program.variables[variable].owner;
+        if owner == ProcedureId::PROGRAM || owner == id || !captures[id].insert(variable) {
+            continue;
         }
+        pending.extend(callers[id].iter().map(|&caller| (caller, variable)));
+        total += 1 + callers[id].len();
         if total > MAX_CAPTURES {
-            return Err(Diagnostic::error(
+            let error = Diagnostic::error(
                 procedures[id].name.span,
                 "nested procedures use too many outer variables",
-            )
-            .label(format!(
+            );
+            return Err(error.label(format!(
                 "the limit is {MAX_CAPTURES}, counting each at every call"
             )));
         }

@@ -1,9 +1,13 @@
 //! MiniLAX's typed tree as LVM.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
+use index_vec::IndexVec;
+
+use super::captures::Captures;
 use super::tree::{
-    Expr, ExprKind, Operator, Place, ProcedureId, Program, Statement, Type, VariableId,
+    ArrayId, Expr, ExprKind, Operator, Place, ProcedureId, Program, Statement, Type, Variable,
+    VariableId,
 };
 use crate::front::builder::{Builder, Label};
 use crate::lvm::Module;
@@ -14,39 +18,34 @@ use crate::source::{Source, Span};
 
 struct Generator<'a> {
     program: &'a Program<'a>,
-    captures: &'a [BTreeSet<VariableId>],
+    captures: &'a Captures,
     code: Builder<'a>,
-    arrays: HashMap<usize, SymbolId>,
-    procedures: Vec<SymbolId>,
-    /// What each procedure calls a variable. The globals are under procedure 0.
+    arrays: HashMap<ArrayId, SymbolId>,
+    procedures: IndexVec<ProcedureId, SymbolId>,
+    /// What each procedure calls a variable. The globals are under the program itself.
     variables: HashMap<(ProcedureId, VariableId), SymbolId>,
     current: ProcedureId,
     /// Where the current procedure reads the number for a BOOLEAN.
     number_read: Option<SymbolId>,
 }
 
-pub fn generate(
-    source: &Source,
-    program: &Program<'_>,
-    captures: &[BTreeSet<VariableId>],
-) -> Module {
-    let (code, (arrays, procedures, variables)) = (
-        Builder::new(source, program.procedures[0].end),
-        Default::default(),
-    );
+pub fn generate(source: &Source, program: &Program<'_>, captures: &Captures) -> Module {
     let mut generator = Generator {
         program,
         captures,
-        code,
-        arrays,
-        procedures,
-        variables,
-        current: 0,
+        code: Builder::new(source, program.procedures[ProcedureId::PROGRAM].end),
+        arrays: HashMap::new(),
+        procedures: IndexVec::new(),
+        variables: HashMap::new(),
+        current: ProcedureId::PROGRAM,
         number_read: None,
     };
-    (0..program.procedures.len()).for_each(|id| generator.declare(id));
-    for (id, procedure) in program.procedures.iter().enumerate() {
-        (generator.current, generator.number_read) = (id, None);
+    for id in program.procedures.indices() {
+        generator.declare(id);
+    }
+    for (id, procedure) in program.procedures.iter_enumerated() {
+        generator.current = id;
+        generator.number_read = None;
         generator.sequence(&procedure.body);
         generator
             .code
@@ -75,74 +74,60 @@ impl Generator<'_> {
             Type::Boolean => return SymbolId::BOOLEAN,
             Type::Array(number) => number,
         };
-        if !self.arrays.contains_key(&number) {
-            let array = self.program.arrays[number];
-            let definition = TypeDef::Array {
-                count: array.count(),
-                element: self.type_symbol(array.element, span),
-            };
-            self.arrays.insert(
-                number,
-                self.code.add_global(
-                    &format!("Array_{}_to_{}", array.low, array.high),
-                    span,
-                    SymbolKind::Type(definition),
-                ),
-            );
+        if let Some(&known) = self.arrays.get(&number) {
+            return known;
         }
-        self.arrays[&number]
+        let array = self.program.arrays[number];
+        let definition = TypeDef::Array {
+            count: array.count(),
+            element: self.type_symbol(array.element, span),
+        };
+        let name = format!("Array_{}_to_{}", array.low, array.high);
+        let symbol = self
+            .code
+            .add_global(&name, span, SymbolKind::Type(definition));
+        self.arrays.insert(number, symbol);
+        symbol
     }
 
     fn declare(&mut self, id: ProcedureId) {
         let procedure = &self.program.procedures[id];
-        let symbol = if id == 0 {
-            SymbolId::MAIN
-        } else {
-            self.code.add_global(
+        let mut symbol = SymbolId::MAIN;
+        if id != ProcedureId::PROGRAM {
+            symbol = self.code.add_global(
                 procedure.name.text,
                 procedure.name.span,
                 SymbolKind::empty_procedure(),
-            )
-        };
+            );
+        }
         self.procedures.push(symbol);
-        let formal_count = procedure.formals.len() + self.captures[id].len();
-        for (place, &number) in procedure
-            .formals
-            .iter()
-            .chain(&self.captures[id])
-            .chain(&procedure.locals)
-            .enumerate()
-        {
-            let variable = &self.program.variables[number];
-            let (name, ty) = (
-                variable.name,
-                self.type_symbol(variable.ty, variable.name.span),
-            );
-            self.variables.insert(
-                (id, number),
-                match place < formal_count {
-                    true => self.code.add_formal(
-                        name.text,
-                        name.span,
-                        symbol,
-                        ty,
-                        variable.is_var || variable.owner != id,
-                    ),
-                    false => self.code.add_symbol(
-                        name.text,
-                        name.span,
-                        symbol,
-                        SymbolKind::Variable { ty },
-                    ),
-                },
-            );
+        for &formal in procedure.formals.iter().chain(&self.captures[id]) {
+            let Variable {
+                name,
+                ty,
+                owner,
+                is_var,
+            } = self.program.variables[formal];
+            let ty = self.type_symbol(ty, name.span);
+            let declared =
+                self.code
+                    .add_formal(name.text, name.span, symbol, ty, is_var || owner != id);
+            self.variables.insert((id, formal), declared);
+        }
+        for &local in &procedure.locals {
+            let Variable { name, ty, .. } = self.program.variables[local];
+            let kind = SymbolKind::Variable {
+                ty: self.type_symbol(ty, name.span),
+            };
+            let declared = self.code.add_symbol(name.text, name.span, symbol, kind);
+            self.variables.insert((id, local), declared);
         }
     }
 
     fn sequence(&mut self, statements: &[Statement]) {
-        statements
-            .iter()
-            .for_each(|statement| self.statement(statement));
+        for statement in statements {
+            self.statement(statement);
+        }
     }
 
     fn statement(&mut self, statement: &Statement) {
@@ -197,16 +182,18 @@ impl Generator<'_> {
             self.value(actual);
             self.code.emit(Op::Pop, span);
         }
-        self.captures[callee]
-            .iter()
-            .rev()
-            .for_each(|&variable| self.variable(variable, span));
-        actuals.iter().rev().for_each(|actual| self.value(actual));
+        for &variable in self.captures[callee].iter().rev() {
+            self.variable(variable, span);
+        }
+        for actual in actuals.iter().rev() {
+            self.value(actual);
+        }
         self.code.named(Naming::Call, self.procedures[callee], span);
     }
 
     fn read(&mut self, target: &Place) {
-        let (ty, span) = (self.address(target), target.span);
+        let ty = self.address(target);
+        let span = target.span;
         if ty != SymbolId::BOOLEAN {
             return self.code.emit(Op::Read(Operand::of(ty)), span);
         }
@@ -240,10 +227,9 @@ impl Generator<'_> {
     }
 
     fn variable(&mut self, variable: VariableId, span: Span) {
-        let user = if self.program.variables[variable].owner == 0 {
-            0
-        } else {
-            self.current
+        let user = match self.program.variables[variable].owner {
+            ProcedureId::PROGRAM => ProcedureId::PROGRAM,
+            _ => self.current,
         };
         self.code.address(self.variables[&(user, variable)], span);
     }
@@ -277,7 +263,9 @@ impl Generator<'_> {
     fn value(&mut self, expr: &Expr) {
         match &expr.kind {
             ExprKind::Constant(constant) => self.code.emit(Op::Push(constant.clone()), expr.span),
-            ExprKind::Address(place) => _ = self.address(place),
+            ExprKind::Address(place) => {
+                self.address(place);
+            }
             ExprKind::Load(place) => {
                 let ty = self.address(place);
                 self.code.emit(Op::load(ty), expr.span);
@@ -295,17 +283,12 @@ impl Generator<'_> {
                     } else {
                         Number::Integer
                     };
-                    self.code.emit(
-                        Op::Arithmetic(
-                            number,
-                            if *operator == Operator::Plus {
-                                Arithmetic::Add
-                            } else {
-                                Arithmetic::Multiply
-                            },
-                        ),
-                        right.span,
-                    );
+                    let op = if *operator == Operator::Plus {
+                        Arithmetic::Add
+                    } else {
+                        Arithmetic::Multiply
+                    };
+                    self.code.emit(Op::Arithmetic(number, op), right.span);
                 }
             }
             ExprKind::Not(_) | ExprKind::Chain(..) => {

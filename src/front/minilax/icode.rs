@@ -1,5 +1,7 @@
 //! MiniLAX's typed tree as ICode, listed as its own interpreter lists it.
 
+use index_vec::{IndexVec, index_vec};
+
 use super::tree::{
     Expr, ExprKind, Operator, Place, ProcedureId, Program, Statement, Type, VariableId,
 };
@@ -16,7 +18,7 @@ enum Row {
 
 struct Lister<'a> {
     program: &'a Program<'a>,
-    offsets: Vec<i64>,
+    offsets: IndexVec<VariableId, i64>,
     rows: Vec<Row>,
     level: usize,
 }
@@ -24,11 +26,11 @@ struct Lister<'a> {
 pub fn listing(program: &Program<'_>) -> String {
     let mut lister = Lister {
         program,
-        offsets: vec![0; program.variables.len()],
+        offsets: index_vec![0; program.variables.len()],
         rows: Vec::new(),
         level: 0,
     };
-    let mut entries = Vec::new();
+    let mut entries: IndexVec<ProcedureId, i64> = IndexVec::new();
     for procedure in &program.procedures {
         let first_local = lister.place_variables(&procedure.formals, FRAME_HEADER);
         let frame_size = lister.place_variables(&procedure.locals, first_local);
@@ -83,16 +85,17 @@ impl Lister<'_> {
 
     /// Gives the variables consecutive offsets, and returns the next free one.
     fn place_variables(&mut self, variables: &[VariableId], first: i64) -> i64 {
-        variables.iter().fold(first, |offset, &id| {
+        let mut offset = first;
+        for &id in variables {
             let variable = &self.program.variables[id];
             self.offsets[id] = offset;
-            offset
-                + if variable.is_var {
-                    1
-                } else {
-                    self.size(variable.ty)
-                }
-        })
+            offset += if variable.is_var {
+                1
+            } else {
+                self.size(variable.ty)
+            };
+        }
+        offset
     }
 
     fn here(&self) -> i64 {
@@ -117,9 +120,9 @@ impl Lister<'_> {
     }
 
     fn sequence(&mut self, statements: &[Statement]) {
-        statements
-            .iter()
-            .for_each(|statement| self.statement(statement));
+        for statement in statements {
+            self.statement(statement);
+        }
     }
 
     fn statement(&mut self, statement: &Statement) {
@@ -134,7 +137,9 @@ impl Lister<'_> {
                     "MST",
                     &[(self.level + 1 - self.program.procedures[*callee].level) as i64],
                 );
-                actuals.iter().for_each(|actual| self.value(actual));
+                for actual in actuals {
+                    self.value(actual);
+                }
                 self.rows.push(Row::Call {
                     formals: actuals.len() as i64,
                     callee: *callee,
@@ -150,7 +155,8 @@ impl Lister<'_> {
                 self.land(to_end);
             }
             Statement::While(condition, body) => {
-                let (to_test, top) = (self.jump_ahead("JMP"), self.here());
+                let to_test = self.jump_ahead("JMP");
+                let top = self.here();
                 self.sequence(body);
                 self.land(to_test);
                 self.value(condition);

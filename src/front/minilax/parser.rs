@@ -4,39 +4,57 @@ use super::syntax::{Address, Declaration, Expr, Operand, Procedure, Statement, T
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::front::cursor::{Cursor, Parsed, SkippedNames};
 use crate::front::expression;
-use crate::front::lexer::{Kind, Lexicon, Token};
+use crate::front::terminal::Terminal;
+use crate::front::token::{Kind, Lexicon, Token};
 use crate::source::Source;
 
 const LEXICON: Lexicon = Lexicon {
     keywords: &[
-        "ARRAY",
-        "BEGIN",
-        "BOOLEAN",
-        "DECLARE",
-        "DO",
-        "ELSE",
-        "END",
-        "FALSE",
-        "IF",
-        "INTEGER",
-        "NOT",
-        "OF",
-        "PROCEDURE",
-        "PROGRAM",
-        "READ",
-        "REAL",
-        "THEN",
-        "TRUE",
-        "VAR",
-        "WHILE",
-        "WRITE",
+        Terminal::Array,
+        Terminal::Begin,
+        Terminal::Boolean,
+        Terminal::Declare,
+        Terminal::Do,
+        Terminal::Else,
+        Terminal::End,
+        Terminal::False,
+        Terminal::If,
+        Terminal::Integer,
+        Terminal::Not,
+        Terminal::Of,
+        Terminal::Procedure,
+        Terminal::Program,
+        Terminal::Read,
+        Terminal::Real,
+        Terminal::Then,
+        Terminal::True,
+        Terminal::Var,
+        Terminal::While,
+        Terminal::Write,
     ],
     symbols: &[
-        ":=", "..", "<=", ">=", "+", "-", "*", "/", "<", ">", "=", "(", ")", "[", "]", ";", ":",
-        ",", ".",
+        Terminal::Becomes,
+        Terminal::DotDot,
+        Terminal::LessEqual,
+        Terminal::GreaterEqual,
+        Terminal::Plus,
+        Terminal::Minus,
+        Terminal::Star,
+        Terminal::Slash,
+        Terminal::Less,
+        Terminal::Greater,
+        Terminal::Equal,
+        Terminal::OpenParen,
+        Terminal::CloseParen,
+        Terminal::OpenBracket,
+        Terminal::CloseBracket,
+        Terminal::Semicolon,
+        Terminal::Colon,
+        Terminal::Comma,
+        Terminal::Dot,
     ],
-    slips: &[("ENDIF", "END"), ("ENDDO", "END")],
-    declaring: &["PROGRAM", "PROCEDURE"],
+    slips: &[("ENDIF", Terminal::End), ("ENDDO", Terminal::End)],
+    declaring: &[Terminal::Program, Terminal::Procedure],
     predeclared: &[],
     line_comments: &[],
     block_comment: ["(*", "*)"],
@@ -45,14 +63,24 @@ const LEXICON: Lexicon = Lexicon {
 
 impl<'a> expression::Operand<'a> for Operand<'a> {
     /// The language has only `<`, `+`, `*` and `NOT`. The others are read so that the checker can say so.
-    const LEVELS: &'static [&'static [&'static str]] =
-        &[&["<", ">", "=", "<=", ">="], &["+", "-"], &["*", "/"]];
-    const PREFIXES: &'static [&'static str] = &["NOT", "-"];
+    const LEVELS: &'static [&'static [Terminal]] = &[
+        &[
+            Terminal::Less,
+            Terminal::Greater,
+            Terminal::Equal,
+            Terminal::LessEqual,
+            Terminal::GreaterEqual,
+        ],
+        &[Terminal::Plus, Terminal::Minus],
+        &[Terminal::Star, Terminal::Slash],
+    ];
+    const PREFIXES: &'static [Terminal] = &[Terminal::Not, Terminal::Minus];
 
+    /// `operand = ... | "TRUE" | "FALSE" | address`
     fn parse(cursor: &mut Cursor<'a, '_>) -> Parsed<Self> {
         match cursor.peek() {
-            token if token.is_any(&["TRUE", "FALSE"]) => {
-                Ok(Self::Truth(cursor.advance().is("TRUE")))
+            token if token.is_any(&[Terminal::True, Terminal::False]) => {
+                Ok(Self::Truth(cursor.advance().is(Terminal::True)))
             }
             token if token.kind == Kind::Name => address(cursor).map(Self::Address),
             _ => Err(cursor.expected("an expression")),
@@ -60,13 +88,14 @@ impl<'a> expression::Operand<'a> for Operand<'a> {
     }
 }
 
+/// `program = "PROGRAM" name block "."`
 pub fn parse<'a>(
     source: &'a Source,
     diagnostics: &mut Diagnostics,
 ) -> Option<(Procedure<'a>, SkippedNames<'a>)> {
     let mut cursor = Cursor::new(source, &LEXICON, diagnostics);
     let keyword = cursor.peek();
-    cursor.expect("PROGRAM").ok()?;
+    cursor.expect(Terminal::Program).ok()?;
     let name = cursor.name().unwrap_or(keyword);
     let program = block(&mut cursor, name, Some(Vec::new()));
     cursor.close_program(program.end);
@@ -74,27 +103,43 @@ pub fn parse<'a>(
 }
 
 fn at_declaration(cursor: &Cursor<'_, '_>) -> bool {
-    cursor.at("PROCEDURE") || (cursor.peek().kind == Kind::Name && cursor.ahead(1).is(":"))
+    cursor.at(Terminal::Procedure)
+        || (cursor.peek().kind == Kind::Name && cursor.ahead(1).is(Terminal::Colon))
 }
 
 fn at_statement(cursor: &Cursor<'_, '_>) -> bool {
-    cursor.at_any(&["IF", "WHILE", "READ", "WRITE"]) || cursor.at_plain_statement()
+    cursor.at_any(&[
+        Terminal::If,
+        Terminal::While,
+        Terminal::Read,
+        Terminal::Write,
+    ]) || cursor.at_plain_statement()
+}
+
+fn at_declarations_end(cursor: &Cursor<'_, '_>) -> bool {
+    cursor.at(Terminal::Begin) || at_statement(cursor) || cursor.at_end()
 }
 
 fn at_sequence_end(cursor: &Cursor<'_, '_>) -> bool {
-    cursor.at_any(&["END", "ELSE", "PROCEDURE", "BEGIN", "DECLARE"]) || cursor.at_end()
+    cursor.at_any(&[
+        Terminal::End,
+        Terminal::Else,
+        Terminal::Procedure,
+        Terminal::Begin,
+        Terminal::Declare,
+    ]) || cursor.at_end()
 }
 
-/// From the `;` after a heading to the `END`.
+/// `block = ";" "DECLARE" declarations "BEGIN" statements "END"`
 fn block<'a>(
     cursor: &mut Cursor<'a, '_>,
     name: Token<'a>,
     formals: Option<Vec<Variable<'a>>>,
 ) -> Procedure<'a> {
-    if cursor.semicolon(cursor.at("DECLARE")).is_err() {
-        cursor.skip_until(|cursor| cursor.at_any(&["DECLARE", "BEGIN"]));
+    if cursor.semicolon(cursor.at(Terminal::Declare)).is_err() {
+        cursor.skip_until(|cursor| cursor.at_any(&[Terminal::Declare, Terminal::Begin]));
     }
-    if !cursor.eat("DECLARE") {
+    if !cursor.eat(Terminal::Declare) {
         cursor.fail(
             cursor
                 .mismatch("`DECLARE`")
@@ -103,14 +148,14 @@ fn block<'a>(
     }
     let declarations = cursor.nested(declarations);
     let begin = cursor.peek();
-    _ = cursor.expect("BEGIN");
+    _ = cursor.expect(Terminal::Begin);
     let mut body = statements(cursor);
-    while cursor.at("ELSE") {
-        cursor.close_block("END", begin);
+    while cursor.at(Terminal::Else) {
+        cursor.close_block(Terminal::End, begin);
         cursor.advance();
         body.extend(statements(cursor));
     }
-    cursor.close_block("END", begin);
+    cursor.close_block(Terminal::End, begin);
     Procedure {
         name,
         formals,
@@ -120,90 +165,105 @@ fn block<'a>(
     }
 }
 
+/// `declarations = declaration { ";" declaration }`
 fn declarations<'a>(cursor: &mut Cursor<'a, '_>) -> Vec<Declaration<'a>> {
-    let (mut all, is_over) = (Vec::new(), |cursor: &Cursor<'_, '_>| {
-        cursor.at("BEGIN") || at_statement(cursor) || cursor.at_end()
-    });
-    if is_over(cursor) {
+    let mut all = Vec::new();
+    if at_declarations_end(cursor) {
         cursor.expected("a declaration");
     }
-    while !is_over(cursor) {
+    while !at_declarations_end(cursor) {
         let start = cursor.position;
-        let separated = declaration(cursor, &mut all).and_then(|()| match cursor.ahead(1) {
-            next if cursor.at(";") && next.is("BEGIN") => {
-                let surplus = cursor.advance().span;
-                cursor.report(
-                    Diagnostic::warning(surplus, "`;` separates declarations, and none follows")
-                        .help("delete it"),
-                );
-                Ok(())
-            }
-            _ if is_over(cursor) || (cursor.is_lost && !cursor.at(";")) => Ok(()),
-            _ => cursor.semicolon(at_declaration(cursor)),
-        });
-        if separated.is_err() {
-            cursor.recover(start, |cursor| cursor.at_any(&["BEGIN", "PROCEDURE"]));
+        if declaration(cursor, &mut all).is_err() || declaration_separator(cursor).is_err() {
+            cursor.recover(start, |cursor| {
+                cursor.at_any(&[Terminal::Begin, Terminal::Procedure])
+            });
             cursor.doubt_names_since(start);
         }
     }
     all
 }
 
+fn declaration_separator(cursor: &mut Cursor<'_, '_>) -> Parsed<()> {
+    if cursor.at(Terminal::Semicolon) && cursor.ahead(1).is(Terminal::Begin) {
+        let surplus = cursor.advance().span;
+        let warning = Diagnostic::warning(surplus, "`;` separates declarations, and none follows");
+        cursor.report(warning.help("delete it"));
+        return Ok(());
+    }
+    if at_declarations_end(cursor) || (cursor.is_lost && !cursor.at(Terminal::Semicolon)) {
+        return Ok(());
+    }
+    cursor.semicolon(at_declaration(cursor))
+}
+
+/// `declaration = name annotation | "PROCEDURE" name [ formals ] block`
 fn declaration<'a>(cursor: &mut Cursor<'a, '_>, all: &mut Vec<Declaration<'a>>) -> Parsed<()> {
     let keyword = cursor.peek();
-    if !cursor.eat("PROCEDURE") {
-        let (name, ty) = (cursor.name()?, annotation(cursor));
-        let parsed = ty.as_ref().map(drop).map_err(|&error| error);
+    if !cursor.eat(Terminal::Procedure) {
+        let name = cursor.name()?;
+        let ty = annotation(cursor);
+        let failure = ty.as_ref().err().copied();
         all.push(Declaration::Variable(Variable {
             name,
             ty: ty.ok(),
             is_var: false,
         }));
-        return parsed;
+        return match failure {
+            Some(reported) => Err(reported),
+            None => Ok(()),
+        };
     }
     cursor.is_lost = false;
-    let (name, start) = (cursor.name().unwrap_or(keyword), cursor.position);
-    let formals = if cursor.at("(") {
+    let name = cursor.name().unwrap_or(keyword);
+    let start = cursor.position;
+    let formals = if cursor.at(Terminal::OpenParen) {
         formals(cursor).ok()
     } else {
         Some(Vec::new())
     };
     if formals.is_none() {
-        cursor.skip_until(|cursor| cursor.at_any(&["DECLARE", "BEGIN"]));
+        cursor.skip_until(|cursor| cursor.at_any(&[Terminal::Declare, Terminal::Begin]));
         cursor.doubt_names_since(start);
     }
     all.push(Declaration::Procedure(block(cursor, name, formals)));
     Ok(())
 }
 
+/// ```text
+/// formals = "(" formal { ";" formal } ")"
+/// formal  = [ "VAR" ] name annotation
+/// ```
 fn formals<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Vec<Variable<'a>>> {
     let open = cursor.advance().span;
-    let formals = cursor.separated(";", |cursor| {
+    let formals = cursor.separated(Terminal::Semicolon, |cursor| {
         Ok(Variable {
-            is_var: cursor.eat("VAR"),
+            is_var: cursor.eat(Terminal::Var),
             name: cursor.name()?,
             ty: Some(annotation(cursor)?),
         })
     })?;
-    cursor.close(")", open).map(|()| formals)
+    cursor.close(Terminal::CloseParen, open)?;
+    Ok(formals)
 }
 
-/// `':' Type`
+/// ```text
+/// annotation = ":" { "ARRAY" "[" integer ".." integer "]" "OF" }
+///              ( "INTEGER" | "REAL" | "BOOLEAN" )
+/// ```
 fn annotation<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Type<'a>> {
-    cursor.expect(":")?;
-    let (start, mut bounds) = (cursor.peek().span, Vec::new());
-    while cursor.eat("ARRAY") {
-        let (open, low, _, high) = (
-            cursor.expect("[")?,
-            cursor.integer()?,
-            cursor.expect("..")?,
-            cursor.integer()?,
-        );
-        cursor.close("]", open)?;
-        cursor.expect("OF")?;
+    cursor.expect(Terminal::Colon)?;
+    let start = cursor.peek().span;
+    let mut bounds = Vec::new();
+    while cursor.eat(Terminal::Array) {
+        let open = cursor.expect(Terminal::OpenBracket)?;
+        let low = cursor.integer()?;
+        cursor.expect(Terminal::DotDot)?;
+        let high = cursor.integer()?;
+        cursor.close(Terminal::CloseBracket, open)?;
+        cursor.expect(Terminal::Of)?;
         bounds.push([low, high]);
     }
-    if !cursor.at_any(&["INTEGER", "REAL", "BOOLEAN"]) {
+    if !cursor.at_any(&[Terminal::Integer, Terminal::Real, Terminal::Boolean]) {
         return Err(cursor.expected("`INTEGER`, `REAL`, `BOOLEAN` or `ARRAY`"));
     }
     Ok(Type {
@@ -213,11 +273,12 @@ fn annotation<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Type<'a>> {
     })
 }
 
+/// `statements = statement { ";" statement }`
 fn statements<'a>(cursor: &mut Cursor<'a, '_>) -> Vec<Statement<'a>> {
     let mut all = Vec::new();
     loop {
         if at_sequence_end(cursor) {
-            let help = if cursor.previous().is(";") {
+            let help = if cursor.previous().is(Terminal::Semicolon) {
                 "`;` separates statements; delete the last one"
             } else {
                 "MiniLAX has no empty statement"
@@ -226,15 +287,7 @@ fn statements<'a>(cursor: &mut Cursor<'a, '_>) -> Vec<Statement<'a>> {
             return all;
         }
         let start = cursor.position;
-        let separated = cursor
-            .nested(statement)
-            .map(|statement| all.push(statement))
-            .and_then(|()| match at_sequence_end(cursor) {
-                true => Ok(false),
-                false if cursor.at(".") => Ok(false),
-                false => cursor.semicolon(at_statement(cursor)).map(|()| true),
-            });
-        match separated {
+        match separated_statement(cursor, &mut all) {
             Ok(true) => {}
             Ok(false) => return all,
             Err(_) => cursor.recover(start, |cursor| {
@@ -244,16 +297,35 @@ fn statements<'a>(cursor: &mut Cursor<'a, '_>) -> Vec<Statement<'a>> {
     }
 }
 
+/// A statement and the `;` after it. Gives whether another is to follow.
+fn separated_statement<'a>(
+    cursor: &mut Cursor<'a, '_>,
+    all: &mut Vec<Statement<'a>>,
+) -> Parsed<bool> {
+    all.push(cursor.nested(statement)?);
+    if at_sequence_end(cursor) || cursor.at(Terminal::Dot) {
+        return Ok(false);
+    }
+    cursor.semicolon(at_statement(cursor))?;
+    Ok(true)
+}
+
+/// ```text
+/// statement = "IF" expression "THEN" statements "ELSE" statements "END"
+///           | "WHILE" expression "DO" statements "END"
+///           | simple_statement
+/// ```
 fn statement<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Statement<'a>> {
     let first = cursor.peek();
     let condition = |cursor: &mut Cursor<'a, '_>, follower| {
-        Expr::parse_heading(cursor, follower, &["THEN", "DO"], |it| {
+        Expr::parse_heading(cursor, follower, &[Terminal::Then, Terminal::Do], |it| {
             at_statement(it) || at_sequence_end(it)
         })
     };
-    let statement = if cursor.eat("IF") {
-        let (condition, then) = (condition(cursor, "THEN"), statements(cursor));
-        if !cursor.at("ELSE") && !cursor.is_lost {
+    let statement = if cursor.eat(Terminal::If) {
+        let condition = condition(cursor, Terminal::Then);
+        let then = statements(cursor);
+        if !cursor.at(Terminal::Else) && !cursor.is_lost {
             cursor.fail(
                 cursor
                     .mismatch("`ELSE`")
@@ -263,47 +335,58 @@ fn statement<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Statement<'a>> {
         Statement::If(
             condition,
             then,
-            if cursor.eat("ELSE") {
+            if cursor.eat(Terminal::Else) {
                 statements(cursor)
             } else {
                 Vec::new()
             },
         )
-    } else if cursor.eat("WHILE") {
-        Statement::While(condition(cursor, "DO"), statements(cursor))
+    } else if cursor.eat(Terminal::While) {
+        Statement::While(condition(cursor, Terminal::Do), statements(cursor))
     } else {
         return simple_statement(cursor);
     };
-    cursor.close_block("END", first);
+    cursor.close_block(Terminal::End, first);
     Ok(statement)
 }
 
+/// ```text
+/// simple_statement = "READ" "(" address ")" | "WRITE" "(" expression ")"
+///                  | address ":=" expression
+///                  | name [ "(" expression { "," expression } ")" ]
+/// ```
 fn simple_statement<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Statement<'a>> {
     let first = cursor.peek();
-    if first.is_any(&["READ", "WRITE"]) {
-        let (_, open) = (cursor.advance(), cursor.expect("(")?);
-        let statement = if first.is("READ") {
+    if first.is_any(&[Terminal::Read, Terminal::Write]) {
+        cursor.advance();
+        let open = cursor.expect(Terminal::OpenParen)?;
+        let statement = if first.is(Terminal::Read) {
             Statement::Read(address(cursor)?)
         } else {
             Statement::Write(Expr::parse(cursor)?)
         };
-        return cursor.close(")", open).map(|()| statement);
+        cursor.close(Terminal::CloseParen, open)?;
+        return Ok(statement);
     }
     if first.kind != Kind::Name {
         return Err(cursor.expected("a statement"));
     }
-    if cursor.ahead(1).is_any(&[":=", "[", "="]) {
-        let (target, _) = (address(cursor)?, cursor.expect(":=")?);
+    if cursor
+        .ahead(1)
+        .is_any(&[Terminal::Becomes, Terminal::OpenBracket, Terminal::Equal])
+    {
+        let target = address(cursor)?;
+        cursor.expect(Terminal::Becomes)?;
         return Ok(Statement::Assign(target, Expr::parse(cursor)?));
     }
     cursor.advance();
-    if cursor.at("(") && cursor.ahead(1).is(")") {
+    if cursor.at(Terminal::OpenParen) && cursor.ahead(1).is(Terminal::CloseParen) {
         return Err(cursor.fail(Diagnostic::error(
             cursor.peek().span,
             "a call without parameters has no parentheses",
         )));
     }
-    let actuals = if cursor.at("(") {
+    let actuals = if cursor.at(Terminal::OpenParen) {
         cursor.arguments(Expr::parse)?
     } else {
         Vec::new()
@@ -311,11 +394,14 @@ fn simple_statement<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Statement<'a>> {
     Ok(Statement::Call(first, actuals, cursor.since(first.span)))
 }
 
+/// `address = name { "[" expression "]" }`
 fn address<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Address<'a>> {
-    let (name, mut indices) = (cursor.name()?, Vec::new());
-    while cursor.at("[") {
-        let (open, index) = (cursor.advance().span, Expr::parse(cursor)?);
-        cursor.close("]", open)?;
+    let name = cursor.name()?;
+    let mut indices = Vec::new();
+    while cursor.at(Terminal::OpenBracket) {
+        let open = cursor.advance().span;
+        let index = Expr::parse(cursor)?;
+        cursor.close(Terminal::CloseBracket, open)?;
         indices.push((index, cursor.since(name.span)));
     }
     Ok(Address { name, indices })

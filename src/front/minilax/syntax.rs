@@ -1,7 +1,7 @@
 //! MiniLAX's syntax tree.
 
 use crate::front::expression;
-use crate::front::lexer::Token;
+use crate::front::token::Token;
 use crate::source::Span;
 
 pub type Expr<'a> = expression::Expr<'a, Operand<'a>>;

@@ -1,20 +1,37 @@
 //! MiniLAX's typed tree.
 
-use crate::front::lexer::Token;
+use index_vec::{IndexVec, define_index_type};
+
+use crate::front::token::Token;
 use crate::machine::Constant;
 use crate::source::Span;
 
-pub type VariableId = usize;
-/// The program itself is procedure 0.
-pub type ProcedureId = usize;
+define_index_type! {
+    /// A variable or a formal, of any procedure.
+    pub struct VariableId = u32;
+}
+
+define_index_type! {
+    /// A procedure, or the program itself.
+    pub struct ProcedureId = u32;
+}
+
+define_index_type! {
+    /// An array type.
+    pub struct ArrayId = u32;
+}
+
+impl ProcedureId {
+    pub const PROGRAM: Self = Self::from_raw_unchecked(0);
+}
 
 #[derive(Default)]
 pub struct Program<'a> {
     /// Each after its element type, and no two alike: types are equal by structure.
-    pub arrays: Vec<Array>,
-    pub variables: Vec<Variable<'a>>,
+    pub arrays: IndexVec<ArrayId, Array>,
+    pub variables: IndexVec<VariableId, Variable<'a>>,
     /// In the order of their headings.
-    pub procedures: Vec<Procedure<'a>>,
+    pub procedures: IndexVec<ProcedureId, Procedure<'a>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -22,7 +39,7 @@ pub enum Type {
     Integer,
     Real,
     Boolean,
-    Array(usize),
+    Array(ArrayId),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -69,8 +86,8 @@ pub enum Statement {
 
 pub struct Place {
     pub variable: VariableId,
-    /// Each with the number of its array type.
-    pub indices: Vec<(usize, Expr)>,
+    /// Each with its array type.
+    pub indices: Vec<(ArrayId, Expr)>,
     pub ty: Type,
     pub span: Span,
 }

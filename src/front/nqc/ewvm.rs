@@ -5,33 +5,35 @@
 
 use std::collections::HashSet;
 
+use index_vec::IndexVec;
+
 use super::tree::{
-    Call, Callee, Expr, ExprKind, Function, Logic, Place, PlaceKind, Program, Statement, Type,
+    Call, Callee, Expr, ExprKind, Function, FunctionId, Logic, Place, PlaceKind, Program,
+    Statement, Type, VariableId,
 };
 use crate::machine::{Comparison, Constant};
 
 struct Lister<'a> {
     text: String,
     function: &'a Function<'a>,
-    function_labels: Vec<String>,
+    function_labels: IndexVec<FunctionId, String>,
     label_count: usize,
     /// Where each variable starts. The pointers to the rows of a matrix follow its elements.
-    offsets: Vec<i64>,
+    offsets: IndexVec<VariableId, i64>,
 }
 
 pub fn listing(program: &Program<'_>) -> String {
-    let (function, function_labels) = (&program.functions[program.main], function_labels(program));
+    let function = &program.functions[program.main];
+    let function_labels = function_labels(program);
     let mut lister = Lister {
         text: String::new(),
         function,
         function_labels,
         label_count: 0,
-        offsets: Vec::new(),
+        offsets: IndexVec::new(),
     };
-    let (call, failed) = (
-        format!("pusha {}", lister.function_labels[program.main]),
-        lister.new_label(),
-    );
+    let call = format!("pusha {}", lister.function_labels[program.main]);
+    let failed = lister.new_label();
     lister.emit(&[
         "start",
         "pushi 0",
@@ -52,17 +54,15 @@ pub fn listing(program: &Program<'_>) -> String {
         "writes",
         "stop",
     ]);
-    program
-        .functions
-        .iter()
-        .enumerate()
-        .for_each(|(id, function)| lister.function(id, function));
+    for (id, function) in program.functions.iter_enumerated() {
+        lister.function(id, function);
+    }
     lister.text
 }
 
 /// The machine's labels are letters and digits, of which it ignores the case. The prefix keeps one from being
 /// a mnemonic or another label.
-fn function_labels(program: &Program<'_>) -> Vec<String> {
+fn function_labels(program: &Program<'_>) -> IndexVec<FunctionId, String> {
     let mut taken = HashSet::new();
     let label = |(id, function): (usize, &Function<'_>)| {
         let name = function.name.text.replace('_', "");
@@ -116,14 +116,13 @@ impl<'a> Lister<'a> {
         self.emit(&["pushfp", &format!("pushi {offset}"), "padd"]);
     }
 
-    fn function(&mut self, id: usize, function: &'a Function<'a>) {
+    fn function(&mut self, id: FunctionId, function: &'a Function<'a>) {
         self.place(&self.function_labels[id].clone());
-        let (passed, mut size) = (function.formal_count + usize::from(function.has_result), 0);
-        (self.function, self.offsets) = (
-            function,
-            (1..=passed as i64).map(|number| -number).collect(),
-        );
-        for local in &function.variables[passed..] {
+        let passed = function.formal_count + usize::from(function.has_result);
+        let mut size = 0;
+        self.function = function;
+        self.offsets = (1..=passed as i64).map(|number| -number).collect();
+        for local in &function.variables.raw[passed..] {
             self.offsets.push(size);
             if local.sizes.is_empty() {
                 self.emit(&[zero(local.ty)])
@@ -131,7 +130,9 @@ impl<'a> Lister<'a> {
                 self.with("pushn", local.count())
             }
             let rows = if local.has_rows { local.sizes[0] } else { 0 };
-            (0..rows).for_each(|row| self.frame_address(size + row * local.sizes[1]));
+            for row in 0..rows {
+                self.frame_address(size + row * local.sizes[1]);
+            }
             size += local.count() + rows;
         }
         self.sequence(&function.body);
@@ -140,9 +141,9 @@ impl<'a> Lister<'a> {
     }
 
     fn sequence(&mut self, statements: &[Statement]) {
-        statements
-            .iter()
-            .for_each(|statement| self.statement(statement));
+        for statement in statements {
+            self.statement(statement);
+        }
     }
 
     fn statement(&mut self, statement: &Statement) {
@@ -168,7 +169,8 @@ impl<'a> Lister<'a> {
                 self.pop(call.result.is_some().into());
             }
             Statement::If(condition, then, otherwise) => {
-                let (second, end) = (self.new_label(), self.new_label());
+                let second = self.new_label();
+                let end = self.new_label();
                 self.jump_unless(condition, &second);
                 self.sequence(then);
                 self.with("jump", &end);
@@ -181,7 +183,8 @@ impl<'a> Lister<'a> {
                 tests_first,
                 body,
             } => {
-                let (top, end) = (self.new_label(), self.new_label());
+                let top = self.new_label();
+                let end = self.new_label();
                 let (before, after) = body.split_at(if *tests_first { 0 } else { body.len() });
                 self.place(&top);
                 self.sequence(before);
@@ -202,10 +205,9 @@ impl<'a> Lister<'a> {
         if let (Callee::Function(_), Some(result)) = (call.callee, call.result) {
             self.emit(&[zero(result)]);
         }
-        call.arguments
-            .iter()
-            .rev()
-            .for_each(|argument| self.value(argument));
+        for argument in call.arguments.iter().rev() {
+            self.value(argument);
+        }
         match call.callee {
             Callee::Function(id) => {
                 self.emit(&[&format!("pusha {}", self.function_labels[id]), "call"]);

@@ -21,7 +21,8 @@ fn analyse<'a>(
     diagnostics: &mut Diagnostics,
 ) -> Option<tree::Program<'a>> {
     let (functions, skipped) = parser::parse(source, diagnostics)?;
-    check::check(&functions, skipped, word, diagnostics).filter(|_| !diagnostics.has_errors())
+    let program = check::check(&functions, skipped, word, diagnostics)?;
+    (!diagnostics.has_errors()).then_some(program)
 }
 
 pub fn translate(source: &Source, word: WordSize, diagnostics: &mut Diagnostics) -> Option<Module> {

@@ -6,47 +6,92 @@ use super::tree::Type;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::front::cursor::{Cursor, Parsed, Reported, SkippedNames};
 use crate::front::expression;
-use crate::front::lexer::{Kind, Lexicon};
+use crate::front::terminal::Terminal;
+use crate::front::token::{Kind, Lexicon};
 use crate::limits::MAX_TYPE_DEPTH;
 use crate::source::Source;
 use crate::wording::types_too_deep;
 
 pub const LEXICON: Lexicon = Lexicon {
     keywords: &[
-        "ATOI", "BEGIN", "DEREF", "DO", "ELSE", "END", "IF", "INT", "READ", "REF", "STR", "UNTIL",
-        "VOID", "WHILE", "WRITEI", "WRITES",
+        Terminal::Atoi,
+        Terminal::Begin,
+        Terminal::Deref,
+        Terminal::Do,
+        Terminal::Else,
+        Terminal::End,
+        Terminal::If,
+        Terminal::Int,
+        Terminal::Read,
+        Terminal::Ref,
+        Terminal::Str,
+        Terminal::Until,
+        Terminal::Void,
+        Terminal::While,
+        Terminal::WriteI,
+        Terminal::WriteS,
     ],
     symbols: &[
-        ":=", "<=", ">=", "!=", "&&", "||", "+", "-", "*", "/", "%", "<", ">", "=", "!", "&", "(",
-        ")", "[", "]", ";", ",",
+        Terminal::Becomes,
+        Terminal::LessEqual,
+        Terminal::GreaterEqual,
+        Terminal::BangEqual,
+        Terminal::DoubleAmpersand,
+        Terminal::DoubleBar,
+        Terminal::Plus,
+        Terminal::Minus,
+        Terminal::Star,
+        Terminal::Slash,
+        Terminal::Percent,
+        Terminal::Less,
+        Terminal::Greater,
+        Terminal::Equal,
+        Terminal::Bang,
+        Terminal::Ampersand,
+        Terminal::OpenParen,
+        Terminal::CloseParen,
+        Terminal::OpenBracket,
+        Terminal::CloseBracket,
+        Terminal::Semicolon,
+        Terminal::Comma,
     ],
     slips: &[
-        ("==", "="),
-        ("{", "BEGIN"),
-        ("}", "END"),
-        ("AND", "&&"),
-        ("OR", "||"),
+        ("==", Terminal::Equal),
+        ("{", Terminal::Begin),
+        ("}", Terminal::End),
+        ("AND", Terminal::DoubleAmpersand),
+        ("OR", Terminal::DoubleBar),
     ],
-    declaring: &["INT", "STR", "VOID"],
+    declaring: &[Terminal::Int, Terminal::Str, Terminal::Void],
     predeclared: &["NIL"],
     line_comments: &[],
     block_comment: ["/*", "*/"],
     has_bare_point: false,
 };
 
-const BUILT_IN: &[&str] = &["READ", "ATOI", "WRITEI", "WRITES"];
-const TYPES: &[&str] = &["INT", "STR", "REF"];
+const BUILT_IN: &[Terminal] = &[
+    Terminal::Read,
+    Terminal::Atoi,
+    Terminal::WriteI,
+    Terminal::WriteS,
+];
+const TYPES: &[Terminal] = &[Terminal::Int, Terminal::Str, Terminal::Ref];
 
 impl<'a> expression::Operand<'a> for Operand<'a> {
-    const LEVELS: &'static [&'static [&'static str]] = &[LOGIC, &["+", "-"], &["*", "/", "%"]];
-    const PREFIXES: &'static [&'static str] = &["-", "!"];
+    const LEVELS: &'static [&'static [Terminal]] = &[
+        LOGIC,
+        &[Terminal::Plus, Terminal::Minus],
+        &[Terminal::Star, Terminal::Slash, Terminal::Percent],
+    ];
+    const PREFIXES: &'static [Terminal] = &[Terminal::Minus, Terminal::Bang];
     const PREFIX_LEVEL: usize = 1;
 
+    /// `operand = ... | call | "&" place | place`
     fn parse(cursor: &mut Cursor<'a, '_>) -> Parsed<Self> {
         match cursor.peek() {
             _ if at_call(cursor) => Ok(Self::Call(cursor.advance(), cursor.arguments(sum)?)),
-            _ if cursor.eat("&") => place(cursor).map(Self::AddressOf),
-            first if first.kind == Kind::Name || first.is("DEREF") => {
+            _ if cursor.eat(Terminal::Ampersand) => place(cursor).map(Self::AddressOf),
+            first if first.kind == Kind::Name || first.is(Terminal::Deref) => {
                 place(cursor).map(Self::Place)
             }
             _ => Err(cursor.expected("an expression")),
@@ -54,11 +99,13 @@ impl<'a> expression::Operand<'a> for Operand<'a> {
     }
 }
 
+/// `program = { function }`
 pub fn parse<'a>(
     source: &'a Source,
     diagnostics: &mut Diagnostics,
 ) -> Option<(Vec<Function<'a>>, SkippedNames<'a>)> {
-    let (mut cursor, mut functions) = (Cursor::new(source, &LEXICON, diagnostics), Vec::new());
+    let mut cursor = Cursor::new(source, &LEXICON, diagnostics);
+    let mut functions = Vec::new();
     while !cursor.at_end() {
         let start = cursor.position;
         match function(&mut cursor) {
@@ -74,36 +121,54 @@ pub fn parse<'a>(
 
 fn at_function(cursor: &Cursor<'_, '_>) -> bool {
     let refs = (0..8)
-        .take_while(|&ahead| cursor.ahead(ahead).is("REF"))
+        .take_while(|&ahead| cursor.ahead(ahead).is(Terminal::Ref))
         .count();
-    cursor.ahead(refs).is_any(&["INT", "STR", "VOID"]) && cursor.ahead(refs + 2).is("(")
+    cursor
+        .ahead(refs)
+        .is_any(&[Terminal::Int, Terminal::Str, Terminal::Void])
+        && cursor.ahead(refs + 2).is(Terminal::OpenParen)
 }
 
 fn at_call(cursor: &Cursor<'_, '_>) -> bool {
-    cursor.at_any(BUILT_IN) || (cursor.peek().kind == Kind::Name && cursor.ahead(1).is("("))
+    cursor.at_any(BUILT_IN)
+        || (cursor.peek().kind == Kind::Name && cursor.ahead(1).is(Terminal::OpenParen))
 }
 
 fn at_boundary(cursor: &Cursor<'_, '_>) -> bool {
     let is_statement = cursor.at_plain_statement()
-        || cursor.at_any(&["IF", "WHILE", "UNTIL", "DO", "WRITEI", "WRITES"]);
-    is_statement || cursor.at_any(&["BEGIN", "END", "VOID"]) || cursor.at_any(TYPES)
+        || cursor.at_any(&[
+            Terminal::If,
+            Terminal::While,
+            Terminal::Until,
+            Terminal::Do,
+            Terminal::WriteI,
+            Terminal::WriteS,
+        ]);
+    is_statement
+        || cursor.at_any(&[Terminal::Begin, Terminal::End, Terminal::Void])
+        || cursor.at_any(TYPES)
 }
 
+/// ```text
+/// function = ( "VOID" | data_type ) name "(" [ formal { "," formal } ] ")" block
+/// formal   = data_type name
+/// ```
 fn function<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Function<'a>> {
-    if !cursor.at("VOID") && !cursor.at_any(TYPES) {
+    if !cursor.at(Terminal::Void) && !cursor.at_any(TYPES) {
         return Err(if cursor.is_lost {
             Reported
         } else {
             cursor.expected("a function")
         });
     }
-    let result = if cursor.eat("VOID") {
+    let result = if cursor.eat(Terminal::Void) {
         None
     } else {
         Some(data_type(cursor)?)
     };
-    let (name, start) = (cursor.name()?, cursor.position);
-    if cursor.at_any(&[";", "["]) {
+    let name = cursor.name()?;
+    let start = cursor.position;
+    if cursor.at_any(&[Terminal::Semicolon, Terminal::OpenBracket]) {
         return Err(cursor.fail(cursor.mismatch("`(`").help("NQC has no global variables")));
     }
     cursor.is_lost = false;
@@ -117,7 +182,7 @@ fn function<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Function<'a>> {
         })
         .ok();
     if formals.is_none() {
-        cursor.skip_until(|cursor| cursor.at("BEGIN"));
+        cursor.skip_until(|cursor| cursor.at(Terminal::Begin));
         cursor.doubt_names_since(start);
     }
     let mut locals = Vec::new();
@@ -132,33 +197,44 @@ fn function<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Function<'a>> {
     })
 }
 
+/// `data_type = { "REF" } ( "INT" | "STR" )`
 fn data_type(cursor: &mut Cursor<'_, '_>) -> Parsed<Type> {
-    let refs = std::iter::from_fn(|| cursor.eat("REF").then_some(())).count();
+    let mut refs = 0;
+    while cursor.eat(Terminal::Ref) {
+        refs += 1;
+    }
     if refs > MAX_TYPE_DEPTH {
         return Err(cursor.fail(types_too_deep(cursor.peek().span)));
     }
-    if !cursor.at_any(&["INT", "STR"]) {
+    if !cursor.at_any(&[Terminal::Int, Terminal::Str]) {
         return Err(cursor.expected("`INT`, `STR` or `REF`"));
     }
     Ok(Type {
         refs,
-        is_text: cursor.advance().is("STR"),
+        is_text: cursor.advance().is(Terminal::Str),
     })
 }
 
+/// `local = declaration ";"`
+fn local<'a>(cursor: &mut Cursor<'a, '_>, locals: &mut Vec<Variable<'a>>) -> Parsed<()> {
+    locals.push(declaration(cursor)?);
+    semicolon(cursor)
+}
+
+/// `declaration = data_type name [ "[" integer [ "," integer ] "]" ]`
 fn declaration<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Variable<'a>> {
-    let (ty, name, open, mut sizes) = (
-        data_type(cursor)?,
-        cursor.name()?,
-        cursor.peek().span,
-        Vec::new(),
-    );
-    if cursor.eat("[") {
+    let ty = data_type(cursor)?;
+    let name = cursor.name()?;
+    let open = cursor.peek().span;
+    let mut sizes = Vec::new();
+    if cursor.eat(Terminal::OpenBracket) {
         sizes.push(cursor.integer()?);
-        sizes.extend(cursor.eat(",").then(|| cursor.integer()).transpose()?);
-        cursor.close("]", open)?;
+        if cursor.eat(Terminal::Comma) {
+            sizes.push(cursor.integer()?);
+        }
+        cursor.close(Terminal::CloseBracket, open)?;
     }
-    if cursor.at_any(&[",", ":=", "="]) {
+    if cursor.at_any(&[Terminal::Comma, Terminal::Becomes, Terminal::Equal]) {
         return Err(cursor.fail(
             cursor
                 .mismatch("`;`")
@@ -168,21 +244,23 @@ fn declaration<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Variable<'a>> {
     Ok(Variable { name, ty, sizes })
 }
 
-/// `BEGIN ... END`. Only that of a function has `locals`.
+/// Only that of a function has `locals`.
+///
+/// `block = "BEGIN" { local } { statement } "END"`
 fn block<'a>(
     cursor: &mut Cursor<'a, '_>,
     mut locals: Option<&mut Vec<Variable<'a>>>,
 ) -> Vec<Statement<'a>> {
-    let (begin, mut statements) = (cursor.peek(), Vec::new());
-    if cursor.expect("BEGIN").is_err() {
+    let begin = cursor.peek();
+    let mut statements = Vec::new();
+    if cursor.expect(Terminal::Begin).is_err() {
         cursor.is_lost = true;
     }
-    while !cursor.at("END") && !cursor.at_end() && !at_function(cursor) {
-        let (start, is_declaration) = (cursor.position, cursor.at_any(TYPES));
+    while !cursor.at(Terminal::End) && !cursor.at_end() && !at_function(cursor) {
+        let start = cursor.position;
+        let is_declaration = cursor.at_any(TYPES);
         let parsed = match &mut locals {
-            Some(locals) if is_declaration && statements.is_empty() => declaration(cursor)
-                .map(|local| locals.push(local))
-                .and_then(|()| semicolon(cursor)),
+            Some(locals) if is_declaration && statements.is_empty() => local(cursor, locals),
             _ if is_declaration => Err(cursor.fail(
                 cursor
                     .mismatch("a statement")
@@ -192,14 +270,14 @@ fn block<'a>(
         };
         if parsed.is_err() {
             cursor.recover(start, |cursor| {
-                at_boundary(cursor) && !cursor.previous().is("REF")
+                at_boundary(cursor) && !cursor.previous().is(Terminal::Ref)
             });
         }
         if parsed.is_err() && is_declaration {
             cursor.doubt_names_since(start);
         }
     }
-    cursor.close_block("END", begin);
+    cursor.close_block(Terminal::End, begin);
     statements
 }
 
@@ -207,31 +285,39 @@ fn semicolon(cursor: &mut Cursor<'_, '_>) -> Parsed<()> {
     cursor.semicolon(at_boundary(cursor))
 }
 
+/// ```text
+/// statement = "IF" condition block [ "ELSE" block ]
+///           | ( "WHILE" | "UNTIL" ) condition block
+///           | "DO" block ( "WHILE" | "UNTIL" ) condition
+///           | simple_statement ";"
+/// ```
 fn statement<'a>(cursor: &mut Cursor<'a, '_>, statements: &mut Vec<Statement<'a>>) -> Parsed<()> {
     let first = cursor.peek();
-    let condition =
-        |cursor: &mut Cursor<'a, '_>| Expr::parse_heading(cursor, "BEGIN", &[], |it| it.at("END"));
-    let statement = if cursor.eat("IF") {
-        let (condition, then) = (condition(cursor), block(cursor, None));
+    let condition = |cursor: &mut Cursor<'a, '_>| {
+        Expr::parse_heading(cursor, Terminal::Begin, &[], |it| it.at(Terminal::End))
+    };
+    let statement = if cursor.eat(Terminal::If) {
+        let condition = condition(cursor);
+        let then = block(cursor, None);
         Statement::If(
             condition,
             then,
-            if cursor.eat("ELSE") {
+            if cursor.eat(Terminal::Else) {
                 alternative(cursor)?
             } else {
                 Vec::new()
             },
         )
-    } else if cursor.eat("WHILE") || cursor.eat("UNTIL") {
+    } else if cursor.eat(Terminal::While) || cursor.eat(Terminal::Until) {
         Statement::Loop {
             condition: condition(cursor),
-            is_until: first.is("UNTIL"),
+            is_until: first.is(Terminal::Until),
             tests_first: true,
             body: block(cursor, None),
         }
-    } else if cursor.eat("DO") {
+    } else if cursor.eat(Terminal::Do) {
         let body = block(cursor, None);
-        if !cursor.at_any(&["WHILE", "UNTIL"]) {
+        if !cursor.at_any(&[Terminal::While, Terminal::Until]) {
             return Err(cursor.fail(
                 cursor
                     .mismatch("`WHILE` or `UNTIL`")
@@ -239,12 +325,12 @@ fn statement<'a>(cursor: &mut Cursor<'a, '_>, statements: &mut Vec<Statement<'a>
             ));
         }
         Statement::Loop {
-            is_until: cursor.advance().is("UNTIL"),
+            is_until: cursor.advance().is(Terminal::Until),
             condition: Expr::parse(cursor)?,
             tests_first: false,
             body,
         }
-    } else if cursor.at("BEGIN") {
+    } else if cursor.at(Terminal::Begin) {
         cursor.expected("a statement");
         statements.extend(block(cursor, None));
         return Ok(());
@@ -258,7 +344,7 @@ fn statement<'a>(cursor: &mut Cursor<'a, '_>, statements: &mut Vec<Statement<'a>
 
 /// What follows `ELSE`.
 fn alternative<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Vec<Statement<'a>>> {
-    if !cursor.at("IF") {
+    if !cursor.at(Terminal::If) {
         return Ok(block(cursor, None));
     }
     cursor.fail(
@@ -267,11 +353,14 @@ fn alternative<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Vec<Statement<'a>>> {
             .help("write `ELSE BEGIN IF ... END`"),
     );
     let mut statements = Vec::new();
-    cursor
-        .nested(|cursor| statement(cursor, &mut statements))
-        .map(|()| statements)
+    cursor.nested(|cursor| statement(cursor, &mut statements))?;
+    Ok(statements)
 }
 
+/// ```text
+/// simple_statement = place ":=" sum | call
+/// call             = name "(" [ sum { "," sum } ] ")"
+/// ```
 fn simple_statement<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Statement<'a>> {
     let first = cursor.peek();
     if at_call(cursor) {
@@ -281,27 +370,33 @@ fn simple_statement<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Statement<'a>> {
             cursor.since(first.span),
         ));
     }
-    if first.kind != Kind::Name && !first.is("DEREF") {
+    if first.kind != Kind::Name && !first.is(Terminal::Deref) {
         return Err(cursor.expected("a statement"));
     }
     let target = place(cursor)?;
-    if !cursor.eat(":=") {
+    if !cursor.eat(Terminal::Becomes) {
         let help = if ["return", "RETURN"].contains(&first.text) {
             Some("assign the result to the function's name")
         } else {
-            cursor.at("=").then_some("`=` compares; `:=` assigns")
+            cursor
+                .at(Terminal::Equal)
+                .then_some("`=` compares; `:=` assigns")
         };
         return Err(cursor.fail(cursor.mismatch("`:=`").help_if(help)));
     }
     Ok(Statement::Assign(target, sum(cursor)?))
 }
 
+/// `place = name [ "[" sum { "," sum } "]" ] | "DEREF" name`
 fn place<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Place<'a>> {
-    let (start, is_deref, name) = (cursor.peek().span, cursor.eat("DEREF"), cursor.name()?);
-    let (open, mut indices) = (cursor.peek().span, Vec::new());
-    if !is_deref && cursor.eat("[") {
-        indices = cursor.separated(",", sum)?;
-        cursor.close("]", open)?;
+    let start = cursor.peek().span;
+    let is_deref = cursor.eat(Terminal::Deref);
+    let name = cursor.name()?;
+    let open = cursor.peek().span;
+    let mut indices = Vec::new();
+    if !is_deref && cursor.eat(Terminal::OpenBracket) {
+        indices = cursor.separated(Terminal::Comma, sum)?;
+        cursor.close(Terminal::CloseBracket, open)?;
     }
     Ok(Place {
         name,
@@ -311,7 +406,7 @@ fn place<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Place<'a>> {
     })
 }
 
-/// The grammar's `expression`, which has a comparison only inside parentheses.
+/// `sum = product { ( "+" | "-" ) product }`: it has a comparison only inside parentheses.
 fn sum<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Expr<'a>> {
     let expr = Expr::parse(cursor)?;
     if matches!(&expr.kind, ExprKind::Chain(_, links) if links[0].0.is_any(LOGIC)) {

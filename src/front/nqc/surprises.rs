@@ -2,16 +2,26 @@
 
 use super::syntax::{Expr, ExprKind};
 use crate::diagnostic::Diagnostic;
-use crate::front::lexer::Token;
+use crate::front::terminal::Terminal;
+use crate::front::token::Token;
 
 /// These share one level in NQC.
-pub const LOGIC: &[&str] = &["=", "!=", "<", "<=", ">", ">=", "&&", "||"];
+pub const LOGIC: &[Terminal] = &[
+    Terminal::Equal,
+    Terminal::BangEqual,
+    Terminal::Less,
+    Terminal::LessEqual,
+    Terminal::Greater,
+    Terminal::GreaterEqual,
+    Terminal::DoubleAmpersand,
+    Terminal::DoubleBar,
+];
 
 fn tightness_in_c(operator: &Token<'_>) -> u8 {
-    match operator.text {
-        "||" => 0,
-        "&&" => 1,
-        "=" | "!=" => 2,
+    match operator.terminal() {
+        Some(Terminal::DoubleBar) => 0,
+        Some(Terminal::DoubleAmpersand) => 1,
+        Some(Terminal::Equal | Terminal::BangEqual) => 2,
         _ => 3,
     }
 }
@@ -37,10 +47,11 @@ fn wide_prefix(prefix: &Token<'_>, whole: &Expr<'_>) -> Diagnostic {
 
 /// Looks only at the top of the expression.
 pub fn find(expr: &Expr<'_>) -> Option<Diagnostic> {
-    let is_sum = |links: &[(Token<'_>, Expr<'_>)]| links[0].0.is_any(&["+", "-"]);
+    let is_sum =
+        |links: &[(Token<'_>, Expr<'_>)]| links[0].0.is_any(&[Terminal::Plus, Terminal::Minus]);
     if let Some((prefix, links)) = swallowed(expr) {
         // `-a * b` has the same value either way.
-        return (prefix.is("!") || is_sum(links)).then(|| wide_prefix(prefix, expr));
+        return (prefix.is(Terminal::Bang) || is_sum(links)).then(|| wide_prefix(prefix, expr));
     }
     let ExprKind::Chain(_, links) = &expr.kind else {
         return None;
@@ -49,7 +60,8 @@ pub fn find(expr: &Expr<'_>) -> Option<Diagnostic> {
         let pair = links
             .windows(2)
             .find(|pair| tightness_in_c(&pair[0].0) < tightness_in_c(&pair[1].0))?;
-        let (first, second) = (pair[0].0, pair[1].0);
+        let first = pair[0].0;
+        let second = pair[1].0;
         let warning = Diagnostic::warning(
             second.span,
             format!(
@@ -64,13 +76,14 @@ pub fn find(expr: &Expr<'_>) -> Option<Diagnostic> {
         );
     }
     // But `x / -a * b` does not.
-    let (operator, last) = links.last().filter(|_| !is_sum(links))?;
-    let (prefix, inner) =
-        swallowed(last).filter(|(prefix, inner)| prefix.is("-") && !is_sum(inner))?;
-    inner
-        .iter()
-        .map(|(it, _)| it)
-        .chain([operator])
-        .any(|it| !it.is("*"))
-        .then(|| wide_prefix(prefix, last))
+    let (operator, last) = links.last()?;
+    let (prefix, inner) = swallowed(last)?;
+    if is_sum(links) || !prefix.is(Terminal::Minus) || is_sum(inner) {
+        return None;
+    }
+    let mut operators = inner.iter().map(|(operator, _)| operator).chain([operator]);
+    if operators.all(|operator| operator.is(Terminal::Star)) {
+        return None;
+    }
+    Some(wide_prefix(prefix, last))
 }

@@ -2,7 +2,7 @@
 
 use super::tree::Type;
 use crate::front::expression;
-use crate::front::lexer::Token;
+use crate::front::token::Token;
 use crate::source::Span;
 
 pub type Expr<'a> = expression::Expr<'a, Operand<'a>>;

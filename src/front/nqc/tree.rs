@@ -2,12 +2,21 @@
 
 use std::fmt;
 
-use crate::front::lexer::Token;
+use index_vec::{IndexVec, define_index_type};
+
+use crate::front::token::Token;
 use crate::machine::{Arithmetic, Comparison, Constant};
 use crate::source::Span;
 
-pub type VariableId = usize;
-pub type FunctionId = usize;
+define_index_type! {
+    /// A formal, the result or a local of one function.
+    pub struct VariableId = u32;
+}
+
+define_index_type! {
+    /// A function of the program.
+    pub struct FunctionId = u32;
+}
 
 /// `INT` or `STR` behind some number of `REF`s.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -50,14 +59,14 @@ impl fmt::Display for Type {
 }
 
 pub struct Program<'a> {
-    pub functions: Vec<Function<'a>>,
+    pub functions: IndexVec<FunctionId, Function<'a>>,
     pub main: FunctionId,
 }
 
 pub struct Function<'a> {
     pub name: Token<'a>,
     /// The formals, then the result, then the locals.
-    pub variables: Vec<Variable<'a>>,
+    pub variables: IndexVec<VariableId, Variable<'a>>,
     pub formal_count: usize,
     pub has_result: bool,
     pub body: Vec<Statement>,
@@ -65,9 +74,13 @@ pub struct Function<'a> {
 }
 
 impl Function<'_> {
+    pub fn result_variable(&self) -> VariableId {
+        VariableId::new(self.formal_count)
+    }
+
     pub fn result(&self) -> Option<Type> {
         self.has_result
-            .then(|| self.variables[self.formal_count].ty)
+            .then(|| self.variables[self.result_variable()].ty)
     }
 }
 

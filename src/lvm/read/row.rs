@@ -49,7 +49,8 @@ impl<'a> Row<'a> {
                     .label("an operand is missing"),
             );
         };
-        (self.rest, self.last) = (rest, node.span);
+        self.rest = rest;
+        self.last = node.span;
         Ok(node)
     }
 
@@ -61,10 +62,10 @@ impl<'a> Row<'a> {
     /// An atom as it is spelt.
     pub fn word(&mut self, what: &str) -> Checked<&'a str> {
         let node = self.node(what)?;
-        node.items
-            .is_none()
-            .then(|| &self.text[node.span.range()])
-            .ok_or_else(|| self.wrong(what))
+        if node.items.is_some() {
+            return Err(self.wrong(what));
+        }
+        Ok(&self.text[node.span.range()])
     }
 
     /// The error for a word, taken last, that is none of those allowed.
@@ -152,7 +153,10 @@ impl<'a> Row<'a> {
     }
 
     pub fn optional_symbol(&mut self) -> Checked<Option<SymbolId>> {
-        (self.remaining() > 0).then(|| self.symbol()).transpose()
+        if self.remaining() == 0 {
+            return Ok(None);
+        }
+        self.symbol().map(Some)
     }
 
     pub fn symbols(&mut self) -> Checked<Vec<SymbolId>> {
@@ -163,19 +167,26 @@ impl<'a> Row<'a> {
 
     /// Passes over counts, sizes and offsets, which are not relied on.
     pub fn skip(&mut self, columns: &[&str]) -> Checked<()> {
-        columns
-            .iter()
-            .try_for_each(|column| self.integer::<i64>(column).map(drop))
+        for column in columns {
+            self.integer::<i64>(column)?;
+        }
+        Ok(())
     }
 
     pub fn optional_name(&mut self) -> Checked<Option<String>> {
-        (self.remaining() > 0).then(|| self.name()).transpose()
+        if self.remaining() == 0 {
+            return Ok(None);
+        }
+        self.name().map(Some)
     }
 
     pub fn finish(&self) -> Checked<()> {
-        self.rest.first().map_or(Ok(()), |extra| {
-            Err(mismatch(self.text, extra.span, "`)`").label("one operand too many"))
-        })
+        match self.rest.first() {
+            None => Ok(()),
+            Some(extra) => {
+                Err(mismatch(self.text, extra.span, "`)`").label("one operand too many"))
+            }
+        }
     }
 }
 

@@ -46,33 +46,31 @@ fn line_end(bytes: &[u8], from: usize) -> usize {
 ///
 /// Passes on a failure to read.
 pub fn split_program_from_input(stream: &mut impl BufRead) -> io::Result<(Vec<u8>, Vec<u8>)> {
-    let (mut bytes, mut search) = (Vec::new(), Search::default());
+    let mut bytes = Vec::new();
+    let mut search = Search::default();
     while bytes.len() <= MAX_SOURCE_BYTES {
-        let (known, chunk) = (bytes.len(), stream.fill_buf()?);
+        let known = bytes.len();
+        let chunk = stream.fill_buf()?;
         bytes.extend(chunk);
         stream.consume(bytes.len() - known);
         // UTF-16 is a saved file, whose input has to be decoded too.
-        let (is_over, is_wide) = (
-            bytes.len() == known,
-            matches!(bytes.first(), Some(0xFE | 0xFF)),
-        );
+        let is_over = bytes.len() == known;
+        let is_wide = matches!(bytes.first(), Some(0xFE | 0xFF));
         if is_over
             && is_wide
             && let Ok(text) = decode(&bytes)
         {
             bytes = text.into_bytes();
         }
-        let whole_lines = bytes[known.min(bytes.len())..]
-            .iter()
-            .rposition(|&byte| byte == b'\n')
-            .filter(|_| !is_wide)
-            .map(|at| known + at + 1);
-        let end = if is_over {
+        let searchable = if is_over {
             Some(bytes.len())
+        } else if is_wide {
+            None
         } else {
-            whole_lines
-        }
-        .and_then(|length| search.end_in(&bytes[..length]));
+            let last_newline = bytes[known..].iter().rposition(|&byte| byte == b'\n');
+            last_newline.map(|at| known + at + 1)
+        };
+        let end = searchable.and_then(|length| search.end_in(&bytes[..length]));
         if is_over || end.is_some() {
             let input = bytes.split_off(end.unwrap_or(bytes.len()));
             return Ok((bytes, input));

@@ -61,7 +61,9 @@ fn row(text: &str, node: &Node) -> Checked<(SymbolId, Symbol)> {
     if !KINDS.contains(&keyword) {
         return Err(row.unknown("a symbol kind", KINDS));
     }
-    let (name, origin, level) = (row.name()?, row.origin()?, row.integer("a level")?);
+    let name = row.name()?;
+    let origin = row.origin()?;
+    let level = row.integer("a level")?;
     let kind = kind(keyword, &mut row)?;
     row.finish()?;
     Ok((
@@ -86,10 +88,10 @@ fn kind(keyword: &str, row: &mut Row<'_>) -> Checked<SymbolKind> {
             });
         }
         "ProcedureSy" => {
-            let (formals, locals) = (row.symbols()?, row.symbols()?);
-            return row
-                .skip(&[SIZE, SIZE])
-                .map(|()| SymbolKind::Procedure { formals, locals });
+            let formals = row.symbols()?;
+            let locals = row.symbols()?;
+            row.skip(&[SIZE, SIZE])?;
+            return Ok(SymbolKind::Procedure { formals, locals });
         }
         _ => {}
     }

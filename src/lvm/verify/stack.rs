@@ -190,10 +190,8 @@ impl<'a> Stack<'a> {
         let Some(&top) = self.values.last() else {
             return Ok(());
         };
-        let (left, top) = (
-            count(self.values.len(), "value"),
-            describe(self.types(), top),
-        );
+        let left = count(self.values.len(), "value");
+        let top = describe(self.types(), top);
         Err(
             Diagnostic::error(self.origin.span, "the stack is not empty at `end`").label(format!(
                 "expected no values, found {left}, with {top} on top"

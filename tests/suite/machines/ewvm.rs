@@ -51,7 +51,8 @@ impl Machine {
     fn evaluate(&mut self, name: &str, operand: &str) -> Value {
         let number = || operand.parse::<i64>().unwrap();
         let mut binary = |operation: fn(i64, i64) -> i64| {
-            let (right, left) = (self.integer(), self.integer());
+            let right = self.integer();
+            let left = self.integer();
             Value::Integer(operation(left, right))
         };
         match name {
@@ -82,7 +83,8 @@ impl Machine {
 }
 
 pub fn run(listing: &str, input: &str) -> String {
-    let (mut code, mut labels) = (Vec::new(), HashMap::new());
+    let mut code = Vec::new();
+    let mut labels = HashMap::new();
     for line in listing.lines() {
         match line.strip_suffix(':') {
             Some(label) => assert!(
@@ -92,19 +94,15 @@ pub fn run(listing: &str, input: &str) -> String {
             None => code.push(line.trim().split_once(' ').unwrap_or((line.trim(), ""))),
         }
     }
-    let (mut machine, mut calls, mut pc, mut input, mut output) = (
-        Machine::default(),
-        Vec::new(),
-        0,
-        input.lines(),
-        String::new(),
-    );
+    let mut machine = Machine::default();
+    let mut calls = Vec::new();
+    let mut pc = 0;
+    let mut input = input.lines();
+    let mut output = String::new();
     loop {
         let (name, operand) = code[pc];
-        let (target, number) = (
-            || labels[&operand.to_lowercase()],
-            || operand.parse::<i64>().unwrap(),
-        );
+        let target = || labels[&operand.to_lowercase()];
+        let number = || operand.parse::<i64>().unwrap();
         pc += 1;
         match name {
             "start" => machine.frame = machine.stack.len(),
@@ -117,10 +115,15 @@ pub fn run(listing: &str, input: &str) -> String {
                     panic!("expected a code address")
                 };
                 calls.push((pc, machine.frame));
-                (pc, machine.frame) = (entry, machine.stack.len());
+                pc = entry;
+                machine.frame = machine.stack.len();
             }
             "return" => (pc, machine.frame) = calls.pop().unwrap(),
-            "pop" => (0..number()).for_each(|_| drop(machine.pop())),
+            "pop" => {
+                for _ in 0..number() {
+                    machine.pop();
+                }
+            }
             "pushn" => machine
                 .stack
                 .extend((0..number()).map(|_| Value::Integer(0))),

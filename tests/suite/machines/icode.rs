@@ -16,7 +16,8 @@ impl Machine {
     }
 
     fn binary(&mut self, operation: impl Fn(f64, f64) -> f64) -> Option<f64> {
-        let (right, left) = (self.pop(), self.pop());
+        let right = self.pop();
+        let left = self.pop();
         Some(operation(left, right))
     }
 }
@@ -38,19 +39,15 @@ pub fn run(listing: &str, input: &str) -> String {
         .lines()
         .filter_map(|line| Some(line.split_once(":   ")?.1))
         .collect();
-    let (mut machine, mut pc) = (
-        Machine {
-            store: vec![0.0; 4],
-            record: 1,
-        },
-        0,
-    );
-    let (mut input, mut output) = (
-        input
-            .split_whitespace()
-            .map(|word| word.parse::<f64>().unwrap()),
-        String::new(),
-    );
+    let mut machine = Machine {
+        store: vec![0.0; 4],
+        record: 1,
+    };
+    let mut pc = 0;
+    let mut input = input
+        .split_whitespace()
+        .map(|word| word.parse::<f64>().unwrap());
+    let mut output = String::new();
     loop {
         // The first operand has five columns, and the second may touch it.
         let row = format!("{:8}", code[pc]);
@@ -78,7 +75,8 @@ pub fn run(listing: &str, input: &str) -> String {
             name => {
                 match name {
                     "STI" => {
-                        let (value, address) = (machine.pop(), machine.pop());
+                        let value = machine.pop();
+                        let address = machine.pop();
                         machine.store[address as usize] = value;
                     }
                     "JMP" => pc = p as usize,
@@ -95,7 +93,8 @@ pub fn run(listing: &str, input: &str) -> String {
                     }
                     "RET" => {
                         let record = machine.store.split_off(machine.record);
-                        (machine.record, pc) = (record[1] as usize, record[2] as usize);
+                        machine.record = record[1] as usize;
+                        pc = record[2] as usize;
                     }
                     _ => panic!("unknown instruction {row}"),
                 }

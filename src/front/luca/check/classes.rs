@@ -69,8 +69,9 @@ impl<'a, 'b> Checker<'a, 'b> {
                 parent,
             })),
         );
-        self.incomplete
-            .extend((known_parent.is_none() || self.incomplete.contains(&parent)).then_some(class));
+        if known_parent.is_none() || self.incomplete.contains(&parent) {
+            self.incomplete.insert(class);
+        }
         self.members
             .insert(class, self.scopes.open(Some(self.members[&parent])));
         self.slot_counts
@@ -126,10 +127,13 @@ impl<'a, 'b> Checker<'a, 'b> {
                 _ => None,
             });
         let slot_count = self.slot_counts.entry(class).or_default();
-        let slot = inherited.map_or_else(
-            || std::mem::replace(slot_count, *slot_count + 1),
-            |(_, slot, _)| slot,
-        );
+        let slot = match inherited {
+            Some((_, slot, _)) => slot,
+            None => {
+                *slot_count += 1;
+                *slot_count - 1
+            }
+        };
         let method = self.add(syntax.name, SymbolKind::empty_procedure());
         let procedure = self.add(syntax.name, SymbolKind::empty_procedure());
         self.builder.define(
@@ -159,21 +163,23 @@ impl<'a, 'b> Checker<'a, 'b> {
             SymbolKind::Formal { ty, is_var, .. } if ty != UNKNOWN => Some((ty, is_var)),
             _ => None,
         };
+        if self.incomplete.contains(&method) {
+            return None;
+        }
         self.builder.formals(method)[1..]
             .iter()
             .map(formal)
-            .collect::<Option<_>>()
-            .filter(|_| !self.incomplete.contains(&method))
+            .collect()
     }
 
     fn check_override(&mut self, name: Name<'a>, own: SymbolId, overridden: SymbolId) {
-        let Some((found, expected)) = self
-            .signature(own)
-            .zip(self.signature(overridden))
-            .filter(|(own, other)| own != other)
+        let (Some(found), Some(expected)) = (self.signature(own), self.signature(overridden))
         else {
             return;
         };
+        if found == expected {
+            return;
+        }
         let shown = |formals: Vec<(SymbolId, bool)>| {
             let show = |(ty, is_var)| {
                 format!(

@@ -48,14 +48,6 @@ fn truth(holds: bool) -> Constant {
 }
 
 pub fn evaluate(expr: &Expr, word: WordSize) -> Checked<Constant> {
-    let any_is = |operands: &[Expr], decisive: bool| {
-        let mut values = operands.iter().map(|operand| evaluate(operand, word));
-        values
-            .find(|value| {
-                value.as_ref().is_ok_and(|value| *value == truth(decisive)) || value.is_err()
-            })
-            .unwrap_or(Ok(truth(!decisive)))
-    };
     match &expr.kind {
         ExprKind::Constant(Constant::Real(value)) => Ok(Constant::Real(word.round(*value))),
         ExprKind::Constant(constant) => Ok(constant.clone()),
@@ -63,8 +55,8 @@ pub fn evaluate(expr: &Expr, word: WordSize) -> Checked<Constant> {
         ExprKind::Unary(operator, operand) => {
             unary(*operator, evaluate(operand, word)?, word, expr.span)
         }
-        ExprKind::And(operands) => any_is(operands, false),
-        ExprKind::Or(operands) => any_is(operands, true),
+        ExprKind::And(operands) => short_circuit(operands, false, word),
+        ExprKind::Or(operands) => short_circuit(operands, true, word),
         ExprKind::Arithmetic(first, links) => {
             links
                 .iter()
@@ -86,6 +78,16 @@ pub fn evaluate(expr: &Expr, word: WordSize) -> Checked<Constant> {
             },
         ),
     }
+}
+
+/// The operands after the first that is `decisive` are not looked at.
+fn short_circuit(operands: &[Expr], decisive: bool, word: WordSize) -> Checked<Constant> {
+    for operand in operands {
+        if evaluate(operand, word)? == truth(decisive) {
+            return Ok(truth(decisive));
+        }
+    }
+    Ok(truth(!decisive))
 }
 
 fn unary(operator: Unary, operand: Constant, word: WordSize, span: Span) -> Checked<Constant> {
@@ -121,7 +123,8 @@ fn arithmetic(op: Arithmetic, left: Constant, right: Constant, word: WordSize) -
                 Arithmetic::Add => left + right,
                 Arithmetic::Subtract => left - right,
                 Arithmetic::Multiply => left * right,
-                _ => (right != 0.0).then(|| left / right)?,
+                _ if right == 0.0 => return None,
+                _ => left / right,
             })))
         }
         _ => None,

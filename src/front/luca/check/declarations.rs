@@ -44,10 +44,9 @@ impl<'a, 'b> Checker<'a, 'b> {
 
     pub(super) fn declare_block(&mut self, procedure: &'b Procedure<'a>) {
         let mut forward = Forward::new();
-        procedure
-            .declarations
-            .iter()
-            .for_each(|declaration| self.declaration(declaration, &mut forward));
+        for declaration in &procedure.declarations {
+            self.declaration(declaration, &mut forward);
+        }
         for (symbol, name) in forward {
             let declared = self
                 .scopes
@@ -58,13 +57,11 @@ impl<'a, 'b> Checker<'a, 'b> {
                 .filter(|&found| found != SymbolId::NO_SYMBOL);
             let ty = found.and_then(|found| self.as_type(name, found));
             let ty = self.storable(name, ty);
-            self.builder.define(
-                symbol,
-                match *self.builder.kind(symbol) {
-                    SymbolKind::Field { parent, .. } => SymbolKind::Field { ty, parent },
-                    _ => SymbolKind::Type(TypeDef::Ref { target: ty }),
-                },
-            );
+            let kind = match *self.builder.kind(symbol) {
+                SymbolKind::Field { parent, .. } => SymbolKind::Field { ty, parent },
+                _ => SymbolKind::Type(TypeDef::Ref { target: ty }),
+            };
+            self.builder.define(symbol, kind);
         }
         self.bodies.push((self.context, procedure));
     }
@@ -72,9 +69,9 @@ impl<'a, 'b> Checker<'a, 'b> {
     fn storable(&mut self, name: Name<'a>, ty: Option<SymbolId>) -> SymbolId {
         if ty == Some(SymbolId::STRING) {
             let error = Diagnostic::error(name.span, "only a constant can be a `STRING`");
-            return self
-                .fail(error.help("keep text in an `ARRAY n OF CHAR`"))
-                .unwrap_or(UNKNOWN);
+            self.diagnostics
+                .push(error.help("keep text in an `ARRAY n OF CHAR`"));
+            return UNKNOWN;
         }
         ty.unwrap_or(UNKNOWN)
     }
@@ -89,7 +86,8 @@ impl<'a, 'b> Checker<'a, 'b> {
         Declaration { name, definition }: &'b Declaration<'a>,
         forward: &mut Forward<'a>,
     ) {
-        let (name, is_local) = (*name, self.context.procedure != SymbolId::MAIN);
+        let name = *name;
+        let is_local = self.context.procedure != SymbolId::MAIN;
         let kind = match definition {
             Definition::Variable(ty) => Some(SymbolKind::Variable {
                 ty: self.variable_type(*ty),
@@ -101,7 +99,8 @@ impl<'a, 'b> Checker<'a, 'b> {
                     .map(|(value, ty)| SymbolKind::Const { ty, value })
             }
             Definition::Array(count, element) => {
-                let (count, element) = (self.element_count(count), self.part_type(*element, name));
+                let count = self.element_count(count);
+                let element = self.part_type(*element, name);
                 Some(SymbolKind::Type(TypeDef::Array {
                     count: count.unwrap_or(1),
                     element,
@@ -144,9 +143,9 @@ impl<'a, 'b> Checker<'a, 'b> {
                 part.span,
                 format!("the type `{}` contains itself", whole.text),
             );
-            return self
-                .fail(error.help("a type can refer to itself only through a `REF` or a class"))
-                .unwrap_or(UNKNOWN);
+            self.diagnostics
+                .push(error.help("a type can refer to itself only through a `REF` or a class"));
+            return UNKNOWN;
         }
         self.variable_type(part)
     }
@@ -156,10 +155,8 @@ impl<'a, 'b> Checker<'a, 'b> {
             .iter()
             .map(|field| self.part_type(field.ty, name))
             .collect();
-        let (parent, scope) = (
-            self.declare(name, Some(SymbolKind::Type(TypeDef::Basic))),
-            self.scopes.open(None),
-        );
+        let parent = self.declare(name, Some(SymbolKind::Type(TypeDef::Basic)));
+        let scope = self.scopes.open(None);
         self.members.insert(parent, scope);
         let fields = fields.iter().zip(types).map(|(field, ty)| {
             let symbol = self.add(field.name, SymbolKind::Field { ty, parent });
@@ -183,8 +180,9 @@ impl<'a, 'b> Checker<'a, 'b> {
             .symbols
             .entry(symbol)
             .and_modify(|symbol| symbol.origin.line = end_line);
-        self.incomplete
-            .extend((!procedure.has_all_formals).then_some(symbol));
+        if !procedure.has_all_formals {
+            self.incomplete.insert(symbol);
+        }
 
         // A formal may have the name of its type, so the types are looked up first.
         let types: Vec<_> = procedure

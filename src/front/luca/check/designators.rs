@@ -42,13 +42,13 @@ impl<'a> Checker<'a, '_> {
             Some(&SymbolKind::Enum { ty, value }) => Some((ty, Constant::Integer(value))),
             _ => None,
         };
-        match constant.filter(|_| designator.selectors.is_empty()) {
-            Some((ty, value)) => Some(Expr {
+        match constant {
+            Some((ty, value)) if designator.selectors.is_empty() => Some(Expr {
                 kind: ExprKind::Constant(value),
                 ty,
                 span: designator.name.span,
             }),
-            None => self
+            _ => self
                 .selected(symbol, designator.name, &designator.selectors)
                 .map(Place::load),
         }
@@ -147,7 +147,8 @@ impl<'a> Checker<'a, '_> {
             return formal;
         };
         if copy == SymbolId::NO_SYMBOL {
-            let (name, span) = (format!("${}_copy", name.text), self.span_of(formal));
+            let name = format!("${}_copy", name.text);
+            let span = self.span_of(formal);
             copy = self.builder.add_symbol(
                 &name,
                 span,

@@ -4,9 +4,10 @@ use super::constants::not_constant;
 use super::{Checker, UNKNOWN};
 use crate::diagnostic::Diagnostic;
 use crate::front::expression;
-use crate::front::lexer::{Kind, Token};
 use crate::front::luca::syntax::{self, Operand};
 use crate::front::luca::tree::{Expr, ExprKind, Relation, Unary};
+use crate::front::terminal::Terminal;
+use crate::front::token::{Kind, Token};
 use crate::lvm::symbol::SymbolId;
 use crate::machine::{Arithmetic, Comparison, Constant};
 use crate::source::Span;
@@ -48,10 +49,11 @@ impl<'a> Checker<'a, '_> {
                 kind: ExprKind::Unary(Unary::Narrow, Box::new(expr)),
             });
         }
+        if wanted == UNKNOWN {
+            return None;
+        }
         let (span, text) = reason.unwrap_or_default();
-        (wanted != UNKNOWN)
-            .then(|| self.mismatch(&expr, wanted).also(span, text))
-            .and_then(|error| self.fail(error))
+        self.fail(self.mismatch(&expr, wanted).also(span, text))
     }
 
     pub(super) fn mismatch(&self, found: &Expr, wanted: SymbolId) -> Diagnostic {
@@ -118,12 +120,10 @@ impl<'a> Checker<'a, '_> {
                 });
             }
             syntax::ExprKind::Prefix(operator, operand) => self.prefix(*operator, operand)?,
-            syntax::ExprKind::Chain(first, links) => match links[0].0.text {
-                "AND" => (ExprKind::And(self.conditions(first, links)?), BOOLEAN),
-                "OR" => (ExprKind::Or(self.conditions(first, links)?), BOOLEAN),
-                symbol if Arithmetic::from_symbol(symbol).is_some() => {
-                    self.arithmetic(first, links)?
-                }
+            syntax::ExprKind::Chain(first, links) => match links[0].0.terminal()? {
+                Terminal::And => (ExprKind::And(self.conditions(first, links)?), BOOLEAN),
+                Terminal::Or => (ExprKind::Or(self.conditions(first, links)?), BOOLEAN),
+                operator if operator.arithmetic().is_some() => self.arithmetic(first, links)?,
                 _ => (self.relation(first, links)?, BOOLEAN),
             },
             syntax::ExprKind::Invalid => return None,
@@ -176,10 +176,10 @@ impl<'a> Checker<'a, '_> {
         operand: &syntax::Expr<'a>,
     ) -> Option<(ExprKind, SymbolId)> {
         let operand = self.expression(operand)?;
-        let (unary, takes, gives) = match operator.text {
-            "NOT" => (Unary::Not, BOOLEAN, BOOLEAN),
-            "TRUNC" => (Unary::Trunc, REAL, INTEGER),
-            "FLOAT" => (Unary::Float, INTEGER, REAL),
+        let (unary, takes, gives) = match operator.terminal()? {
+            Terminal::Not => (Unary::Not, BOOLEAN, BOOLEAN),
+            Terminal::Trunc => (Unary::Trunc, REAL, INTEGER),
+            Terminal::Float => (Unary::Float, INTEGER, REAL),
             _ if operand.ty == REAL => (Unary::Negate, REAL, REAL),
             _ => (Unary::Negate, INTEGER, INTEGER),
         };
@@ -233,9 +233,10 @@ impl<'a> Checker<'a, '_> {
         links: Links<'_, 'a>,
     ) -> Option<(ExprKind, SymbolId)> {
         let mut operands = self.operands(first, links, Self::expression)?.into_iter();
-        let (first, mut checked) = (operands.next()?, Vec::new());
+        let first = operands.next()?;
+        let mut checked = Vec::new();
         for (&(operator, _), right) in links.iter().zip(operands) {
-            let op = Arithmetic::from_symbol(operator.text)?;
+            let op = operator.terminal()?.arithmetic()?;
             let (allowed, expected): (&[_], _) = if op == Arithmetic::Remainder {
                 (&[INTEGER], "`INTEGER`")
             } else {
@@ -294,24 +295,25 @@ impl<'a> Checker<'a, '_> {
 
     fn relation(&mut self, first: &syntax::Expr<'a>, links: Links<'_, 'a>) -> Option<ExprKind> {
         let first = self.expression(first);
-        let (mut left, mut checked) = (
-            first.as_ref().map(|first| (first.ty, first.span)),
-            Vec::new(),
-        );
+        let mut left = first.as_ref().map(|first| (first.ty, first.span));
+        let mut checked = Vec::new();
         for (operator, right) in links {
-            let relation = match Comparison::from_symbol(operator.text) {
+            let relation = match operator.terminal()?.comparison() {
                 Some(comparison) => self
                     .expression(right)
                     .and_then(|right| self.comparison(left?, *operator, comparison, right)),
                 None => self.class_test(left, right),
             };
-            left = left
-                .filter(|_| relation.is_some())
-                .map(|(_, span)| (BOOLEAN, span.to(right.span)));
-            checked.extend(relation.map(|relation| (relation, operator.span)));
+            match (left, relation) {
+                (Some((_, span)), Some(relation)) => {
+                    left = Some((BOOLEAN, span.to(right.span)));
+                    checked.push((relation, operator.span));
+                }
+                _ => left = None,
+            }
         }
-        left.and(first)
-            .map(|first| ExprKind::Relation(Box::new(first), checked))
+        left?;
+        Some(ExprKind::Relation(Box::new(first?), checked))
     }
 
     fn comparison(

@@ -62,7 +62,8 @@ pub fn check<'a>(
     diagnostics: &mut Diagnostics,
 ) -> (Builder<'a>, Vec<tree::Procedure>) {
     let mut scopes = Scopes::new(skipped);
-    let (globals, no_members) = (scopes.open(None), scopes.open(None));
+    let globals = scopes.open(None);
+    let no_members = scopes.open(None);
     let mut checker = Checker {
         source,
         word,
@@ -107,8 +108,7 @@ pub fn check<'a>(
 
 impl<'a> Checker<'a, '_> {
     fn fail<T>(&mut self, error: Diagnostic) -> Option<T> {
-        self.diagnostics.push(error);
-        None
+        self.diagnostics.fail(error)
     }
 
     fn span_of(&self, symbol: SymbolId) -> Span {

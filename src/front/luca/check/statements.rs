@@ -32,18 +32,14 @@ impl<'a> Checker<'a, '_> {
             Written::Write(value) => StatementKind::Write(self.writable(value)?),
             Written::Read(target) => StatementKind::Read(self.readable(target)?),
             Written::If(condition, then, otherwise) => {
-                let (condition, then, otherwise) = (
-                    self.value_of(condition, SymbolId::BOOLEAN),
-                    self.sequence(then),
-                    self.sequence(otherwise),
-                );
+                let condition = self.value_of(condition, SymbolId::BOOLEAN);
+                let then = self.sequence(then);
+                let otherwise = self.sequence(otherwise);
                 StatementKind::If(condition?, then, otherwise)
             }
             Written::While(condition, body) => {
-                let (condition, body) = (
-                    self.value_of(condition, SymbolId::BOOLEAN),
-                    self.sequence(body),
-                );
+                let condition = self.value_of(condition, SymbolId::BOOLEAN);
+                let body = self.sequence(body);
                 StatementKind::While(condition?, body)
             }
             Written::Repeat(body, condition) => StatementKind::Repeat(
@@ -51,10 +47,8 @@ impl<'a> Checker<'a, '_> {
                 self.value_of(condition, SymbolId::BOOLEAN)?,
             ),
             Written::For(counting, body) => {
-                let (counting, body) = (
-                    counting.as_ref().and_then(|it| self.counting(it)),
-                    self.sequence(body),
-                );
+                let counting = counting.as_ref().and_then(|it| self.counting(it));
+                let body = self.sequence(body);
                 StatementKind::For(Box::new(counting?), body)
             }
             Written::Loop(body) => {
@@ -78,7 +72,8 @@ impl<'a> Checker<'a, '_> {
         target: &Designator<'a>,
         value: &syntax::Expr<'a>,
     ) -> Option<StatementKind> {
-        let (target, value) = (self.assignable(target), self.expression(value));
+        let target = self.assignable(target);
+        let value = self.expression(value);
         let target = target?;
         if self.is_aggregate(target.ty) {
             let error = Diagnostic::error(
@@ -216,9 +211,9 @@ impl<'a> Checker<'a, '_> {
             .as_ref()
             .and_then(|(symbol, _)| self.matching_formals(*symbol, actuals.len(), span));
         let Some(((symbol, object), formals)) = callee.zip(formals) else {
-            actuals
-                .iter()
-                .for_each(|actual| drop(self.expression(actual)));
+            for actual in actuals {
+                self.expression(actual);
+            }
             return None;
         };
         let actuals: Vec<_> = actuals
@@ -273,10 +268,8 @@ impl<'a> Checker<'a, '_> {
         let SymbolKind::Formal { ty, is_var, .. } = *self.builder.kind(formal) else {
             return None;
         };
-        let (declared_at, reason) = (
-            self.span_of(formal),
-            format!("for this {}formal", if is_var { "VAR " } else { "" }),
-        );
+        let declared_at = self.span_of(formal);
+        let reason = format!("for this {}formal", if is_var { "VAR " } else { "" });
         let value = match &actual.kind {
             _ if !is_var => self
                 .expression(actual)

@@ -1,18 +1,22 @@
 //! What each phase of the compiler makes of a program, laid out for a student.
 
+mod outline;
 mod symbols;
 mod syntax;
 mod tree;
 
-use super::{analyse, generate, parser};
+use super::analyse::analyse;
+use super::{generate, parser};
 use crate::diagnostic::Diagnostics;
-use crate::front::lexer::{self, Kind};
+use crate::front::lexer;
+use crate::front::token::{Kind, Token};
 use crate::lvm::Module;
 use crate::lvm::instruction::Op;
 use crate::lvm::print::Printer;
 use crate::lvm::verify::verify;
 use crate::machine::WordSize;
 use crate::source::Source;
+use outline::Outline;
 
 /// A phase of the Luca compiler.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -41,22 +45,25 @@ pub fn list(
         Phase::Lex => tokens(source, diagnostics),
         Phase::Parse => syntax::program(&parser::parse(source, diagnostics)?.0),
         Phase::Sem => symbols::table(&analyse(source, word, diagnostics)?.0),
-        Phase::Tree => analyse(source, word, diagnostics)
-            .map(|(symbols, procedures)| tree::program(&symbols, &procedures))?,
+        Phase::Tree => {
+            let (symbols, procedures) = analyse(source, word, diagnostics)?;
+            tree::program(&symbols, &procedures)
+        }
         Phase::Stack => {
             let (symbols, procedures) = analyse(source, word, diagnostics)?;
             let module = generate::generate(symbols, &procedures, word);
-            verify(&module, word, diagnostics).map(|_| stack_code(source, &module))?
+            verify(&module, word, diagnostics)?;
+            stack_code(source, &module)
         }
     };
     (!diagnostics.has_errors()).then_some(listing)
 }
 
 fn tokens(source: &Source, diagnostics: &mut Diagnostics) -> String {
-    let row = |token: lexer::Token<'_>| {
+    let row = |token: Token<'_>| {
         let kind = match token.kind {
-            Kind::Fixed if token.text.starts_with(char::is_alphabetic) => "keyword".to_owned(),
-            Kind::Fixed => "symbol".to_owned(),
+            Kind::Fixed(terminal) if terminal.is_keyword() => "keyword".to_owned(),
+            Kind::Fixed(_) => "symbol".to_owned(),
             kind => format!("{kind:?}").to_lowercase(),
         };
         format!(
@@ -78,7 +85,8 @@ fn tokens(source: &Source, diagnostics: &mut Diagnostics) -> String {
 }
 
 fn stack_code(source: &Source, module: &Module) -> String {
-    let (printer, mut outline) = (Printer::new(module), Outline::default());
+    let printer = Printer::new(module);
+    let mut outline = Outline::default();
     for body in &module.bodies {
         outline.node(
             format!("procedure {}", module.symbols[&body.procedure].name),
@@ -90,7 +98,8 @@ fn stack_code(source: &Source, module: &Module) -> String {
                         .get(index)
                         .map_or(body.end, |instruction| instruction.origin)
                         .line;
-                    if std::mem::replace(&mut last_line, line) != line {
+                    if line != last_line {
+                        last_line = line;
                         let text: String = source
                             .slice(source.line_span(line))
                             .trim()
@@ -112,39 +121,4 @@ fn stack_code(source: &Source, module: &Module) -> String {
         );
     }
     outline.text
-}
-
-/// A tree as indented lines.
-#[derive(Default)]
-struct Outline {
-    text: String,
-    depth: usize,
-}
-
-impl Outline {
-    fn leaf(&mut self, label: impl AsRef<str>) {
-        self.text
-            .extend(std::iter::repeat_n("  ", self.depth).chain([label.as_ref(), "\n"]));
-    }
-
-    fn node(&mut self, label: impl AsRef<str>, children: impl FnOnce(&mut Self)) {
-        self.leaf(label);
-        self.depth += 1;
-        children(self);
-        self.depth -= 1;
-    }
-
-    /// Leaves out a list with nothing in it.
-    fn list<T>(
-        &mut self,
-        label: impl AsRef<str>,
-        items: &[T],
-        mut show: impl FnMut(&mut Self, &T),
-    ) {
-        if !items.is_empty() {
-            self.node(label, |outline| {
-                items.iter().for_each(|item| show(outline, item))
-            });
-        }
-    }
 }

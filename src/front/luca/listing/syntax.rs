@@ -1,6 +1,6 @@
 //! `-L parse`: the syntax tree.
 
-use super::Outline;
+use super::outline::Outline;
 use crate::front::luca::syntax::*;
 
 pub fn program(program: &Procedure<'_>) -> String {
@@ -12,10 +12,9 @@ pub fn program(program: &Procedure<'_>) -> String {
 fn procedure(outline: &mut Outline, kind: &str, procedure: &Procedure<'_>) {
     outline.node(format!("{kind} {}", procedure.name.text), |outline| {
         outline.list("formals", &procedure.formals, typed);
-        procedure
-            .declarations
-            .iter()
-            .for_each(|it| declaration(outline, it));
+        for it in &procedure.declarations {
+            declaration(outline, it);
+        }
         outline.list("body", &procedure.body, statement);
     });
 }
@@ -57,9 +56,9 @@ fn declaration(outline: &mut Outline, Declaration { name, definition }: &Declara
                 ),
                 |outline| {
                     outline.list("fields", fields, typed);
-                    methods
-                        .iter()
-                        .for_each(|method| procedure(outline, "method", method));
+                    for method in methods {
+                        procedure(outline, "method", method);
+                    }
                 },
             );
         }
@@ -95,15 +94,15 @@ fn statement(outline: &mut Outline, written: &Statement<'_>) {
         Collect => return outline.leaf("gc"),
     };
     outline.node(label, |outline| {
-        target
-            .into_iter()
-            .for_each(|target| designator(outline, target));
-        operands
-            .into_iter()
-            .for_each(|operand| expression(outline, operand));
-        blocks
-            .into_iter()
-            .for_each(|(label, block)| outline.list(label, block, statement));
+        if let Some(target) = target {
+            designator(outline, target);
+        }
+        for operand in operands {
+            expression(outline, operand);
+        }
+        for (label, block) in blocks {
+            outline.list(label, block, statement);
+        }
     });
 }
 
@@ -134,9 +133,9 @@ fn expression(outline: &mut Outline, expr: &Expr<'_>) {
         ExprKind::Chain(first, links) => {
             let operators: Vec<_> = links.iter().map(|(operator, _)| operator.text).collect();
             outline.node(format!("binary {}", operators.join(" then ")), |outline| {
-                std::iter::once(&**first)
-                    .chain(links.iter().map(|(_, right)| right))
-                    .for_each(|it| expression(outline, it));
+                for it in std::iter::once(&**first).chain(links.iter().map(|(_, right)| right)) {
+                    expression(outline, it);
+                }
             });
         }
         ExprKind::Invalid => {}

@@ -1,6 +1,6 @@
 //! `-L tree`: the typed tree. A symbol is shown with its number, and an expression with its type.
 
-use super::Outline;
+use super::outline::Outline;
 use crate::front::builder::Builder;
 use crate::front::luca::tree::*;
 use crate::lvm::print::constant;
@@ -9,7 +9,8 @@ use crate::lvm::symbol::SymbolId;
 struct Lister<'a>(&'a Builder<'a>);
 
 pub fn program(symbols: &Builder<'_>, procedures: &[Procedure]) -> String {
-    let (lister, mut outline) = (Lister(symbols), Outline::default());
+    let lister = Lister(symbols);
+    let mut outline = Outline::default();
     for Procedure { symbol, body, .. } in procedures {
         outline.node(format!("procedure {}", lister.symbol(*symbol)), |it| {
             lister.sequence(it, body)
@@ -24,9 +25,9 @@ impl Lister<'_> {
     }
 
     fn sequence(&self, outline: &mut Outline, statements: &[Statement]) {
-        statements
-            .iter()
-            .for_each(|statement| self.statement(outline, statement));
+        for statement in statements {
+            self.statement(outline, statement);
+        }
     }
 
     fn statement(&self, outline: &mut Outline, statement: &Statement) {
@@ -111,24 +112,31 @@ impl Lister<'_> {
     }
 
     fn expressions<'e>(&self, outline: &mut Outline, all: impl IntoIterator<Item = &'e Expr>) {
-        all.into_iter()
-            .for_each(|expr| self.expression(outline, expr));
+        for expr in all {
+            self.expression(outline, expr);
+        }
     }
 
     fn expression(&self, outline: &mut Outline, expr: &Expr) {
-        let (mut steps, mut operands) = (Vec::new(), Vec::new());
+        let mut steps = Vec::new();
+        let mut operands = Vec::new();
         match &expr.kind {
             ExprKind::Load(place) => return self.place(outline, "load", place),
             ExprKind::Address(place) => return self.place(outline, "address of", place),
             ExprKind::Constant(value) => steps.push(format!("constant {}", constant(value))),
             ExprKind::New => steps.push("new".to_owned()),
             ExprKind::Unary(unary, operand) => {
-                (steps, operands) = (vec![format!("{unary:?}").to_lowercase()], vec![&**operand])
+                steps.push(format!("{unary:?}").to_lowercase());
+                operands.push(&**operand);
             }
             ExprKind::And(all) => {
-                (steps, operands) = (vec!["and".to_owned()], all.iter().collect())
+                steps.push("and".to_owned());
+                operands.extend(all);
             }
-            ExprKind::Or(all) => (steps, operands) = (vec!["or".to_owned()], all.iter().collect()),
+            ExprKind::Or(all) => {
+                steps.push("or".to_owned());
+                operands.extend(all);
+            }
             ExprKind::Arithmetic(first, links) => {
                 steps.extend(links.iter().map(|(op, ..)| op.mnemonic().to_owned()));
                 operands

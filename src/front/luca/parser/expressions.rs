@@ -3,28 +3,44 @@
 use crate::diagnostic::Diagnostic;
 use crate::front::cursor::{Cursor, Parsed};
 use crate::front::expression;
-use crate::front::lexer::Kind;
 use crate::front::luca::syntax::{Designator, Expr, Operand, Selector};
+use crate::front::terminal::Terminal;
+use crate::front::token::Kind;
+use crate::source::Span;
 
 impl<'a> expression::Operand<'a> for Operand<'a> {
-    const LEVELS: &'static [&'static [&'static str]] = &[
-        &["OR"],
-        &["AND"],
-        &["<", "<=", "=", "#", ">=", ">", "ISA"],
-        &["+", "-"],
-        &["*", "/", "%"],
+    const LEVELS: &'static [&'static [Terminal]] = &[
+        &[Terminal::Or],
+        &[Terminal::And],
+        &[
+            Terminal::Less,
+            Terminal::LessEqual,
+            Terminal::Equal,
+            Terminal::Hash,
+            Terminal::GreaterEqual,
+            Terminal::Greater,
+            Terminal::Isa,
+        ],
+        &[Terminal::Plus, Terminal::Minus],
+        &[Terminal::Star, Terminal::Slash, Terminal::Percent],
     ];
-    const PREFIXES: &'static [&'static str] = &["-", "NOT", "TRUNC", "FLOAT"];
+    const PREFIXES: &'static [Terminal] = &[
+        Terminal::Minus,
+        Terminal::Not,
+        Terminal::Trunc,
+        Terminal::Float,
+    ];
 
+    /// `operand = ... | "NEW" type_name | designator`
     fn parse(cursor: &mut Cursor<'a, '_>) -> Parsed<Self> {
-        if cursor.eat("NEW") {
+        if cursor.eat(Terminal::New) {
             return super::type_name(cursor).map(Self::New);
         }
         if cursor.peek().kind != Kind::Name {
             return Err(cursor.expected("an expression"));
         }
         let designator = designator(cursor)?;
-        if cursor.at("(") && !cursor.at_line_start() {
+        if cursor.at(Terminal::OpenParen) && !cursor.at_line_start() {
             let error =
                 Diagnostic::error(designator.span(), "a call cannot be part of an expression");
             return Err(
@@ -35,30 +51,39 @@ impl<'a> expression::Operand<'a> for Operand<'a> {
     }
 }
 
+/// ```text
+/// designator = name { selector }
+/// selector   = "[" expression "]" | "." name | "@" name | "^" | ( "`" | "'" ) name
+/// ```
 pub fn designator<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Designator<'a>> {
-    let (name, mut selectors) = (cursor.name()?, Vec::new());
-    while cursor.at_any(&["[", ".", "@", "`", "'", "^"]) {
-        let mark = cursor.advance();
-        let selector = match mark.text {
-            "[" => {
-                let index = Expr::parse(cursor)?;
-                if cursor.at(",") {
-                    return Err(cursor.fail(
-                        cursor
-                            .mismatch("`]`")
-                            .help("each index has its own brackets: `a[i][j]`"),
-                    ));
-                }
-                cursor
-                    .close("]", mark.span)
-                    .map(|()| Selector::Index(index))?
-            }
-            "." => Selector::Field(cursor.name()?),
-            "@" => Selector::Member(cursor.name()?),
-            "^" => Selector::Follow,
-            _ => Selector::Cast(cursor.name()?),
+    let name = cursor.name()?;
+    let mut selectors = Vec::new();
+    loop {
+        let start = cursor.peek().span;
+        let selector = if cursor.eat(Terminal::OpenBracket) {
+            Selector::Index(index(cursor, start)?)
+        } else if cursor.eat(Terminal::Dot) {
+            Selector::Field(cursor.name()?)
+        } else if cursor.eat(Terminal::At) {
+            Selector::Member(cursor.name()?)
+        } else if cursor.eat(Terminal::Caret) {
+            Selector::Follow
+        } else if cursor.eat(Terminal::Backquote) || cursor.eat(Terminal::Apostrophe) {
+            Selector::Cast(cursor.name()?)
+        } else {
+            return Ok(Designator { name, selectors });
         };
-        selectors.push((selector, cursor.since(mark.span)));
+        selectors.push((selector, cursor.since(start)));
     }
-    Ok(Designator { name, selectors })
+}
+
+/// `expression "]"`, after the bracket at `open`.
+fn index<'a>(cursor: &mut Cursor<'a, '_>, open: Span) -> Parsed<Expr<'a>> {
+    let index = Expr::parse(cursor)?;
+    if cursor.at(Terminal::Comma) {
+        let error = cursor.mismatch("`]`");
+        return Err(cursor.fail(error.help("each index has its own brackets: `a[i][j]`")));
+    }
+    cursor.close(Terminal::CloseBracket, open)?;
+    Ok(index)
 }

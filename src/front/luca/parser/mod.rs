@@ -6,68 +6,98 @@ mod statements;
 use super::syntax::{Declaration, Definition, Expr, Name, Procedure, Typed};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::front::cursor::{Cursor, Parsed, SkippedNames};
-use crate::front::lexer::{Kind, Lexicon};
+use crate::front::terminal::Terminal;
+use crate::front::token::{Kind, Lexicon};
 use crate::source::Source;
 
 pub const LEXICON: Lexicon = Lexicon {
     keywords: &[
-        "AND",
-        "ARRAY",
-        "BEGIN",
-        "BY",
-        "CLASS",
-        "CONST",
-        "DO",
-        "ELSE",
-        "END",
-        "ENDDO",
-        "ENDFOR",
-        "ENDIF",
-        "ENDLOOP",
-        "EXIT",
-        "EXTENDS",
-        "FLOAT",
-        "FOR",
-        "GC",
-        "IF",
-        "ISA",
-        "LOOP",
-        "METHOD",
-        "NEW",
-        "NOT",
-        "OF",
-        "OR",
-        "PROCEDURE",
-        "PROGRAM",
-        "READ",
-        "RECORD",
-        "REF",
-        "REPEAT",
-        "THEN",
-        "TO",
-        "TRUNC",
-        "TYPE",
-        "UNTIL",
-        "VAR",
-        "WHILE",
-        "WRITE",
-        "WRITELN",
+        Terminal::And,
+        Terminal::Array,
+        Terminal::Begin,
+        Terminal::By,
+        Terminal::Class,
+        Terminal::Const,
+        Terminal::Do,
+        Terminal::Else,
+        Terminal::End,
+        Terminal::EndDo,
+        Terminal::EndFor,
+        Terminal::EndIf,
+        Terminal::EndLoop,
+        Terminal::Exit,
+        Terminal::Extends,
+        Terminal::Float,
+        Terminal::For,
+        Terminal::Gc,
+        Terminal::If,
+        Terminal::Isa,
+        Terminal::Loop,
+        Terminal::Method,
+        Terminal::New,
+        Terminal::Not,
+        Terminal::Of,
+        Terminal::Or,
+        Terminal::Procedure,
+        Terminal::Program,
+        Terminal::Read,
+        Terminal::Record,
+        Terminal::Ref,
+        Terminal::Repeat,
+        Terminal::Then,
+        Terminal::To,
+        Terminal::Trunc,
+        Terminal::Type,
+        Terminal::Until,
+        Terminal::Var,
+        Terminal::While,
+        Terminal::Write,
+        Terminal::WriteLn,
     ],
     symbols: &[
-        ":=", "<=", ">=", "+", "-", "*", "/", "%", "<", ">", "=", "#", "(", ")", "[", "]", ";",
-        ":", ",", ".", "@", "^", "`", "'",
+        Terminal::Becomes,
+        Terminal::LessEqual,
+        Terminal::GreaterEqual,
+        Terminal::Plus,
+        Terminal::Minus,
+        Terminal::Star,
+        Terminal::Slash,
+        Terminal::Percent,
+        Terminal::Less,
+        Terminal::Greater,
+        Terminal::Equal,
+        Terminal::Hash,
+        Terminal::OpenParen,
+        Terminal::CloseParen,
+        Terminal::OpenBracket,
+        Terminal::CloseBracket,
+        Terminal::Semicolon,
+        Terminal::Colon,
+        Terminal::Comma,
+        Terminal::Dot,
+        Terminal::At,
+        Terminal::Caret,
+        Terminal::Backquote,
+        Terminal::Apostrophe,
     ],
     slips: &[
-        ("!=", "#"),
-        ("<>", "#"),
-        ("==", "="),
-        ("&&", "AND"),
-        ("||", "OR"),
-        ("MOD", "%"),
-        ("DIV", "/"),
-        ("ENDWHILE", "ENDDO"),
+        ("!=", Terminal::Hash),
+        ("<>", Terminal::Hash),
+        ("==", Terminal::Equal),
+        ("&&", Terminal::And),
+        ("||", Terminal::Or),
+        ("MOD", Terminal::Percent),
+        ("DIV", Terminal::Slash),
+        ("ENDWHILE", Terminal::EndDo),
     ],
-    declaring: &["PROGRAM", "VAR", "TYPE", "CONST", "PROCEDURE", "METHOD"],
+    declaring: &[
+        Terminal::Program,
+        Terminal::Var,
+        Terminal::Type,
+        Terminal::Const,
+        Terminal::Procedure,
+        Terminal::Method,
+    ],
     predeclared: &[
         "INTEGER", "REAL", "CHAR", "STRING", "BOOLEAN", "TRUE", "FALSE", "OBJECT", "NIL", "NULL",
         "SELF",
@@ -77,7 +107,12 @@ pub const LEXICON: Lexicon = Lexicon {
     has_bare_point: true,
 };
 
-const DECLARATION_KEYWORDS: &[&str] = &["VAR", "TYPE", "CONST", "PROCEDURE"];
+const DECLARATION_KEYWORDS: &[Terminal] = &[
+    Terminal::Var,
+    Terminal::Type,
+    Terminal::Const,
+    Terminal::Procedure,
+];
 
 pub fn parse<'a>(
     source: &'a Source,
@@ -89,15 +124,18 @@ pub fn parse<'a>(
 }
 
 fn ends_declaration(cursor: &Cursor<'_, '_>) -> bool {
-    cursor.at_any(DECLARATION_KEYWORDS) || cursor.at("BEGIN")
+    cursor.at_any(DECLARATION_KEYWORDS) || cursor.at(Terminal::Begin)
 }
 
+/// `program = "PROGRAM" name ";" block "."`
 fn program<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Procedure<'a>> {
     let keyword = cursor.peek();
-    let name = cursor.expect("PROGRAM").and_then(|_| cursor.name());
-    if !keyword.is("PROGRAM") && !ends_declaration(cursor) {
-        return Err(cursor.expected("`PROGRAM`"));
-    }
+    let name = match cursor.expect(Terminal::Program) {
+        Ok(_) => cursor.name(),
+        // A program may go on without its heading, but not without more than that.
+        Err(reported) if ends_declaration(cursor) => Err(reported),
+        Err(reported) => return Err(reported),
+    };
     if name.is_err() || cursor.semicolon(ends_declaration(cursor)).is_err() {
         cursor.skip_until(ends_declaration);
     }
@@ -106,6 +144,7 @@ fn program<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Procedure<'a>> {
     Ok(program)
 }
 
+/// `block = declarations "BEGIN" statements "END"`
 fn block<'a>(
     cursor: &mut Cursor<'a, '_>,
     name: Name<'a>,
@@ -124,12 +163,15 @@ fn block<'a>(
     }
 }
 
+/// `declarations = { declaration ";" }`
 fn declarations<'a>(cursor: &mut Cursor<'a, '_>) -> Vec<Declaration<'a>> {
     let mut declarations = Vec::new();
     loop {
         let start = cursor.position;
-        let lacks_keyword =
-            cursor.peek().kind == Kind::Name && cursor.ahead(1).is_any(&[":", ",", "="]);
+        let lacks_keyword = cursor.peek().kind == Kind::Name
+            && cursor
+                .ahead(1)
+                .is_any(&[Terminal::Colon, Terminal::Comma, Terminal::Equal]);
         let finished = if cursor.at_any(DECLARATION_KEYWORDS) {
             declaration(cursor, &mut declarations)
         } else if lacks_keyword {
@@ -138,10 +180,10 @@ fn declarations<'a>(cursor: &mut Cursor<'a, '_>) -> Vec<Declaration<'a>> {
                     .mismatch("a declaration or `BEGIN`")
                     .help("each name has its own `VAR`, `TYPE` or `CONST`"),
             ))
-        } else if cursor.at("BEGIN")
+        } else if cursor.at(Terminal::Begin)
             || cursor.at_end()
             || statements::at_statement(cursor)
-            || cursor.at("END")
+            || cursor.at(Terminal::End)
         {
             return declarations;
         } else {
@@ -154,51 +196,69 @@ fn declarations<'a>(cursor: &mut Cursor<'a, '_>) -> Vec<Declaration<'a>> {
     }
 }
 
+/// ```text
+/// declaration = "VAR" name annotation
+///             | "CONST" name constant
+///             | "TYPE" name type_definition
+///             | "PROCEDURE" name procedure
+/// ```
 fn declaration<'a>(
     cursor: &mut Cursor<'a, '_>,
     declarations: &mut Vec<Declaration<'a>>,
 ) -> Parsed<()> {
     let keyword = cursor.advance();
     let name = cursor.name();
-    let definition = match keyword.text {
-        "PROCEDURE" => Ok(Definition::Procedure(Box::new(procedure(
+    let definition = if keyword.is(Terminal::Procedure) {
+        // Its block is read even if it has no name.
+        Ok(Definition::Procedure(Box::new(procedure(
             cursor,
-            *name.as_ref().unwrap_or(&keyword),
-        )))),
-        _ if name.is_err() => return name.map(drop),
-        "VAR" => annotation(cursor).map(Definition::Variable),
-        "CONST" => constant(cursor),
-        _ => cursor.expect("=").and_then(|_| type_definition(cursor)),
-    };
-    let (definition, parsed) =
-        definition.map_or_else(|error| (Definition::Invalid, Err(error)), |it| (it, Ok(())));
-    declarations.extend(name.map(|name| Declaration { name, definition }));
-    parsed.and_then(|()| {
-        if cursor.is_lost && !cursor.at(";") {
-            Ok(())
-        } else {
-            cursor.semicolon(ends_declaration(cursor))
+            name.unwrap_or(keyword),
+        ))))
+    } else {
+        name?;
+        match keyword.terminal() {
+            Some(Terminal::Var) => annotation(cursor).map(Definition::Variable),
+            Some(Terminal::Const) => constant(cursor),
+            _ => type_definition(cursor),
         }
-    })
+    };
+    let failure = definition.as_ref().err().copied();
+    if let Ok(name) = name {
+        let definition = definition.unwrap_or(Definition::Invalid);
+        declarations.push(Declaration { name, definition });
+    }
+    match failure {
+        Some(reported) => Err(reported),
+        None if cursor.is_lost && !cursor.at(Terminal::Semicolon) => Ok(()),
+        None => cursor.semicolon(ends_declaration(cursor)),
+    }
 }
 
-/// `':' ident`
+/// `annotation = ":" type_name`
 fn annotation<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Name<'a>> {
-    if !cursor.eat(":") {
+    if !cursor.eat(Terminal::Colon) {
         return Err(cursor.fail(
-            cursor
-                .mismatch("`:` and a type")
-                .help_if(cursor.at(",").then_some("declare each name by itself")),
+            cursor.mismatch("`:` and a type").help_if(
+                cursor
+                    .at(Terminal::Comma)
+                    .then_some("declare each name by itself"),
+            ),
         ));
     }
     type_name(cursor)
 }
 
+/// `type_name = name`
 fn type_name<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Name<'a>> {
     if cursor.peek().kind == Kind::Name {
         return cursor.name();
     }
-    let is_definition = cursor.at_any(&["ARRAY", "RECORD", "REF", "CLASS"]);
+    let is_definition = cursor.at_any(&[
+        Terminal::Array,
+        Terminal::Record,
+        Terminal::Ref,
+        Terminal::Class,
+    ]);
     Err(cursor.fail(
         cursor
             .mismatch("the name of a type")
@@ -206,29 +266,37 @@ fn type_name<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Name<'a>> {
     ))
 }
 
+/// `constant = annotation "=" expression`
 fn constant<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Definition<'a>> {
     let ty = annotation(cursor)?;
-    cursor.expect("=")?;
+    cursor.expect(Terminal::Equal)?;
     Ok(Definition::Constant(ty, Expr::parse(cursor)?))
 }
 
+/// ```text
+/// type_definition = "=" ( "ARRAY" expression "OF" type_name
+///                       | "RECORD" fields
+///                       | "REF" type_name
+///                       | "CLASS" [ "EXTENDS" type_name ] fields methods )
+/// ```
 fn type_definition<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Definition<'a>> {
-    Ok(if cursor.eat("ARRAY") {
+    cursor.expect(Terminal::Equal)?;
+    Ok(if cursor.eat(Terminal::Array) {
         let count = Expr::parse(cursor)?;
-        cursor.expect("OF")?;
+        cursor.expect(Terminal::Of)?;
         Definition::Array(count, type_name(cursor)?)
-    } else if cursor.eat("RECORD") {
-        Definition::Record(typed_list(cursor, ["[", "]"]).0)
-    } else if cursor.eat("REF") {
+    } else if cursor.eat(Terminal::Record) {
+        Definition::Record(typed_list(cursor, [Terminal::OpenBracket, Terminal::CloseBracket]).0)
+    } else if cursor.eat(Terminal::Ref) {
         Definition::Ref(type_name(cursor)?)
-    } else if cursor.eat("CLASS") {
-        let parent = cursor
-            .eat("EXTENDS")
-            .then(|| type_name(cursor))
-            .transpose()?;
+    } else if cursor.eat(Terminal::Class) {
+        let mut parent = None;
+        if cursor.eat(Terminal::Extends) {
+            parent = Some(type_name(cursor)?);
+        }
         Definition::Class {
             parent,
-            fields: typed_list(cursor, ["[", "]"]).0,
+            fields: typed_list(cursor, [Terminal::OpenBracket, Terminal::CloseBracket]).0,
             methods: methods(cursor)?,
         }
     } else {
@@ -237,35 +305,32 @@ fn type_definition<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Definition<'a>> {
 }
 
 /// Fields in `[ ]` or formals in `( )`, and whether they are all there.
-fn typed_list<'a>(cursor: &mut Cursor<'a, '_>, [open, close]: [&str; 2]) -> (Vec<Typed<'a>>, bool) {
-    let (mut items, opened) = (Vec::new(), cursor.expect(open));
+///
+/// ```text
+/// fields  = "[" [ typed_item { ";" typed_item } [ ";" ] ] "]"
+/// formals = "(" [ typed_item { ";" typed_item } ] ")"
+/// ```
+fn typed_list<'a>(
+    cursor: &mut Cursor<'a, '_>,
+    [open, close]: [Terminal; 2],
+) -> (Vec<Typed<'a>>, bool) {
+    let mut items = Vec::new();
+    let opened = cursor.expect(open);
     let mut is_whole = opened.is_ok();
     let is_over = |cursor: &Cursor<'_, '_>| {
-        cursor.at_any(&[close, "BEGIN", "TYPE", "PROCEDURE", "METHOD"])
-            || cursor.at_end()
-            || (close == "]" && cursor.at_any(&["VAR", "["]))
+        cursor.at_any(&[
+            close,
+            Terminal::Begin,
+            Terminal::Type,
+            Terminal::Procedure,
+            Terminal::Method,
+        ]) || cursor.at_end()
+            || (close == Terminal::CloseBracket
+                && cursor.at_any(&[Terminal::Var, Terminal::OpenBracket]))
     };
-    while !is_over(cursor) && (opened.is_ok() || cursor.ahead(1).is(":")) {
-        let (start, is_var) = (cursor.position, cursor.eat("VAR"));
-        let item = cursor.name().and_then(|name| {
-            Ok(Typed {
-                name,
-                ty: annotation(cursor)?,
-                is_var,
-            })
-        });
-        let separated = item
-            .map(|item| items.push(item))
-            .and_then(|()| match cursor.peek() {
-                _ if is_over(cursor) => Ok(()),
-                next if next.is(",") => {
-                    cursor.expected("`;`");
-                    cursor.advance();
-                    Ok(())
-                }
-                next => cursor.semicolon(next.kind == Kind::Name),
-            });
-        if separated.is_err() {
+    while !is_over(cursor) && (opened.is_ok() || cursor.ahead(1).is(Terminal::Colon)) {
+        let start = cursor.position;
+        if typed_item(cursor, &mut items, is_over).is_err() {
             cursor.recover(start, is_over);
             cursor.doubt_names_since(start);
             is_whole = false;
@@ -279,40 +344,68 @@ fn typed_list<'a>(cursor: &mut Cursor<'a, '_>, [open, close]: [&str; 2]) -> (Vec
     (items, is_whole && closed)
 }
 
+/// `[ "VAR" ] name ":" name`, and the `;` after it unless the list `is_over`.
+fn typed_item<'a>(
+    cursor: &mut Cursor<'a, '_>,
+    items: &mut Vec<Typed<'a>>,
+    is_over: impl Fn(&Cursor<'_, '_>) -> bool,
+) -> Parsed<()> {
+    let is_var = cursor.eat(Terminal::Var);
+    let name = cursor.name()?;
+    let ty = annotation(cursor)?;
+    items.push(Typed { name, ty, is_var });
+    if is_over(cursor) {
+        return Ok(());
+    }
+    if cursor.at(Terminal::Comma) {
+        cursor.expected("`;`");
+        cursor.advance();
+        return Ok(());
+    }
+    cursor.semicolon(cursor.peek().kind == Kind::Name)
+}
+
+/// ```text
+/// methods = "[" [ method { ";" method } [ ";" ] ] "]"
+/// method  = "METHOD" name procedure
+/// ```
 fn methods<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Vec<Procedure<'a>>> {
-    let (open, mut methods) = (cursor.peek().span, Vec::new());
-    if !cursor.eat("[") {
+    let open = cursor.peek().span;
+    let mut methods = Vec::new();
+    if !cursor.eat(Terminal::OpenBracket) {
         cursor.fail(
             cursor
                 .mismatch("`[` and the methods")
                 .help("a class has two lists, `[fields] [methods]`; either may be empty"),
         );
     }
-    while cursor.at("METHOD") {
+    while cursor.at(Terminal::Method) {
         let keyword = cursor.advance();
         let name = cursor.name().unwrap_or(keyword);
         methods.push(procedure(cursor, name));
-        if !cursor.at("]") && !cursor.is_lost || cursor.at(";") {
-            cursor.semicolon(cursor.at("METHOD"))?;
+        if !cursor.at(Terminal::CloseBracket) && !cursor.is_lost || cursor.at(Terminal::Semicolon) {
+            cursor.semicolon(cursor.at(Terminal::Method))?;
         }
     }
-    _ = cursor.close("]", open);
+    _ = cursor.close(Terminal::CloseBracket, open);
     Ok(methods)
 }
 
+/// `procedure = formals [ ";" ] block`
 fn procedure<'a>(cursor: &mut Cursor<'a, '_>, name: Name<'a>) -> Procedure<'a> {
     cursor.is_lost = false;
     if name.kind != Kind::Name {
-        cursor.skip_until(|cursor| cursor.at("(") || ends_declaration(cursor));
+        cursor.skip_until(|cursor| cursor.at(Terminal::OpenParen) || ends_declaration(cursor));
     }
-    let (formals, has_all_formals) = typed_list(cursor, ["(", ")"]);
-    if cursor.at(":") {
+    let (formals, has_all_formals) =
+        typed_list(cursor, [Terminal::OpenParen, Terminal::CloseParen]);
+    if cursor.at(Terminal::Colon) {
         cursor.fail(
             Diagnostic::error(cursor.peek().span, "a procedure has no result")
                 .help("pass one back through a VAR formal"),
         );
         cursor.skip_until(ends_declaration);
     }
-    cursor.eat(";");
+    cursor.eat(Terminal::Semicolon);
     block(cursor, name, formals, has_all_formals)
 }

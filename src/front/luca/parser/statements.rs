@@ -3,16 +3,38 @@
 use super::expressions::designator;
 use crate::diagnostic::Diagnostic;
 use crate::front::cursor::{Cursor, Parsed, Reported};
-use crate::front::lexer::{Kind, Token};
 use crate::front::luca::syntax::{Counting, Expr, ExprKind, Statement, StatementKind};
+use crate::front::terminal::Terminal;
+use crate::front::token::{Kind, Token};
 use crate::source::Span;
 
-const STARTERS: &[&str] = &[
-    "WRITE", "WRITELN", "READ", "IF", "WHILE", "REPEAT", "LOOP", "FOR", "EXIT", "GC",
+const STARTERS: &[Terminal] = &[
+    Terminal::Write,
+    Terminal::WriteLn,
+    Terminal::Read,
+    Terminal::If,
+    Terminal::While,
+    Terminal::Repeat,
+    Terminal::Loop,
+    Terminal::For,
+    Terminal::Exit,
+    Terminal::Gc,
 ];
-const CLOSERS: &[&str] = &["ELSE", "ENDIF", "ENDDO", "UNTIL", "ENDLOOP", "ENDFOR"];
+const CLOSERS: &[Terminal] = &[
+    Terminal::Else,
+    Terminal::EndIf,
+    Terminal::EndDo,
+    Terminal::Until,
+    Terminal::EndLoop,
+    Terminal::EndFor,
+];
 /// Any of these ends every block that is open.
-const OUTSIDE: &[&str] = &["END", "PROCEDURE", "METHOD", "BEGIN"];
+const OUTSIDE: &[Terminal] = &[
+    Terminal::End,
+    Terminal::Procedure,
+    Terminal::Method,
+    Terminal::Begin,
+];
 
 pub fn at_statement(cursor: &Cursor<'_, '_>) -> bool {
     cursor.at_any(STARTERS) || cursor.at_plain_statement()
@@ -22,23 +44,23 @@ fn at_boundary(cursor: &Cursor<'_, '_>) -> bool {
     at_statement(cursor) || cursor.at_any(CLOSERS) || cursor.at_any(OUTSIDE)
 }
 
-/// `'BEGIN' stat_seq 'END'`, and the place of the `END`.
+/// `"BEGIN" statements "END"`, and the place of the `END`.
 pub fn body<'a>(cursor: &mut Cursor<'a, '_>) -> (Vec<Statement<'a>>, Span) {
     let begin = cursor.peek();
-    _ = cursor.expect("BEGIN");
+    _ = cursor.expect(Terminal::Begin);
     let mut parser = Statements {
         cursor,
         awaited: Vec::new(),
     };
     let body = parser.sequence(&[]);
-    parser.cursor.close_block("END", begin);
+    parser.cursor.close_block(Terminal::End, begin);
     (body, parser.cursor.previous().span)
 }
 
 struct Statements<'a, 'c, 'd> {
     cursor: &'c mut Cursor<'a, 'd>,
     /// The keywords that may end each open block.
-    awaited: Vec<&'static [&'static str]>,
+    awaited: Vec<&'static [Terminal]>,
 }
 
 impl<'a> Statements<'a, '_, '_> {
@@ -49,13 +71,15 @@ impl<'a> Statements<'a, '_, '_> {
             .any(|closers| self.cursor.at_any(closers))
     }
 
-    fn sequence(&mut self, closers: &'static [&'static str]) -> Vec<Statement<'a>> {
-        let (mut statements, mut awaited) = (Vec::new(), std::mem::take(&mut self.awaited));
+    /// `statements = { statement ";" }`
+    fn sequence(&mut self, closers: &'static [Terminal]) -> Vec<Statement<'a>> {
+        let mut statements = Vec::new();
+        let mut awaited = std::mem::take(&mut self.awaited);
         awaited.push(closers);
         self.awaited = self.cursor.nested(|cursor| {
             let mut inner = Statements { cursor, awaited };
             while !inner.at_sequence_end() {
-                inner.terminated_statement(&mut statements);
+                inner.statement_or_recovery(&mut statements);
             }
             inner.awaited
         });
@@ -70,37 +94,45 @@ impl<'a> Statements<'a, '_, '_> {
             || (self.awaited.len() > 1 && self.cursor.at_any(CLOSERS))
     }
 
-    fn terminated_statement(&mut self, statements: &mut Vec<Statement<'a>>) {
-        let (start, first) = (self.cursor.position, self.cursor.peek());
-        let terminated = self.statement().and_then(|kind| {
-            statements.push(Statement {
-                kind,
-                span: self.cursor.since(first.span),
-            });
-            let is_unclosed = self.cursor.is_lost && !self.cursor.at(";");
-            if is_unclosed {
-                Ok(())
-            } else {
-                self.cursor.semicolon(at_boundary(self.cursor))
-            }
+    /// `statement ";"`
+    fn terminated_statement(&mut self, statements: &mut Vec<Statement<'a>>) -> Parsed<()> {
+        let start = self.cursor.peek().span;
+        let kind = self.statement()?;
+        statements.push(Statement {
+            kind,
+            span: self.cursor.since(start),
         });
-        if terminated.is_err() {
+        let is_unclosed = self.cursor.is_lost && !self.cursor.at(Terminal::Semicolon);
+        if is_unclosed {
+            return Ok(());
+        }
+        self.cursor.semicolon(at_boundary(self.cursor))
+    }
+
+    fn statement_or_recovery(&mut self, statements: &mut Vec<Statement<'a>>) {
+        let start = self.cursor.position;
+        let is_declaration = self
+            .cursor
+            .at_any(&[Terminal::Var, Terminal::Type, Terminal::Const]);
+        if self.terminated_statement(statements).is_err() {
             self.cursor.recover(start, at_boundary);
         }
-        if first.is_any(&["VAR", "TYPE", "CONST"]) {
+        if is_declaration {
             self.cursor.doubt_names_since(start);
         }
     }
 
     /// Takes the wrong closer for the right one, unless an outer block is waiting for it.
-    fn close(&mut self, closer: &str, opener: Token<'a>) {
+    fn close(&mut self, closer: Terminal, opener: Token<'a>) {
         let after = self.cursor.ahead(2);
         let goes_on = after.kind == Kind::Name
             || after.is_any(STARTERS)
             || after.is_any(CLOSERS)
-            || after.is("END");
+            || after.is(Terminal::End);
         let is_stand_in = (self.cursor.at_any(CLOSERS) && !self.is_awaited())
-            || (self.cursor.at("END") && self.cursor.ahead(1).is(";") && goes_on);
+            || (self.cursor.at(Terminal::End)
+                && self.cursor.ahead(1).is(Terminal::Semicolon)
+                && goes_on);
         let was_lost = self.cursor.is_lost;
         if !self.cursor.close_block(closer, opener) && is_stand_in {
             self.cursor.advance();
@@ -108,16 +140,30 @@ impl<'a> Statements<'a, '_, '_> {
         }
     }
 
-    fn block(&mut self, closer: &'static [&'static str], opener: Token<'a>) -> Vec<Statement<'a>> {
+    fn block(&mut self, closer: &'static [Terminal], opener: Token<'a>) -> Vec<Statement<'a>> {
         let body = self.sequence(closer);
         self.close(closer[0], opener);
         body
     }
 
-    fn condition(&mut self, follower: &str) -> Expr<'a> {
-        Expr::parse_heading(self.cursor, follower, &["THEN", "DO"], at_boundary)
+    fn condition(&mut self, follower: Terminal) -> Expr<'a> {
+        Expr::parse_heading(
+            self.cursor,
+            follower,
+            &[Terminal::Then, Terminal::Do],
+            at_boundary,
+        )
     }
 
+    /// ```text
+    /// statement = assignment_or_call
+    ///           | "IF" expression "THEN" statements [ "ELSE" statements ] "ENDIF"
+    ///           | "WHILE" expression "DO" statements "ENDDO"
+    ///           | "REPEAT" statements "UNTIL" expression
+    ///           | "FOR" for_heading statements "ENDFOR"
+    ///           | "LOOP" statements "ENDLOOP" | "EXIT"
+    ///           | "READ" designator | "WRITE" expression | "WRITELN" | "GC"
+    /// ```
     fn statement(&mut self) -> Parsed<StatementKind<'a>> {
         let first = self.cursor.peek();
         if first.kind == Kind::Name {
@@ -126,22 +172,29 @@ impl<'a> Statements<'a, '_, '_> {
         if !first.is_any(STARTERS) {
             return Err(self.no_statement(first));
         }
-        Ok(match self.cursor.advance().text {
-            "WRITE" => StatementKind::Write(Expr::parse(self.cursor)?),
-            "WRITELN" => StatementKind::WriteLine,
-            "READ" => StatementKind::Read(designator(self.cursor)?),
-            "EXIT" => StatementKind::Exit,
-            "GC" => StatementKind::Collect,
-            "WHILE" => StatementKind::While(self.condition("DO"), self.block(&["ENDDO"], first)),
-            "LOOP" => StatementKind::Loop(self.block(&["ENDLOOP"], first)),
-            "FOR" => StatementKind::For(self.counting(), self.block(&["ENDFOR"], first)),
-            "REPEAT" => {
-                let body = self.block(&["UNTIL"], first);
+        Ok(match self.cursor.advance().kind {
+            Kind::Fixed(Terminal::Write) => StatementKind::Write(Expr::parse(self.cursor)?),
+            Kind::Fixed(Terminal::WriteLn) => StatementKind::WriteLine,
+            Kind::Fixed(Terminal::Read) => StatementKind::Read(designator(self.cursor)?),
+            Kind::Fixed(Terminal::Exit) => StatementKind::Exit,
+            Kind::Fixed(Terminal::Gc) => StatementKind::Collect,
+            Kind::Fixed(Terminal::While) => StatementKind::While(
+                self.condition(Terminal::Do),
+                self.block(&[Terminal::EndDo], first),
+            ),
+            Kind::Fixed(Terminal::Loop) => {
+                StatementKind::Loop(self.block(&[Terminal::EndLoop], first))
+            }
+            Kind::Fixed(Terminal::For) => {
+                StatementKind::For(self.counting(), self.block(&[Terminal::EndFor], first))
+            }
+            Kind::Fixed(Terminal::Repeat) => {
+                let body = self.block(&[Terminal::Until], first);
                 let missing = Expr {
                     kind: ExprKind::Invalid,
                     span: first.span,
                 };
-                let condition = if self.cursor.previous().is("UNTIL") {
+                let condition = if self.cursor.previous().is(Terminal::Until) {
                     Expr::parse(self.cursor)?
                 } else {
                     missing
@@ -149,13 +202,14 @@ impl<'a> Statements<'a, '_, '_> {
                 StatementKind::Repeat(body, condition)
             }
             _ => {
-                let (condition, then) = (self.condition("THEN"), self.sequence(&["ENDIF", "ELSE"]));
-                let otherwise = if self.cursor.eat("ELSE") {
-                    self.sequence(&["ENDIF"])
+                let condition = self.condition(Terminal::Then);
+                let then = self.sequence(&[Terminal::EndIf, Terminal::Else]);
+                let otherwise = if self.cursor.eat(Terminal::Else) {
+                    self.sequence(&[Terminal::EndIf])
                 } else {
                     Vec::new()
                 };
-                self.close("ENDIF", first);
+                self.close(Terminal::EndIf, first);
                 StatementKind::If(condition, then, otherwise)
             }
         })
@@ -173,29 +227,35 @@ impl<'a> Statements<'a, '_, '_> {
         self.cursor.fail(
             error.help_if(
                 found
-                    .is_any(&["VAR", "TYPE", "CONST"])
+                    .is_any(&[Terminal::Var, Terminal::Type, Terminal::Const])
                     .then_some("declarations come before `BEGIN`"),
             ),
         )
     }
 
+    /// ```text
+    /// assignment_or_call = designator ":=" expression
+    ///                    | designator "(" [ expression { "," expression } ] ")"
+    /// ```
     fn assignment_or_call(&mut self) -> Parsed<StatementKind<'a>> {
         let target = designator(self.cursor)?;
-        if self.cursor.at("(") {
+        if self.cursor.at(Terminal::OpenParen) {
             return Ok(StatementKind::Call(
                 target,
                 self.cursor.arguments(Expr::parse)?,
             ));
         }
-        if self.cursor.eat(":=") {
+        if self.cursor.eat(Terminal::Becomes) {
             return Ok(StatementKind::Assign(target, Expr::parse(self.cursor)?));
         }
-        let help = match self.cursor.peek().text {
+        let help = match self.cursor.peek().terminal() {
             _ if ["ELSIF", "ELSEIF"].contains(&target.name.text) => {
                 Some("write `ELSE IF`, and give each `IF` its `ENDIF`")
             }
-            "=" => Some("`=` compares; `:=` assigns"),
-            ";" => Some("a call needs parentheses, even with nothing in them"),
+            Some(Terminal::Equal) => Some("`=` compares; `:=` assigns"),
+            Some(Terminal::Semicolon) => {
+                Some("a call needs parentheses, even with nothing in them")
+            }
             _ => None,
         };
         Err(self
@@ -203,28 +263,34 @@ impl<'a> Statements<'a, '_, '_> {
             .fail(self.cursor.mismatch("`:=` or `(`").help_if(help)))
     }
 
-    /// The heading of a `FOR`, up to and with its `DO`.
+    /// The heading of a `FOR`. After an error, the rest of it is passed over.
     fn counting(&mut self) -> Option<Box<Counting<'a>>> {
-        let heading = |cursor: &mut Cursor<'a, '_>| {
-            let (counter, _) = (designator(cursor)?, cursor.expect(":=")?);
-            let (first, _) = (Expr::parse(cursor)?, cursor.expect("TO")?);
-            let last = Expr::parse(cursor)?;
-            let step = cursor.eat("BY").then(|| Expr::parse(cursor)).transpose()?;
-            cursor.expect("DO").map(|_| {
-                Box::new(Counting {
-                    counter,
-                    first,
-                    last,
-                    step,
-                })
-            })
-        };
-        let counting = heading(self.cursor).ok();
-        if counting.is_none() {
+        let Ok(counting) = for_heading(self.cursor) else {
             self.cursor
-                .skip_until(|cursor| cursor.at("DO") || at_boundary(cursor));
-            self.cursor.eat("DO");
-        }
-        counting
+                .skip_until(|cursor| cursor.at(Terminal::Do) || at_boundary(cursor));
+            self.cursor.eat(Terminal::Do);
+            return None;
+        };
+        Some(Box::new(counting))
     }
+}
+
+/// `for_heading = designator ":=" expression "TO" expression [ "BY" expression ] "DO"`
+fn for_heading<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Counting<'a>> {
+    let counter = designator(cursor)?;
+    cursor.expect(Terminal::Becomes)?;
+    let first = Expr::parse(cursor)?;
+    cursor.expect(Terminal::To)?;
+    let last = Expr::parse(cursor)?;
+    let mut step = None;
+    if cursor.eat(Terminal::By) {
+        step = Some(Expr::parse(cursor)?);
+    }
+    cursor.expect(Terminal::Do)?;
+    Ok(Counting {
+        counter,
+        first,
+        last,
+        step,
+    })
 }

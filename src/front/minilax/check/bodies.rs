@@ -3,9 +3,10 @@
 use super::{Checker, Meaning};
 use crate::diagnostic::Diagnostic;
 use crate::front::expression;
-use crate::front::lexer::{Kind, Token};
 use crate::front::minilax::syntax::{self, Operand};
 use crate::front::minilax::tree::{Expr, ExprKind, Operator, Place, Statement, Type, VariableId};
+use crate::front::terminal::Terminal;
+use crate::front::token::{Kind, Token};
 use crate::machine::Constant;
 use crate::source::Span;
 
@@ -26,45 +27,41 @@ impl<'a> Checker<'a, '_> {
         const CONDITION: &str = "boolean expression required";
         Some(match statement {
             syntax::Statement::Assign(target, value) => {
-                let (target, value) = (self.place(target), self.expression(value));
+                let target = self.place(target);
+                let value = self.expression(value);
                 self.assignment(target?, value?)?
             }
             syntax::Statement::Call(name, actuals, span) => self.call(*name, actuals, *span)?,
             syntax::Statement::If(condition, then, otherwise) => {
-                let (condition, then, otherwise) = (
-                    self.value_of(condition, Type::Boolean, CONDITION),
-                    self.sequence(then),
-                    self.sequence(otherwise),
-                );
+                let condition = self.value_of(condition, Type::Boolean, CONDITION);
+                let then = self.sequence(then);
+                let otherwise = self.sequence(otherwise);
                 Statement::If(condition?, then, otherwise)
             }
             syntax::Statement::While(condition, body) => {
-                let (condition, body) = (
-                    self.value_of(condition, Type::Boolean, CONDITION),
-                    self.sequence(body),
-                );
+                let condition = self.value_of(condition, Type::Boolean, CONDITION);
+                let body = self.sequence(body);
                 Statement::While(condition?, body)
             }
-            syntax::Statement::Read(target) => Statement::Read(
-                self.place(target)
-                    .filter(|it| self.is_simple(it.ty, it.span))?,
-            ),
-            syntax::Statement::Write(value) => Statement::Write(
-                self.expression(value)
-                    .filter(|it| self.is_simple(it.ty, it.span))?,
-            ),
+            syntax::Statement::Read(target) => {
+                let target = self.place(target)?;
+                self.require_simple(target.ty, target.span)?;
+                Statement::Read(target)
+            }
+            syntax::Statement::Write(value) => {
+                let value = self.expression(value)?;
+                self.require_simple(value.ty, value.span)?;
+                Statement::Write(value)
+            }
         })
     }
 
-    fn is_simple(&mut self, ty: Type, span: Span) -> bool {
-        let is_array = matches!(ty, Type::Array(_));
-        if is_array {
-            self.diagnostics.push(
-                Diagnostic::error(span, "simple type operand required")
-                    .label(format!("found {}", self.shown(ty))),
-            );
+    fn require_simple(&mut self, ty: Type, span: Span) -> Option<()> {
+        if !matches!(ty, Type::Array(_)) {
+            return Some(());
         }
-        !is_array
+        let error = Diagnostic::error(span, "simple type operand required");
+        self.fail(error.label(format!("found {}", self.shown(ty))))
     }
 
     fn mismatch(&self, message: &str, found: &Expr, wanted: Type) -> Diagnostic {
@@ -99,7 +96,7 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn lookup(&mut self, name: Token<'a>) -> Option<(Meaning, Span)> {
-        let scope = self.blocks[self.current].0;
+        let scope = self.blocks[self.current].scope;
         let found = self.scopes.find(scope, name.text);
         if found.is_none() {
             let error = Diagnostic::error(name.span, "identifier not declared")
@@ -121,7 +118,7 @@ impl<'a> Checker<'a, '_> {
             .map(|actual| self.expression(actual))
             .collect();
         let (callee, declared_at) = match self.lookup(name)? {
-            (Meaning::Procedure(callee), declared_at) if self.blocks[callee].2 => {
+            (Meaning::Procedure(callee), declared_at) if self.blocks[callee].has_all_formals => {
                 (callee, declared_at)
             }
             (Meaning::Variable(_), declared_at) => {
@@ -222,7 +219,8 @@ impl<'a> Checker<'a, '_> {
                 );
             };
             place.indices.push((array, index?));
-            (place.ty, place.span) = (self.program.arrays[array].element, span);
+            place.ty = self.program.arrays[array].element;
+            place.span = span;
         }
         Some(place)
     }
@@ -245,12 +243,13 @@ impl<'a> Checker<'a, '_> {
                 ExprKind::Constant(Constant::Integer((*truth).into())),
                 Type::Boolean,
             ),
-            syntax::ExprKind::Operand(Operand::Address(address)) => self
-                .place(address)
-                .map(|place| (place.ty, place))
-                .map(|(ty, it)| (ExprKind::Load(it), ty))?,
+            syntax::ExprKind::Operand(Operand::Address(address)) => {
+                let place = self.place(address)?;
+                let ty = place.ty;
+                (ExprKind::Load(place), ty)
+            }
             syntax::ExprKind::Group(inner) => return self.expression(inner),
-            syntax::ExprKind::Prefix(operator, _) if !operator.is("NOT") => {
+            syntax::ExprKind::Prefix(operator, _) if !operator.is(Terminal::Not) => {
                 return self.fail(missing_operator(*operator));
             }
             syntax::ExprKind::Prefix(_, operand) => (
@@ -298,17 +297,23 @@ impl<'a> Checker<'a, '_> {
             .iter()
             .map(|(_, right)| self.expression(right))
             .collect();
-        let (first, mut checked) = (first?, Vec::new());
-        let (mut ty, mut span) = (first.ty, first.span);
+        let first = first?;
+        let mut checked = Vec::new();
+        let mut ty = first.ty;
+        let mut span = first.span;
         for (&(token, _), right) in links.iter().zip(rights) {
             let right = right?;
-            let (operator, result) = match (token.text, ty) {
-                ("+", Type::Integer | Type::Real) if ty == right.ty => (Operator::Plus, ty),
-                ("*", Type::Integer | Type::Real) if ty == right.ty => (Operator::Times, ty),
-                ("<", Type::Integer | Type::Real | Type::Boolean) if ty == right.ty => {
+            let (operator, result) = match (token.terminal()?, ty) {
+                (Terminal::Plus, Type::Integer | Type::Real) if ty == right.ty => {
+                    (Operator::Plus, ty)
+                }
+                (Terminal::Star, Type::Integer | Type::Real) if ty == right.ty => {
+                    (Operator::Times, ty)
+                }
+                (Terminal::Less, Type::Integer | Type::Real | Type::Boolean) if ty == right.ty => {
                     (Operator::Less, Type::Boolean)
                 }
-                ("+" | "*" | "<", _) => {
+                (Terminal::Plus | Terminal::Star | Terminal::Less, _) => {
                     let is_mixed = matches!(
                         (ty, right.ty),
                         (Type::Integer, Type::Real) | (Type::Real, Type::Integer)
@@ -322,7 +327,8 @@ impl<'a> Checker<'a, '_> {
                 }
                 _ => return self.fail(missing_operator(token)),
             };
-            (ty, span) = (result, span.to(right.span));
+            ty = result;
+            span = span.to(right.span);
             checked.push((operator, right));
         }
         Some((ExprKind::Chain(Box::new(first), checked), ty))

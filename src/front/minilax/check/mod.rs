@@ -5,13 +5,16 @@ mod bodies;
 
 use std::collections::HashMap;
 
+use index_vec::IndexVec;
+
 use super::syntax::{self, Declaration};
-use super::tree::{Array, Procedure, ProcedureId, Program, Type, Variable, VariableId};
+use super::tree::{Array, ArrayId, Procedure, ProcedureId, Program, Type, Variable, VariableId};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::front::cursor::SkippedNames;
 use crate::front::expression;
-use crate::front::lexer::Token;
 use crate::front::scopes::{ScopeId, Scopes};
+use crate::front::terminal::Terminal;
+use crate::front::token::Token;
 use crate::limits::MAX_TYPE_DEPTH;
 use crate::machine::WordSize;
 use crate::wording::types_too_deep;
@@ -24,14 +27,20 @@ enum Meaning {
     Unknown,
 }
 
+/// What is kept of a procedure until its body is checked.
+struct Block<'a, 'b> {
+    scope: ScopeId,
+    body: &'b [syntax::Statement<'a>],
+    has_all_formals: bool,
+}
+
 struct Checker<'a, 'b> {
     word: WordSize,
     diagnostics: &'b mut Diagnostics,
     program: Program<'a>,
     scopes: Scopes<'a, Meaning>,
-    array_numbers: HashMap<Array, usize>,
-    /// For each procedure: its scope, its body, and whether all its formals are known.
-    blocks: Vec<(ScopeId, &'b [syntax::Statement<'a>], bool)>,
+    array_numbers: HashMap<Array, ArrayId>,
+    blocks: IndexVec<ProcedureId, Block<'a, 'b>>,
     current: ProcedureId,
 }
 
@@ -41,28 +50,26 @@ pub fn check<'a>(
     word: WordSize,
     diagnostics: &mut Diagnostics,
 ) -> Program<'a> {
-    let (program, array_numbers, blocks) = Default::default();
     let mut checker = Checker {
         word,
         diagnostics,
-        program,
+        program: Program::default(),
         scopes: Scopes::new(skipped),
-        array_numbers,
-        blocks,
-        current: 0,
+        array_numbers: HashMap::new(),
+        blocks: IndexVec::new(),
+        current: ProcedureId::PROGRAM,
     };
     checker.declare_procedure(syntax, None, 0);
-    for id in 0..checker.blocks.len() {
+    for id in checker.blocks.indices() {
         checker.current = id;
-        checker.program.procedures[id].body = checker.sequence(checker.blocks[id].1);
+        checker.program.procedures[id].body = checker.sequence(checker.blocks[id].body);
     }
     checker.program
 }
 
 impl<'a, 'b> Checker<'a, 'b> {
     fn fail<T>(&mut self, error: Diagnostic) -> Option<T> {
-        self.diagnostics.push(error);
-        None
+        self.diagnostics.fail(error)
     }
 
     fn shown(&self, mut ty: Type) -> String {
@@ -102,27 +109,27 @@ impl<'a, 'b> Checker<'a, 'b> {
         outer: Option<ScopeId>,
         level: usize,
     ) {
-        let (id, scope) = (self.blocks.len(), self.scopes.open(outer));
+        let id = self.blocks.next_idx();
+        let scope = self.scopes.open(outer);
         let written = syntax.formals.as_deref().unwrap_or_default();
         let formals: Vec<_> = written
             .iter()
             .filter_map(|formal| self.declare_variable(formal, id, scope, !formal.is_var))
             .collect();
-        self.blocks.push((
+        self.blocks.push(Block {
             scope,
-            &syntax.body,
-            syntax.formals.is_some() && formals.len() == written.len(),
-        ));
-        let (locals, body, uses, calls) = Default::default();
+            body: &syntax.body,
+            has_all_formals: syntax.formals.is_some() && formals.len() == written.len(),
+        });
         self.program.procedures.push(Procedure {
             name: syntax.name,
             level,
             formals,
-            locals,
-            body,
+            locals: Vec::new(),
+            body: Vec::new(),
             end: syntax.end,
-            uses,
-            calls,
+            uses: Vec::new(),
+            calls: Vec::new(),
         });
         for declaration in &syntax.declarations {
             match declaration {
@@ -131,7 +138,11 @@ impl<'a, 'b> Checker<'a, 'b> {
                     self.program.procedures[id].locals.extend(local);
                 }
                 Declaration::Procedure(inner) => {
-                    self.bind(scope, inner.name, Meaning::Procedure(self.blocks.len()));
+                    self.bind(
+                        scope,
+                        inner.name,
+                        Meaning::Procedure(self.blocks.next_idx()),
+                    );
                     self.declare_procedure(inner, Some(scope), level + 1);
                 }
             }
@@ -161,8 +172,7 @@ impl<'a, 'b> Checker<'a, 'b> {
                 ty,
                 owner,
                 is_var: syntax.is_var,
-            });
-            self.program.variables.len() - 1
+            })
         });
         self.bind(
             scope,
@@ -176,33 +186,35 @@ impl<'a, 'b> Checker<'a, 'b> {
         if written.bounds.len() > MAX_TYPE_DEPTH {
             return self.fail(types_too_deep(written.simple.span));
         }
-        let simple = match written.simple.text {
-            "INTEGER" => Type::Integer,
-            "REAL" => Type::Real,
+        let simple = match written.simple.terminal()? {
+            Terminal::Integer => Type::Integer,
+            Terminal::Real => Type::Real,
             _ => Type::Boolean,
         };
-        written.bounds.iter().try_rfold(simple, |element, bounds| {
-            let [low, high] = bounds.map(|bound| {
-                self.diagnostics
-                    .take(expression::integer(bound, false, self.word))
-            });
-            let array = Array {
-                low: low?,
-                high: high?,
-                element,
-            };
-            if array.low > array.high {
-                return self.fail(Diagnostic::error(
-                    bounds[0].span.to(bounds[1].span),
-                    "lower bound exceeds upper bound",
-                ));
-            }
-            Some(Type::Array(
-                *self.array_numbers.entry(array).or_insert_with(|| {
-                    self.program.arrays.push(array);
-                    self.program.arrays.len() - 1
-                }),
-            ))
-        })
+        let mut ty = simple;
+        for bounds in written.bounds.iter().rev() {
+            ty = Type::Array(self.array_of(ty, bounds)?);
+        }
+        Some(ty)
+    }
+
+    fn array_of(&mut self, element: Type, bounds: &[Token<'a>; 2]) -> Option<ArrayId> {
+        let [low, high] = bounds.map(|bound| {
+            self.diagnostics
+                .take(expression::integer(bound, false, self.word))
+        });
+        let array = Array {
+            low: low?,
+            high: high?,
+            element,
+        };
+        if array.low > array.high {
+            return self.fail(Diagnostic::error(
+                bounds[0].span.to(bounds[1].span),
+                "lower bound exceeds upper bound",
+            ));
+        }
+        let known = self.array_numbers.entry(array);
+        Some(*known.or_insert_with(|| self.program.arrays.push(array)))
     }
 }

@@ -1,13 +1,14 @@
 //! The types of expressions and calls.
 
-use super::Checker;
+use super::{Checker, Meaning};
 use crate::diagnostic::Diagnostic;
 use crate::front::expression;
-use crate::front::lexer::{Kind, Token};
 use crate::front::nqc::surprises;
 use crate::front::nqc::syntax::{self, Operand};
 use crate::front::nqc::tree::{Call, Callee, Expr, ExprKind, Logic, Type};
-use crate::machine::{Arithmetic, Comparison, Constant};
+use crate::front::terminal::Terminal;
+use crate::front::token::{Kind, Token};
+use crate::machine::Constant;
 use crate::source::Span;
 use crate::wording::count;
 
@@ -26,9 +27,9 @@ fn is_nil(expr: &Expr) -> bool {
 }
 
 fn logic_of(operator: &Token<'_>) -> Logic {
-    match Comparison::from_symbol(operator.text) {
+    match operator.terminal().and_then(Terminal::comparison) {
         Some(comparison) => Logic::Compare(comparison),
-        None if operator.is("&&") => Logic::And,
+        None if operator.is(Terminal::DoubleAmpersand) => Logic::And,
         None => Logic::Or,
     }
 }
@@ -75,9 +76,9 @@ impl<'a> Checker<'a, '_> {
 
     /// NIL and a matrix can each have more than one type, and take the one that is `wanted`.
     fn leaning_to(&mut self, expr: &syntax::Expr<'a>, wanted: Option<Type>) -> Option<Expr> {
-        surprises::find(expr)
-            .into_iter()
-            .for_each(|warning| self.diagnostics.push(warning));
+        if let Some(warning) = surprises::find(expr) {
+            self.diagnostics.push(warning);
+        }
         let kind = match &expr.kind {
             _ if let Some(literal) = expr.negated_integer() => {
                 return self.literal(literal, true, expr.span);
@@ -106,7 +107,7 @@ impl<'a> Checker<'a, '_> {
                     span: expr.span,
                 });
             }
-            syntax::ExprKind::Prefix(operator, operand) if operator.is("!") => {
+            syntax::ExprKind::Prefix(operator, operand) if operator.is(Terminal::Bang) => {
                 ExprKind::Not(Box::new(self.integer(operand)?))
             }
             syntax::ExprKind::Prefix(_, operand) => {
@@ -120,11 +121,7 @@ impl<'a> Checker<'a, '_> {
                 let links: Vec<_> = links
                     .iter()
                     .map(|(it, right)| {
-                        Some((
-                            Arithmetic::from_symbol(it.text)?,
-                            it.span,
-                            self.integer(right)?,
-                        ))
+                        Some((it.terminal()?.arithmetic()?, it.span, self.integer(right)?))
                     })
                     .collect();
                 ExprKind::Arithmetic(Box::new(first?), links.into_iter().collect::<Option<_>>()?)
@@ -168,7 +165,7 @@ impl<'a> Checker<'a, '_> {
     /// Only the first two operands can be pointers, since every later link has a 1 or a 0 on its left.
     fn logic(&mut self, first: &syntax::Expr<'a>, links: Links<'_, 'a>) -> Option<ExprKind> {
         let (operator, second) = &links[0];
-        let mut first = if operator.is_any(&["=", "!="]) {
+        let mut first = if operator.is_any(&[Terminal::Equal, Terminal::BangEqual]) {
             self.expression(first)
         } else {
             self.integer(first)
@@ -222,12 +219,18 @@ impl<'a> Checker<'a, '_> {
                 declared_at: Span::default(),
             })
         };
-        let error = match (name.text, self.scopes.get(self.functions, name.text)) {
-            ("READ", _) => return built_in(Callee::Read, None, Some(Type::STR)),
-            ("ATOI", _) => return built_in(Callee::Atoi, Some(Type::STR), Some(Type::INT)),
-            ("WRITEI", _) => return built_in(Callee::WriteInteger, Some(Type::INT), None),
-            ("WRITES", _) => return built_in(Callee::WriteString, Some(Type::STR), None),
-            (_, Some((Some(id), declared_at))) if id <= self.current => {
+        let error = match (name.terminal(), self.scopes.get(self.functions, name.text)) {
+            (Some(Terminal::Read), _) => return built_in(Callee::Read, None, Some(Type::STR)),
+            (Some(Terminal::Atoi), _) => {
+                return built_in(Callee::Atoi, Some(Type::STR), Some(Type::INT));
+            }
+            (Some(Terminal::WriteI), _) => {
+                return built_in(Callee::WriteInteger, Some(Type::INT), None);
+            }
+            (Some(Terminal::WriteS), _) => {
+                return built_in(Callee::WriteString, Some(Type::STR), None);
+            }
+            (_, Some((Meaning::Function(id), declared_at))) if id <= self.current => {
                 let formals = self.written[id]
                     .formals
                     .as_ref()?
@@ -255,6 +258,27 @@ impl<'a> Checker<'a, '_> {
         None
     }
 
+    /// The signature, if it has as many formals as the call at `span` has arguments.
+    fn with_count(
+        &mut self,
+        signature: Signature,
+        name: Token<'a>,
+        found: usize,
+        span: Span,
+    ) -> Option<Signature> {
+        let expected = signature.formals.len();
+        if expected == found {
+            return Some(signature);
+        }
+        let error = Diagnostic::error(
+            span,
+            format!("`{}` takes {}", name.text, count(expected, "argument")),
+        )
+        .label(format!("expected {expected}, found {found}"))
+        .also(signature.declared_at, "declared here");
+        self.fail(error)
+    }
+
     pub(super) fn call(
         &mut self,
         name: Token<'a>,
@@ -263,17 +287,7 @@ impl<'a> Checker<'a, '_> {
     ) -> Option<Call> {
         let signature = self
             .signature(name)
-            .and_then(|signature| match signature.formals.len() {
-                expected if expected == arguments.len() => Some(signature),
-                expected => self.fail(
-                    Diagnostic::error(
-                        span,
-                        format!("`{}` takes {}", name.text, count(expected, "argument")),
-                    )
-                    .label(format!("expected {expected}, found {}", arguments.len()))
-                    .also(signature.declared_at, "declared here"),
-                ),
-            });
+            .and_then(|signature| self.with_count(signature, name, arguments.len(), span));
         let Some(Signature {
             callee,
             formals,
@@ -281,9 +295,9 @@ impl<'a> Checker<'a, '_> {
             ..
         }) = signature
         else {
-            arguments
-                .iter()
-                .for_each(|argument| drop(self.expression(argument)));
+            for argument in arguments {
+                self.expression(argument);
+            }
             return None;
         };
         let arguments: Vec<_> = arguments

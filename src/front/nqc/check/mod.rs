@@ -3,6 +3,8 @@
 mod expressions;
 mod places;
 
+use index_vec::{IndexSlice, IndexVec};
+
 use super::syntax;
 use super::tree::{
     Expr, ExprKind, Function, FunctionId, Program, Statement, Type, Variable, VariableId,
@@ -10,22 +12,30 @@ use super::tree::{
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::front::cursor::SkippedNames;
 use crate::front::expression;
-use crate::front::lexer::Token;
 use crate::front::scopes::{DECLARED_TWICE, ScopeId, Scopes};
+use crate::front::token::Token;
 use crate::limits::MAX_DATA_BYTES;
 use crate::machine::WordSize;
 use crate::source::Span;
 
+#[derive(Clone, Copy)]
+enum Meaning {
+    Function(FunctionId),
+    Variable(VariableId),
+    /// Its declaration has an error.
+    Unknown,
+}
+
 struct Checker<'a, 'b> {
     word: WordSize,
     diagnostics: &'b mut Diagnostics,
-    written: &'b [syntax::Function<'a>],
-    /// Functions and variables are named apart. A variable whose declaration has an error is `None`.
-    scopes: Scopes<'a, Option<usize>>,
+    written: &'b IndexSlice<FunctionId, [syntax::Function<'a>]>,
+    /// Functions and variables are named apart.
+    scopes: Scopes<'a, Meaning>,
     functions: ScopeId,
     scope: ScopeId,
     current: FunctionId,
-    variables: Vec<Variable<'a>>,
+    variables: IndexVec<VariableId, Variable<'a>>,
 }
 
 pub fn check<'a>(
@@ -34,15 +44,16 @@ pub fn check<'a>(
     word: WordSize,
     diagnostics: &mut Diagnostics,
 ) -> Option<Program<'a>> {
-    let may_have_main = diagnostics.has_errors();
+    let written: &IndexSlice<FunctionId, _> = IndexSlice::new(written);
+    let may_have_lost_main = diagnostics.has_errors();
     let mut scopes = Scopes::new(skipped);
     let functions = scopes.open(None);
-    for (id, function) in written.iter().enumerate() {
+    for (id, syntax::Function { name, .. }) in written.iter_enumerated() {
         diagnostics.take(scopes.declare(
             functions,
-            function.name.text,
-            function.name.span,
-            Some(id),
+            name.text,
+            name.span,
+            Meaning::Function(id),
             DECLARED_TWICE,
         ));
     }
@@ -53,53 +64,47 @@ pub fn check<'a>(
         scopes,
         functions,
         scope: functions,
-        current: 0,
-        variables: Vec::new(),
+        current: FunctionId::new(0),
+        variables: IndexVec::new(),
     };
-    let functions = (0..written.len()).map(|id| checker.function(id)).collect();
-    match written
-        .iter()
-        .position(|function| function.name.text == "MAIN")
-    {
-        None if may_have_main => None,
-        None => {
-            let like_main = written
-                .iter()
-                .find(|function| function.name.text.eq_ignore_ascii_case("MAIN"));
-            let span = like_main
-                .map(|it| it.name.span)
-                .or(written.last().map(|it| it.end))
-                .unwrap_or_default();
-            checker.fail(
-                Diagnostic::error(span, "the program has no `MAIN`")
-                    .help("it starts at `INT MAIN()`"),
-            )
-        }
-        Some(main)
-            if written[main].result != Some(Type::INT)
-                || written[main]
-                    .formals
-                    .as_ref()
-                    .is_some_and(|it| !it.is_empty()) =>
-        {
-            checker.fail(
-                Diagnostic::error(written[main].name.span, "`MAIN` has the wrong heading")
-                    .label("expected `INT MAIN()`"),
-            )
-        }
-        Some(main) => Some(Program { functions, main }),
+    let functions = written.indices().map(|id| checker.function(id)).collect();
+    let main = match written.position(|function| function.name.text == "MAIN") {
+        Some(main) => main,
+        None if may_have_lost_main => return None,
+        None => return diagnostics.fail(no_main(&written.raw)),
+    };
+    let has_formals = written[main]
+        .formals
+        .as_ref()
+        .is_some_and(|formals| !formals.is_empty());
+    if written[main].result != Some(Type::INT) || has_formals {
+        let error = Diagnostic::error(written[main].name.span, "`MAIN` has the wrong heading");
+        return diagnostics.fail(error.label("expected `INT MAIN()`"));
     }
+    Some(Program { functions, main })
+}
+
+fn no_main(written: &[syntax::Function<'_>]) -> Diagnostic {
+    let like_main = written
+        .iter()
+        .find(|function| function.name.text.eq_ignore_ascii_case("MAIN"));
+    let span = match (like_main, written.last()) {
+        (Some(function), _) => function.name.span,
+        (None, Some(last)) => last.end,
+        (None, None) => Span::default(),
+    };
+    Diagnostic::error(span, "the program has no `MAIN`").help("it starts at `INT MAIN()`")
 }
 
 impl<'a> Checker<'a, '_> {
     fn fail<T>(&mut self, error: Diagnostic) -> Option<T> {
-        self.diagnostics.push(error);
-        None
+        self.diagnostics.fail(error)
     }
 
     fn function(&mut self, id: FunctionId) -> Function<'a> {
         let written = &self.written[id];
-        (self.current, self.scope) = (id, self.scopes.open(None));
+        self.current = id;
+        self.scope = self.scopes.open(None);
         let formals = written.formals.as_deref().unwrap_or_default();
         let result = written.result.map(|ty| syntax::Variable {
             name: written.name,
@@ -107,16 +112,17 @@ impl<'a> Checker<'a, '_> {
             sizes: Vec::new(),
         });
         for variable in formals.iter().chain(&result).chain(&written.locals) {
-            let (name, meaning) = (variable.name, self.variable(variable));
+            let name = variable.name;
+            let meaning = self
+                .variable(variable)
+                .map_or(Meaning::Unknown, Meaning::Variable);
             let declared =
                 self.scopes
                     .declare(self.scope, name.text, name.span, meaning, DECLARED_TWICE);
             self.diagnostics.take(declared);
         }
-        let (body, variables) = (
-            self.sequence(&written.body),
-            std::mem::take(&mut self.variables),
-        );
+        let body = self.sequence(&written.body);
+        let variables = std::mem::take(&mut self.variables);
         Function {
             name: written.name,
             variables,
@@ -153,14 +159,13 @@ impl<'a> Checker<'a, '_> {
                     .label(format!("the limit is {} GiB", MAX_DATA_BYTES >> 30))
             }
             _ => {
-                self.variables.push(Variable {
+                return Some(self.variables.push(Variable {
                     name,
                     ty,
                     sizes,
                     is_pointed_to: false,
                     has_rows: false,
-                });
-                return Some(self.variables.len() - 1);
+                }));
             }
         };
         self.fail(error)
@@ -190,7 +195,8 @@ impl<'a> Checker<'a, '_> {
         Some(match statement {
             syntax::Statement::Assign(target, value) => {
                 let Some(target) = self.assignable(target) else {
-                    return self.expression(value).and(None);
+                    self.expression(value);
+                    return None;
                 };
                 let value = self.value_of(
                     value,
@@ -203,11 +209,9 @@ impl<'a> Checker<'a, '_> {
                 Statement::Call(self.call(*name, arguments, *span)?)
             }
             syntax::Statement::If(condition, then, otherwise) => {
-                let (condition, then, otherwise) = (
-                    self.integer(condition),
-                    self.sequence(then),
-                    self.sequence(otherwise),
-                );
+                let condition = self.integer(condition);
+                let then = self.sequence(then);
+                let otherwise = self.sequence(otherwise);
                 Statement::If(condition?, then, otherwise)
             }
             syntax::Statement::Loop {
@@ -216,7 +220,8 @@ impl<'a> Checker<'a, '_> {
                 tests_first,
                 body,
             } => {
-                let (condition, body) = (self.integer(condition), self.sequence(body));
+                let condition = self.integer(condition);
+                let body = self.sequence(body);
                 let negate = |it: Expr| {
                     if *is_until {
                         Expr {

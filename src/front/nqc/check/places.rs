@@ -1,10 +1,10 @@
 //! Variables, elements and what pointers lead to; and the pointers that arrays decay to.
 
-use super::Checker;
+use super::{Checker, Meaning};
 use crate::diagnostic::Diagnostic;
-use crate::front::lexer::Token;
 use crate::front::nqc::syntax;
 use crate::front::nqc::tree::{Expr, ExprKind, Place, PlaceKind, Type, VariableId};
+use crate::front::token::Token;
 use crate::machine::Constant;
 use crate::source::Span;
 
@@ -18,12 +18,14 @@ fn load(place: Place) -> Expr {
 
 impl<'a> Checker<'a, '_> {
     fn lookup(&mut self, name: Token<'a>) -> Option<VariableId> {
-        if let Some((variable, _)) = self.scopes.find(self.scope, name.text) {
-            return variable;
+        match self.scopes.find(self.scope, name.text) {
+            Some((Meaning::Variable(variable), _)) => return Some(variable),
+            Some(_) => return None,
+            None => {}
         }
         let error = match self.scopes.get(self.functions, name.text) {
             _ if name.text == "NIL" => Diagnostic::error(name.span, "`NIL` is not a variable"),
-            Some((id, span)) if id == Some(self.current) => {
+            Some((Meaning::Function(id), span)) if id == self.current => {
                 Diagnostic::error(name.span, "a `VOID` function has no result")
                     .also(span, "declared here")
             }
@@ -69,10 +71,8 @@ impl<'a> Checker<'a, '_> {
         match self.variables[variable].sizes.len() {
             0 => load(place),
             2 if wanted != Some(Type::INT.pointer()) => {
-                (
-                    self.variables[variable].is_pointed_to,
-                    self.variables[variable].has_rows,
-                ) = (true, true);
+                self.variables[variable].is_pointed_to = true;
+                self.variables[variable].has_rows = true;
                 Expr {
                     kind: ExprKind::Rows(variable),
                     ty: Type::INT.pointer().pointer(),
@@ -135,15 +135,14 @@ impl<'a> Checker<'a, '_> {
         }: &syntax::Place<'a>,
     ) -> Option<Place> {
         let indices: Vec<_> = indices.iter().map(|index| self.integer(index)).collect();
-        let (variable, indices) = (
-            self.lookup(name)?,
-            indices.into_iter().collect::<Option<Vec<_>>>()?,
-        );
+        let variable = self.lookup(name)?;
+        let indices = indices.into_iter().collect::<Option<Vec<_>>>()?;
         if !is_deref && [0, self.variables[variable].sizes.len()].contains(&indices.len()) {
             return Some(self.whole(variable, indices, span));
         }
         let pointer = self.variable_value(variable, name.span, None);
-        let (ty, steps) = (pointer.ty, indices.len().max(1));
+        let ty = pointer.ty;
+        let steps = indices.len().max(1);
         if steps > ty.refs.min(2) {
             let message = match ty.refs {
                 0 if is_deref => "`DEREF` needs a pointer",

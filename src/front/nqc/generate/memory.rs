@@ -54,7 +54,8 @@ impl Generator<'_> {
         if let Some(&known) = self.vectors.get(&ty) {
             return known;
         }
-        let (name, parts) = (ty.to_string().replace(' ', "_"), self.part_types(ty, span));
+        let name = ty.to_string().replace(' ', "_");
+        let parts = self.part_types(ty, span);
         let mut element = parts[0].1;
         if ty.refs > 0 {
             element = self
@@ -122,7 +123,9 @@ impl Generator<'_> {
 
     /// Finds a variable a home, with the code that sets it up.
     pub(super) fn house(&mut self, variable: &Variable<'_>, formal: Option<&Parts>) -> Home {
-        let (name, span, count) = (variable.name.text, variable.name.span, variable.count());
+        let name = variable.name.text;
+        let span = variable.name.span;
+        let count = variable.count();
         if !variable.is_pointed_to && variable.sizes.is_empty() {
             return Home::Plain(
                 formal
@@ -173,7 +176,9 @@ impl Generator<'_> {
     }
 
     fn point_at_rows(&mut self, matrix: &Variable<'_>, elements: SymbolId) -> SymbolId {
-        let (span, pointer, [again]) = (matrix.name.span, Type::INT.pointer(), self.code.labels());
+        let span = matrix.name.span;
+        let pointer = Type::INT.pointer();
+        let [again] = self.code.labels();
         let rows = self.allocate(
             &format!("{}_rows", matrix.name.text),
             span,
@@ -267,7 +272,8 @@ impl Generator<'_> {
 
     /// The current function's result, as a value.
     pub(super) fn result_value(&self) -> Expr {
-        let (id, span) = (self.function.formal_count, self.function.end);
+        let id = self.function.result_variable();
+        let span = self.function.end;
         let ty = self.function.variables[id].ty;
         Expr {
             kind: ExprKind::Load(Place {
@@ -285,9 +291,9 @@ impl Generator<'_> {
             return self.set(only, span, |it| it.value(value));
         }
         let pointer = self.pointer(value);
-        parts.iter().enumerate().for_each(|(part, &variable)| {
-            self.set(variable, span, |it| it.push_part(pointer, part, span))
-        });
+        for (part, &variable) in parts.iter().enumerate() {
+            self.set(variable, span, |it| it.push_part(pointer, part, span));
+        }
     }
 
     pub(super) fn assign(&mut self, target: &Place, value: &Expr) {
@@ -369,7 +375,8 @@ impl Generator<'_> {
                 }
             },
             PlaceKind::Target(pointer, index) => {
-                let (pointer, vector) = (self.pointer(pointer), self.vector_of(*ty, *span));
+                let pointer = self.pointer(pointer);
+                let vector = self.vector_of(*ty, *span);
                 self.push_part(pointer, 0, *span);
                 self.push_sum(pointer[1], index.as_deref(), *span);
                 self.code.named(Naming::VectorIndex, vector, *span);
@@ -419,11 +426,9 @@ impl Generator<'_> {
 
     /// Copies a pointer out of a vector, by way of a record, since the place must be worked out only once.
     fn fetch_pointer(&mut self, place: &Place) -> Parts {
-        let (span, parts, vector) = (
-            place.span,
-            self.temporary(place.ty, place.span),
-            self.vector_of(place.ty, place.span),
-        );
+        let span = place.span;
+        let parts = self.temporary(place.ty, place.span);
+        let vector = self.vector_of(place.ty, place.span);
         let SymbolKind::Type(TypeDef::Vector { element: record }) = *self.code.kind(vector) else {
             return parts;
         };

@@ -5,7 +5,9 @@ mod values;
 
 use std::collections::HashMap;
 
-use super::tree::{Call, Callee, Function, Program, Statement, Type};
+use index_vec::IndexVec;
+
+use super::tree::{Call, Callee, Function, FunctionId, Program, Statement, Type, VariableId};
 use crate::front::builder::Builder;
 use crate::lvm::Module;
 use crate::lvm::instruction::{Format, Naming, Op, Operand, When};
@@ -18,9 +20,9 @@ struct Generator<'a> {
     code: Builder<'a>,
     function: &'a Function<'a>,
     procedure: SymbolId,
-    procedures: Vec<SymbolId>,
+    procedures: IndexVec<FunctionId, SymbolId>,
     /// For each variable of the current function.
-    homes: Vec<Home>,
+    homes: IndexVec<VariableId, Home>,
     /// The vector type that holds values of each type.
     vectors: HashMap<Type, SymbolId>,
     /// The fields of the record that holds a pointer of each type in a vector.
@@ -31,22 +33,19 @@ struct Generator<'a> {
 
 pub fn generate(source: &Source, program: &Program<'_>) -> Module {
     let main = &program.functions[program.main];
-    let (code, (procedures, homes, vectors, pointer_fields, temporaries)) =
-        (Builder::new(source, main.end), Default::default());
     let mut generator = Generator {
-        code,
+        code: Builder::new(source, main.end),
         function: main,
         procedure: SymbolId::MAIN,
-        procedures,
-        homes,
-        vectors,
-        pointer_fields,
-        temporaries,
+        procedures: IndexVec::new(),
+        homes: IndexVec::new(),
+        vectors: HashMap::new(),
+        pointer_fields: HashMap::new(),
+        temporaries: HashMap::new(),
     };
-    program
-        .functions
-        .iter()
-        .for_each(|function| generator.function(function));
+    for function in &program.functions {
+        generator.function(function);
+    }
     generator.start(Call {
         callee: Callee::Function(program.main),
         arguments: Vec::new(),
@@ -58,15 +57,15 @@ pub fn generate(source: &Source, program: &Program<'_>) -> Module {
 
 impl<'a> Generator<'a> {
     fn function(&mut self, function: &'a Function<'a>) {
-        let (name, count) = (function.name, function.formal_count);
-        (self.function, self.procedure) = (
-            function,
-            self.code
-                .add_global(name.text, name.span, SymbolKind::empty_procedure()),
-        );
+        let name = function.name;
+        let count = function.formal_count;
+        self.function = function;
+        self.procedure = self
+            .code
+            .add_global(name.text, name.span, SymbolKind::empty_procedure());
         self.procedures.push(self.procedure);
         self.temporaries.clear();
-        let formals: Vec<_> = function.variables[..count]
+        let formals: Vec<_> = function.variables.raw[..count]
             .iter()
             .map(|it| self.declare(it.name.text, it.name.span, it.ty, Some(false)))
             .collect();
@@ -89,8 +88,11 @@ impl<'a> Generator<'a> {
 
     /// `$MAIN` calls MAIN, and reports a result that is not 0.
     fn start(&mut self, main: Call) {
-        (self.procedure, self.temporaries) = (SymbolId::MAIN, HashMap::new());
-        let ([done], span, status) = (self.code.labels(), main.span, self.call_function(&main));
+        self.procedure = SymbolId::MAIN;
+        self.temporaries = HashMap::new();
+        let [done] = self.code.labels();
+        let span = main.span;
+        let status = self.call_function(&main);
         let text = [
             Op::Push(Constant::String("Exited with code ".to_owned())),
             Op::Write(Format::Plain(Operand::String)),
@@ -118,15 +120,15 @@ impl<'a> Generator<'a> {
     }
 
     fn sequence(&mut self, statements: &[Statement]) {
-        statements
-            .iter()
-            .for_each(|statement| self.statement(statement));
+        for statement in statements {
+            self.statement(statement);
+        }
     }
 
     fn statement(&mut self, statement: &Statement) {
-        self.temporaries
-            .values_mut()
-            .for_each(|(_, in_use)| *in_use = 0);
+        for (_, in_use) in self.temporaries.values_mut() {
+            *in_use = 0;
+        }
         let [test, inside, otherwise, end] = self.code.labels();
         match statement {
             Statement::Assign(target, value) => self.assign(target, value),
@@ -135,10 +137,14 @@ impl<'a> Generator<'a> {
                     callee: Callee::Function(_),
                     ..
                 },
-            ) => drop(self.call_function(call)),
+            ) => {
+                self.call_function(call);
+            }
             Statement::Call(call) => {
                 self.call_value(call);
-                self.code.emit_all(call.result.map(|_| Op::Pop), call.span);
+                if call.result.is_some() {
+                    self.code.emit(Op::Pop, call.span);
+                }
             }
             Statement::If(condition, then, alternative) => {
                 self.condition(condition, [inside, otherwise]);
@@ -178,18 +184,17 @@ impl<'a> Generator<'a> {
             .result
             .map(|ty| self.temporary(ty, call.span))
             .unwrap_or_default();
-        result
-            .iter()
-            .rev()
-            .for_each(|&part| self.code.address(part, call.span));
+        for &part in result.iter().rev() {
+            self.code.address(part, call.span);
+        }
         for argument in call.arguments.iter().rev() {
             if argument.ty.refs == 0 {
                 self.value(argument);
             } else {
                 let pointer = self.pointer(argument);
-                [1, 0]
-                    .into_iter()
-                    .for_each(|part| self.push_part(pointer, part, argument.span));
+                for part in [1, 0] {
+                    self.push_part(pointer, part, argument.span);
+                }
             }
         }
         if let Callee::Function(id) = call.callee {
@@ -211,9 +216,9 @@ impl<'a> Generator<'a> {
             Callee::WriteInteger => Op::Write(Format::Plain(Operand::Integer)),
             Callee::WriteString => Op::Write(Format::Plain(Operand::String)),
         };
-        call.arguments
-            .iter()
-            .for_each(|argument| self.value(argument));
+        for argument in &call.arguments {
+            self.value(argument);
+        }
         self.code.emit(op, call.span);
     }
 

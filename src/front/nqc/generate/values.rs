@@ -69,7 +69,8 @@ impl Generator<'_> {
             Logic::And | Logic::Or => self.truth(first),
         }
         for (index, (logic, right)) in links.iter().enumerate() {
-            let (ends, span) = ((index + 1 == links.len()).then_some(ends), right.span);
+            let ends = (index + 1 == links.len()).then_some(ends);
+            let span = right.span;
             match *logic {
                 Logic::Compare(comparison) if right.ty.refs > 0 => {
                     self.compare_pointers([first, right], comparison, ends)
@@ -106,10 +107,8 @@ impl Generator<'_> {
         comparison: Comparison,
         ends: Option<[Label; 2]>,
     ) {
-        let (pointers, span) = (
-            operands.map(|operand| self.pointer(operand)),
-            operands[1].span,
-        );
+        let pointers = operands.map(|operand| self.pointer(operand));
+        let span = operands[1].span;
         let [yes, no] = ends.unwrap_or_else(|| self.code.labels());
         let [same, different] = if comparison == Comparison::Equal {
             [yes, no]
@@ -117,9 +116,9 @@ impl Generator<'_> {
             [no, yes]
         };
         for (part, operand) in [Operand::Address, Operand::Integer].into_iter().enumerate() {
-            pointers
-                .into_iter()
-                .for_each(|pointer| self.push_part(pointer, part, span));
+            for pointer in pointers {
+                self.push_part(pointer, part, span);
+            }
             self.code.branch(
                 When::Compare(operand, Comparison::NotEqual),
                 different,

@@ -78,10 +78,8 @@ impl Generator {
 
     pub(super) fn guard(&mut self, reference: &str, ty: Type) {
         if !self.takes_risk() {
-            let (null, made) = (
-                if parent(ty).is_some() { "NIL" } else { "NULL" },
-                self.subclass(ty),
-            );
+            let null = if parent(ty).is_some() { "NIL" } else { "NULL" };
+            let made = self.subclass(ty);
             self.guards +=
                 &format!("IF {reference} = {null} THEN {reference} := NEW {made}; ENDIF;\n");
         }
@@ -230,7 +228,8 @@ impl Generator {
                 "INTEGER", "INTEGER", "INTEGER", "REAL", "CHAR", "Ptr", "Base",
             ][..6 + self.classes.min(1)],
         );
-        let (left, right) = (self.value(ty, depth), self.value(ty, depth));
+        let left = self.value(ty, depth);
+        let right = self.value(ty, depth);
         match ty {
             "Base" if self.random.bool() => {
                 format!("{left} ISA {}", self.pick(&CLASSES[..self.classes]).0)

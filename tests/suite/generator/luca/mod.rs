@@ -124,7 +124,8 @@ impl Generator {
 
     fn formals(&mut self) -> Vec<Variable> {
         let formal = |it: &mut Self| {
-            let (ty, is_var) = (it.any_type(), it.random.bool());
+            let ty = it.any_type();
+            let is_var = it.random.bool();
             it.variable(ty, is_var)
         };
         (0..self.random.usize(..5)).map(|_| formal(self)).collect()
@@ -150,7 +151,8 @@ impl Generator {
                 )
             })
             .collect();
-        let (locals, body) = (self.declare(&["INTEGER"], 2), self.sequence(6));
+        let locals = self.declare(&["INTEGER"], 2);
+        let body = self.sequence(6);
         self.variables.truncate(outer);
         format!(
             "({});\n{locals}{COUNTERS}BEGIN\nIF fuel > 0 THEN fuel := fuel - 1;\n{body}ENDIF;\nEND",

@@ -31,7 +31,8 @@ impl Generator {
             0..3 => self.write(),
             3..7 => self.call(),
             7..10 if room > 0 => {
-                let (condition, then) = (self.value("BOOLEAN", 2), self.sequence(room));
+                let condition = self.value("BOOLEAN", 2);
+                let then = self.sequence(room);
                 Some(format!(
                     "IF {condition} THEN\n{then}{}ENDIF",
                     if self.random.bool() {
@@ -51,10 +52,8 @@ impl Generator {
                 Some(format!("READ {}", self.place(ty, 1)?))
             }
             14 if self.classes > 1 => {
-                let (object, class) = (
-                    self.place("Base", 0)?,
-                    self.pick(&CLASSES[1..self.classes]).0,
-                );
+                let object = self.place("Base", 0)?;
+                let class = self.pick(&CLASSES[1..self.classes]).0;
                 self.guard(&object, "Base");
                 Some(format!(
                     "IF {object} ISA {class} THEN {object}`{class}@n := {object}'Base@n + 1; ENDIF"
@@ -74,11 +73,9 @@ impl Generator {
     }
 
     fn repetition(&mut self, room: usize) -> String {
-        let (counter, kind, is_small) = (
-            format!("i{}", self.counters.len()),
-            self.random.u8(..8),
-            !self.one_in(5),
-        );
+        let counter = format!("i{}", self.counters.len());
+        let kind = self.random.u8(..8);
+        let is_small = !self.one_in(5);
         let largest = i64::MAX >> (64 - self.bits);
         let [low, high] = match self.random.u8(..3) {
             _ if is_small && self.random.bool() => ["0".to_owned(), "4".to_owned()],
@@ -111,10 +108,8 @@ impl Generator {
 
     fn call(&mut self) -> Option<String> {
         let (name, formals) = if self.procedures.is_empty() || self.one_in(3) {
-            let ((method, formals), class) = (
-                self.pick(&self.methods.clone()),
-                self.pick(&CLASSES[..self.classes]).0,
-            );
+            let (method, formals) = self.pick(&self.methods.clone());
+            let class = self.pick(&CLASSES[..self.classes]).0;
             let object = self.place(class, 1)?;
             self.guard(&object, class);
             (format!("{object}@{method}"), formals)
