@@ -125,20 +125,29 @@ fn a_failed_build_leaves_the_older_output() {
 }
 
 #[test]
-fn a_compiler_that_crashes_when_optimising_gets_a_second_try() {
+fn a_compiler_that_crashes_gets_a_second_try_and_its_first_message_is_shown() {
     let folder = hello();
-    folder.write(
-        "fragile",
-        r#"case "$*" in *-O3*) echo crash >&2; exit 4;; esac; echo remark >&2; exec cc "$@""#,
-    );
-    let ran = folder.run(LUCA2C, &["hello.luc", "--cc", "sh fragile", "--run"]);
-    assert_eq!(
-        ran,
-        Ran {
-            stderr: "remark\n".to_owned(),
-            ..Ran::printing("hello\n")
-        }
-    );
+    for crash in ["exit 4", "kill -SEGV $$"] {
+        folder.write(
+            "fragile",
+            format!(r#"case "$*" in *-O3*) echo first >&2; {crash};; esac; exec cc "$@""#),
+        );
+        let ran = folder.run(LUCA2C, &["hello.luc", "--cc", "sh fragile", "--run"]);
+        assert_eq!(
+            ran.stderr,
+            "first\nnote: the C compiler crashed; trying again with less optimisation\n"
+        );
+        assert_eq!(ran.ok(), "hello\n");
+    }
+}
+
+#[test]
+fn a_compiler_that_refuses_the_c_gets_one_try() {
+    let folder = hello();
+    folder.write("strict", "echo tried >> tries; echo refused >&2; exit 1");
+    let ran = folder.run(LUCA2C, &["hello.luc", "--cc", "sh strict"]);
+    ran.fails(1, "refused\nerror: the C compiler `sh` failed");
+    assert_eq!(folder.read("tries"), "tried\n");
 }
 
 #[test]

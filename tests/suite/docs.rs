@@ -1,5 +1,5 @@
 //! Keeps the manual true. In a page, a block marked with a language is a whole program; a `text` block after it
-//! is what it prints, and a `c` block after it is a part of its C.
+//! is what it prints, and a `c` or `ir` block after it is a part of its C or its IR.
 
 use std::fs;
 use std::path::PathBuf;
@@ -45,14 +45,10 @@ fn examples_do_what_the_pages_show() {
                         .run(LUCA2C, &["p", "--lang", kind, "--check"])
                         .ok();
                     current = Some((kind, block));
-                    programs = programs + 1;
+                    programs += 1;
                 }
                 "text" => assert_eq!(run(&["--run"]), block, "{path:?}"),
-                "c" => assert!(
-                    words(&run(&["--emit", "c"])).contains(&words(block)),
-                    "{path:?}:\n{}",
-                    run(&["--emit", "c"])
-                ),
+                "c" | "ir" => { let whole = run(&["--emit", kind]); assert!(words(&whole).contains(&words(block)), "{path:?}:\n{whole}"); }
                 _ => {}
             }
         }

@@ -105,8 +105,8 @@ proptest! {
     fn edited_programs(seed: Index, edits in edits(), is_narrow: bool) {
         let (language, mut pieces) = seed.get(&SEEDS).clone();
         for (kind, first, second, character) in edits {
-let at = first.index(pieces.len());
-let other = second.get(&pieces).clone();
+            let at = first.index(pieces.len());
+            let other = second.get(&pieces).clone();
             let is_alike = |piece: &&String| piece.starts_with(char::is_lowercase) == pieces[at].starts_with(char::is_lowercase) && piece.starts_with(char::is_alphanumeric);
             let alike: Vec<_> = pieces.iter().filter(is_alike).cloned().chain([String::new()]).collect();
             match kind {

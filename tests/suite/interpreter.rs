@@ -3,6 +3,7 @@
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Command, Stdio};
 
+use crate::support::case::all_cases;
 use crate::support::{Folder, LC, LUCAX, Run};
 
 const ECHO: &str =
@@ -70,9 +71,7 @@ fn a_trace_shows_each_instruction_with_its_stack() {
 
 #[test]
 fn tracing_changes_no_output() {
-    for case in crate::programs::all_cases().iter().filter(|case| {
-        !["large_structures.luc", "fault_stack.luc", "ackermann.luc"].contains(&case.name.as_str())
-    }) {
+    for case in all_cases().iter().filter(|case| !case.is_long()) {
         let folder = case.folder();
         let ran = folder
             .interpret(&case.name, &[])

@@ -13,7 +13,8 @@ mod limits;
 mod machines;
 mod mutation;
 mod programs;
+mod released;
 mod snapshots;
 mod stress;
+#[path = "../support/mod.rs"]
 mod support;
-mod toolchains;

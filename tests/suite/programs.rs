@@ -1,126 +1,19 @@
-//! The programs in tests/programs and examples, which say in their comments what they must do:
-//! `@in`, `@out` and `@err` each give a line of a stream, and `@status` gives an exit status other than 0.
+//! What running programs must do, beyond the cases in tests/programs.
 
 use std::fs;
-use std::path::PathBuf;
+use std::time::Duration;
 
 use luca2c::{Language, Source, WordSize, compile};
 use pretty_assertions::assert_eq;
 
-use crate::support::{Folder, Ran, Run, file_name, files_in, in_parallel, project};
-
-pub struct Case {
-    pub name: String,
-    pub text: String,
-    pub input: String,
-    pub expected: Ran,
-}
-
-impl Case {
-    fn load(path: PathBuf) -> Self {
-        let text = fs::read_to_string(&path).unwrap();
-        let stream = |mark| -> String {
-            let lines = text.lines().filter_map(|line| line.split_once(mark));
-            lines
-                .map(|(_, rest): (_, &str)| {
-                    rest.strip_prefix(' ').unwrap_or(rest).to_owned() + "\n"
-                })
-                .collect()
-        };
-        let stdout = stream("@out");
-        let stderr = stream("@err");
-        let status = stream("@status")
-            .trim()
-            .parse()
-            .unwrap_or((!stderr.is_empty()).into());
-        assert!(
-            !stdout.is_empty() || !stderr.is_empty(),
-            "{path:?} expects nothing"
-        );
-        Self {
-            name: file_name(&path).to_owned(),
-            input: stream("@in "),
-            expected: Ran {
-                stdout,
-                stderr,
-                status,
-            },
-            text,
-        }
-    }
-
-    pub fn folder(&self) -> Folder {
-        Folder::with(&self.name, &self.text)
-    }
-
-    #[track_caller]
-    pub fn check(&self, mut command: assert_cmd::Command) {
-        let [ran, expected] = [command.fed(&self.input), self.expected.clone()]
-            .map(|it| it.without_file_name(&self.name));
-        assert_eq!(ran, expected, "{}: {command:?}", self.name);
-    }
-}
-
-pub fn cases(folder: &str) -> Vec<Case> {
-    let is_checked =
-        |path: &PathBuf| Language::from_path(path).is_some() && file_name(path) != "raytracer.luc";
-    files_in(&project(folder))
-        .into_iter()
-        .filter(is_checked)
-        .map(Case::load)
-        .collect()
-}
-
-pub fn all_cases() -> Vec<Case> {
-    [
-        "tests/programs/luca",
-        "tests/programs/lvm",
-        "tests/programs/minilax",
-        "tests/programs/nqc",
-        "examples",
-    ]
-    .into_iter()
-    .flat_map(cases)
-    .collect()
-}
-
-#[test]
-fn each_does_what_it_says_on_every_engine() {
-    in_parallel(all_cases(), |case| {
-        case.folder()
-            .engines(&case.name)
-            .for_each(|command| case.check(command))
-    });
-}
-
-#[test]
-fn each_survives_a_collection_at_every_allocation() {
-    let allocates = |case: &Case| {
-        (case.text.contains("NEW") || case.name.ends_with(".nqc"))
-            && !case.name.starts_with("large_")
-    };
-    in_parallel(all_cases().into_iter().filter(allocates), |case| {
-        let folder = case.folder();
-        for mut command in [
-            folder.interpret(&case.name, &[]),
-            folder.build(&case.name, &[]),
-        ] {
-            command.env("LUCA_GC_STRESS", "1");
-            case.check(command);
-        }
-    });
-}
+use crate::support::case::{Case, all_cases};
+use crate::support::{BACKENDS, Folder, LUCA2C, Ran, Run, files_in, project};
 
 #[test]
 fn the_collector_is_right_at_every_optimisation_level() {
-    let case = cases("tests/programs/luca")
-        .into_iter()
-        .find(|case| case.name == "roots.luc")
-        .unwrap();
+    let case = Case::load(&project("tests/programs/luca/roots.luc"));
     let folder = case.folder();
-    folder
-        .run(crate::support::LUCA2C, &["roots.luc", "-o", "roots.c"])
-        .ok();
+    folder.run(LUCA2C, &["roots.luc", "-o", "roots.c"]).ok();
     for level in ["-O0", "-O1", "-Os", "-O2"] {
         folder.run("cc", &[level, "roots.c", "-o", "roots"]).ok();
         let mut command = folder.command("./roots", &[]);
@@ -216,4 +109,90 @@ fn the_ray_tracer_draws_the_same_picture_on_lucax_and_compiled() {
         32 * 18 * 3
     );
     assert_eq!(folder.interpret("rays.luc", &[]).fed("32 18").ok(), picture);
+}
+
+#[test]
+#[ignore = "needs clang"]
+fn the_ray_tracer_draws_no_warning_from_clang() {
+    let folder = Folder::with(
+        "rays.luc",
+        fs::read(project("examples/raytracer.luc")).unwrap(),
+    );
+    for backend in BACKENDS {
+        let ran = folder.run(LUCA2C, &["rays.luc", "--cc", "clang", "--backend", backend]);
+        assert_eq!(ran, Ran::default());
+    }
+}
+
+/// None of these loops has an effect, so C would let its compiler delete them.
+fn endless_loops_go_on_under(compiler: &str) {
+    let loops = [
+        "LOOP ENDLOOP;",
+        "WHILE i # 7 DO i := i + 2; ENDDO;",
+        "REPEAT i := i * 2; UNTIL i = 5;",
+        "ring := NEW Ring; ring^.next := ring; WHILE ring # NULL DO ring := ring^.next; ENDDO;",
+        "Spin(i);",
+    ];
+    for endless in loops {
+        let text = format!(
+            "PROGRAM P; TYPE Ring = REF Link; TYPE Link = RECORD [next : Ring]; VAR ring : Ring; VAR i : INTEGER;
+             PROCEDURE Spin(n : INTEGER); BEGIN WHILE n >= 0 DO n := (n + 1) % 9; ENDDO; END;
+             BEGIN READ i; {endless} WRITE \"ended\"; END."
+        );
+        let folder = Folder::with("p.luc", text);
+        for backend in ["threaded", "direct"] {
+            let mut command = folder.build("p.luc", &["--cc", compiler, "--backend", backend]);
+            let ran = command.timeout(Duration::from_millis(200)).fed("4");
+            let killed = Ran {
+                status: -9,
+                ..Ran::default()
+            };
+            assert_eq!(ran, killed, "{endless}");
+        }
+    }
+}
+
+#[test]
+fn endless_loops_go_on() {
+    endless_loops_go_on_under("cc");
+}
+
+#[test]
+#[ignore = "needs clang"]
+fn endless_loops_go_on_under_clang() {
+    endless_loops_go_on_under("clang");
+}
+
+/// Every name that is made from a program's text has one of these prefixes, so this rules out every clash.
+#[test]
+fn the_runtime_and_its_headers_leave_the_prefixes_to_programs() {
+    let mut text = String::new();
+    for path in files_in(&project("c_runtime")) {
+        text += &format!("#include \"{}\"\n", path.display());
+    }
+    let folder = Folder::with("all.c", text);
+    let c = folder
+        .run(
+            "cc",
+            &[
+                "-E",
+                "-dD",
+                "-P",
+                "-D_GNU_SOURCE",
+                "-DLUCA_WORD_BITS=64",
+                "all.c",
+            ],
+        )
+        .ok();
+    let names: Vec<_> = c
+        .split(|it: char| !it.is_ascii_alphanumeric() && it != '_')
+        .collect();
+    assert!(names.contains(&"luca_write_int") && names.contains(&"memset"));
+    let has_prefix = |name: &&str| {
+        ["p_", "v_", "t_", "f_"]
+            .iter()
+            .any(|prefix| name.starts_with(prefix))
+    };
+    let clashes: Vec<_> = names.into_iter().filter(has_prefix).collect();
+    assert_eq!(clashes, [""; 0]);
 }

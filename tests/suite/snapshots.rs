@@ -1,36 +1,10 @@
-//! Diagnostics, generated C and listings, each beside its source. `INSTA_UPDATE=always` accepts changes.
+//! Generated C and listings, each beside its source. `INSTA_UPDATE=always` accepts changes.
 
 use std::fs;
 
-use crate::support::{Folder, LC, LUCA2C, file_name, files_in, project};
+use crate::support::{Folder, LC, LUCA2C, project, snapshot};
 
-fn snapshot(name: &str, source: &str, output: &str) {
-    insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true }, {
-        insta::assert_snapshot!(name, format!("{source}\n----------\n{output}"));
-    });
-}
-
-#[test]
-fn diagnostics() {
-    for path in files_in(&project("tests/diagnostics"))
-        .iter()
-        .flat_map(|language| files_in(language))
-    {
-        let name = file_name(&path);
-        let text = fs::read_to_string(&path).unwrap();
-        let ran = Folder::with(name, &text).run(LUCA2C, &["--check", name]);
-        assert_eq!(
-            ran.status,
-            i32::from(ran.stderr.contains("error: ")),
-            "{name}"
-        );
-        snapshot(
-            &format!("diagnostics of {name}").replace([' ', '.'], "_"),
-            &text,
-            &ran.stderr,
-        );
-    }
-}
+const FOLDER: &str = "tests/suite/snapshots";
 
 const SAMPLE: &str = "\
 PROGRAM Sample;
@@ -63,6 +37,7 @@ fn generated_c() {
             .ok();
         let parts: Vec<_> = c.split("\n/* ======").collect();
         snapshot(
+            FOLDER,
             &format!("c_{backend}"),
             SAMPLE,
             &format!("{}\n/* ======{}", parts[0], parts[2]),
@@ -73,9 +48,10 @@ fn generated_c() {
 #[test]
 fn phases_of_lc() {
     let folder = Folder::with("sample.luc", SAMPLE);
-    snapshot("lc", SAMPLE, &folder.run(LC, &["sample.luc"]).ok());
+    snapshot(FOLDER, "lc", SAMPLE, &folder.run(LC, &["sample.luc"]).ok());
     for phase in ["lex", "parse", "sem", "tree", "stack"] {
         snapshot(
+            FOLDER,
             &format!("lc_{phase}"),
             SAMPLE,
             &folder.run(LC, &["sample.luc", "-L", phase]).ok(),
@@ -88,6 +64,7 @@ fn machine_code_listings() {
     for (name, kind) in [("pascal.mlx", "icode"), ("hanoi.nqc", "ewvm")] {
         let text = fs::read_to_string(project("examples").join(name)).unwrap();
         snapshot(
+            FOLDER,
             kind,
             &text,
             &Folder::with(name, &text)

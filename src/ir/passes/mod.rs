@@ -17,3 +17,6 @@ pub mod simplify;
 pub mod split;
 pub mod tail_calls;
 pub mod temporaries;
+
+#[cfg(test)]
+mod tests;

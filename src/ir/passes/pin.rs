@@ -19,16 +19,20 @@ use crate::lvm::layout::Layout;
 const LONGEST_LIST: usize = 32;
 
 pub fn run(program: &mut Program) {
+    pin_lists_longer_than(program, LONGEST_LIST);
+}
+
+pub fn pin_lists_longer_than(program: &mut Program, longest: usize) {
     let all_aliases = Aliases::new(program);
     let layout = Layout::new(&program.types, program.word);
     for id in program.running_ids() {
         let aliases = all_aliases.within(id);
         let procedure = &mut program.procedures[id];
         let roots = possible_roots(procedure, aliases, &program.types, &layout);
-        if roots.len() <= LONGEST_LIST || !aliases.calls().procedure_may_collect(id) {
+        if roots.len() <= longest || !aliases.calls().procedure_may_collect(id) {
             continue;
         }
-        let crowd = crowded_roots(procedure, aliases, &roots);
+        let crowd = crowded_roots(procedure, aliases, &roots, longest);
         if crowd.is_empty() {
             continue;
         }
@@ -40,7 +44,12 @@ pub fn run(program: &mut Program) {
 }
 
 /// The variables that would stand in some list that is too long.
-fn crowded_roots(procedure: &Procedure, aliases: AliasesIn<'_>, roots: &Locals) -> Locals {
+fn crowded_roots(
+    procedure: &Procedure,
+    aliases: AliasesIn<'_>,
+    roots: &Locals,
+    longest: usize,
+) -> Locals {
     let liveness = Liveness::new(procedure, aliases, roots);
     let mut crowd = Locals::new();
     for (id, block) in procedure.blocks.iter_enumerated() {
@@ -48,7 +57,7 @@ fn crowded_roots(procedure: &Procedure, aliases: AliasesIn<'_>, roots: &Locals) 
         for statement in block.statements.iter().rev() {
             let uses = liveness.uses(statement);
             uses.step_into(&mut live);
-            if live.len() > LONGEST_LIST && aliases.calls().may_collect(statement) {
+            if live.len() > longest && aliases.calls().may_collect(statement) {
                 crowd.extend(&live);
             }
             live.extend(uses.before);

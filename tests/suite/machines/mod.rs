@@ -3,8 +3,8 @@
 mod ewvm;
 mod icode;
 
-use crate::programs::all_cases;
 use crate::support::LUCA2C;
+use crate::support::case::all_cases;
 
 fn run_listings(extension: &str, kind: &str, machine: fn(&str, &str) -> String) {
     let cases: Vec<_> = all_cases()

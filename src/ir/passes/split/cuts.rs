@@ -8,22 +8,25 @@ use crate::ir::analysis::loops::{BlockRange, Loops};
 use crate::ir::model::{Block, Blocks, Exit, Procedure};
 use crate::lvm::typed::BlockId;
 
-/// By weight.
-const LARGEST_PART: usize = 300;
-const SMALLEST_PART: usize = LARGEST_PART / 4;
+/// How much a part may weigh.
+#[derive(Clone, Copy)]
+pub struct PartSize {
+    pub least: usize,
+    pub most: usize,
+}
 
 /// Makes every block short enough for a part to hold several.
-pub fn cut_long_blocks(procedure: &mut Procedure) {
+pub fn cut_long_blocks(procedure: &mut Procedure, size: PartSize) {
     let mut new_starts: IndexVec<BlockId, BlockId> = IndexVec::new();
     let mut next = BlockId::ENTRY;
     for block in &procedure.blocks {
         new_starts.push(next);
-        next += block.statements.len() / SMALLEST_PART + 1;
+        next += block.statements.len() / size.least + 1;
     }
     for mut block in std::mem::take(&mut procedure.blocks) {
         let mut statements = block.statements.into_iter();
-        while statements.len() >= SMALLEST_PART {
-            let piece = statements.by_ref().take(SMALLEST_PART).collect();
+        while statements.len() >= size.least {
+            let piece = statements.by_ref().take(size.least).collect();
             let on = Exit::Jump(procedure.blocks.next_idx() + 1);
             procedure
                 .blocks
@@ -38,7 +41,7 @@ pub fn cut_long_blocks(procedure: &mut Procedure) {
 }
 
 /// Cuts where the fewest loops are divided, and as late as it can.
-pub fn choose_parts(blocks: &Blocks) -> Vec<BlockRange> {
+pub fn choose_parts(blocks: &Blocks, size: PartSize) -> Vec<BlockRange> {
     let depths = Loops::new(blocks).depths();
     let mut parts = Vec::new();
     let mut start = BlockId::ENTRY;
@@ -47,10 +50,10 @@ pub fn choose_parts(blocks: &Blocks) -> Vec<BlockRange> {
         let mut weight = 0;
         for last in BlockRange::new(start, blocks.next_idx()).iter() {
             weight += blocks[last].weight();
-            if weight > LARGEST_PART && !candidates.is_empty() {
+            if weight > size.most && !candidates.is_empty() {
                 break;
             }
-            if weight >= SMALLEST_PART || last == blocks.last_idx() {
+            if weight >= size.least || last == blocks.last_idx() {
                 candidates.push(last + 1);
             }
         }

@@ -17,6 +17,7 @@ use crate::ir::analysis::aliases::Aliases;
 use crate::ir::analysis::liveness::possible_roots;
 use crate::ir::model::{Procedure, Program};
 use crate::lvm::layout::Layout;
+pub use cuts::PartSize;
 use parts::Splitter;
 
 /// By weight.
@@ -27,10 +28,19 @@ pub fn has_room_to_double(procedure: &Procedure) -> bool {
     2 * procedure.weight() <= LARGEST_WHOLE
 }
 
+const PART_SIZE: PartSize = PartSize {
+    least: 75,
+    most: 300,
+};
+
 pub fn run(program: &mut Program) {
+    split_heavier_than(program, LARGEST_WHOLE, PART_SIZE);
+}
+
+pub fn split_heavier_than(program: &mut Program, largest_whole: usize, size: PartSize) {
     let huge: Vec<_> = program
         .running()
-        .filter(|(_, procedure)| procedure.weight() > LARGEST_WHOLE)
+        .filter(|(_, procedure)| procedure.weight() > largest_whole)
         .map(|(id, _)| id)
         .collect();
     if huge.is_empty() {
@@ -40,14 +50,21 @@ pub fn run(program: &mut Program) {
     let layout = Layout::new(&program.types, program.word);
     for id in huge {
         let mut whole = std::mem::take(&mut program.procedures[id]);
-        cuts::cut_long_blocks(&mut whole);
+        cuts::cut_long_blocks(&mut whole, size);
         let in_frame = parts::variables_for_frame(&whole);
         if aliases.calls().procedure_may_collect(id) {
             let roots =
                 &possible_roots(&whole, aliases.within(id), &program.types, &layout) & &in_frame;
             clear_when_dead(&mut whole, aliases.within(id), &roots, &mut program.types);
         }
-        let splitter = Splitter::new(&whole, &in_frame, aliases.within(id), &mut program.types);
+        let parts = cuts::choose_parts(&whole.blocks, size);
+        let splitter = Splitter::new(
+            &whole,
+            parts,
+            &in_frame,
+            aliases.within(id),
+            &mut program.types,
+        );
         program.procedures[id] = splitter.caller(program.procedures.next_idx(), &program.types);
         program.procedures.extend(splitter.parts(&program.types));
     }

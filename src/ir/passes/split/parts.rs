@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use index_vec::IndexVec;
 
-use super::cuts::choose_parts;
 use crate::ir::analysis::aliases::AliasesIn;
 use crate::ir::analysis::liveness::Locals;
 use crate::ir::analysis::loops::BlockRange;
@@ -65,11 +64,11 @@ fn number_of(block: BlockId) -> Expr {
 impl<'a> Splitter<'a> {
     pub fn new(
         whole: &'a Procedure,
+        parts: Vec<BlockRange>,
         in_frame: &Locals,
         aliases: AliasesIn<'a>,
         types: &mut Types,
     ) -> Self {
-        let parts = choose_parts(&whole.blocks);
         let mut entries = BTreeSet::from([BlockId::ENTRY]);
         for part in &parts {
             let targets = part

@@ -1,5 +1,9 @@
 //! Runs the tools, and the programs that they build, in temporary folders.
 
+#![allow(dead_code, reason = "each test target uses a part of this")]
+
+pub mod case;
+
 use std::fs;
 use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
@@ -207,4 +211,13 @@ pub fn in_parallel<T: Send>(
             });
         }
     });
+}
+
+/// Compares a source and what a tool made of it with `folder/name.snap`. `INSTA_UPDATE=always` accepts changes.
+pub fn snapshot(folder: &str, name: &str, source: &str, output: &str) {
+    let mut settings = insta::Settings::new();
+    settings.set_snapshot_path(project(folder));
+    settings.set_prepend_module_to_snapshot(false);
+    settings.set_omit_expression(true);
+    settings.bind(|| insta::assert_snapshot!(name, format!("{source}\n----------\n{output}")));
 }

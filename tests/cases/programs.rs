@@ -1,0 +1,91 @@
+//! Each program does what its comments say: on every engine, and from other compilers for other targets.
+
+use libtest_mimic::Trial;
+
+use crate::support::BACKENDS;
+use crate::support::case::{Case, all_cases};
+use crate::trial;
+
+struct Toolchain {
+    name: &'static str,
+    options: &'static [&'static str],
+    emulator: Option<&'static str>,
+    needs_installing: bool,
+}
+
+const OTHER_TOOLCHAINS: [Toolchain; 3] = [
+    Toolchain {
+        name: "native",
+        options: &["--native"],
+        emulator: None,
+        needs_installing: false,
+    },
+    Toolchain {
+        name: "musl",
+        options: &["--cc", "musl-gcc", "--static"],
+        emulator: None,
+        needs_installing: true,
+    },
+    Toolchain {
+        name: "aarch64",
+        options: &["--cc", "aarch64-linux-gnu-gcc", "--static"],
+        emulator: Some("qemu-aarch64"),
+        needs_installing: true,
+    },
+];
+
+pub fn trials() -> Vec<Trial> {
+    let mut trials = Vec::new();
+    // With the other toolchains, the programs take the back ends in turn.
+    for (case, turn) in all_cases().into_iter().zip(BACKENDS.into_iter().cycle()) {
+        trials.push(trial_of(&case, "lucax", on_lucax));
+        for backend in BACKENDS {
+            trials.push(trial_of(&case, backend, move |case| {
+                built_with(case, &["--backend", backend], None)
+            }));
+            let with_clang = trial_of(&case, &format!("clang_{backend}"), move |case| {
+                built_with(case, &["--cc", "clang", "--backend", backend], None);
+            });
+            trials.push(with_clang.with_ignored_flag(true));
+        }
+        for toolchain in &OTHER_TOOLCHAINS {
+            let options = [toolchain.options, &["--backend", turn]].concat();
+            let trial = trial_of(&case, toolchain.name, move |case| {
+                built_with(case, &options, toolchain.emulator)
+            });
+            trials.push(trial.with_ignored_flag(toolchain.needs_installing));
+        }
+    }
+    trials
+}
+
+fn trial_of(case: &Case, engine: &str, work: impl FnOnce(&Case) + Send + 'static) -> Trial {
+    let case = case.clone();
+    trial(format!("programs::{}::{engine}", case.name), move || {
+        work(&case)
+    })
+}
+
+fn on_lucax(case: &Case) {
+    let folder = case.folder();
+    check_with_and_without_stress(case, || folder.interpret(&case.name, &[]));
+}
+
+fn built_with(case: &Case, options: &[&str], emulator: Option<&str>) {
+    let folder = case.folder();
+    folder.build(&case.name, options);
+    check_with_and_without_stress(case, || match emulator {
+        Some(emulator) => folder.command(emulator, &["./program"]),
+        None => folder.command("./program", &[]),
+    });
+}
+
+/// The second run collects at every allocation, which shows any root that is missing.
+fn check_with_and_without_stress(case: &Case, command: impl Fn() -> assert_cmd::Command) {
+    case.check(command());
+    if !case.is_long() {
+        let mut stressed = command();
+        stressed.env("LUCA_GC_STRESS", "1");
+        case.check(stressed);
+    }
+}

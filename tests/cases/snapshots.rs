@@ -1,0 +1,63 @@
+//! Files whose expected result is a snapshot: diagnostics, and the IR before and after each pass.
+
+use std::fs;
+use std::path::Path;
+
+use libtest_mimic::Trial;
+use luca2c::Language;
+
+use crate::support::{Folder, LUCA2C, file_name, files_in, project, snapshot};
+use crate::trial;
+
+pub fn diagnostics() -> Vec<Trial> {
+    let languages = files_in(&project("tests/diagnostics"));
+    let paths = languages.iter().flat_map(|language| files_in(language));
+    paths
+        .map(|path| {
+            trial(format!("diagnostics::{}", file_name(&path)), move || {
+                check_diagnostics(&path)
+            })
+        })
+        .collect()
+}
+
+fn check_diagnostics(path: &Path) {
+    let name = file_name(path);
+    let text = fs::read_to_string(path).unwrap();
+    let ran = Folder::with(name, &text).run(LUCA2C, &["--check", name]);
+    assert_eq!(ran.status, i32::from(ran.stderr.contains("error: ")));
+    let title = format!("diagnostics_of_{}", name.replace('.', "_"));
+    snapshot("tests/cases/snapshots", &title, &text, &ran.stderr);
+}
+
+/// These leave a small program alone, so src/ir/passes/tests.rs shows them with lower limits.
+const ONLY_FOR_HUGE_PROCEDURES: [&str; 2] = ["split", "pin"];
+
+/// Every stage must have its folder in tests/ir.
+pub fn ir_stages() -> Vec<Trial> {
+    let mut trials = Vec::new();
+    for stage in luca2c::ir_stages() {
+        if ONLY_FOR_HUGE_PROCEDURES.contains(&stage) {
+            continue;
+        }
+        let folder = project("tests/ir").join(stage);
+        assert!(folder.is_dir(), "the stage `{stage}` has no tests");
+        for path in files_in(&folder) {
+            if Language::from_path(&path).is_some() {
+                let name = format!("ir::{stage}::{}", file_name(&path));
+                trials.push(trial(name, move || check_stage(stage, &path)));
+            }
+        }
+    }
+    trials
+}
+
+fn check_stage(stage: &str, path: &Path) {
+    let name = file_name(path);
+    let text = fs::read_to_string(path).unwrap();
+    let shown = Folder::with(name, &text)
+        .run(LUCA2C, &[name, "--emit", "ir", "--explain", stage])
+        .ok();
+    let stem = path.file_stem().unwrap().to_str().unwrap();
+    snapshot(&format!("tests/ir/{stage}"), stem, &text, &shown);
+}
