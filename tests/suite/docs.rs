@@ -48,7 +48,10 @@ fn examples_do_what_the_pages_show() {
                     programs += 1;
                 }
                 "text" => assert_eq!(run(&["--run"]), block, "{path:?}"),
-                "c" | "ir" => { let whole = run(&["--emit", kind]); assert!(words(&whole).contains(&words(block)), "{path:?}:\n{whole}"); }
+                "c" | "ir" => {
+                    let whole = run(&["--emit", kind]);
+                    assert!(words(&whole).contains(&words(block)), "{path:?}:\n{whole}");
+                }
                 _ => {}
             }
         }
@@ -59,7 +62,8 @@ fn examples_do_what_the_pages_show() {
 #[test]
 fn links_lead_somewhere() {
     for (path, page) in pages() {
-        for target in page
+        let prose: String = page.split('`').step_by(2).collect();
+        for target in prose
             .split("](")
             .skip(1)
             .map(|rest| rest.split([')', '#']).next().unwrap())
