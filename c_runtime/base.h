@@ -19,6 +19,9 @@
 _Static_assert(sizeof(void *) == 8 && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
                "the target must be 64-bit and little-endian");
 
+#ifndef LUCA_WORD_BITS /* only inline functions depend on it, so one build of the runtime serves both sizes */
+#define LUCA_WORD_BITS 64
+#endif
 #if LUCA_WORD_BITS == 32
 typedef int32_t luca_int;
 typedef uint32_t luca_unsigned;
@@ -28,6 +31,8 @@ typedef int64_t luca_int;
 typedef uint64_t luca_unsigned;
 typedef double luca_real;
 #endif
+#define LUCA_INT_MAX ((luca_int)((luca_unsigned)-1 / 2))
+#define LUCA_INT_MIN (-LUCA_INT_MAX - 1)
 typedef unsigned char luca_char;
 typedef const char *luca_string; /* NULL is the empty string */
 

@@ -11,6 +11,14 @@ LUCA_INLINE luca_int ineg(luca_int a) { return isub(0, a); }
 LUCA_INLINE luca_int idiv(luca_int a, luca_int b) { return LUCA_RARELY(b == -1) ? ineg(a) : a / b; }
 LUCA_INLINE luca_int imod(luca_int a, luca_int b) { return LUCA_RARELY(b == -1) ? 0 : a % b; }
 
+/* The clauses of a `for` loop that still ends, and does not wrap, if `last` is the largest or least INTEGER. */
+#define COUNT_UP(counter, first, last, step)           \
+    bool more = ((counter) = (first)) <= (last); more; \
+    more = (counter) <= LUCA_INT_MAX - (step) && ((counter) += (step)) <= (last)
+#define COUNT_DOWN(counter, first, last, step)         \
+    bool more = ((counter) = (first)) >= (last); more; \
+    more = (counter) >= LUCA_INT_MIN - (step) && ((counter) += (step)) >= (last)
+
 /* A test that cannot fail is the program's own affair. */
 #pragma GCC diagnostic ignored "-Wtautological-compare"
 #pragma GCC diagnostic ignored "-Wtype-limits"
@@ -30,8 +38,13 @@ LUCA_INLINE luca_int imod(luca_int a, luca_int b) { return LUCA_RARELY(b == -1) 
 
 LUCA_INLINE bool same_address(const void *a, const void *b) { return a == b; }
 
-LUCA_INLINE void check_index(int64_t index, int64_t count, luca_site site) {
+/* The number of elements in an array type. */
+#define LENGTH(array) ((int64_t)(sizeof(array) / sizeof(**(array *)0)))
+
+/* A check faults or gives `true`, so it can also stand in a condition. */
+LUCA_INLINE bool check_index(int64_t index, int64_t count, luca_site site) {
     if (LUCA_RARELY((uint64_t)index >= (uint64_t)count)) luca_range_fault(index, 0, count - 1, site);
+    return true;
 }
 
 LUCA_INLINE bool in_range(int64_t index, int64_t low, int64_t high) { return low <= index && index <= high; }
@@ -39,26 +52,41 @@ LUCA_INLINE bool in_range(int64_t index, int64_t low, int64_t high) { return low
 /* Chooses between two copies of a loop: one without checks, and one that faults where it should. */
 #define NEEDS_NO_CHECKS(all_in_range) __builtin_expect((all_in_range), 1)
 
-LUCA_INLINE void check_range(int64_t index, int64_t low, int64_t high, luca_site site) {
+LUCA_INLINE bool check_range(int64_t index, int64_t low, int64_t high, luca_site site) {
     if (LUCA_RARELY(!in_range(index, low, high))) luca_range_fault(index, low, high, site);
+    return true;
 }
 
-LUCA_INLINE void check_divisor(bool is_not_zero, luca_site site) {
+LUCA_INLINE bool check_divisor(bool is_not_zero, luca_site site) {
     if (LUCA_RARELY(!is_not_zero)) luca_fault(site, "Division by zero.");
+    return true;
 }
 
-LUCA_INLINE void check_pointer(const void *pointer, luca_site site) {
+LUCA_INLINE bool check_pointer(const void *pointer, luca_site site) {
     if (LUCA_RARELY(!pointer)) luca_fault(site, "NULL dereference.");
+    return true;
 }
 
-LUCA_INLINE void check_object(const void *object, luca_site site) {
+LUCA_INLINE bool check_object(const void *object, luca_site site) {
     if (LUCA_RARELY(!object)) luca_fault(site, "NIL dereference.");
+    return true;
 }
 
-LUCA_INLINE int64_t luca_floor(double value, int bits, luca_site site) {
+LUCA_INLINE int64_t luca_truncate_to_bits(double value, int bits, luca_site site) {
     double limit = (double)((uint64_t)1 << (bits - 1));
-    if (__builtin_expect(value >= 0 && value < limit, 1)) return (int64_t)value;
     if (LUCA_RARELY(!(value >= -limit && value < limit))) luca_fault(site, "Real value out of INTEGER range.");
-    int64_t whole = (int64_t)value;
+    return (int64_t)value;
+}
+
+LUCA_INLINE int64_t luca_floor_to_bits(double value, int bits, luca_site site) {
+    int64_t whole = luca_truncate_to_bits(value, bits, site);
     return whole - ((double)whole > value);
+}
+
+LUCA_INLINE luca_int luca_truncate(double value, luca_site site) {
+    return (luca_int)luca_truncate_to_bits(value, LUCA_WORD_BITS, site);
+}
+
+LUCA_INLINE luca_int luca_floor(double value, luca_site site) {
+    return (luca_int)luca_floor_to_bits(value, LUCA_WORD_BITS, site);
 }

@@ -9,7 +9,7 @@
 
 #include <stdlib.h>
 
-typedef uintptr_t __attribute__((may_alias)) any_reference;
+typedef __attribute__((may_alias)) uintptr_t any_reference;
 
 static struct {
     size_t *offsets; /* marked objects whose references are still to be followed */
@@ -178,11 +178,11 @@ static void sort_spans(bool major) {
 
 /* The heap peaks near 2.5 times the live data plus 10 MB. The young space grows with the work that each
  * collection must do, so that collecting stays a constant share of allocating. */
-void luca_set_heap_limits(bool after_major, size_t root_count) {
+void luca_set_heap_limits(bool was_major, size_t root_count) {
     const size_t least = 3 << 20;
     size_t share = luca_heap.old / 8 + 16 * root_count;
     luca_heap.young_limit = share > least ? share : least;
-    if (after_major) luca_heap.old_limit = 2 * luca_heap.old + luca_heap.young_limit + least;
+    if (was_major) luca_heap.old_limit = 2 * luca_heap.old + luca_heap.young_limit + least;
 }
 
 void luca_collect_garbage(bool major, const luca_roots *roots, luca_site site) {

@@ -52,7 +52,7 @@ luca_string luca_read_line(const luca_roots *roots, luca_site site) {
     return memcpy(allocate_bytes(&plain_pools, length + 1, roots, site), line, length);
 }
 
-int64_t luca_string_to_int(luca_string text, int bits, luca_site site) {
+int64_t luca_string_to_bits(luca_string text, int bits, luca_site site) {
     if (!text) text = "";
     return luca_parse_int(text, strlen(text), bits, site);
 }

@@ -18,4 +18,8 @@ typedef struct {
 __attribute__((returns_nonnull)) void *luca_new_vector(luca_vector_pools *pools, int64_t length,
                                                        const luca_roots *roots, luca_site site);
 luca_string luca_read_line(const luca_roots *roots, luca_site site);
-int64_t luca_string_to_int(luca_string text, int bits, luca_site site);
+int64_t luca_string_to_bits(luca_string text, int bits, luca_site site);
+
+LUCA_INLINE luca_int luca_string_to_int(luca_string text, luca_site site) {
+    return (luca_int)luca_string_to_bits(text, LUCA_WORD_BITS, site);
+}

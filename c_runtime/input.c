@@ -93,13 +93,13 @@ int64_t luca_parse_int(const char *text, size_t length, int bits, luca_site site
     return (int64_t)(negative ? -value : value);
 }
 
-int64_t luca_read_int(int bits, luca_site site) {
+int64_t luca_read_int_of_bits(int bits, luca_site site) {
     size_t length;
     const char *word = next_word(&length, site);
     return luca_parse_int(word, length, bits, site);
 }
 
-double luca_read_real(int bits, luca_site site) {
+double luca_read_real_of_bits(int bits, luca_site site) {
     size_t length, digits = 0;
     const char *word = next_word(&length, site), *next = word + (*word == '-' || *word == '+');
     uint64_t mantissa = 0, scale = 1;

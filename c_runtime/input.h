@@ -2,9 +2,11 @@
 #pragma once
 #include "base.h"
 
-int64_t luca_read_int(int bits, luca_site site);
-double luca_read_real(int bits, luca_site site);
+int64_t luca_read_int_of_bits(int bits, luca_site site);
+double luca_read_real_of_bits(int bits, luca_site site);
 luca_char luca_read_char(luca_site site);
+LUCA_INLINE luca_int luca_read_int(luca_site site) { return (luca_int)luca_read_int_of_bits(LUCA_WORD_BITS, site); }
+LUCA_INLINE luca_real luca_read_real(luca_site site) { return (luca_real)luca_read_real_of_bits(LUCA_WORD_BITS, site); }
 
 /* The next line without its end. The bytes last until the next read. */
 const char *luca_next_line(size_t *length, luca_site site);

@@ -253,8 +253,8 @@ do_REAL_DIVIDE: FAULT_IF(SLOT(binary.right).real == 0, division_fault); BINARY(r
 do_REAL_NEGATE: UNARY(real, -OPERAND.real); NEXT();
 do_ROUND: UNARY(real, (float)OPERAND.real); NEXT();
 do_FLOAT: UNARY(real, (double)OPERAND.integer); NEXT();
-do_FLOOR: UNARY(integer, luca_floor(OPERAND.real, machine.program->word_bits, HERE)); NEXT();
-do_PARSE_INTEGER: UNARY(integer, luca_string_to_int(OPERAND.string, machine.program->word_bits, HERE)); NEXT();
+do_FLOOR: UNARY(integer, luca_floor_to_bits(OPERAND.real, machine.program->word_bits, HERE)); NEXT();
+do_PARSE_INTEGER: UNARY(integer, luca_string_to_bits(OPERAND.string, machine.program->word_bits, HERE)); NEXT();
 
 do_JUMP: GO_TO(ip->jump.target);
 do_IF_EQ: BRANCH(branch, COMPARE(branch, integer, ==));
@@ -313,8 +313,8 @@ do_WRITE_SCIENTIFIC:
     luca_write_scientific(SLOT(formatted.value).real, ip->formatted.width, ip->formatted.decimals);
     NEXT();
 do_WRITE_LINE: luca_write_line(); NEXT();
-do_READ_INTEGER: SLOT(read.result).integer = luca_read_int(machine.program->word_bits, HERE); NEXT();
-do_READ_REAL: SLOT(read.result).real = luca_read_real(machine.program->word_bits, HERE); NEXT();
+do_READ_INTEGER: SLOT(read.result).integer = luca_read_int_of_bits(machine.program->word_bits, HERE); NEXT();
+do_READ_REAL: SLOT(read.result).real = luca_read_real_of_bits(machine.program->word_bits, HERE); NEXT();
 do_READ_CHAR: SLOT(read.result).integer = luca_read_char(HERE); NEXT();
 
 null_fault: luca_fault(HERE, "%s dereference.", null_name);

@@ -18,8 +18,9 @@ LUCA_INLINE bool luca_isa(const void *object, const luca_class *wanted) {
     return !object || ((const luca_object *)object)->class_of->number - wanted->number <= wanted->descendants;
 }
 
-LUCA_INLINE void check_class(const void *object, const luca_class *wanted, luca_site site) {
+LUCA_INLINE bool check_class(const void *object, const luca_class *wanted, luca_site site) {
     if (LUCA_RARELY(!luca_isa(object, wanted))) luca_cast_fault(((const luca_object *)object)->class_of, wanted, site);
+    return true;
 }
 
 LUCA_INLINE void *luca_with_class(void *object, const luca_class *class_of) {

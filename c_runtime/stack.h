@@ -17,16 +17,18 @@ LUCA_INLINE uintptr_t luca_stack_pointer(void) {
     return pointer;
 }
 
-LUCA_INLINE void check_stack(size_t large_frame, luca_site site) {
+LUCA_INLINE void check_stack_for_bytes(size_t large_frame, luca_site site) {
     if (LUCA_RARELY(luca_stack_pointer() < luca_stack_limit + large_frame)) luca_fault(site, "Stack overflow.");
 }
 
+LUCA_INLINE void check_stack(luca_site site) { check_stack_for_bytes(0, site); }
+
 /* A call that has become a jump is charged what a small frame would take. */
-LUCA_INLINE void check_tail_calls(int64_t count, luca_site site) { check_stack(32 * (size_t)count, site); }
+LUCA_INLINE void check_tail_calls(int64_t count, luca_site site) { check_stack_for_bytes(32 * (size_t)count, site); }
 
 /* Follows a recursive call. Without it the call could become a jump, and endless recursion an endless loop. */
 #define NO_TAIL_CALL() __asm__ volatile("")
-#if defined(__clang__) || __GNUC__ >= 12 /* endless recursion is the program's right; check_stack ends it */
+#if defined(__clang__) || __GNUC__ >= 12 /* endless recursion is the program's right, and is reported */
 #pragma GCC diagnostic ignored "-Winfinite-recursion"
 #endif
 

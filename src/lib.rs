@@ -22,8 +22,11 @@ mod language;
 mod limits;
 mod lvm;
 mod machine;
+mod options;
+mod page;
 mod readers;
 mod source;
+mod templates;
 mod wording;
 
 #[doc(hidden)]
@@ -31,12 +34,12 @@ pub use {
     bytecode::Interpretation, ir::stages as ir_stages, lvm::read::stream::split_program_from_input,
 };
 
-pub use c::Backend;
 pub use diagnostic::Diagnostics;
 pub use front::luca::Phase;
 pub use language::Language;
 pub use limits::MAX_SOURCE_BYTES;
 pub use machine::WordSize;
+pub use options::{Backend, Level, Options, Runtime};
 pub use source::{Source, SourceError};
 
 /// A verified program, ready for any back end.
@@ -84,6 +87,11 @@ pub fn list_phase(source: &Source, phase: Phase, word: WordSize) -> Result<Strin
     .map(|(text, _)| text)
 }
 
+/// The name and the text of each file that C made with [`Runtime::Separate`] needs.
+pub fn runtime_files() -> Vec<(&'static str, String)> {
+    c::separate_files().into()
+}
+
 impl Program<'_> {
     /// What is doubtful in the source, though allowed.
     pub fn warnings(&self) -> &Diagnostics {
@@ -98,9 +106,9 @@ impl Program<'_> {
     }
 
     /// The optimiser's intermediate code, as the native back ends get it. The text is for a reader, and may change.
-    pub fn to_ir(&self) -> String {
+    pub fn to_ir(&self, options: &Options) -> String {
         with_stack_for(Language::Lvm, || {
-            ir::print(&ir::build(&self.verified, ir::Purpose::Speed))
+            ir::print(&ir::build(&self.verified, options))
         })
     }
 
@@ -132,16 +140,33 @@ impl Program<'_> {
 
     /// The program and the runtime it needs, as one C file.
     pub fn to_c(&self, backend: Backend) -> String {
-        self.generate(backend, None)
+        self.to_c_with(&Options {
+            backend,
+            ..Options::default()
+        })
     }
 
     /// Like [`Self::to_c`], with `#line` directives that lead a debugger to the source at `path`.
     /// [`Backend::Bytecode`] has no C for a source line, and so gets none.
     pub fn to_debuggable_c(&self, backend: Backend, path: &str) -> String {
-        match backend {
-            Backend::Bytecode => self.to_c(backend),
-            _ => self.generate(backend, Some(path)),
-        }
+        let debug_path = (backend != Backend::Bytecode).then(|| path.to_owned());
+        self.to_c_with(&Options {
+            backend,
+            debug_path,
+            ..Options::default()
+        })
+    }
+
+    /// The program as C. With [`Runtime::Separate`], it needs the [`runtime_files`] beside it.
+    pub fn to_c_with(&self, options: &Options) -> String {
+        with_stack_for(Language::Lvm, || c::generate(&self.request(options)))
+    }
+
+    /// One self-contained page that shows the source, its LVM and its C, side by side and linked.
+    pub fn to_html(&self, options: &Options) -> String {
+        with_stack_for(Language::Lvm, || {
+            page::page(&self.request(options), front::Grammar::of(self.language))
+        })
     }
 
     /// For `lucax` alone: it takes over the standard streams, and ends the process.
@@ -150,15 +175,14 @@ impl Program<'_> {
         bytecode::run(&self.module, &self.verified, how)
     }
 
-    fn generate(&self, backend: Backend, debug_path: Option<&str>) -> String {
-        let has_own_lines = self.language != Language::Lvm;
-        let request = c::Request {
-            backend,
+    fn request<'b>(&'b self, options: &'b Options) -> c::Request<'b> {
+        c::Request {
+            options,
             source: self.source,
-            has_own_lines,
-            debug_path,
-        };
-        with_stack_for(Language::Lvm, || c::generate(&self.verified, &request))
+            has_own_lines: self.language != Language::Lvm,
+            module: &self.module,
+            verified: &self.verified,
+        }
     }
 }
 

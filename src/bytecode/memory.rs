@@ -100,6 +100,7 @@ impl Translator<'_> {
                         is_object,
                     },
                 line,
+                ..
             }) if checked == base => {
                 self.take_back();
                 (line, is_object)
@@ -114,7 +115,9 @@ impl Translator<'_> {
             return self.push(Item::In(slot));
         }
         let is_byte = self.context.program.types.is_byte(ty);
-        if let Some(Instruction { operation, line }) = self.producer_of(place.base)
+        if let Some(Instruction {
+            operation, line, ..
+        }) = self.producer_of(place.base)
             && let Operation::Element {
                 op: ElementOp::Index,
                 base,
@@ -177,7 +180,9 @@ impl Translator<'_> {
             false => StoreOp::Store,
         };
         if op != StoreOp::StoreReference
-            && let Some(Instruction { operation, line }) = self.producer_of(place.base)
+            && let Some(Instruction {
+                operation, line, ..
+            }) = self.producer_of(place.base)
             && let Operation::Element {
                 op: ElementOp::Index,
                 base,
@@ -204,7 +209,11 @@ impl Translator<'_> {
                 size,
             };
             self.take_back();
-            return self.append(Instruction { operation, line });
+            return self.append(Instruction {
+                operation,
+                line,
+                number: self.number,
+            });
         }
         let Address { base, offset, .. } = place;
         let (line, is_object) = self.take_null_check(base);
@@ -215,7 +224,11 @@ impl Translator<'_> {
             offset,
             is_object,
         };
-        self.append(Instruction { operation, line });
+        self.append(Instruction {
+            operation,
+            line,
+            number: self.number,
+        });
     }
 
     /// The instruction that has just made the value can put it in the slot itself.

@@ -19,7 +19,8 @@ mod trace;
 mod translate;
 
 pub use context::Stepping;
+pub use frame::Frame;
 pub use image::{Image, LayoutAt};
-pub use opcode::Operation;
+pub use opcode::{Instruction, Operation};
 pub use run::{Interpretation, run};
 pub use translate::translate;

@@ -61,6 +61,8 @@ pub struct Instruction {
     pub operation: Operation,
     /// The source line that a fault reports.
     pub line: u32,
+    /// The LVM instruction that it ends, counted from 1, or 0 for none.
+    pub number: u32,
 }
 
 impl Operation {

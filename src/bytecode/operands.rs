@@ -36,6 +36,7 @@ pub struct Translator<'a> {
     pub frame: Frame,
     pub lines: Vec<Line>,
     pub line: u32,
+    pub number: u32,
     pub stack: Vec<Item>,
     /// The kinds of the values on the stack, as the current action finds it.
     pub kinds: Vec<Value>,
@@ -66,6 +67,7 @@ impl<'a> Translator<'a> {
             frame,
             lines: Vec::new(),
             line: 0,
+            number: 0,
             stack: Vec::new(),
             kinds: Vec::new(),
             deepest: 0,
@@ -83,6 +85,7 @@ impl<'a> Translator<'a> {
         self.append(Instruction {
             operation,
             line: self.line,
+            number: self.number,
         });
     }
 

@@ -44,7 +44,11 @@ pub fn translate(program: &Program, stepping: Stepping) -> Image {
         point: 0,
     };
     for operation in [call_main, Operation::Bare { op: BareOp::Halt }] {
-        image.code.push(Instruction { operation, line: 0 });
+        image.code.push(Instruction {
+            operation,
+            line: 0,
+            number: 0,
+        });
     }
     let mut entries = IndexVec::new();
     for id in program.procedures.indices() {
@@ -193,6 +197,7 @@ impl Translator<'_> {
         let mut instruction = None;
         for (number, step) in block.steps.iter().enumerate() {
             self.line = step.origin.line;
+            self.number = step.instruction as u32 + 1;
             if instruction != Some(step.instruction) {
                 instruction = Some(step.instruction);
                 self.announce(step.instruction);
@@ -265,6 +270,7 @@ impl Translator<'_> {
         let body = std::mem::take(&mut self.lines);
         let name = self.image.add_string(procedure.full_name(&program.types));
         self.line = procedure.begin.line;
+        self.number = 0;
         self.emit(Operation::Enter {
             frame_size: self.frame.stack_slot(self.deepest).0,
             locals_size: self.frame.locals_size,

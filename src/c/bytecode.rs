@@ -2,14 +2,16 @@
 
 use tera::Context;
 
+use super::quotes::Quotes;
 use super::request::Request;
-use super::runtime::Part;
-use super::text;
-use crate::bytecode::{self, Image, LayoutAt, Operation, Stepping};
-use crate::lvm::typed::Program;
+use super::writer::{Line, Writer};
+use super::{text, wrap};
+use crate::bytecode::{self, Frame, Image, Instruction, LayoutAt, Operation, Stepping};
+use crate::ir::origin::Origin;
+use crate::templates::render;
 
-/// Fills in the template, and gives the runtime parts it needs.
-pub fn fill(context: &mut Context, program: &Program, request: &Request<'_>) -> Vec<Part> {
+pub fn lines(request: &Request<'_>) -> Vec<Line> {
+    let program = request.verified;
     let image = bytecode::translate(program, Stepping::None);
     let tables = tables(&image);
     let mut fields = vec![".code = code".to_owned()];
@@ -27,10 +29,24 @@ pub fn fill(context: &mut Context, program: &Program, request: &Request<'_>) -> 
         ("word_bits", program.word.bits() as usize),
     ];
     fields.extend(numbers.map(|(name, value)| format!(".{name} = {value}")));
+    let mut context = Context::new();
     context.insert("fields", &fields);
     context.insert("tables", &tables);
-    context.insert("code", &code(&image, request));
-    vec![Part::Start, Part::Interpreter]
+    context.insert("fault_file", &request.fault_file());
+
+    let opening = [
+        "#pragma GCC diagnostic ignored \"-Wmissing-field-initializers\" /* some opcodes have no operands */",
+        "",
+        "static luca_instruction code[] = {",
+    ];
+    let mut lines = Vec::from(opening.map(Line::plain));
+    lines.extend(code(&image, request));
+    lines.extend(
+        wrap::lines(&render("bytecode.c", &context))
+            .lines()
+            .map(Line::plain),
+    );
+    lines
 }
 
 fn layout(at: LayoutAt) -> String {
@@ -43,7 +59,14 @@ fn layout(at: LayoutAt) -> String {
 
 /// The type, the name and the rows of each table that has any.
 fn tables(image: &Image) -> Vec<(&'static str, &'static str, Vec<String>)> {
-    let strings = image.strings.iter().map(|string| text::string(string));
+    // Without parentheses, clang takes a string in pieces for two with a comma missing.
+    let strings = image
+        .strings
+        .iter()
+        .map(|string| match text::string(string) {
+            pieces if pieces != text::unbroken_string(string) => format!("({pieces})"),
+            whole => whole,
+        });
     let classes = image.classes.iter().map(|class| {
         let info = format!(
             "{{{}, {}, {}}}",
@@ -91,40 +114,75 @@ fn tables(image: &Image) -> Vec<(&'static str, &'static str, Vec<String>)> {
     tables
 }
 
-fn code(image: &Image, request: &Request<'_>) -> String {
-    let mut rows = String::new();
-    let mut frames = image.frames.iter();
-    let mut frame = None;
-    let mut quoted_line = 0;
-    for (index, instruction) in image.code.iter().enumerate() {
-        let operation = instruction.operation;
-        if let Operation::Enter { name, .. } = operation {
-            frame = frames.next();
-            rows += &format!(
-                "\n    /* ---- {} ---- */\n",
-                text::commentary(&image.strings[name as usize])
-            );
-        } else if instruction.line != quoted_line {
-            quoted_line = instruction.line;
-            rows += &format!("    /* {} */\n", request.describe_line(quoted_line));
-        }
-        let description = operation.description();
-        let operands: Vec<_> = operation
-            .encoded_operands()
+fn code(image: &Image, request: &Request<'_>) -> Vec<Line> {
+    let is_entry =
+        |instruction: &Instruction| matches!(instruction.operation, Operation::Enter { .. });
+    let mut pieces = image.code.chunk_by(|_, next| !is_entry(next));
+    let start = pieces.next().unwrap_or_default();
+    let mut lines: Vec<_> = start
+        .iter()
+        .enumerate()
+        .flat_map(|(index, instruction)| row(instruction, index, None))
+        .map(Line::plain)
+        .collect();
+    let mut index = start.len();
+    for ((id, procedure), (piece, frame)) in request
+        .verified
+        .procedures
+        .iter_enumerated()
+        .zip(pieces.zip(&image.frames))
+    {
+        let numbers = piece
             .iter()
-            .map(i32::to_string)
-            .collect();
-        let mut row = format!("{{OP_{}, {}", description.name, instruction.line);
-        if !operands.is_empty() {
-            row += &format!(", .{} = {{{}}}", description.format, operands.join(", "));
+            .map(|instruction| instruction.number)
+            .filter(|&number| number > 0);
+        let body = request.body(id);
+        let quotes = Quotes::new(body, numbers.map(|number| number..=number));
+        let mut writer = Writer::new(request, id, &quotes);
+        writer.set_depth(1);
+        writer.blank();
+        writer.comment(&format!(
+            "---- {} ----",
+            text::commentary(&procedure.full_name(&request.verified.types))
+        ));
+        for instruction in piece {
+            writer.quote(Origin::new(body.begin, instruction.number as usize));
+            for line in row(instruction, index, Some(frame)) {
+                writer.raw(line);
+            }
+            index += 1;
         }
-        row += "},";
-        let meaning =
-            operation.meaning(|slot| frame.map(|frame| frame.slot_name(slot)).unwrap_or_default());
-        rows += &format!(
-            "    {row:<60} /* {index}: {} */\n",
-            text::commentary(&meaning)
-        );
+        writer.quote(Origin::new(body.end, body.end_number() as usize));
+        lines.extend(writer.finish());
     }
-    rows
+    lines
+}
+
+/// An instruction, with its meaning beside it if that fits, and else above it.
+fn row(instruction: &Instruction, index: usize, frame: Option<&Frame>) -> Vec<String> {
+    const INDENT: usize = 4;
+    let operation = instruction.operation;
+    let description = operation.description();
+    let operands: Vec<_> = operation
+        .encoded_operands()
+        .iter()
+        .map(i32::to_string)
+        .collect();
+    let mut row = format!("{{OP_{}, {}", description.name, instruction.line);
+    if !operands.is_empty() {
+        row += &format!(", .{} = {{{}}}", description.format, operands.join(", "));
+    }
+    row += "},";
+    let meaning =
+        operation.meaning(|slot| frame.map(|frame| frame.slot_name(slot)).unwrap_or_default());
+    let remark = format!("[{index}] {}", text::commentary(&meaning));
+    let whole = format!("{:INDENT$}{row:<56} /* {remark} */", "");
+    if whole.len() <= wrap::WIDTH {
+        return vec![whole];
+    }
+    [
+        wrap::comments(remark.split(' '), " ", INDENT),
+        wrap::code(&row, INDENT),
+    ]
+    .concat()
 }

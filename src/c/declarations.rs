@@ -4,7 +4,7 @@ use super::text;
 use super::unit::Unit;
 use crate::lvm::layout::PartKind;
 use crate::lvm::typed::GlobalId;
-use crate::lvm::types::{Class, Shape, TypeId};
+use crate::lvm::types::{Class, MethodSlot, ProcedureId, Shape, TypeId};
 
 fn lines(rows: impl IntoIterator<Item = String>) -> String {
     rows.into_iter().map(|row| row + "\n").collect()
@@ -84,20 +84,23 @@ impl Unit<'_> {
         if inventory.classes.is_empty() {
             return String::new();
         }
-        let mut members = vec!["luca_class info; /* name, number, descendants */".to_owned()];
-        members.extend(
-            inventory
-                .last_slot
-                .map(|last| format!("void (*methods[{}])(void);", last.index() + 1)),
-        );
+        let last_slot = inventory.last_slot;
+        let mut members = vec!["luca_class info;".to_owned()];
+        members
+            .extend(last_slot.map(|last| format!("void (*methods[{}])(void);", last.index() + 1)));
         let mut rows = vec![format!(
             "typedef struct {{\n{}}} class_table;",
             indented(members)
         )];
-        if inventory.last_slot.is_some() {
+        if last_slot.is_some() {
             rows.push("#define METHOD(object, slot) ((const class_table *)((luca_object *)(object))->class_of)->methods[slot]".to_owned());
         }
-        for &leader in &inventory.dispatched {
+        for (&leader, slot) in &inventory.dispatched {
+            rows.push(format!(
+                "enum {{ {} = {} }};",
+                self.names.slots[leader],
+                slot.index()
+            ));
             let procedure = &self.names.procedures[leader];
             rows.push(format!(
                 "typedef __typeof__({procedure}) *{};",
@@ -116,7 +119,7 @@ impl Unit<'_> {
     fn class_table(&self, ty: TypeId, class: &Class) -> String {
         let name = text::string(&self.program.types[ty].name);
         let mut entries = vec![format!(
-            ".info = {{{name}, {}, {}}},",
+            ".info = {{.name = {name}, .number = {}, .descendants = {}}},",
             class.number, class.descendants
         )];
         for (slot, &method) in class.methods.iter_enumerated() {
@@ -124,7 +127,7 @@ impl Unit<'_> {
                 let procedure = &self.names.procedures[method];
                 entries.push(format!(
                     ".methods[{}] = (void (*)(void)){procedure},",
-                    slot.index()
+                    self.slot_name(method, slot)
                 ));
             }
         }
@@ -133,6 +136,16 @@ impl Unit<'_> {
             self.names.types[ty].class,
             indented(entries)
         )
+    }
+
+    /// One procedure could be in two slots, of which only one has its name.
+    pub fn slot_name(&self, method: ProcedureId, slot: MethodSlot) -> String {
+        let leader = self.calls.leader_of(method);
+        if self.inventory.dispatched.get(&leader) == Some(&slot) {
+            self.names.slots[leader].clone()
+        } else {
+            slot.index().to_string()
+        }
     }
 
     /// A type comes after those that it contains, and so does its layout.

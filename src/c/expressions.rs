@@ -1,8 +1,10 @@
 //! The C for expressions, places and conditions.
 
+use std::borrow::Cow;
+
 use super::scope::Scope;
 use super::text;
-use crate::ir::expr::{Condition, Expr, Mode, Place, Root, Selector};
+use crate::ir::expr::{Check, Condition, Expr, Mode, Place, Root, Selector};
 use crate::lvm::instruction::Operand;
 use crate::lvm::types::TypeId;
 use crate::machine::{Arithmetic, Comparison};
@@ -10,6 +12,7 @@ use crate::machine::{Arithmetic, Comparison};
 /// How tightly a piece of C binds, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Binding {
+    Test,
     Sum,
     Product,
     Unary,
@@ -61,6 +64,11 @@ impl Scope<'_> {
         self.code(expr).text
     }
 
+    /// The expression as one side of a comparison.
+    fn operand(&self, expr: &Expr) -> String {
+        self.code(expr).at_least(Binding::Sum)
+    }
+
     /// The expression as a value of the type `wanted`, which may be another class.
     pub fn converted(&self, expr: &Expr, wanted: TypeId) -> String {
         let is_bool = wanted == TypeId::BOOLEAN && self.unit.program.types.is_byte(wanted);
@@ -88,7 +96,9 @@ impl Scope<'_> {
         match expr {
             Expr::Constant(constant) => {
                 let literal = text::constant(constant, self.unit.program.word);
-                if literal.starts_with('-') {
+                if let Some(name) = self.constant_name(&literal) {
+                    Code::postfix(name.to_owned())
+                } else if literal.starts_with('-') {
                     Code::unary(literal)
                 } else {
                     Code::postfix(literal)
@@ -118,6 +128,10 @@ impl Scope<'_> {
                 "-{}",
                 self.code(operand).at_least(Binding::Postfix)
             )),
+            Expr::Truth(condition) => Code {
+                text: self.condition(condition),
+                binding: Binding::Test,
+            },
             Expr::Float(operand) => self.code(operand).cast("luca_real"),
             Expr::Length(vector) => {
                 Code::postfix(format!("length_of({})", self.expression(vector)))
@@ -126,6 +140,8 @@ impl Scope<'_> {
     }
 
     fn operator(&self, op: Arithmetic, left: &Expr, right: &Expr) -> Code {
+        let (op, right) = without_negative(op, right);
+        let right = &*right;
         let (binding, tighter) = match op {
             Arithmetic::Add | Arithmetic::Subtract => (Binding::Sum, Binding::Product),
             _ => (Binding::Product, Binding::Unary),
@@ -146,6 +162,7 @@ impl Scope<'_> {
     /// Whether C may take an integer for an `int`, which could overflow where a word would not.
     fn is_narrow(&self, expr: &Expr) -> bool {
         match expr {
+            Expr::Truth(_) => true,
             Expr::Load(place) => self.unit.program.types.is_byte(place.ty),
             Expr::Negate {
                 mode: Mode::Exact,
@@ -209,7 +226,8 @@ impl Scope<'_> {
 
     pub fn condition(&self, condition: &Condition) -> String {
         let part = |part: &Condition| match (condition, part) {
-            (Condition::And(..), Condition::Or(..)) | (Condition::Or(..), Condition::And(..)) => {
+            (Condition::And(..) | Condition::Checked { .. }, Condition::Or(..))
+            | (Condition::Or(..), Condition::And(..) | Condition::Checked { .. }) => {
                 format!("({})", self.condition(part))
             }
             _ => self.condition(part),
@@ -217,6 +235,9 @@ impl Scope<'_> {
         match condition {
             Condition::And(first, second) => format!("{} && {}", part(first), part(second)),
             Condition::Or(first, second) => format!("{} || {}", part(first), part(second)),
+            Condition::Checked { check, line, test } => {
+                format!("{} && {}", self.check(check, *line), part(test))
+            }
             Condition::Guard(inner) => format!("NEEDS_NO_CHECKS({})", self.condition(inner)),
             Condition::Not(inner)
                 if matches!(**inner, Condition::Isa { .. } | Condition::Guard(_)) =>
@@ -255,6 +276,73 @@ impl Scope<'_> {
         }
     }
 
+    /// A call that faults, or gives `true`.
+    pub fn check(&self, check: &Check, line: u32) -> String {
+        let (function, operands) = match *check {
+            Check::Range {
+                ref value,
+                array: Some(array),
+                ..
+            } => (
+                "check_index",
+                vec![
+                    self.expression(value),
+                    format!("LENGTH({})", self.unit.type_name(array)),
+                ],
+            ),
+            Check::Range {
+                ref value,
+                low: 0,
+                high,
+                ..
+            } if high < i64::MAX => (
+                "check_index",
+                vec![self.expression(value), text::integer(high + 1)],
+            ),
+            Check::Range {
+                ref value,
+                low,
+                high,
+                ..
+            } => (
+                "check_range",
+                vec![
+                    self.expression(value),
+                    text::integer(low),
+                    text::integer(high),
+                ],
+            ),
+            Check::Element {
+                ref vector,
+                ref index,
+            } => (
+                "check_index",
+                vec![
+                    self.expression(index),
+                    format!("length_of({})", self.expression(vector)),
+                ],
+            ),
+            Check::TailCalls(ref count) => ("check_tail_calls", vec![self.expression(count)]),
+            Check::Divisor(ref divisor) => (
+                "check_divisor",
+                vec![format!("{} != 0", self.operand(divisor))],
+            ),
+            Check::NotNull {
+                ref reference,
+                is_object: false,
+            } => ("check_pointer", vec![self.expression(reference)]),
+            Check::NotNull {
+                ref reference,
+                is_object: true,
+            } => ("check_object", vec![self.expression(reference)]),
+            Check::Class { ref object, class } => (
+                "check_class",
+                vec![self.expression(object), self.class_info(class)],
+            ),
+        };
+        format!("{function}({}, AT({line}))", operands.join(", "))
+    }
+
     pub fn class_info(&self, class: TypeId) -> String {
         format!("&{}.info", self.unit.names.types[class].class)
     }
@@ -264,21 +352,45 @@ impl Scope<'_> {
             left.ty() == Some(TypeId::BOOLEAN) && self.unit.program.types.is_byte(TypeId::BOOLEAN);
         if is_bool && let Some(value) = right.as_integer() {
             match (comparison.holds(0, value), comparison.holds(1, value)) {
-                (false, true) => return self.expression(left),
-                (true, false) => return format!("!{}", self.expression(left)),
+                (false, true) => return self.operand(left),
+                (true, false) => return format!("!{}", self.code(left).at_least(Binding::Unary)),
                 _ => {}
             }
         }
-        format!(
-            "{} {} {}",
-            self.expression(left),
-            comparison.symbol(),
-            self.expression(right)
-        )
+        // What a FOR loop asks before it steps by 1.
+        let word = self.unit.program.word;
+        match (comparison, right.as_integer()) {
+            (Comparison::Greater, Some(edge)) if edge == word.max() - 1 => {
+                format!("{} == LUCA_INT_MAX", self.operand(left))
+            }
+            (Comparison::Less, Some(edge)) if edge == word.min() + 1 => {
+                format!("{} == LUCA_INT_MIN", self.operand(left))
+            }
+            (Comparison::LessOrEqual, Some(edge)) if edge == word.max() - 1 => {
+                format!("{} < LUCA_INT_MAX", self.operand(left))
+            }
+            _ => format!(
+                "{} {} {}",
+                self.operand(left),
+                comparison.symbol(),
+                self.operand(right)
+            ),
+        }
     }
 }
 
 /// Whether C lets two references or addresses be compared as they are.
 fn are_alike(left: &Expr, right: &Expr) -> bool {
     *left == Expr::NULL || *right == Expr::NULL || (left.ty().is_some() && left.ty() == right.ty())
+}
+
+/// `x + -4` is `x - 4`.
+pub fn without_negative(op: Arithmetic, right: &Expr) -> (Arithmetic, Cow<'_, Expr>) {
+    // The least INTEGER, of either size, has no negation.
+    match right.as_integer() {
+        Some(value) if op == Arithmetic::Add && (-i64::from(i32::MAX)..0).contains(&value) => {
+            (Arithmetic::Subtract, Cow::Owned(Expr::integer(-value)))
+        }
+        _ => (op, Cow::Borrowed(right)),
+    }
 }

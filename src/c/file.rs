@@ -1,58 +1,71 @@
-//! Fills in the template of a back end.
+//! Puts a file together: a guide, the program, and the runtime or an `#include` of it.
 
-use tera::{Context, Tera};
+use tera::Context;
 
-use super::request::{Backend, Request};
+use super::request::Request;
 use super::runtime::{self, Part};
 use super::scope::Scope;
 use super::unit::Unit;
-use super::{bytecode, function, text};
-use crate::ir::{self, Purpose};
-use crate::lvm::typed;
+use super::writer::Line;
+use super::{bytecode, function, text, wrap};
+use crate::ir;
+use crate::options::{Backend, Level, Runtime};
+use crate::templates::render;
 
-pub fn generate(program: &typed::Program, request: &Request<'_>) -> String {
-    let mut context = Context::new();
-    let (template, runtime_parts) = match request.backend {
-        Backend::Threaded | Backend::Direct => {
-            ("native.c", fill_native(&mut context, program, request))
-        }
-        Backend::Bytecode => ("bytecode.c", bytecode::fill(&mut context, program, request)),
-    };
-    let runtime = runtime::select(&runtime_parts);
-    context.insert("source_name", &text::commentary(request.source.file_name()));
-    context.insert("fault_file", &request.fault_file());
-    context.insert("version", env!("CARGO_PKG_VERSION"));
-    context.insert("word_bits", &program.word.bits());
-    context.insert("debug", &request.debug_path.is_some());
-    context.insert("interface", &runtime.interface);
-    context.insert("implementation", &runtime.implementation);
-
-    let mut templates = Tera::default();
-    templates
-        .add_raw_templates([
-            ("file.c", include_str!("../../templates/file.c.tera")),
-            ("native.c", include_str!("../../templates/native.c.tera")),
-            (
-                "bytecode.c",
-                include_str!("../../templates/bytecode.c.tera"),
-            ),
-        ])
-        .and_then(|()| templates.render(template, &context))
-        .expect("the templates are fixed, and the snapshot tests render each of them")
+/// The program's own C.
+pub struct ProgramText {
+    pub lines: Vec<Line>,
+    runtime_parts: Vec<Part>,
 }
 
-/// Fills in the template of the threaded and direct back ends, and gives the runtime parts it needs.
-fn fill_native(
-    context: &mut Context,
-    verified: &typed::Program,
-    request: &Request<'_>,
-) -> Vec<Part> {
-    let purpose = if request.debug_path.is_some() {
-        Purpose::Debugging
-    } else {
-        Purpose::Speed
-    };
-    let program = ir::build(verified, purpose);
+pub fn program_text(request: &Request<'_>) -> ProgramText {
+    match request.options.backend {
+        Backend::Threaded | Backend::Direct => native(request),
+        Backend::Bytecode => ProgramText {
+            lines: bytecode::lines(request),
+            runtime_parts: vec![Part::Start, Part::Interpreter],
+        },
+    }
+}
+
+pub fn generate(request: &Request<'_>) -> String {
+    let options = request.options;
+    let ProgramText {
+        lines,
+        runtime_parts,
+    } = program_text(request);
+    let program: String = lines.iter().flat_map(|line| [&line.text, "\n"]).collect();
+
+    let mut context = Context::new();
+    let name = request.source.file_name();
+    context.insert(
+        "source_name",
+        &text::commentary(&name[..name.floor_char_boundary(text::LONGEST_NAME)]),
+    );
+    context.insert("version", env!("CARGO_PKG_VERSION"));
+    context.insert("word_bits", &request.verified.word.bits());
+    context.insert("threaded", &(options.backend == Backend::Threaded));
+    context.insert("bytecode", &(options.backend == Backend::Bytecode));
+    context.insert("literal", &(options.level == Level::O0));
+    context.insert("quotes_lvm", &request.quotes_lvm());
+    context.insert("debug", &request.is_for_debugger());
+    context.insert("inline", &(options.runtime == Runtime::Inline));
+    if options.runtime == Runtime::Inline {
+        let runtime = runtime::select(&runtime_parts, &program);
+        context.insert("interface", &runtime.interface);
+        context.insert("implementation", &runtime.implementation);
+    }
+    // The opening says where the program is, so its length has to be found first.
+    context.insert("first_line", &0);
+    context.insert("last_line", &0);
+    let opening_lines = render("opening.c", &context).lines().count();
+    context.insert("first_line", &(opening_lines + 1));
+    context.insert("last_line", &(opening_lines + lines.len()));
+    render("opening.c", &context) + &program + &render("closing.c", &context)
+}
+
+fn native(request: &Request<'_>) -> ProgramText {
+    let program = ir::build(request.verified, request.options);
     let unit = Unit::new(&program, request);
     let scopes: Vec<_> = program
         .running()
@@ -62,7 +75,8 @@ fn fill_native(
         .iter()
         .map(|scope| function::heading(scope) + ";\n")
         .collect();
-    let mut declarations = vec![
+    let sections = [
+        unit.constants.definitions(),
         unit.type_definitions(),
         unit.global_variables(),
         prototypes,
@@ -70,17 +84,35 @@ fn fill_native(
         unit.layouts(),
         unit.pools(),
     ];
-    declarations.retain(|section| !section.is_empty());
+    let declarations: Vec<_> = sections
+        .iter()
+        .filter(|section| !section.is_empty())
+        .collect();
 
-    context.insert("threaded", &(request.backend == Backend::Threaded));
+    let mut context = Context::new();
+    context.insert("threaded", &(request.options.backend == Backend::Threaded));
     context.insert("declarations", &declarations);
+    context.insert("fault_file", &request.fault_file());
     context.insert("has_heap", &unit.has_heap());
     context.insert("roots", &unit.global_roots());
     context.insert("main", &unit.names.procedures[program.main]);
     context.insert("stack_reserve", &unit.frames.reserve);
-    context.insert(
-        "functions",
-        &scopes.iter().map(function::definition).collect::<Vec<_>>(),
-    );
-    unit.inventory.runtime_parts.iter().copied().collect()
+    let mut lines: Vec<_> = wrap::lines(&render("native.c", &context))
+        .lines()
+        .map(Line::plain)
+        .collect();
+    for scope in &scopes {
+        lines.push(Line::plain(""));
+        lines.extend(function::definition(scope));
+    }
+    for id in request.verified.procedures.indices() {
+        if !program.procedures[id].can_run() {
+            lines.push(Line::plain(""));
+            lines.extend(function::never_called(&unit, id));
+        }
+    }
+    ProgramText {
+        lines,
+        runtime_parts: unit.inventory.runtime_parts.iter().copied().collect(),
+    }
 }

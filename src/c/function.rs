@@ -1,23 +1,22 @@
-//! A procedure as a C function: its heading, its variables, and its body line by line.
+//! A procedure as a C function: its heading, its tables and variables, and its handlers.
 
-use std::collections::{BTreeMap, HashMap};
-
+use super::body::Body;
 use super::frames::{pinned_roots, room_for_roots, words_in};
 use super::handlers::handler_starts;
-use super::request::Backend;
+use super::labels::{Labels, labels};
 use super::scope::{Scope, Use};
 use super::structure::{Node, Structurer};
 use super::text;
-use super::writer::Writer;
+use super::unit::Unit;
+use super::writer::{Line, Writer};
 use crate::ir::analysis::loops::{BlockRange, Loops};
-use crate::ir::expr::Condition;
 use crate::ir::model::{Callee, Exit, Procedure, ProcedureKind, Statement};
 use crate::lvm::typed::{BlockId, LocalId};
+use crate::lvm::types::ProcedureId;
+use crate::options::Backend;
 
 /// A method's first formal.
 const SELF: LocalId = LocalId::from_raw_unchecked(0);
-
-type Labels = BTreeMap<BlockId, String>;
 
 pub fn heading(scope: &Scope<'_>) -> String {
     let Scope {
@@ -62,109 +61,118 @@ pub fn heading(scope: &Scope<'_>) -> String {
     }
 }
 
-pub fn definition(scope: &Scope<'_>) -> String {
-    let procedure = scope.procedure;
-    let handlers = match scope.unit.request.backend {
-        Backend::Threaded => handler_starts(procedure, scope.id == scope.unit.program.main),
+pub fn definition(scope: &Scope<'_>) -> Vec<Line> {
+    let Scope {
+        unit, procedure, ..
+    } = *scope;
+    let handlers = match unit.request.options.backend {
+        Backend::Threaded => handler_starts(procedure, scope.id == unit.program.main),
         _ => Vec::new(),
     };
-    let mut loops = Loops::new(&procedure.blocks);
-    let mut bounds = vec![BlockId::ENTRY];
-    if !handlers.is_empty() {
-        loops = loops.innermost();
-        bounds.clone_from(&handlers);
-    }
-    bounds.push(procedure.blocks.next_idx());
-    let mut structurer = Structurer::new(&procedure.blocks, loops, &handlers);
-    let mut bodies: Vec<_> = bounds
-        .windows(2)
-        .map(|pair| structurer.structure(BlockRange::new(pair[0], pair[1])))
+    let loops = match (handlers.is_empty(), procedure.is_literal) {
+        (true, _) => Loops::new(&procedure.blocks),
+        (false, false) => Loops::new(&procedure.blocks).innermost(),
+        (false, true) => Loops::none(&procedure.blocks),
+    };
+    let mut structurer = Structurer::new(procedure, loops, handlers.clone());
+    let mut pieces: Vec<_> = pieces(procedure, &handlers)
+        .into_iter()
+        .map(|range| (range.start, structurer.structure(range)))
         .collect();
-    if let Some(last) = bodies.last_mut() {
+    if let Some((_, last)) = pieces.last_mut() {
         fit_last_return(procedure, last);
     }
+    let labels = labels(
+        unit.program,
+        procedure,
+        handlers.iter().copied().chain(structurer.goto_targets),
+    );
 
-    let handler_labels = labels(procedure, handlers.iter().copied(), "handler_at");
+    let lvm_procedure = scope.lvm_procedure();
     let mut function = Function {
         scope,
-        writer: Writer::new(scope.unit.request, procedure.begin),
-        labels: labels(procedure, structurer.goto_targets.into_iter(), "line"),
+        writer: Writer::new(unit.request, lvm_procedure, &unit.quotes[lvm_procedure]),
     };
     function.writer.open(&heading(scope));
-    function.prologue(&handler_labels);
-    for (number, body) in bodies.iter().enumerate() {
-        if let Some(start) = handlers.get(number) {
-            function.writer.handler(&handler_labels[start], number);
+    function.prologue(&handlers, &labels);
+    let mut body = Body {
+        scope,
+        writer: &mut function.writer,
+        labels: &labels,
+        // The loops of a split procedure may go round through its caller.
+        is_in_c_loop: procedure.whole.is_some(),
+    };
+    for (start, nodes) in &pieces {
+        if let (Ok(_), Some(number)) = (
+            handlers.binary_search(start),
+            procedure.blocks[*start].number,
+        ) {
+            let is_empty = body.visible(nodes).is_empty();
+            body.writer.handler(&labels[start], number, is_empty);
         }
-        function.nodes(body);
+        body.write(nodes);
     }
-    function.writer.move_to(procedure.end);
-    function.writer.close("}");
-    function.writer.finish()
+    let mut writer = function.writer;
+    if procedure.whole.is_none() {
+        writer.quote(procedure.end);
+    }
+    writer.close("}");
+    writer.finish()
+}
+
+/// A comment in place of a procedure that has no C.
+pub fn never_called(unit: &Unit<'_>, id: ProcedureId) -> Vec<Line> {
+    let mut writer = Writer::new(unit.request, id, &unit.quotes[id]);
+    writer.comment(&format!(
+        "{} is never called, and so has no C.",
+        text::commentary(&unit.program.procedures[id].name)
+    ));
+    if unit.request.quotes_lvm() {
+        writer.quote_all(1..=unit.request.body(id).end_number());
+    }
+    writer.finish()
+}
+
+/// The blocks before the first handler, if there are any, and those of each handler.
+fn pieces(procedure: &Procedure, handlers: &[BlockId]) -> Vec<BlockRange> {
+    let mut bounds = [&[BlockId::ENTRY], handlers, &[procedure.blocks.next_idx()]].concat();
+    bounds.dedup();
+    bounds
+        .windows(2)
+        .map(|pair| BlockRange::new(pair[0], pair[1]))
+        .collect()
 }
 
 /// A `void` function needs no `return` at its end. Any other needs one somewhere, even if it never gets there.
-fn fit_last_return(procedure: &Procedure, last_body: &mut Vec<Node>) {
-    if procedure.result.is_none() {
-        last_body.pop_if(|node| matches!(node, Node::Return));
-    } else if !procedure
+fn fit_last_return(procedure: &Procedure, last_body: &mut Vec<Node<'_>>) {
+    let returns = procedure
         .blocks
         .iter()
-        .any(|block| matches!(block.exit, Exit::Return))
-    {
-        last_body.push(Node::Return);
+        .any(|block| matches!(block.exit, Exit::Return));
+    match procedure.result {
+        None if !procedure.is_literal => _ = last_body.pop_if(|node| matches!(node, Node::Return)),
+        Some(_) if !returns => last_body.push(Node::Return),
+        _ => {}
     }
-}
-
-/// Names blocks after their source lines.
-fn labels(procedure: &Procedure, blocks: impl Iterator<Item = BlockId>, stem: &str) -> Labels {
-    let mut counts: HashMap<u32, usize> = HashMap::new();
-    let mut labels = Labels::new();
-    for id in blocks {
-        let line = procedure.blocks[id].start_origin().line;
-        let count = counts.entry(line).or_default();
-        *count += 1;
-        labels.insert(
-            id,
-            if *count == 1 {
-                format!("{stem}_{line}")
-            } else {
-                format!("{stem}_{line}_{count}")
-            },
-        );
-    }
-    labels
 }
 
 struct Function<'a> {
     scope: &'a Scope<'a>,
     writer: Writer<'a>,
-    labels: Labels,
 }
 
 impl Function<'_> {
-    fn prologue(&mut self, handlers: &Labels) {
+    fn prologue(&mut self, handlers: &[BlockId], labels: &Labels) {
         let scope = self.scope;
         let procedure = scope.procedure;
-        if procedure
-            .statements()
-            .any(|statement| scope.needs_site(statement))
-        {
+        if !handlers.is_empty() {
+            self.tables(handlers, labels);
+        }
+        if scope.needs_site() {
             self.writer.line(&format!(
                 "static const char procedure[] = {};",
                 text::string(&procedure.name)
             ));
-        }
-        if !handlers.is_empty() {
-            self.writer.array(
-                "static const void *const handlers[]",
-                handlers.values().map(|label| format!("&&{label}")),
-            );
-            self.writer.array(
-                "static const unsigned thread[]",
-                (0..handlers.len()).map(|number| number.to_string()),
-            );
-            self.writer.line("unsigned pc;");
         }
         if procedure.kind == ProcedureKind::Method {
             self.writer
@@ -172,15 +180,45 @@ impl Function<'_> {
         }
         self.locals();
         self.roots();
-        if !handlers.is_empty() {
-            self.writer.line("DISPATCH(0);");
+        if let ([BlockId::ENTRY, ..], Some(number)) =
+            (handlers, procedure.blocks[BlockId::ENTRY].number)
+        {
+            self.writer.line(&format!("DISPATCH({number});"));
+            self.writer.jumps_to(&labels[&BlockId::ENTRY]);
         }
+    }
+
+    fn tables(&mut self, handlers: &[BlockId], labels: &Labels) {
+        let mut names = Vec::new();
+        let mut addresses = Vec::new();
+        let mut thread = Vec::new();
+        for start in handlers {
+            let label = &labels[start];
+            let name = label.to_uppercase();
+            addresses.push(format!("[{name}] = &&{label}"));
+            thread.extend(
+                self.scope.procedure.blocks[*start]
+                    .number
+                    .map(|number| format!("[{number}] = {name}")),
+            );
+            names.push(name);
+        }
+        let entry = if handlers.len() <= 1 << u8::BITS {
+            "uint8_t"
+        } else {
+            "uint32_t"
+        };
+        self.writer.list("enum", &names);
+        self.writer
+            .list("static const void *const handlers[] =", &addresses);
+        self.writer
+            .list(&format!("static const {entry} thread[] ="), &thread);
     }
 
     fn locals(&mut self) {
         let scope = self.scope;
         let procedure = scope.procedure;
-        let is_for_debugger = scope.unit.request.debug_path.is_some();
+        let is_for_debugger = scope.unit.request.is_for_debugger();
         for (local, variable) in procedure.variables.iter_enumerated() {
             let is_shown =
                 scope.uses[local] != Use::None || (is_for_debugger && !variable.is_temporary());
@@ -188,15 +226,8 @@ impl Function<'_> {
                 continue;
             }
             let declaration = scope.declaration(local);
-            if scope.unit.program.types.is_aggregate(variable.ty) {
-                self.writer.line(&format!(
-                    "{declaration}; {}",
-                    scope.clear(&procedure.local(local))
-                ));
-            } else {
-                self.writer
-                    .line(&format!("{declaration} = {};", scope.zero(variable.ty)));
-            }
+            self.writer
+                .line(&format!("{declaration} = {};", scope.zero(variable.ty)));
         }
     }
 
@@ -207,126 +238,9 @@ impl Function<'_> {
         }
         let pinned = pinned_roots(self.scope.procedure);
         if !pinned.is_empty() {
-            let entries = self.scope.root_list(&pinned).join(",\n        ");
-            self.writer.line(&format!(
-                "ALWAYS_LIVE({},\n        {entries});",
-                words_in(&pinned)
-            ));
+            let entries = self.scope.root_list(&pinned).join(", ");
+            self.writer
+                .line(&format!("ALWAYS_LIVE({}, {entries});", words_in(&pinned)));
         }
-    }
-
-    /// The C for a node that leaves its place.
-    fn transfer(&self, node: &Node) -> Option<String> {
-        Some(match node {
-            Node::Break => "break;".to_owned(),
-            Node::Continue => "continue;".to_owned(),
-            Node::Goto(target) => format!("goto {};", self.labels[target]),
-            Node::Dispatch { handler } => format!("DISPATCH({handler});"),
-            Node::Return => match self.scope.procedure.result {
-                Some(result) => format!("return {};", self.scope.names[result]),
-                None => "return;".to_owned(),
-            },
-            _ => return None,
-        })
-    }
-
-    /// Quotes the source of the test that ends a block, and gives its C.
-    fn test(&mut self, block: BlockId, condition: &Condition) -> String {
-        self.writer
-            .quote(self.scope.procedure.blocks[block].exit_origin);
-        self.scope.condition(condition)
-    }
-
-    fn nodes(&mut self, nodes: &[Node]) {
-        for node in nodes {
-            self.node(node);
-        }
-    }
-
-    fn node(&mut self, node: &Node) {
-        match node {
-            Node::Label(block) => {
-                if let Some(label) = self.labels.get(block) {
-                    self.writer.label(label);
-                }
-            }
-            Node::Statements(block) => {
-                for statement in &self.scope.procedure.blocks[*block].statements {
-                    self.writer.quote(statement.origin);
-                    for line in self.scope.statement(statement) {
-                        self.writer.line(&line);
-                    }
-                }
-            }
-            Node::If { .. } => self.conditional(node),
-            Node::Loop { body } => {
-                self.writer.open("for (;;)");
-                self.nodes(body);
-                self.writer.close("}");
-            }
-            Node::While {
-                block,
-                condition,
-                body,
-            } => {
-                let test = self.test(*block, condition);
-                self.writer.open(&format!("while ({test})"));
-                self.nodes(body);
-                self.writer.close("}");
-            }
-            Node::DoWhile {
-                block,
-                condition,
-                body,
-            } => {
-                self.writer.open("do");
-                self.nodes(body);
-                let test = self.test(*block, condition);
-                self.writer.close(&format!("}} while ({test});"));
-            }
-            _ => {
-                if let Some(line) = self.transfer(node) {
-                    self.writer.line(&line);
-                }
-            }
-        }
-    }
-
-    /// An `if`, with any that is all of its `else` chained on.
-    fn conditional(&mut self, first: &Node) {
-        let mut node = first;
-        let mut is_first = true;
-        while let Node::If {
-            block,
-            condition,
-            then,
-            otherwise,
-        } = node
-        {
-            let test = format!("if ({})", self.test(*block, condition));
-            if let (true, [only], []) = (is_first, &then[..], &otherwise[..])
-                && let Some(transfer) = self.transfer(only)
-            {
-                return self.writer.line(&format!("{test} {transfer}"));
-            }
-            if is_first {
-                self.writer.open(&test);
-            } else {
-                self.writer.reopen(&format!("else {test}"));
-            }
-            self.nodes(then);
-            let is_visible = |node: &&Node| !matches!(node, Node::Label(block) if !self.labels.contains_key(block));
-            match otherwise.iter().filter(is_visible).collect::<Vec<_>>()[..] {
-                [] => break,
-                [chained @ Node::If { .. }] => node = chained,
-                _ => {
-                    self.writer.reopen("else");
-                    self.nodes(otherwise);
-                    break;
-                }
-            }
-            is_first = false;
-        }
-        self.writer.close("}");
     }
 }

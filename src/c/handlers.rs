@@ -1,40 +1,78 @@
 //! Cuts a procedure into the handlers of the threaded back end.
 //!
-//! An innermost loop stays whole inside a handler: dispatching there would cost more than the loop's own
-//! work. Every other loop goes round through the table.
+//! At `-O0` each block of the LVM is one. Otherwise an innermost loop stays whole inside a handler, since
+//! dispatching there would cost more than the loop's own work. Every other loop goes round through the table.
 
 use crate::ir::analysis::loops::Loops;
-use crate::ir::model::Procedure;
+use crate::ir::model::{Procedure, Statement};
+use crate::ir::walk::Walk;
 use crate::lvm::typed::BlockId;
 
-/// The first block of each handler; none if the procedure needs no table.
+/// The first block of each handler; none if the procedure needs no table. Each has the number of an instruction.
 pub fn handler_starts(procedure: &Procedure, is_main: bool) -> Vec<BlockId> {
+    if !procedure.is_literal {
+        return fused_starts(procedure, is_main);
+    }
+    let blocks = procedure.blocks.iter_enumerated();
+    blocks
+        .filter(|(_, block)| block.number.is_some())
+        .map(|(id, _)| id)
+        .collect()
+}
+
+fn fused_starts(procedure: &Procedure, is_main: bool) -> Vec<BlockId> {
     let loops = Loops::new(&procedure.blocks);
     let fused = loops.innermost();
     let starts_outer_loop =
         |head| loops.starting_at(head).is_some() && fused.starting_at(head).is_none();
+    // A function with a computed goto cannot be inlined, so one that fits in a single handler gets no table.
     if !is_main && !procedure.blocks.indices().any(starts_outer_loop) {
         return Vec::new();
     }
     let depths = loops.depths();
     let fused_depths = fused.depths();
     let predecessors = procedure.predecessors();
-    let mut starts = vec![BlockId::ENTRY];
-    let mut current = BlockId::ENTRY;
-    for (id, block) in procedure.blocks.iter_enumerated().skip(1) {
-        if fused_depths[id] > 0 || block.only_returns() {
+    let mut starts: Vec<BlockId> = Vec::new();
+    for (id, block) in procedure.blocks.iter_enumerated() {
+        if block.number.is_none()
+            || fused_depths[id] > 0
+            || (block.only_returns() && id != BlockId::ENTRY)
+        {
             continue;
         }
-        let starts_top_loop = depths[id] == 0 && loops.starting_at(id).is_some();
-        let is_entered_from_afar = predecessors[id].iter().any(|&from| from < current);
-        let follows_current_loop = loops
-            .starting_at(current)
-            .is_some_and(|range| range.end == id);
-        if starts_top_loop || starts_outer_loop(id) || is_entered_from_afar || follows_current_loop
+        let is_at_top = depths[id] == 0;
+        let starts_top_loop =
+            is_at_top && loops.starting_at(id).is_some() && !follows_its_setup(procedure, id);
+        let follows_top_loop = is_at_top
+            && id != BlockId::ENTRY
+            && procedure.blocks[id - 1]
+                .exit
+                .successors()
+                .any(|next| next < id);
+        let is_entered_from_afar = starts
+            .last()
+            .is_some_and(|&current| predecessors[id].iter().any(|&from| from < current));
+        if id == BlockId::ENTRY
+            || starts_top_loop
+            || follows_top_loop
+            || starts_outer_loop(id)
+            || is_entered_from_afar
         {
             starts.push(id);
-            current = id;
         }
     }
     starts
+}
+
+/// Whether the statement before a loop sets what its test reads. The two may then become one `for`.
+fn follows_its_setup(procedure: &Procedure, head: BlockId) -> bool {
+    if head == BlockId::ENTRY {
+        return false;
+    }
+    let counter = procedure.blocks[head - 1]
+        .statements
+        .last()
+        .and_then(Statement::target);
+    let test = procedure.blocks[head].condition();
+    test.is_some_and(|test| test.any_place(|place, _| Some(place) == counter))
 }

@@ -1,14 +1,12 @@
 //! All that a program's code refers to. The file declares just that: no less, or it would not compile, and no
 //! more, or the C compiler would warn.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::runtime::Part;
 use crate::ir::analysis::calls::CallGraph;
-use crate::ir::expr::{Condition, Root};
-use crate::ir::model::{
-    Block, Callee, Check, Live, Operation, Procedure, Program, Statement, StatementKind,
-};
+use crate::ir::expr::{Check, Condition, Root};
+use crate::ir::model::{Callee, Live, Operation, Procedure, Program, Statement, StatementKind};
 use crate::ir::walk::Walk;
 use crate::lvm::instruction::{Format, Operand};
 use crate::lvm::layout::{Layout, References};
@@ -22,8 +20,8 @@ pub struct Inventory {
     pub allocated: BTreeSet<TypeId>,
     /// The classes that are made or tested for.
     pub classes: BTreeSet<TypeId>,
-    /// The leaders of the groups that are called through a class's table, and the last slot that is used.
-    pub dispatched: BTreeSet<ProcedureId>,
+    /// The leaders of the groups that are called through a class's table, each with its slot.
+    pub dispatched: BTreeMap<ProcedureId, MethodSlot>,
     pub last_slot: Option<MethodSlot>,
     /// The arrays, records and classes that the collector may have to look inside.
     pub layouts: BTreeSet<TypeId>,
@@ -64,16 +62,16 @@ impl Taker<'_> {
                 self.found.globals.insert(global);
             }
         });
-        for test in procedure
-            .blocks
-            .iter()
-            .filter_map(Block::condition)
-            .flat_map(Condition::tests)
-        {
+        procedure.visit_tests(|test| {
             if let Condition::Isa { class, .. } = test {
                 self.found.classes.insert(*class);
             }
-        }
+            if let Condition::Checked { check, .. } = test
+                && let Check::Class { class, .. } = **check
+            {
+                self.found.classes.insert(class);
+            }
+        });
         for variable in procedure
             .variables
             .iter()
@@ -113,7 +111,9 @@ impl Taker<'_> {
                 self.found.classes.insert(class);
             }
             StatementKind::Call(ref call) if let Callee::Method { slot, .. } = call.callee => {
-                self.found.dispatched.insert(self.calls.leader(call.callee));
+                self.found
+                    .dispatched
+                    .insert(self.calls.leader(call.callee), slot);
                 self.found.last_slot = self.found.last_slot.max(Some(slot));
             }
             _ => {}

@@ -1,6 +1,9 @@
-//! C text: one self-contained file, with the program between the runtime's interface and its implementation.
+//! C text: the program, and around it or beside it the runtime.
 
+mod body;
 mod bytecode;
+mod constants;
+mod counting;
 mod declarations;
 mod expressions;
 mod file;
@@ -8,15 +11,21 @@ mod frames;
 mod function;
 mod handlers;
 mod inventory;
+mod labels;
 mod names;
+mod quotes;
 mod request;
 mod runtime;
 mod scope;
+mod shake;
 mod statements;
 mod structure;
 mod text;
 mod unit;
+mod wrap;
 mod writer;
 
-pub use file::generate;
-pub use request::{Backend, Request};
+pub use file::{generate, program_text};
+pub use request::Request;
+pub use runtime::separate_files;
+pub use writer::{Line, Link};

@@ -7,7 +7,9 @@ use std::collections::{HashMap, HashSet};
 
 use index_vec::IndexVec;
 
+use super::text::LONGEST_NAME;
 use crate::ir::model::{Procedure, ProcedureKind, Program};
+use crate::lvm::symbol::MAIN_NAME;
 use crate::lvm::typed::GlobalId;
 use crate::lvm::types::{FieldId, ProcedureId, TypeId};
 
@@ -15,6 +17,7 @@ use crate::lvm::types::{FieldId, ProcedureId, TypeId};
 pub enum Prefix {
     Procedure,
     Variable,
+    Constant,
     Type,
     Field,
 }
@@ -24,6 +27,7 @@ impl Prefix {
         match self {
             Self::Procedure => "p_",
             Self::Variable => "v_",
+            Self::Constant => "c_",
             Self::Type => "t_",
             Self::Field => "f_",
         }
@@ -42,18 +46,7 @@ impl Namespace {
     }
 
     pub fn claim(&mut self, prefix: Prefix, name: &str) -> String {
-        const LONGEST: usize = 100;
-        let characters = name.trim_start_matches('$').chars().take(LONGEST);
-        let letters: String = characters
-            .map(|character| {
-                if character.is_ascii_alphanumeric() {
-                    character
-                } else {
-                    '_'
-                }
-            })
-            .collect();
-        self.claim_exactly(prefix.text().to_owned() + &letters)
+        self.claim_exactly(prefix.text().to_owned() + &plain_letters(name, LONGEST_NAME))
     }
 
     /// A name for something that belongs to what is called `owner` already.
@@ -61,7 +54,7 @@ impl Namespace {
         self.claim_exactly(format!("{owner}_{suffix}"))
     }
 
-    fn claim_exactly(&mut self, wanted: String) -> String {
+    pub fn claim_exactly(&mut self, wanted: String) -> String {
         let mut name = wanted.clone();
         while !self.taken.insert(name.clone()) {
             let number = self.last_number.entry(wanted.clone()).or_insert(1);
@@ -70,6 +63,20 @@ impl Namespace {
         }
         name
     }
+}
+
+/// The start of a name, with `_` for whatever C does not allow in one.
+pub fn plain_letters(name: &str, most: usize) -> String {
+    let characters = name.trim_start_matches('$').chars().take(most);
+    characters
+        .map(|character| {
+            if character.is_ascii_alphanumeric() {
+                character
+            } else {
+                '_'
+            }
+        })
+        .collect()
 }
 
 pub struct TypeNames {
@@ -87,6 +94,8 @@ pub struct Names {
     pub procedures: IndexVec<ProcedureId, String>,
     /// The type of a pointer to each procedure.
     pub signatures: IndexVec<ProcedureId, String>,
+    /// The place of each method in its class's table.
+    pub slots: IndexVec<ProcedureId, String>,
 }
 
 impl Names {
@@ -103,14 +112,22 @@ impl Names {
             .iter()
             .map(|global| file.claim(Prefix::Variable, &global.name))
             .collect();
+        let has_own_main = program
+            .procedures
+            .iter()
+            .any(|procedure| procedure.name == "MAIN");
         let procedures: IndexVec<_, _> = program
             .procedures
             .iter()
-            .map(|procedure| file.claim(Prefix::Procedure, &full_name(procedure)))
+            .map(|procedure| file.claim(Prefix::Procedure, &full_name(procedure, has_own_main)))
             .collect();
         let signatures = procedures
             .iter()
             .map(|name| file.claim_beside(name, "signature"))
+            .collect();
+        let slots = procedures
+            .iter()
+            .map(|name| file.claim_beside(name, "slot"))
             .collect();
         let type_names = |(ty, own): (TypeId, String)| {
             let mut members = Namespace::default();
@@ -131,13 +148,18 @@ impl Names {
             globals,
             procedures,
             signatures,
+            slots,
         }
     }
 }
 
-fn full_name(procedure: &Procedure) -> String {
+fn full_name(procedure: &Procedure, has_own_main: bool) -> String {
+    let name = match procedure.name.as_str() {
+        MAIN_NAME if has_own_main => "start",
+        name => name,
+    };
     match procedure.kind {
-        ProcedureKind::Part(number) => format!("{}_part{number}", procedure.name),
-        _ => procedure.name.clone(),
+        ProcedureKind::Part(number) => format!("{name}_part{number}"),
+        _ => name.to_owned(),
     }
 }

@@ -1,37 +1,31 @@
 //! What C is asked for.
 
 use super::text;
+use crate::lvm::types::ProcedureId;
+use crate::lvm::{Body, Module, typed};
+use crate::options::{Level, Options};
 use crate::source::Source;
 
-/// How the generated C passes control around.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Backend {
-    /// Computed-goto threading, with handlers made for the program
-    #[default]
-    Threaded,
-    /// The same statements, joined by plain control flow
-    Direct,
-    /// An array of bytecode and its interpreter: slower, but quick to build at any size
-    Bytecode,
-}
-
 pub struct Request<'a> {
-    pub backend: Backend,
+    pub options: &'a Options,
     pub source: &'a Source,
     /// Whether the program's line numbers are lines of `source`. Those of LVM text belong to some other file.
     pub has_own_lines: bool,
-    /// The path that a debugger is to show, if the C is for one.
-    pub debug_path: Option<&'a str>,
+    pub module: &'a Module,
+    pub verified: &'a typed::Program,
 }
 
-impl Request<'_> {
-    pub(super) fn describe_line(&self, line: u32) -> String {
-        if !self.has_own_lines {
-            return format!("line {line}");
-        }
-        let source_line = self.source.slice(self.source.line_span(line));
-        format!("{line}: {}", text::commentary(source_line))
+impl<'a> Request<'a> {
+    pub fn body(&self, procedure: ProcedureId) -> &'a Body {
+        &self.module.bodies[procedure.index()]
+    }
+
+    pub(super) fn quotes_lvm(&self) -> bool {
+        self.options.level == Level::O0 || !self.has_own_lines
+    }
+
+    pub(super) fn is_for_debugger(&self) -> bool {
+        self.options.debug_path.is_some()
     }
 
     /// The file name that faults give, as a C expression.

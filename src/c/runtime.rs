@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use super::shake::shake;
+
 macro_rules! parts {
     ($($part:ident = $name:literal,)*) => {
         /// A header and its implementation. Each comes after those that its header includes.
@@ -92,18 +94,64 @@ fn closure(wanted: &[Part], with_implementations: bool) -> BTreeSet<Part> {
     found
 }
 
-pub fn select(wanted: &[Part]) -> Runtime {
+/// What a program needs of these parts.
+pub fn select(wanted: &[Part], program: &str) -> Runtime {
     let public = closure(wanted, false);
     let all = closure(wanted, true);
-    let header = |part: &Part| without_includes(part.files().header);
-    let interface: Vec<_> = public.iter().map(header).collect();
-    let mut implementation: Vec<_> = all.difference(&public).map(header).collect();
-    implementation.extend(
-        all.iter()
-            .map(|part| without_includes(part.files().implementation)),
-    );
-    Runtime {
-        interface: interface.join("\n"),
-        implementation: implementation.join("\n"),
+    let headers = public
+        .iter()
+        .chain(all.difference(&public))
+        .map(|part| part.files().header);
+    let implementations = all.iter().map(|part| part.files().implementation);
+    let mut files: Vec<_> = headers
+        .chain(implementations)
+        .map(without_includes)
+        .collect();
+    // The interpreter has a handler for every instruction, and so uses everything.
+    if !all.contains(&Part::Interpreter) {
+        files = shake(&files, program);
     }
+    let (interface, implementation) = files.split_at(public.len());
+    Runtime {
+        interface: joined(interface),
+        implementation: joined(implementation),
+    }
+}
+
+fn joined(files: &[String]) -> String {
+    let kept: Vec<_> = files
+        .iter()
+        .filter(|file| !file.is_empty())
+        .map(String::as_str)
+        .collect();
+    kept.join("\n")
+}
+
+/// The names and texts of the whole runtime's two files. They are the same for every program.
+pub fn separate_files() -> [(&'static str, String); 2] {
+    let version = env!("CARGO_PKG_VERSION");
+    let headers: Vec<_> = FILES
+        .iter()
+        .map(|files| without_includes(files.header))
+        .collect();
+    let implementations: Vec<_> = FILES
+        .iter()
+        .map(|files| without_includes(files.implementation))
+        .collect();
+    [
+        (
+            "luca_runtime.h",
+            format!(
+                "/* The runtime of luca2c {version}: its interface. */\n#pragma once\n\n{}",
+                joined(&headers)
+            ),
+        ),
+        (
+            "luca_runtime.c",
+            format!(
+                "/* The runtime of luca2c {version}: its implementation. */\n#include \"luca_runtime.h\"\n\n{}",
+                joined(&implementations)
+            ),
+        ),
+    ]
 }

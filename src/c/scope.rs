@@ -1,11 +1,14 @@
 //! The variables of one procedure, as C names them.
 
+use std::rc::Rc;
+
 use index_vec::{IndexVec, index_vec};
 
 use super::names::{Namespace, Prefix};
 use super::unit::Unit;
 use crate::ir::expr::Root;
 use crate::ir::model::Procedure;
+use crate::ir::origin::Origin;
 use crate::ir::walk::{Access, Walk};
 use crate::lvm::typed::LocalId;
 use crate::lvm::types::ProcedureId;
@@ -17,12 +20,15 @@ pub enum Use {
     Read,
 }
 
+#[derive(Clone)]
 pub struct Scope<'a> {
     pub unit: &'a Unit<'a>,
     pub id: ProcedureId,
     pub procedure: &'a Procedure,
-    pub names: IndexVec<LocalId, String>,
-    pub uses: IndexVec<LocalId, Use>,
+    pub names: Rc<IndexVec<LocalId, String>>,
+    pub uses: Rc<IndexVec<LocalId, Use>>,
+    /// The LVM instruction whose C is being written.
+    number: u32,
 }
 
 impl<'a> Scope<'a> {
@@ -57,9 +63,31 @@ impl<'a> Scope<'a> {
             unit,
             id,
             procedure,
-            names,
-            uses,
+            names: Rc::new(names),
+            uses: Rc::new(uses),
+            number: 0,
         }
+    }
+
+    /// The scope for the C of one statement or test.
+    pub fn at(&self, origin: Origin) -> Self {
+        Self {
+            number: origin.number,
+            ..self.clone()
+        }
+    }
+
+    /// The procedure of the LVM that this one is, or is a part of.
+    pub fn lvm_procedure(&self) -> ProcedureId {
+        self.procedure.whole.unwrap_or(self.id)
+    }
+
+    /// The name that the source has here for a literal.
+    pub fn constant_name(&self, literal: &str) -> Option<&'a str> {
+        let unit = self.unit;
+        let numbers = unit.quotes[self.lvm_procedure()].around(self.number)?;
+        unit.constants
+            .name_of(literal, unit.request.body(self.lvm_procedure()), numbers)
     }
 
     pub fn declaration(&self, local: LocalId) -> String {

@@ -1,35 +1,35 @@
 //! The C for statements, which the threaded and direct back ends share.
 
+use super::expressions::without_negative;
 use super::scope::Scope;
-use super::text;
-use crate::ir::expr::{Expr, Place};
-use crate::ir::model::{
-    Call, Callee, Check, Live, Operation, ProcedureKind, Statement, StatementKind,
-};
+use crate::ir::expr::{Condition, Expr, Mode, Place};
+use crate::ir::model::{Call, Callee, Live, Operation, ProcedureKind, Statement, StatementKind};
+use crate::ir::walk::Walk;
 use crate::lvm::instruction::{Format, Operand};
 use crate::lvm::types::TypeId;
+use crate::machine::Arithmetic;
 
 impl Scope<'_> {
-    /// Whether the statement's C mentions the place that a fault would report.
-    pub fn needs_site(&self, statement: &Statement) -> bool {
-        match &statement.kind {
+    /// Whether the procedure's C mentions a place that a fault would report.
+    pub fn needs_site(&self) -> bool {
+        let has_site = |statement: &Statement| match &statement.kind {
             StatementKind::Compute { .. } | StatementKind::Check(_) | StatementKind::Collect => {
                 true
             }
             StatementKind::Call(call) => self.stack_check(call.callee).is_some(),
             _ => false,
-        }
+        };
+        let mut found = self.procedure.statements().any(has_site);
+        self.procedure
+            .visit_tests(|test| found |= matches!(test, Condition::Checked { .. }));
+        found
     }
 
     /// One or more lines of C.
     pub fn statement(&self, statement: &Statement) -> Vec<String> {
         let site = format!("AT({})", statement.origin.line);
         let line = match &statement.kind {
-            StatementKind::Assign { target, value } => format!(
-                "{} = {};",
-                self.place(target),
-                self.converted(value, target.ty)
-            ),
+            StatementKind::Assign { target, value } => self.assignment(target, value),
             StatementKind::Copy { target, source } => format!(
                 "memmove({}, {}, {});",
                 self.address(target),
@@ -43,7 +43,7 @@ impl Scope<'_> {
                 self.operation(operation, statement, &site)
             ),
             StatementKind::Call(call) => return self.call(call, statement, &site),
-            StatementKind::Check(check) => self.check(check, &site),
+            StatementKind::Check(check) => self.check(check, statement.origin.line) + ";",
             StatementKind::Write { format, value } => self.write(*format, value),
             StatementKind::WriteLine => "luca_write_line();".to_owned(),
             StatementKind::Collect => format!("luca_collect({}, {site});", self.roots(statement)),
@@ -61,6 +61,22 @@ impl Scope<'_> {
         vec![line]
     }
 
+    fn assignment(&self, target: &Place, value: &Expr) -> String {
+        let place = self.place(target);
+        let Some((op, operand)) = as_update(target, value) else {
+            return format!("{place} = {};", self.converted(value, target.ty));
+        };
+        let (op, operand) = without_negative(op, operand);
+        let operand = self.expression(&operand);
+        // `*p++` would step the pointer.
+        let is_plain = !place.starts_with('*');
+        match op {
+            Arithmetic::Add if operand == "1" && is_plain => format!("{place}++;"),
+            Arithmetic::Subtract if operand == "1" && is_plain => format!("{place}--;"),
+            _ => format!("{place} {}= {operand};", op.symbol()),
+        }
+    }
+
     fn size_of(&self, place: &Place) -> String {
         format!("sizeof({})", self.unit.type_name(place.ty))
     }
@@ -68,6 +84,7 @@ impl Scope<'_> {
     pub fn zero(&self, ty: TypeId) -> &'static str {
         match ty {
             _ if self.unit.program.types.is_traced(ty) => "NULL",
+            _ if self.unit.program.types.is_aggregate(ty) => "{}",
             TypeId::BOOLEAN => "false",
             _ => "0",
         }
@@ -113,17 +130,15 @@ impl Scope<'_> {
     fn operation(&self, operation: &Operation, statement: &Statement, site: &str) -> String {
         let names = &self.unit.names.types;
         match operation {
-            Operation::Read(Operand::Char) => format!("luca_read_char({site})"),
-            Operation::Read(kind) => format!("luca_read_{}(LUCA_WORD_BITS, {site})", suffix(*kind)),
+            Operation::Read(kind) => format!("luca_read_{}({site})", suffix(*kind)),
             Operation::ReadLine => format!("luca_read_line({}, {site})", self.roots(statement)),
-            Operation::ParseInteger(text) => format!(
-                "luca_string_to_int({}, LUCA_WORD_BITS, {site})",
-                self.expression(text)
-            ),
-            Operation::Floor(value) => format!(
-                "luca_floor({}, LUCA_WORD_BITS, {site})",
-                self.expression(value)
-            ),
+            Operation::ParseInteger(text) => {
+                format!("luca_string_to_int({}, {site})", self.expression(text))
+            }
+            Operation::Floor(value) => format!("luca_floor({}, {site})", self.expression(value)),
+            Operation::Truncate(value) => {
+                format!("luca_truncate({}, {site})", self.expression(value))
+            }
             &Operation::New(ty) => {
                 let memory = format!(
                     "NEW({}, sizeof({}), {}, {site})",
@@ -159,59 +174,6 @@ impl Scope<'_> {
         }
     }
 
-    fn check(&self, check: &Check, site: &str) -> String {
-        let (function, operands) = match *check {
-            Check::Range {
-                ref value,
-                low: 0,
-                high,
-            } if high < i64::MAX => (
-                "check_index",
-                vec![self.expression(value), text::integer(high + 1)],
-            ),
-            Check::Range {
-                ref value,
-                low,
-                high,
-            } => (
-                "check_range",
-                vec![
-                    self.expression(value),
-                    text::integer(low),
-                    text::integer(high),
-                ],
-            ),
-            Check::Element {
-                ref vector,
-                ref index,
-            } => (
-                "check_index",
-                vec![
-                    self.expression(index),
-                    format!("length_of({})", self.expression(vector)),
-                ],
-            ),
-            Check::TailCalls(ref count) => ("check_tail_calls", vec![self.expression(count)]),
-            Check::Divisor(ref divisor) => (
-                "check_divisor",
-                vec![format!("{} != 0", self.expression(divisor))],
-            ),
-            Check::NotNull {
-                ref reference,
-                is_object: false,
-            } => ("check_pointer", vec![self.expression(reference)]),
-            Check::NotNull {
-                ref reference,
-                is_object: true,
-            } => ("check_object", vec![self.expression(reference)]),
-            Check::Class { ref object, class } => (
-                "check_class",
-                vec![self.expression(object), self.class_info(class)],
-            ),
-        };
-        format!("{function}({}, {site});", operands.join(", "))
-    }
-
     /// The room that the stack must have before a call, if that needs checking.
     fn stack_check(&self, callee: Callee) -> Option<u64> {
         let unit = self.unit;
@@ -241,7 +203,7 @@ impl Scope<'_> {
                 "(({})METHOD({}, {}))",
                 unit.names.signatures[leader],
                 arguments[0],
-                slot.index()
+                unit.slot_name(leader, slot)
             ),
         };
         if unit.calls.may_collect(statement) {
@@ -256,7 +218,8 @@ impl Scope<'_> {
             line += " NO_TAIL_CALL();";
         }
         match self.stack_check(call.callee) {
-            Some(room) => vec![format!("check_stack({room}, {site});"), line],
+            Some(0) => vec![format!("check_stack({site});"), line],
+            Some(room) => vec![format!("check_stack_for_bytes({room}, {site});"), line],
             None => vec![line],
         }
     }
@@ -269,5 +232,18 @@ fn suffix(operand: Operand) -> &'static str {
         Operand::Char => "char",
         Operand::String => "string",
         Operand::Address => unreachable!("LVM neither reads nor writes an address"),
+    }
+}
+
+/// For `x := x + y`, the operator and `y`, if C's `+=` will do.
+fn as_update<'a>(target: &Place, value: &'a Expr) -> Option<(Arithmetic, &'a Expr)> {
+    match value {
+        Expr::Binary {
+            op,
+            mode: Mode::Exact | Mode::Real,
+            left,
+            right,
+        } if left.loaded() == Some(target) && target.ty != TypeId::BOOLEAN => Some((*op, right)),
+        _ => None,
     }
 }

@@ -7,55 +7,66 @@ use index_vec::IndexVec;
 
 use crate::ir::analysis::loops::{BlockRange, Loops};
 use crate::ir::expr::Condition;
-use crate::ir::model::{Blocks, Exit};
+use crate::ir::model::{Blocks, Exit, Procedure, Statement};
+use crate::ir::origin::Origin;
 use crate::lvm::typed::BlockId;
 
 /// Deeper nesting is hard to read, and clang refuses 256 levels.
 const DEEPEST: usize = 48;
 
-/// In a node that makes a test, `block` is the one whose exit that is.
-pub enum Node {
+/// In a node that makes a test, `origin` is that of the test.
+pub enum Node<'a> {
     Label(BlockId),
-    Statements(BlockId),
+    Statement(&'a Statement),
+    /// The LVM that the next transfer stands for.
+    Quote(Origin),
     If {
-        block: BlockId,
+        origin: Origin,
         condition: Condition,
-        then: Vec<Node>,
-        otherwise: Vec<Node>,
+        then: Vec<Node<'a>>,
+        otherwise: Vec<Node<'a>>,
     },
     Loop {
-        body: Vec<Node>,
+        body: Vec<Node<'a>>,
     },
     While {
-        block: BlockId,
+        origin: Origin,
         condition: Condition,
-        body: Vec<Node>,
+        body: Vec<Node<'a>>,
     },
     DoWhile {
-        block: BlockId,
+        origin: Origin,
         condition: Condition,
-        body: Vec<Node>,
+        body: Vec<Node<'a>>,
     },
     Break,
     Continue,
     Goto(BlockId),
     Dispatch {
-        handler: usize,
+        target: BlockId,
+        number: u32,
     },
     Return,
 }
 
-impl Node {
-    /// For `if (...) break;`, its block and the condition under which the loop goes on.
-    fn as_exit_test(&self) -> Option<(BlockId, Condition)> {
+impl Node<'_> {
+    pub fn is_transfer(&self) -> bool {
+        matches!(
+            self,
+            Self::Break | Self::Continue | Self::Goto(_) | Self::Dispatch { .. } | Self::Return
+        )
+    }
+
+    /// For `if (...) break;`, its origin and the condition under which the loop goes on.
+    pub fn as_exit_test(&self) -> Option<(Origin, Condition)> {
         match self {
             Self::If {
-                block,
+                origin,
                 condition,
                 then,
                 otherwise,
             } if matches!(then[..], [Self::Break]) && otherwise.is_empty() => {
-                Some((*block, condition.clone().negated()))
+                Some((*origin, condition.clone().negated()))
             }
             _ => None,
         }
@@ -86,18 +97,21 @@ impl Region {
 
 pub struct Structurer<'a> {
     blocks: &'a Blocks,
+    /// Whether each jump of the LVM is to be seen.
+    is_literal: bool,
     /// The loops to write as C loops.
     loops: Loops,
     loop_depths: IndexVec<BlockId, usize>,
     /// The first block of each handler.
-    handlers: &'a [BlockId],
+    handlers: Vec<BlockId>,
     pub goto_targets: BTreeSet<BlockId>,
 }
 
 impl<'a> Structurer<'a> {
-    pub fn new(blocks: &'a Blocks, loops: Loops, handlers: &'a [BlockId]) -> Self {
+    pub fn new(procedure: &'a Procedure, loops: Loops, handlers: Vec<BlockId>) -> Self {
         Self {
-            blocks,
+            blocks: &procedure.blocks,
+            is_literal: procedure.is_literal,
             loop_depths: loops.depths(),
             loops,
             handlers,
@@ -105,7 +119,7 @@ impl<'a> Structurer<'a> {
         }
     }
 
-    pub fn structure(&mut self, range: BlockRange) -> Vec<Node> {
+    pub fn structure(&mut self, range: BlockRange) -> Vec<Node<'a>> {
         self.sequence(Region {
             range,
             follow: None,
@@ -115,13 +129,13 @@ impl<'a> Structurer<'a> {
         })
     }
 
-    fn sequence(&mut self, region: Region) -> Vec<Node> {
+    fn sequence(&mut self, region: Region) -> Vec<Node<'a>> {
         let mut nodes = Vec::new();
         let mut block = region.range.start;
         while block < region.range.end {
             // The head of the loop being written has had its label, before the loop.
             let is_open_head = Some(block) == region.continue_to;
-            if !is_open_head {
+            if !is_open_head && !self.is_handler(block) {
                 nodes.push(Node::Label(block));
             }
             block = match self.loops.starting_at(block) {
@@ -134,14 +148,23 @@ impl<'a> Structurer<'a> {
         nodes
     }
 
-    fn jump(&mut self, target: BlockId, falls_to: Option<BlockId>, region: Region) -> Option<Node> {
-        Some(match self.handlers.binary_search(&target) {
+    fn is_handler(&self, block: BlockId) -> bool {
+        self.handlers.binary_search(&block).is_ok()
+    }
+
+    fn jump(
+        &mut self,
+        target: BlockId,
+        falls_to: Option<BlockId>,
+        region: Region,
+    ) -> Option<Node<'a>> {
+        Some(match self.blocks[target].number {
             _ if Some(target) == falls_to => return None,
             _ if Some(target) == region.continue_to => Node::Continue,
             _ if Some(target) == region.break_to => Node::Break,
-            _ if self.blocks[target].only_returns() => Node::Return,
-            Ok(handler) => Node::Dispatch { handler },
-            Err(_) => {
+            Some(number) if self.is_handler(target) => Node::Dispatch { target, number },
+            _ if self.blocks[target].only_returns() && !self.is_literal => Node::Return,
+            _ => {
                 self.goto_targets.insert(target);
                 Node::Goto(target)
             }
@@ -149,7 +172,7 @@ impl<'a> Structurer<'a> {
     }
 
     /// Writes a loop, and gives the block after it.
-    fn repeat(&mut self, range: BlockRange, around: Region, nodes: &mut Vec<Node>) -> BlockId {
+    fn repeat(&mut self, range: BlockRange, around: Region, nodes: &mut Vec<Node<'a>>) -> BlockId {
         let head = range.start;
         // The way out from the top or the bottom is the likeliest to lead to what follows the loop.
         let candidates = [head, range.end - 1].into_iter().chain(range.iter());
@@ -171,11 +194,12 @@ impl<'a> Structurer<'a> {
     }
 
     /// Writes a block and any `if` that it starts, and gives the block after them.
-    fn block(&mut self, id: BlockId, region: Region, nodes: &mut Vec<Node>) -> BlockId {
+    fn block(&mut self, id: BlockId, region: Region, nodes: &mut Vec<Node<'a>>) -> BlockId {
         let block = &self.blocks[id];
         let next = region.falls_to(id + 1);
-        if !block.statements.is_empty() {
-            nodes.push(Node::Statements(id));
+        nodes.extend(block.statements.iter().map(Node::Statement));
+        if self.is_literal && block.condition().is_none() {
+            nodes.push(Node::Quote(block.exit_origin));
         }
         match block.exit {
             Exit::Return => nodes.push(Node::Return),
@@ -221,14 +245,14 @@ impl<'a> Structurer<'a> {
         block: BlockId,
         fork: Fork,
         region: Region,
-        nodes: &mut Vec<Node>,
+        nodes: &mut Vec<Node<'a>>,
     ) -> BlockId {
         let Fork { to_near, near, far } = fork;
         let starts_arm = near == block + 1 && near < region.range.end && region.depth < DEEPEST;
         let (true, Some(then_end)) = (starts_arm, self.arm_end(far, block, region)) else {
             let then = Vec::from_iter(self.jump(far, None, region));
             nodes.push(Node::If {
-                block,
+                origin: self.blocks[block].exit_origin,
                 condition: to_near.negated(),
                 then,
                 otherwise: Vec::new(),
@@ -259,7 +283,7 @@ impl<'a> Structurer<'a> {
         let then = self.sequence(arm(first_arm));
         let otherwise = self.sequence(arm(BlockRange::new(then_end, end)));
         nodes.push(Node::If {
-            block,
+            origin: self.blocks[block].exit_origin,
             condition: to_near,
             then,
             otherwise,
@@ -284,21 +308,21 @@ struct Fork {
 }
 
 /// A test to leave at the top of the body makes a `while`, and one at the bottom a `do`.
-fn loop_of(mut body: Vec<Node>) -> Node {
-    if let Some((block, condition)) = body.first().and_then(Node::as_exit_test) {
+fn loop_of(mut body: Vec<Node<'_>>) -> Node<'_> {
+    if let Some((origin, condition)) = body.first().and_then(Node::as_exit_test) {
         body.remove(0);
         return Node::While {
-            block,
+            origin,
             condition,
             body,
         };
     }
-    if let Some((block, condition)) = body.last().and_then(Node::as_exit_test)
-        && !continues(&body)
+    if let Some((origin, condition)) = body.last().and_then(Node::as_exit_test)
+        && !body.iter().any(continues)
     {
         body.pop();
         return Node::DoWhile {
-            block,
+            origin,
             condition,
             body,
         };
@@ -306,12 +330,12 @@ fn loop_of(mut body: Vec<Node>) -> Node {
     Node::Loop { body }
 }
 
-/// In a `do` loop, `continue` would go to the test and not to the top.
-fn continues(nodes: &[Node]) -> bool {
-    nodes.iter().any(|node| match node {
+/// Whether a node may go back to the top of the loop around it. In a `do` loop, `continue` would go to the test.
+pub fn continues(node: &Node<'_>) -> bool {
+    match node {
         Node::If {
             then, otherwise, ..
-        } => continues(then) || continues(otherwise),
+        } => then.iter().chain(otherwise).any(continues),
         _ => matches!(node, Node::Continue),
-    })
+    }
 }

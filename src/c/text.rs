@@ -7,8 +7,33 @@ fn is_legible(character: char) -> bool {
     character == ' ' || character.is_ascii_graphic() || character.is_alphanumeric()
 }
 
-/// Octal escapes have a fixed length, so they cannot swallow a digit that follows.
+/// The most bytes of a program's name for something that the C keeps, so that it fits on a line.
+pub const LONGEST_NAME: usize = 40;
+
+/// A string literal. A long one is cut in pieces, between which a line can break.
 pub fn string(text: &str) -> String {
+    const LONGEST_PIECE: usize = 70;
+    /// A piece this long ends at the next space.
+    const LONG_PIECE: usize = 56;
+    let whole = unbroken_string(text);
+    if whole.len() <= LONGEST_PIECE {
+        return whole;
+    }
+    let mut pieces = Vec::new();
+    let mut piece = String::new();
+    for character in text.chars() {
+        let length = unbroken_string(&format!("{piece}{character}")).len();
+        if length > LONGEST_PIECE || (length > LONG_PIECE && piece.ends_with(' ')) {
+            pieces.push(unbroken_string(&std::mem::take(&mut piece)));
+        }
+        piece.push(character);
+    }
+    pieces.push(unbroken_string(&piece));
+    pieces.join(" ")
+}
+
+/// Octal escapes have a fixed length, so they cannot swallow a digit that follows.
+pub fn unbroken_string(text: &str) -> String {
     let mut literal = String::from('"');
     for character in text.chars() {
         match character {
@@ -48,7 +73,17 @@ pub fn real(value: f64, word: WordSize) -> String {
 }
 
 pub fn constant(value: &Constant, word: WordSize) -> String {
+    /// Within this of an end of the range, a number is easier to read as its distance from there.
+    const NEAR: i64 = 1000;
     match *value {
+        Constant::Integer(value) if value == word.max() => "LUCA_INT_MAX".to_owned(),
+        Constant::Integer(value) if value == word.min() => "LUCA_INT_MIN".to_owned(),
+        Constant::Integer(value) if value > word.max() - NEAR => {
+            format!("(LUCA_INT_MAX - {})", word.max() - value)
+        }
+        Constant::Integer(value) if value < word.min() + NEAR => {
+            format!("(LUCA_INT_MIN + {})", value - word.min())
+        }
         Constant::Integer(value) => integer(value),
         Constant::Real(value) => real(value, word),
         Constant::Char(code @ (b'\'' | b'\\')) => format!("'\\{}'", char::from(code)),

@@ -1,14 +1,19 @@
 //! What is known about the whole program while its C is written.
 
+use index_vec::{IndexVec, index_vec};
+
+use super::constants::Constants;
 use super::frames::Frames;
 use super::inventory::Inventory;
 use super::names::Names;
+use super::quotes::Quotes;
 use super::request::Request;
 use super::runtime::Part;
 use crate::ir::analysis::calls::CallGraph;
-use crate::ir::model::Program;
+use crate::ir::model::{Program, StatementKind};
+use crate::ir::origin::Origin;
 use crate::lvm::layout::{Layout, References};
-use crate::lvm::types::{Shape, TypeId};
+use crate::lvm::types::{ProcedureId, Shape, TypeId};
 
 pub struct Unit<'a> {
     pub program: &'a Program,
@@ -18,6 +23,9 @@ pub struct Unit<'a> {
     pub calls: CallGraph,
     pub frames: Frames,
     pub inventory: Inventory,
+    pub constants: Constants<'a>,
+    /// For each procedure of the LVM.
+    pub quotes: IndexVec<ProcedureId, Quotes>,
 }
 
 impl<'a> Unit<'a> {
@@ -28,6 +36,8 @@ impl<'a> Unit<'a> {
             program,
             request,
             names: Names::new(program),
+            constants: Constants::new(request),
+            quotes: quotes(program, request),
             frames: Frames::new(program, &layout, &calls),
             inventory: Inventory::new(program, &layout, &calls),
             layout,
@@ -91,4 +101,29 @@ impl<'a> Unit<'a> {
     pub fn layout_of(&self, ty: TypeId) -> &str {
         self.layout_name(self.layout.value(&self.program.types, ty).references)
     }
+}
+
+fn quotes(program: &Program, request: &Request<'_>) -> IndexVec<ProcedureId, Quotes> {
+    let mut with_c: IndexVec<ProcedureId, Vec<_>> =
+        index_vec![Vec::new(); request.verified.procedures.len()];
+    for (id, procedure) in program.running() {
+        let origins = &mut with_c[procedure.whole.unwrap_or(id)];
+        let statements = procedure
+            .statements()
+            .filter(|statement| !matches!(statement.kind, StatementKind::MayLoopForever));
+        origins.extend(statements.map(|statement| statement.origin));
+        let exits = procedure
+            .blocks
+            .iter()
+            .filter(|block| procedure.is_literal || block.condition().is_some());
+        origins.extend(exits.map(|block| block.exit_origin));
+    }
+    let share_out = |(id, origins): (ProcedureId, Vec<Origin>)| {
+        let numbered = origins.into_iter().filter(|origin| origin.number > 0);
+        Quotes::new(
+            request.body(id),
+            numbered.map(|origin| origin.number..=origin.last_number),
+        )
+    };
+    with_c.into_iter_enumerated().map(share_out).collect()
 }

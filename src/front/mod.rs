@@ -3,6 +3,7 @@
 mod builder;
 mod cursor;
 mod expression;
+mod grammar;
 mod lexer;
 pub mod luca;
 pub mod minilax;
@@ -12,4 +13,5 @@ mod spelling;
 mod terminal;
 mod token;
 
+pub use grammar::Grammar;
 pub use lexer::first_words;

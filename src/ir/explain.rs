@@ -4,14 +4,14 @@ use super::analysis::aliases::{Aliases, AliasesIn};
 use super::analysis::liveness::{Liveness, Locals, possible_roots};
 use super::analysis::ranges::{Atom, Facts, Interval, Ranges};
 use super::expr::Place;
-use super::lift::lift;
 use super::model::{Procedure, Program};
-use super::pipeline::PASSES;
+use super::pipeline::{build_up_to, passes};
 use super::print::{Anchor, Printer, Remarks, print, print_with};
 use super::walk::Walk;
 use crate::lvm::layout::Layout;
 use crate::lvm::typed;
 use crate::machine::WordSize;
+use crate::options::Options;
 
 struct Analysis {
     name: &'static str,
@@ -41,8 +41,7 @@ const ANALYSES: [Analysis; 3] = [
 /// The names of the passes in their order, and then of the analyses.
 pub fn stages() -> Vec<&'static str> {
     let mut names = Vec::new();
-    for name in PASSES
-        .iter()
+    for name in passes()
         .map(|pass| pass.name)
         .chain(ANALYSES.map(|analysis| analysis.name))
     {
@@ -57,16 +56,13 @@ pub fn stages() -> Vec<&'static str> {
 pub fn explain(verified: &typed::Program, stage: &str) -> Option<String> {
     let analysis = ANALYSES.iter().find(|analysis| analysis.name == stage);
     let stop = analysis.map_or(stage, |analysis| analysis.user);
-    let position = PASSES.iter().position(|pass| pass.name == stop)?;
-    let mut program = lift(verified);
-    for pass in &PASSES[..position] {
-        pass.apply(&mut program);
-    }
+    let pass = passes().find(|pass| pass.name == stop)?;
+    let mut program = build_up_to(verified, &Options::default(), stop);
     if let Some(analysis) = analysis {
         return Some((analysis.show)(&program));
     }
     let before = print(&program);
-    PASSES[position].apply(&mut program);
+    pass.apply(&mut program);
     Some(format!(
         "; before {stage}\n\n{before}\n; after {stage}\n\n{}",
         print(&program)

@@ -25,6 +25,8 @@ pub enum Expr {
     Float(Box<Expr>),
     /// The number of elements of a vector, which is not null.
     Length(Box<Expr>),
+    /// 1 if the condition holds, and else 0.
+    Truth(Box<Condition>),
 }
 
 /// What kind of arithmetic an operator does.
@@ -104,6 +106,7 @@ impl Expr {
         Some(match self {
             Self::Constant(Constant::Null) | Self::AddressOf(_) => return None,
             Self::Load(place) => place.ty,
+            Self::Truth(_) => TypeId::BOOLEAN,
             Self::Constant(Constant::Char(_)) => TypeId::CHAR,
             Self::Constant(Constant::String(_)) => TypeId::STRING,
             Self::Constant(Constant::Real(_))
@@ -218,6 +221,12 @@ pub enum Condition {
     Or(Box<Condition>, Box<Condition>),
     /// What chooses the copy of a loop that needs no checks. It nearly always holds.
     Guard(Box<Condition>),
+    /// Makes a check, whose fault reports `line`, and then the test. Only the last pass makes these.
+    Checked {
+        check: Box<Check>,
+        line: u32,
+        test: Box<Condition>,
+    },
 }
 
 impl Condition {
@@ -254,6 +263,11 @@ impl Condition {
             },
             Self::Compare { .. } | Self::Isa { .. } | Self::Guard(_) => Self::Not(Box::new(self)),
             Self::Not(inner) => *inner,
+            Self::Checked { check, line, test } => Self::Checked {
+                check,
+                line,
+                test: Box::new(test.negated()),
+            },
             Self::And(first, second) => first.negated().or(second.negated()),
             Self::Or(first, second) => first.negated().and(second.negated()),
         }
@@ -263,7 +277,9 @@ impl Condition {
     pub fn tests(&self) -> Vec<&Condition> {
         match self {
             Self::Compare { .. } | Self::Isa { .. } => vec![self],
-            Self::Not(inner) | Self::Guard(inner) => inner.tests(),
+            Self::Not(inner) | Self::Guard(inner) | Self::Checked { test: inner, .. } => {
+                inner.tests()
+            }
             Self::And(first, second) | Self::Or(first, second) => {
                 [first.tests(), second.tests()].concat()
             }
@@ -277,4 +293,32 @@ impl Condition {
             _ => vec![self],
         }
     }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Check {
+    Range {
+        value: Expr,
+        low: i64,
+        high: i64,
+        /// The array type that the value is an index of, if it is one.
+        array: Option<TypeId>,
+    },
+    /// That a vector, which is not null, has an element at this index.
+    Element {
+        vector: Expr,
+        index: Expr,
+    },
+    Divisor(Expr),
+    /// The fault speaks of NIL for an object, and of NULL for a pointer.
+    NotNull {
+        reference: Expr,
+        is_object: bool,
+    },
+    Class {
+        object: Expr,
+        class: TypeId,
+    },
+    /// That the stack would have had room for this many calls.
+    TailCalls(Expr),
 }

@@ -9,11 +9,13 @@ mod explain;
 pub mod expr;
 mod lift;
 pub mod model;
+pub mod origin;
 mod passes;
 mod pipeline;
 mod print;
+pub mod verdicts;
 pub mod walk;
 
 pub use explain::{explain, stages};
-pub use pipeline::{Purpose, build};
+pub use pipeline::build;
 pub use print::print;

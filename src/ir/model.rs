@@ -2,8 +2,8 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use super::expr::{Condition, Expr, Place, Root};
-use crate::lvm::Origin;
+use super::expr::{Check, Condition, Expr, Place, Root};
+use super::origin::Origin;
 use crate::lvm::instruction::{Format, Operand};
 use crate::lvm::typed::{BlockId, GlobalId, LocalId};
 use crate::lvm::types::{MethodSlot, ProcedureId, Shape, TypeId, Types};
@@ -42,6 +42,10 @@ pub struct Procedure {
     /// The name that a fault gives.
     pub name: String,
     pub kind: ProcedureKind,
+    /// For a part, the procedure that it was cut from.
+    pub whole: Option<ProcedureId>,
+    /// Its LVM blocks are to stay as they are, as at `-O0`.
+    pub is_literal: bool,
     pub begin: Origin,
     pub end: Origin,
     /// The formals come first. The others start as zero.
@@ -170,6 +174,8 @@ impl Procedure {
 
 #[derive(Clone, Debug, Default)]
 pub struct Block {
+    /// The LVM instruction that it starts at. A copy, or a block that stands for no LVM, has none.
+    pub number: Option<u32>,
     pub statements: Vec<Statement>,
     pub exit: Exit,
     pub exit_origin: Origin,
@@ -178,6 +184,7 @@ pub struct Block {
 impl Block {
     pub fn new(statements: Vec<Statement>, exit: Exit, exit_origin: Origin) -> Self {
         Self {
+            number: None,
             statements,
             exit,
             exit_origin,
@@ -197,6 +204,19 @@ impl Block {
 
     pub fn only_returns(&self) -> bool {
         self.statements.is_empty() && matches!(self.exit, Exit::Return)
+    }
+
+    /// The place, the value and the next block, if all that the block does is assign.
+    pub fn as_lone_assignment(&self) -> Option<(&Place, &Expr, BlockId)> {
+        let [only] = &self.statements[..] else {
+            return None;
+        };
+        match (&only.kind, &self.exit) {
+            (StatementKind::Assign { target, value }, Exit::Jump(next)) => {
+                Some((target, value, *next))
+            }
+            _ => None,
+        }
     }
 
     pub fn condition(&self) -> Option<&Condition> {
@@ -304,8 +324,13 @@ pub enum Operation {
     ReadLine,
     ParseInteger(Expr),
     Floor(Expr),
+    /// Rounds toward zero.
+    Truncate(Expr),
     New(TypeId),
-    NewVector { ty: TypeId, length: Expr },
+    NewVector {
+        ty: TypeId,
+        length: Expr,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -324,32 +349,6 @@ pub enum Callee {
         class: TypeId,
         slot: MethodSlot,
     },
-}
-
-#[derive(Clone, Debug)]
-pub enum Check {
-    Range {
-        value: Expr,
-        low: i64,
-        high: i64,
-    },
-    /// That a vector, which is not null, has an element at this index.
-    Element {
-        vector: Expr,
-        index: Expr,
-    },
-    Divisor(Expr),
-    /// The fault speaks of NIL for an object, and of NULL for a pointer.
-    NotNull {
-        reference: Expr,
-        is_object: bool,
-    },
-    Class {
-        object: Expr,
-        class: TypeId,
-    },
-    /// That the stack would have had room for this many calls.
-    TailCalls(Expr),
 }
 
 impl Statement {
@@ -404,6 +403,18 @@ impl Statement {
             } => Some(ty),
             _ => None,
         }
+    }
+
+    pub fn is_input_or_output(&self) -> bool {
+        matches!(
+            self.kind,
+            StatementKind::Write { .. }
+                | StatementKind::WriteLine
+                | StatementKind::Compute {
+                    operation: Operation::Read(_) | Operation::ReadLine,
+                    ..
+                }
+        )
     }
 
     /// Whether the statement itself may collect garbage.

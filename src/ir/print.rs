@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use index_vec::IndexVec;
 
-use super::expr::{Condition, Expr, Mode, Place, Root, Selector};
+use super::expr::{Check, Condition, Expr, Mode, Place, Root, Selector};
 use super::model::{
-    Call, Callee, Check, Exit, Live, Operation, Procedure, ProcedureKind, Program, Statement,
+    Call, Callee, Exit, Live, Operation, Procedure, ProcedureKind, Program, Statement,
     StatementKind,
 };
 use super::walk::Walk;
@@ -34,16 +34,16 @@ pub fn print_with(
     program: &Program,
     remark: impl Fn(ProcedureId, &Printer<'_>) -> Remarks,
 ) -> String {
-    let mut global_names = Names::default();
-    let globals: IndexVec<GlobalId, _> = program
-        .globals
-        .iter()
-        .map(|global| global_names.claim(&global.name))
-        .collect();
+    let globals = global_names(program);
     let mut used_globals = BTreeSet::new();
     let mut sections = Vec::new();
     for (id, procedure) in program.running() {
-        let printer = Printer::new(program, procedure, &globals, &mut used_globals);
+        let printer = Printer::new(program, procedure, &globals);
+        procedure.visit_places(|place, _| {
+            if let Root::Global(global) = place.root {
+                used_globals.insert(global);
+            }
+        });
         sections.push(printer.procedure(&remark(id, &printer)));
     }
     let declare = |global: GlobalId| {
@@ -57,6 +57,15 @@ pub fn print_with(
         sections.insert(0, used_globals.into_iter().map(declare).collect());
     }
     sections.join("\n")
+}
+
+pub fn global_names(program: &Program) -> IndexVec<GlobalId, String> {
+    let mut names = Names::default();
+    program
+        .globals
+        .iter()
+        .map(|global| names.claim(&global.name))
+        .collect()
 }
 
 /// A name that is used again gains a prime.
@@ -95,21 +104,20 @@ pub struct Printer<'a> {
     globals: &'a IndexVec<GlobalId, String>,
     /// The formals, and the other variables that are mentioned.
     locals: BTreeMap<LocalId, String>,
+    shows_wrapping: bool,
 }
 
 impl<'a> Printer<'a> {
-    fn new(
+    pub fn new(
         program: &'a Program,
         procedure: &'a Procedure,
         globals: &'a IndexVec<GlobalId, String>,
-        used_globals: &mut BTreeSet<GlobalId>,
     ) -> Self {
         let mut names = Names::default();
         let mut mentioned: BTreeSet<_> = procedure.formals().collect();
         procedure.visit_places(|place, _| {
             mentioned.extend(place.local_root());
             if let Root::Global(global) = place.root {
-                used_globals.insert(global);
                 names.0.entry(globals[global].clone()).or_insert(1);
             }
         });
@@ -129,6 +137,15 @@ impl<'a> Printer<'a> {
             procedure,
             globals,
             locals,
+            shows_wrapping: true,
+        }
+    }
+
+    /// For a reader who does not know the IR.
+    pub fn without_wrapping(self) -> Self {
+        Self {
+            shows_wrapping: false,
+            ..self
         }
     }
 
@@ -259,6 +276,7 @@ impl<'a> Printer<'a> {
             Operation::ReadLine => "read line".to_owned(),
             Operation::ParseInteger(text) => format!("parse {}", self.expr(text)),
             Operation::Floor(value) => format!("floor {}", self.operand(value)),
+            Operation::Truncate(value) => format!("truncate {}", self.operand(value)),
             Operation::New(ty) => format!("new {}", type_name(self.program, *ty)),
             Operation::NewVector { ty, length } => format!(
                 "new {}[{}]",
@@ -290,7 +308,9 @@ impl<'a> Printer<'a> {
 
     fn check(&self, check: &Check) -> String {
         match check {
-            Check::Range { value, low, high } => format!("{} in {low}..{high}", self.expr(value)),
+            Check::Range {
+                value, low, high, ..
+            } => format!("{} in {low}..{high}", self.expr(value)),
             Check::Element { vector, index } => {
                 format!("{} in vector {}", self.expr(index), self.expr(vector))
             }
@@ -332,12 +352,21 @@ impl<'a> Printer<'a> {
             Condition::Not(inner) => format!("not ({})", self.condition(inner)),
             Condition::And(first, second) => format!("{} and {}", part(first), part(second)),
             Condition::Or(first, second) => format!("{} or {}", part(first), part(second)),
+            Condition::Checked { check, test, .. } => {
+                format!("(check {}; {})", self.check(check), self.condition(test))
+            }
             Condition::Guard(inner) => format!("guard({})", self.condition(inner)),
         }
     }
 
     pub fn expr(&self, expr: &Expr) -> String {
-        let wraps = |mode: &Mode| if *mode == Mode::Wrapping { "%" } else { "" };
+        let wraps = |mode: &Mode| {
+            if *mode == Mode::Wrapping && self.shows_wrapping {
+                "%"
+            } else {
+                ""
+            }
+        };
         match expr {
             Expr::Constant(Constant::Integer(value)) => value.to_string(),
             Expr::Constant(Constant::Real(value)) => format!("{value:?}"),
@@ -368,6 +397,7 @@ impl<'a> Printer<'a> {
                 )
             }
             Expr::Negate { mode, operand } => format!("-{}{}", wraps(mode), self.operand(operand)),
+            Expr::Truth(condition) => format!("({})", self.condition(condition)),
             Expr::Float(operand) => format!("float({})", self.expr(operand)),
             Expr::Length(vector) => format!("length({})", self.expr(vector)),
         }

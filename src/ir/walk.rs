@@ -1,7 +1,7 @@
 //! Walks over every expression and place in a piece of IR, inner ones first.
 
-use super::expr::{Condition, Expr, Place, Root, Selector};
-use super::model::{Block, Check, Exit, Operation, Procedure, Statement, StatementKind};
+use super::expr::{Check, Condition, Expr, Place, Root, Selector};
+use super::model::{Block, Exit, Operation, Procedure, Statement, StatementKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Access {
@@ -13,11 +13,14 @@ pub enum Access {
 pub enum Node<'a> {
     Expr(&'a Expr),
     Place(&'a Place, Access),
+    /// A condition, and each part of one.
+    Test(&'a Condition),
 }
 
 pub enum NodeMut<'a> {
     Expr(&'a mut Expr),
     Place(&'a mut Place, Access),
+    Test(&'a mut Condition),
 }
 
 pub trait Walk {
@@ -39,6 +42,14 @@ pub trait Walk {
         });
     }
 
+    fn visit_tests<'a>(&'a self, mut visit: impl FnMut(&'a Condition)) {
+        self.walk(&mut |node| {
+            if let Node::Test(test) = node {
+                visit(test);
+            }
+        });
+    }
+
     fn any_place(&self, test: impl Fn(&Place, Access) -> bool) -> bool {
         let mut found = false;
         self.visit_places(|place, access| found = found || test(place, access));
@@ -51,6 +62,7 @@ pub trait Walk {
         self.walk(&mut |node| match node {
             Node::Expr(_) => size += 1,
             Node::Place(place, _) => size += place.path.len(),
+            Node::Test(_) => {}
         });
         size
     }
@@ -114,6 +126,7 @@ macro_rules! walks {
                     Self::Negate { operand, .. } | Self::Float(operand) | Self::Length(operand) => {
                         operand.$walk(visit);
                     }
+                    Self::Truth(condition) => condition.$walk(visit),
                 }
                 visit($Node::Expr(self));
             }
@@ -132,7 +145,12 @@ macro_rules! walks {
                         first.$walk(visit);
                         second.$walk(visit);
                     }
+                    Self::Checked { check, test, .. } => {
+                        check.$walk(visit);
+                        test.$walk(visit);
+                    }
                 }
+                visit($Node::Test(self));
             }
         }
 
@@ -168,6 +186,7 @@ macro_rules! walks {
                         match operation {
                             Operation::ParseInteger(value)
                             | Operation::Floor(value)
+                            | Operation::Truncate(value)
                             | Operation::NewVector { length: value, .. } => value.$walk(visit),
                             Operation::Read(_) | Operation::ReadLine | Operation::New(_) => {}
                         }

@@ -3,6 +3,7 @@
 pub mod effect;
 pub mod instruction;
 pub mod layout;
+pub mod listing;
 pub mod print;
 pub mod read;
 pub mod symbol;

@@ -29,7 +29,7 @@ fn string(text: &str) -> String {
     format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
 }
 
-fn name(symbol: &Symbol) -> String {
+pub fn name(symbol: &Symbol) -> String {
     let is_plain = |character: char| {
         character.is_alphanumeric() && character < 'ˆ' || "$_.".contains(character)
     };

@@ -55,6 +55,8 @@ pub struct Procedure {
     /// The formals, then the locals.
     pub variables: IndexVec<LocalId, Variable>,
     pub formal_count: usize,
+    /// Between `begin` and `end`.
+    pub instruction_count: usize,
     /// The reachable blocks in their written order. The first is the entry.
     pub blocks: IndexVec<BlockId, Block>,
 }

@@ -23,5 +23,6 @@ fn main() -> ExitCode {
     let mut trials = programs::trials();
     trials.extend(snapshots::diagnostics());
     trials.extend(snapshots::ir_stages());
+    trials.extend(snapshots::generated_c());
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
 }

@@ -48,6 +48,11 @@ pub fn trials() -> Vec<Trial> {
             });
             trials.push(with_clang.with_ignored_flag(true));
         }
+        for level in ["-O0", "-Os"] {
+            trials.push(trial_of(&case, level, move |case| {
+                built_with(case, &[level], None)
+            }));
+        }
         for toolchain in &OTHER_TOOLCHAINS {
             let options = [toolchain.options, &["--backend", turn]].concat();
             let trial = trial_of(&case, toolchain.name, move |case| {

@@ -1,4 +1,4 @@
-//! Files whose expected result is a snapshot: diagnostics, and the IR before and after each pass.
+//! Files whose expected result is a snapshot: diagnostics, generated C, and the IR before and after each pass.
 
 use std::fs;
 use std::path::Path;
@@ -60,4 +60,35 @@ fn check_stage(stage: &str, path: &Path) {
         .ok();
     let stem = path.file_stem().unwrap().to_str().unwrap();
     snapshot(&format!("tests/ir/{stage}"), stem, &text, &shown);
+}
+
+/// Each program in tests/c, beside its C.
+pub fn generated_c() -> Vec<Trial> {
+    let mut trials = Vec::new();
+    for path in files_in(&project("tests/c")) {
+        if Language::from_path(&path).is_none() {
+            continue;
+        }
+        for level in ["-O0", "-O2"] {
+            let path = path.clone();
+            trials.push(trial(
+                format!("c::{}::{level}", file_name(&path)),
+                move || check_c(&path, level),
+            ));
+        }
+    }
+    trials
+}
+
+fn check_c(path: &Path, level: &str) {
+    let name = file_name(path);
+    let text = fs::read_to_string(path).unwrap();
+    let c = Folder::with(name, &text)
+        .run(
+            LUCA2C,
+            &[name, "--emit", "c", "--runtime", "separate", level],
+        )
+        .ok();
+    let stem = path.file_stem().unwrap().to_str().unwrap();
+    snapshot("tests/c", &format!("{stem}{level}"), &text, &c);
 }

@@ -2,11 +2,12 @@
 //!
 //! `LUCA_TEST_PROGRAMS` sets how many are tried, and `LUCA_TEST_SEED` the first seed.
 
-use std::collections::HashMap;
+use std::collections::BTreeSet;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::Mutex;
 
 use crate::generator::{FAMILIES, Family, Sample};
+use crate::support::style::{check_quotes, check_width};
 use crate::support::{
     Folder, LUCA2C, LUCAX, Ran, Run, STRICT, in_parallel, number_from_environment,
 };
@@ -107,62 +108,53 @@ fn succeeded(ran: Ran) -> Result<(), String> {
     }
 }
 
-/// The thread that first needs it builds it, and others wait.
-type Object = Arc<OnceLock<PathBuf>>;
-
-/// Most of a small program's build is its runtime, so each runtime is compiled once.
+/// Most of a small program's build is its runtime, so each compiler builds that once.
 struct Runtimes {
     folder: Folder,
-    /// By compiler and text.
-    objects: Mutex<HashMap<(String, String), Object>>,
 }
 
 impl Runtimes {
-    fn object(&self, compiler: &str, text: String) -> PathBuf {
-        let mut objects = self.objects.lock().unwrap();
-        let name = format!("runtime{}", fastrand::u64(..));
-        let object = Arc::clone(
-            objects
-                .entry((compiler.to_owned(), text.clone()))
-                .or_default(),
-        );
-        drop(objects);
-        let build = || {
-            self.folder.write(&format!("{name}.c"), text);
-            self.folder
-                .run(compiler, &["-O2", "-c", &format!("{name}.c")])
+    fn new(compilers: [&str; 2]) -> Self {
+        let folder = Folder::with("unused", "");
+        for (name, text) in luca2c::runtime_files() {
+            folder.write(name, text);
+        }
+        in_parallel(BTreeSet::from(compilers), |compiler| {
+            folder
+                .run(
+                    compiler,
+                    &[
+                        "-O2",
+                        "-c",
+                        "luca_runtime.c",
+                        "-o",
+                        &format!("{compiler}.o"),
+                    ],
+                )
                 .ok();
-            self.folder.path(&format!("{name}.o"))
-        };
-        object.get_or_init(build).clone()
+        });
+        Self { folder }
     }
 
+    /// `options` are for luca2c, and `flags` for the compiler.
     fn build(
         &self,
         trial: &Trial,
-        backend: &str,
+        options: &[&str],
         compiler: &str,
         flags: &str,
     ) -> Result<(), String> {
-        trial.translate(&["--backend", backend, "-o", "whole.c"])?;
-        let whole = trial.folder.read("whole.c");
-        let start_of = |mark| whole.find(mark).unwrap();
-        let [interface, program, implementation] = [
-            start_of("#define LUCA_WORD_BITS"),
-            start_of("= PART 2: THE"),
-            start_of("= PART 3: RUNTIME"),
-        ]
-        .map(|at| whole[..at].rfind('\n').unwrap());
-        trial.folder.write("program.c", &whole[..implementation]);
-        let runtime = self.object(
-            compiler,
-            [&whole[interface..program], &whole[implementation..]].concat(),
-        );
+        trial.translate(&[options, &["--runtime", "separate", "-o", "program.c"]].concat())?;
+        let c = trial.folder.read("program.c");
+        check_width(&c)?;
+        if options.contains(&"-O0") || trial.sample.file_name.ends_with(".lvm") {
+            check_quotes(&c, &trial.folder.read("reference.lvm"))?;
+        }
         let mut command = trial
             .folder
             .command(compiler, &["program.c", "-o", "program", "-pthread"]);
         let ran = command
-            .arg(runtime)
+            .arg(self.folder.path(&format!("{compiler}.o")))
             .args(flags.split(' '))
             .args(STRICT.split(' '))
             .run();
@@ -171,14 +163,15 @@ impl Runtimes {
             .iter()
             .any(|report| ran.stderr.contains(report))
         {
-            eprintln!("{compiler} {flags} crashed on the {backend} C of a program");
-            return trial.translate(&["--backend", backend, "--cc", compiler, "-o", "program"]);
+            eprintln!("{compiler} {flags} crashed on a program's C at {options:?}");
+            return trial.translate(&[options, &["--cc", compiler, "-o", "program"]].concat());
         }
         succeeded(ran)
     }
 }
 
-/// The seed decides which compiler gets which back end, and with what flags. Gives the number of runs compared.
+/// The seed decides which compiler gets which back end, at what level and with what flags.
+/// Gives the number of runs compared.
 fn compare_engines(
     family: &Family,
     seed: u64,
@@ -196,28 +189,21 @@ fn compare_engines(
         let flags = dice
             .choice(["-O2", "-O2", "-O3", "-O0", "-Os", SANITIZER])
             .unwrap();
+        let level = dice
+            .choice(["-O0", "-O1", "-O2", "-O2", "-O2", "-Os"])
+            .unwrap();
+        let options = ["--backend", backend, level];
+        let whole_build = |more: &[&str]| {
+            trial.translate(&[&options, more, &["--cc", compiler, "-o", "program"]].concat())
+        };
         let (how, built) = match dice.u8(..40) {
-            0 => (
-                "luca2c's flags",
-                trial.translate(&["--backend", backend, "--cc", compiler, "-o", "program"]),
-            ),
-            1 if *backend != "bytecode" => (
-                "-g",
-                trial.translate(&[
-                    "--backend",
-                    backend,
-                    "--cc",
-                    compiler,
-                    "-g",
-                    "-o",
-                    "program",
-                ]),
-            ),
-            _ => (flags, runtimes.build(&trial, backend, compiler, flags)),
+            0..3 => ("luca2c's flags", whole_build(&[])),
+            3 if *backend != "bytecode" => ("-g", whole_build(&["-g"])),
+            _ => (flags, runtimes.build(&trial, &options, compiler, flags)),
         };
         built
             .and_then(|()| trial.compare())
-            .map_err(|fault| format!("{backend}, {compiler}, {how}: {fault}"))?;
+            .map_err(|fault| format!("{backend} {level}, {compiler}, {how}: {fault}"))?;
     }
     Ok(trial.expected.len())
 }
@@ -233,10 +219,7 @@ fn family_of(seed: u64) -> &'static Family {
 fn compare_many(compilers: [&str; 2], usual_count: u64) {
     let first = number_from_environment("LUCA_TEST_SEED", 0);
     let count = number_from_environment("LUCA_TEST_PROGRAMS", usual_count);
-    let runtimes = Runtimes {
-        folder: Folder::with("unused", ""),
-        objects: Mutex::default(),
-    };
+    let runtimes = Runtimes::new(compilers);
     let outcomes = Mutex::new(Vec::new());
     in_parallel(first..first + count, |seed| {
         let family = family_of(seed);

@@ -1,5 +1,6 @@
 //! Keeps the manual true. In a page, a block marked with a language is a whole program; a `text` block after it
-//! is what it prints, and a `c` or `ir` block after it is a part of its C or its IR.
+//! is what it prints, and a `c`, `ir` or `stack` block after it is a part of its C, its IR or its numbered LVM.
+//! Options may follow the mark, as in `c -O0`.
 
 use std::fs;
 use std::path::PathBuf;
@@ -39,6 +40,9 @@ fn examples_do_what_the_pages_show() {
                     .run()
                     .ok()
             };
+            let (kind, options) = kind
+                .split_once(' ')
+                .map_or((kind, None), |(kind, option)| (kind, Some(option)));
             match kind {
                 "luca" | "lvm" | "minilax" | "nqc" => {
                     Folder::with("p", block)
@@ -48,8 +52,13 @@ fn examples_do_what_the_pages_show() {
                     programs += 1;
                 }
                 "text" => assert_eq!(run(&["--run"]), block, "{path:?}"),
-                "c" | "ir" => {
-                    let whole = run(&["--emit", kind]);
+                "c" | "ir" | "stack" => {
+                    let whole = match kind {
+                        "stack" => Folder::with("p", current.unwrap().1)
+                            .run(LC, &["p", "-L", "stack"])
+                            .ok(),
+                        _ => run(&[vec!["--emit", kind], Vec::from_iter(options)].concat()),
+                    };
                     assert!(words(&whole).contains(&words(block)), "{path:?}:\n{whole}");
                 }
                 _ => {}

@@ -13,6 +13,7 @@ mod limits;
 mod machines;
 mod mutation;
 mod programs;
+mod readable;
 mod released;
 mod snapshots;
 mod stress;

@@ -140,8 +140,8 @@ fn endless_loops_go_on_under(compiler: &str) {
              BEGIN READ i; {endless} WRITE \"ended\"; END."
         );
         let folder = Folder::with("p.luc", text);
-        for backend in ["threaded", "direct"] {
-            let mut command = folder.build("p.luc", &["--cc", compiler, "--backend", backend]);
+        for how in ["--backend=threaded", "--backend=direct", "-O0"] {
+            let mut command = folder.build("p.luc", &["--cc", compiler, how]);
             let ran = command.timeout(Duration::from_millis(200)).fed("4");
             let killed = Ran {
                 status: -9,
@@ -189,9 +189,22 @@ fn the_runtime_and_its_headers_leave_the_prefixes_to_programs() {
         .collect();
     assert!(names.contains(&"luca_write_int") && names.contains(&"memset"));
     let has_prefix = |name: &&str| {
-        ["p_", "v_", "t_", "f_"]
-            .iter()
-            .any(|prefix| name.starts_with(prefix))
+        [
+            "p_",
+            "v_",
+            "c_",
+            "t_",
+            "f_",
+            "loop_",
+            "after_",
+            "to_loop_",
+            "to_after_",
+            "LOOP_",
+            "AFTER_",
+            "TO_",
+        ]
+        .iter()
+        .any(|prefix| name.starts_with(prefix))
     };
     let clashes: Vec<_> = names.into_iter().filter(has_prefix).collect();
     assert_eq!(clashes, [""; 0]);

@@ -17,7 +17,7 @@ fn lvm_from_every_release_still_runs() {
         let name = file_name(&path);
         let expected = fs::read_to_string(path.with_extension("out")).unwrap();
         let folder = Folder::with(name, fs::read(&path).unwrap());
-        assert_eq!(folder.run(LUCAX, &[name]).ok(), expected, "{name}");
-        assert_eq!(folder.build(name, &[]).run().ok(), expected, "{name}");
+        assert_eq!(folder.run(LUCAX, &[name]).stdout, expected, "{name}");
+        assert_eq!(folder.build(name, &[]).run().stdout, expected, "{name}");
     }
 }

@@ -6,42 +6,27 @@ use crate::support::{Folder, LC, LUCA2C, project, snapshot};
 
 const FOLDER: &str = "tests/suite/snapshots";
 
-const SAMPLE: &str = "\
-PROGRAM Sample;
-CONST Size : INTEGER = 2 * 4;
-TYPE Row = ARRAY Size OF REAL;
-TYPE Cell = CLASS [next : Cell; row : Row]
-  [METHOD add(VAR sum : REAL); BEGIN sum := sum + row[0]; END];
-TYPE Blank = CLASS EXTENDS Cell [] [METHOD add(VAR sum : REAL); BEGIN END];
-VAR list : Cell; VAR cell : Cell; VAR i : INTEGER; VAR n : INTEGER; VAR sum : REAL;
-BEGIN
-  READ n;
-  list := NEW Blank;
-  REPEAT
-    cell := NEW Cell;
-    cell@next := list; list := cell;
-    FOR i := 0 TO n DO cell@row[i] := FLOAT (i + 1); ENDFOR;
-    n := n - 1;
-  UNTIL n < 0 OR cell ISA Blank;
-  list@add(sum);
-  WRITE sum;
-END.
-";
+const SAMPLE: &str = include_str!("../c/cells.luc");
 
 #[test]
-fn generated_c() {
+fn the_other_back_ends() {
     let folder = Folder::with("sample.luc", SAMPLE);
-    for backend in crate::support::BACKENDS {
+    for backend in ["direct", "bytecode"] {
         let c = folder
-            .run(LUCA2C, &["sample.luc", "--emit", "c", "--backend", backend])
+            .run(
+                LUCA2C,
+                &[
+                    "sample.luc",
+                    "--emit",
+                    "c",
+                    "--runtime",
+                    "separate",
+                    "--backend",
+                    backend,
+                ],
+            )
             .ok();
-        let parts: Vec<_> = c.split("\n/* ======").collect();
-        snapshot(
-            FOLDER,
-            &format!("c_{backend}"),
-            SAMPLE,
-            &format!("{}\n/* ======{}", parts[0], parts[2]),
-        );
+        snapshot(FOLDER, &format!("c_{backend}"), SAMPLE, &c);
     }
 }
 

@@ -3,6 +3,7 @@
 #![allow(dead_code, reason = "each test target uses a part of this")]
 
 pub mod case;
+pub mod style;
 
 use std::fs;
 use std::os::unix::process::ExitStatusExt;
@@ -17,7 +18,8 @@ pub const LUCA2C: &str = env!("CARGO_BIN_EXE_luca2c");
 pub const LC: &str = env!("CARGO_BIN_EXE_lc");
 pub const LUCAX: &str = env!("CARGO_BIN_EXE_lucax");
 pub const BACKENDS: [&str; 3] = ["threaded", "direct", "bytecode"];
-/// Every build in the tests also shows that the C draws no warning.
+pub const LEVELS: [&str; 4] = ["-O0", "-O1", "-O2", "-Os"];
+/// With these, a build also shows that the C draws no warning.
 pub const STRICT: &str = "-Wall -Wextra -Werror";
 pub const HELLO: &str = "PROGRAM Hello;\nBEGIN\n  WRITE \"hello\"; WRITELN;\nEND.\n";
 

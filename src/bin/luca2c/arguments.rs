@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::builder::PossibleValuesParser;
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser, ValueEnum, ValueHint};
-use luca2c::{Backend, Language, WordSize};
+use luca2c::{Backend, Language, Level, Runtime, WordSize};
 
 use crate::shared::is_standard_stream;
 
@@ -14,6 +14,7 @@ Examples:
   luca2c prog.luc              build ./prog
   luca2c prog.luc --run        build it in a temporary folder and run it
   luca2c prog.lvm -o prog.c    write one C file, which `cc -O2 prog.c` builds
+  luca2c prog.luc -o prog.html write a page that links the source, its LVM and its C
 
 Built programs obey LUCA_HEAP and LUCA_STACK (sizes such as 64M), LUCA_GC_STATS=1 and LUCA_GC_STRESS=1.";
 
@@ -45,6 +46,18 @@ pub struct Arguments {
     /// How the C passes control around
     #[arg(long, value_enum, default_value_t)]
     pub backend: Backend,
+    /// How much to optimise; no level changes what a program does
+    #[arg(
+        short = 'O',
+        value_enum,
+        default_value_t,
+        value_name = "LEVEL",
+        overrides_with = "level"
+    )]
+    pub level: Level,
+    /// Where the runtime's C goes
+    #[arg(long, value_enum, default_value_t, value_name = "PLACE")]
+    pub runtime: Runtime,
     /// The width of INTEGER and REAL
     #[arg(long, value_enum, default_value_t, value_name = "BITS")]
     pub word_size: WordSize,
@@ -75,6 +88,9 @@ pub enum Emit {
     Lvm,
     /// The optimiser's intermediate code
     Ir,
+    /// A page with the source, its LVM and its C side by side
+    #[value(alias = "htm")]
+    Html,
     /// The ICode listing of a MiniLAX program
     Icode,
     /// EWVM code for an NQC program

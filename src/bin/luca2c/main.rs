@@ -12,7 +12,7 @@ use std::path::Path;
 use std::process::{Command, ExitCode};
 
 use clap::ValueEnum;
-use luca2c::{Language, Program, Source};
+use luca2c::{Language, Options, Program, Runtime, Source};
 
 use arguments::{Arguments, Emit};
 use interrupt::Interrupts;
@@ -31,18 +31,23 @@ fn main() -> ExitCode {
             .output()
             .map(|path| Output::new(path, arguments.input()))
             .transpose()?;
+        let options = options(&arguments);
         let text = match arguments.emit() {
-            Emit::Exe | Emit::C => c_text(&program, &arguments),
+            Emit::Exe | Emit::C => program.to_c_with(&options),
+            Emit::Html => program.to_html(&options),
             Emit::Lvm => program.to_lvm(),
             Emit::Ir => match &arguments.explain {
                 Some(stage) => program.explain_ir(stage).unwrap_or_default(),
-                None => program.to_ir(),
+                None => program.to_ir(&options),
             },
             Emit::Icode => program.to_icode().unwrap_or_default(),
             Emit::Ewvm => program.to_ewvm().unwrap_or_default(),
         };
         match output {
             Some(output) if arguments.emit() != Emit::Exe => {
+                if options.runtime == Runtime::Separate {
+                    output.write_beside(&luca2c::runtime_files(), arguments.input())?;
+                }
                 output.write_text(&text).map(|()| ExitCode::SUCCESS)
             }
             _ => Interrupts::deferred(|interrupts| build(&text, output, &arguments, interrupts)),
@@ -67,18 +72,24 @@ fn compile<'a>(source: &'a Source, arguments: &Arguments) -> Outcome<Program<'a>
     Ok(program)
 }
 
-fn c_text(program: &Program<'_>, arguments: &Arguments) -> String {
-    if !arguments.debug {
-        return program.to_c(arguments.backend);
+fn options(arguments: &Arguments) -> Options {
+    let mut options = Options::default();
+    options.backend = arguments.backend;
+    options.level = arguments.level;
+    if arguments.emit() == Emit::C {
+        options.runtime = arguments.runtime;
     }
-    // An executable may be debugged from any folder. A C file stays free of this machine's paths.
-    let mut path = arguments.input().to_owned();
-    if arguments.emit() == Emit::Exe
-        && let Ok(absolute) = std::path::absolute(&path)
-    {
-        path = absolute;
+    if arguments.debug {
+        // An executable may be debugged from any folder. A C file stays free of this machine's paths.
+        let mut path = arguments.input().to_owned();
+        if arguments.emit() == Emit::Exe
+            && let Ok(absolute) = std::path::absolute(&path)
+        {
+            path = absolute;
+        }
+        options.debug_path = Some(path.to_string_lossy().into_owned());
     }
-    program.to_debuggable_c(arguments.backend, &path.to_string_lossy())
+    options
 }
 
 fn build(

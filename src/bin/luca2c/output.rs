@@ -59,6 +59,24 @@ impl Output {
         }
     }
 
+    /// Writes files into the output's folder. Standard output has none, and so gets none.
+    pub fn write_beside(&self, files: &[(&str, String)], input: &Path) -> Outcome {
+        if is_standard_stream(&self.0) {
+            return Ok(());
+        }
+        if files.iter().any(|(name, _)| self.0.ends_with(name)) {
+            return Err(Failure::new(format_args!(
+                "cannot write `{}`: the runtime has that name",
+                self.0.display()
+            ))
+            .help("name another file with `-o`"));
+        }
+        for (name, text) in files {
+            Self::new(folder_of(&self.0).join(name), input)?.write_text(text)?;
+        }
+        Ok(())
+    }
+
     pub fn install(&self, executable: &Path) -> Outcome {
         let bytes = fs::read(executable)
             .map_err(|error| Failure::io("read what the C compiler made", &error))?;

@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
 use std::{env, fs};
 
+use luca2c::Level;
+
 use crate::arguments::Arguments;
 use crate::interrupt::Interrupts;
 use crate::shared::{self, Failure, Outcome};
@@ -16,6 +18,14 @@ const REQUIRED_FLAGS: [&str; 3] = ["-fno-fast-math", "-ffp-contract=off", "-pthr
 
 /// `-O3` vectorises loops and unrolls recursion. A short loop that straddles a cache line runs slower.
 const OPTIMISING: [&str; 2] = ["-O3", "-falign-loops=32"];
+const SMALLEST: [&str; 6] = [
+    "-Os",
+    "-fno-asynchronous-unwind-tables",
+    "-ffunction-sections",
+    "-fdata-sections",
+    "-Wl,--gc-sections",
+    "-s",
+];
 /// For a second try. gcc 12's vectoriser can crash on a function with computed gotos.
 const CAUTIOUS: [&str; 2] = ["-O1", "-fno-tree-vectorize"];
 /// In bytes of C. Beyond it, the C compiler's inlining can take minutes.
@@ -103,12 +113,21 @@ pub fn build(
     let executable = folder.join("program");
     if arguments.debug {
         compiler.build_for_debugger(&executable)?;
-    } else if c_text.len() > LARGEST_FULLY_OPTIMISED {
-        compiler.build_optimised(&["-O1"], &executable)?;
     } else {
-        compiler.build_optimised(&OPTIMISING, &executable)?;
+        compiler.build_optimised(flags_for(arguments.level, c_text), &executable)?;
     }
     Ok(executable)
+}
+
+fn flags_for(level: Level, c_text: &str) -> &'static [&'static str] {
+    match level {
+        // The C compiler's own -O0 makes frames so large that a deep recursion might no longer fit.
+        Level::O0 => &["-O1"],
+        Level::Os => &SMALLEST,
+        _ if c_text.len() > LARGEST_FULLY_OPTIMISED => &["-O1"],
+        Level::O1 => &["-O2"],
+        _ => &OPTIMISING,
+    }
 }
 
 struct Compiler<'a> {

@@ -12,6 +12,7 @@ use crate::diagnostic::Diagnostics;
 use crate::lvm::Module;
 use crate::machine::WordSize;
 use crate::source::Source;
+pub use parser::LEXICON;
 
 fn analyse<'a>(
     source: &'a Source,

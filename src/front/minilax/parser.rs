@@ -8,7 +8,7 @@ use crate::front::terminal::Terminal;
 use crate::front::token::{Kind, Lexicon, Token};
 use crate::source::Source;
 
-const LEXICON: Lexicon = Lexicon {
+pub const LEXICON: Lexicon = Lexicon {
     keywords: &[
         Terminal::Array,
         Terminal::Begin,

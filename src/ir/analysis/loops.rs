@@ -56,6 +56,13 @@ impl Loops {
         Self { ends }
     }
 
+    /// As if there were none.
+    pub fn none(blocks: &Blocks) -> Self {
+        Self {
+            ends: index_vec![None; blocks.len()],
+        }
+    }
+
     pub fn starting_at(&self, head: BlockId) -> Option<BlockRange> {
         Some(BlockRange::new(head, self.ends[head]?))
     }

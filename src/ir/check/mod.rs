@@ -10,10 +10,8 @@
 use std::collections::HashSet;
 
 use super::analysis::calls::CallGraph;
-use super::expr::{Condition, Expr, Mode, Place, Root, Selector};
-use super::model::{
-    Block, Call, Callee, Check, Operation, Procedure, Program, Statement, StatementKind,
-};
+use super::expr::{Check, Condition, Expr, Mode, Place, Root, Selector};
+use super::model::{Block, Call, Callee, Operation, Procedure, Program, Statement, StatementKind};
 use super::walk::{Access, Node, Walk};
 use crate::lvm::instruction::Operand;
 use crate::lvm::typed::{BlockId, LocalId};
@@ -102,6 +100,7 @@ impl Checker<'_> {
                 outcome = match node {
                     Node::Expr(expr) => self.expr(expr),
                     Node::Place(place, access) => self.place(place, access),
+                    Node::Test(test) => self.test(test),
                 };
             }
         });
@@ -109,9 +108,7 @@ impl Checker<'_> {
         for (position, statement) in block.statements.iter().enumerate() {
             self.statement(statement, block.statements.get(position + 1))?;
         }
-        for test in block.condition().into_iter().flat_map(Condition::tests) {
-            self.test(test)?;
-        }
+
         Ok(())
     }
 
@@ -150,7 +147,7 @@ impl Checker<'_> {
             }
         };
         let is_right = match expr {
-            Expr::Constant(_) | Expr::AddressOf(_) => true,
+            Expr::Constant(_) | Expr::AddressOf(_) | Expr::Truth(_) => true,
             Expr::Load(place) => !self.types.is_aggregate(place.ty),
             Expr::Binary {
                 mode, left, right, ..
@@ -302,7 +299,9 @@ impl Checker<'_> {
             Operation::ParseInteger(text) => {
                 self.fits(text, TypeId::STRING) && gives(TypeId::INTEGER)
             }
-            Operation::Floor(value) => self.fits(value, TypeId::REAL) && gives(TypeId::INTEGER),
+            Operation::Floor(value) | Operation::Truncate(value) => {
+                self.fits(value, TypeId::REAL) && gives(TypeId::INTEGER)
+            }
             Operation::New(ty) => gives(*ty),
             Operation::NewVector { ty, length } => self.fits(length, TypeId::INTEGER) && gives(*ty),
         }

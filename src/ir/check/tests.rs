@@ -1,9 +1,10 @@
 //! Each invariant, broken on purpose.
 
 use super::check;
+use crate::Options;
+use crate::ir::build;
 use crate::ir::expr::{Expr, Place};
 use crate::ir::model::{Block, Exit, Program, Statement, StatementKind};
-use crate::ir::{Purpose, build};
 use crate::lvm::typed::BlockId;
 use crate::lvm::types::TypeId;
 use crate::{Language, Source, WordSize, compile};
@@ -17,7 +18,7 @@ const PROGRAM: &str =
 fn fault_after(damage: impl FnOnce(&mut Block)) -> String {
     let source = Source::new("p.luc", PROGRAM).unwrap();
     let compiled = compile(&source, Language::Luca, WordSize::Bits64).unwrap();
-    let mut program: Program = build(&compiled.verified, Purpose::Speed);
+    let mut program: Program = build(&compiled.verified, &Options::default());
     assert_eq!(check(&program), Ok(()));
     damage(&mut program.procedures[program.main].blocks[BlockId::ENTRY]);
     check(&program).unwrap_err()

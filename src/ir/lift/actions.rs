@@ -1,8 +1,9 @@
 //! The statements and expressions that each typed action stands for.
 
 use super::stack::Lifter;
-use crate::ir::expr::{Condition, Expr, Place, Root, Selector};
-use crate::ir::model::{Block, Call, Callee, Check, Exit, Operation, StatementKind};
+use crate::ir::expr::{Check, Condition, Expr, Place, Root, Selector};
+use crate::ir::model::{Block, Call, Callee, Exit, Operation, StatementKind};
+use crate::ir::origin::Origin;
 use crate::lvm::typed::{self, Action, BlockId, Storage, Test};
 use crate::lvm::types::{FieldId, ProcedureId, TypeId};
 use crate::machine::{Arithmetic, Constant, Number};
@@ -16,7 +17,7 @@ impl Lifter<'_> {
         otherwise: BlockId,
     ) -> Block {
         for step in &block.steps {
-            self.origin = step.origin;
+            self.origin = Origin::new(step.origin, step.instruction + 1);
             self.action(&step.action);
         }
         let exit = match block.exit {
@@ -28,7 +29,10 @@ impl Lifter<'_> {
                 otherwise,
             },
         };
-        Block::new(std::mem::take(&mut self.statements), exit, self.origin)
+        Block {
+            number: block.steps.first().map(|step| step.instruction as u32 + 1),
+            ..Block::new(std::mem::take(&mut self.statements), exit, self.origin)
+        }
     }
 
     fn condition(&mut self, test: Test) -> Condition {
@@ -111,7 +115,7 @@ impl Lifter<'_> {
                 self.emit(StatementKind::Exit { status });
             }
             Action::CheckRange { low, high } => {
-                let index = self.pop_in_range(low, high);
+                let index = self.pop_in_range(low, high, None);
                 self.push(index);
             }
             Action::Narrow { class, depth } => {
@@ -128,7 +132,7 @@ impl Lifter<'_> {
                 );
             }
             Action::Index(array) => {
-                let index = self.pop_in_range(0, self.types.count(array) as i64 - 1);
+                let index = self.pop_in_range(0, self.types.count(array) as i64 - 1, Some(array));
                 let whole = self.pop_place();
                 self.push_element(whole, array, index);
             }
@@ -186,12 +190,13 @@ impl Lifter<'_> {
         self.emit(StatementKind::Check(check));
     }
 
-    fn pop_in_range(&mut self, low: i64, high: i64) -> Expr {
+    fn pop_in_range(&mut self, low: i64, high: i64, array: Option<TypeId>) -> Expr {
         let value = self.pop_repeatable();
         self.check(Check::Range {
             value: value.clone(),
             low,
             high,
+            array,
         });
         match value.as_integer() {
             // After a check that must fail, any valid index serves, and spares a warning from the C compiler.

@@ -10,7 +10,7 @@ use index_vec::{IndexVec, index_vec};
 
 use super::expr::Expr;
 use super::model::{Block, Exit, Procedure, ProcedureKind, Program, Statement, Variable};
-use crate::lvm::Origin;
+use crate::ir::origin::Origin;
 use crate::lvm::typed::{self, BlockId, LocalId, Value};
 use crate::lvm::types::Types;
 use stack::Lifter;
@@ -71,8 +71,10 @@ fn procedure(verified: &typed::Program, typed: &typed::Procedure, types: &mut Ty
         } else {
             ProcedureKind::Plain
         },
-        begin: typed.begin,
-        end: typed.end,
+        whole: None,
+        is_literal: false,
+        begin: Origin::new(typed.begin, 0),
+        end: Origin::new(typed.end, typed.instruction_count + 1),
         variables: typed
             .variables
             .iter()

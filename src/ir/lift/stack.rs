@@ -2,8 +2,8 @@
 
 use crate::ir::expr::{Expr, Place};
 use crate::ir::model::{Procedure, Statement, StatementKind, Variable};
+use crate::ir::origin::Origin;
 use crate::ir::walk::{Access, Walk};
-use crate::lvm::Origin;
 use crate::lvm::effect::VERIFIED;
 use crate::lvm::typed::{self, LocalId, Value};
 use crate::lvm::types::{TypeId, Types};

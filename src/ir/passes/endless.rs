@@ -9,13 +9,18 @@
 //!                                  goto b1
 //! ```
 
+use std::cell::LazyCell;
+use std::collections::HashMap;
+
 use index_vec::IndexVec;
 
 use crate::ir::analysis::aliases::{Aliases, AliasesIn};
 use crate::ir::analysis::loops::{BlockRange, Loops};
-use crate::ir::expr::{Expr, Mode};
-use crate::ir::model::{Blocks, Operation, Program, Statement, StatementKind};
+use crate::ir::analysis::ranges::{Facts, Ranges};
+use crate::ir::expr::{Expr, Mode, Place};
+use crate::ir::model::{Blocks, Program, Statement, StatementKind};
 use crate::lvm::typed::BlockId;
+use crate::lvm::types::ProcedureId;
 use crate::machine::Arithmetic;
 
 /// A longer loop is marked without a look, which keeps the pass linear. The mark costs it nothing.
@@ -24,6 +29,7 @@ const MOST_COUNTERS: usize = 4;
 
 pub fn run(program: &mut Program) {
     let aliases = Aliases::new(program);
+    let steps = find_steps(program, &aliases);
     for id in program.running_ids() {
         let procedure = &mut program.procedures[id];
         let predecessors = procedure.predecessors();
@@ -40,6 +46,7 @@ pub fn run(program: &mut Program) {
                 range,
                 &latches,
                 aliases.within(id),
+                &steps[id],
             ) {
                 marked.extend(latches);
             }
@@ -63,6 +70,7 @@ fn makes_progress(
     range: BlockRange,
     latches: &[BlockId],
     aliases: AliasesIn<'_>,
+    steps: &Steps,
 ) -> bool {
     let is_entered_midway = |block: BlockId| {
         predecessors[block]
@@ -89,14 +97,11 @@ fn makes_progress(
             .iter()
             .flat_map(|&block| &blocks[block].statements)
     };
-    if statements().any(is_input_or_output) {
+    if statements().any(Statement::is_input_or_output) {
         return true;
     }
-    let mut counters = statements()
-        .rev()
-        .filter(|statement| is_step(statement))
-        .filter_map(Statement::target)
-        .take(MOST_COUNTERS);
+    let in_round = in_every_round.iter().filter_map(|block| steps.get(block));
+    let mut counters = in_round.flatten().rev().take(MOST_COUNTERS);
     counters.any(|counter| {
         let body = range.iter().flat_map(|block| &blocks[block].statements);
         let changes = body
@@ -105,22 +110,53 @@ fn makes_progress(
     })
 }
 
-fn is_input_or_output(statement: &Statement) -> bool {
-    matches!(
-        statement.kind,
-        StatementKind::Write { .. }
-            | StatementKind::WriteLine
-            | StatementKind::Compute {
-                operation: Operation::Read(_) | Operation::ReadLine,
-                ..
+/// For each block, the places that a statement of it moves one way, without wrapping.
+type Steps = HashMap<BlockId, Vec<Place>>;
+
+fn find_steps(program: &Program, aliases: &Aliases) -> IndexVec<ProcedureId, Steps> {
+    // Most steps are constants, and need no analysis.
+    let ranges = LazyCell::new(|| Ranges::new(program, aliases));
+    let mut all = IndexVec::new();
+    for (id, procedure) in program.procedures.iter_enumerated() {
+        let flow = LazyCell::new(|| ranges.within(id));
+        let mut steps = Steps::new();
+        for (block_id, block) in procedure.blocks.iter_enumerated() {
+            let has_variable_step = block
+                .statements
+                .iter()
+                .filter_map(as_step)
+                .any(|(_, step)| !step.is_constant());
+            let mut facts = None;
+            if has_variable_step {
+                facts = flow.as_ref().and_then(|flow| flow.at_entry(block_id));
             }
-    )
+            for statement in &block.statements {
+                if let Some((counter, step)) = as_step(statement)
+                    && has_one_sign(step, facts.as_ref())
+                {
+                    steps.entry(block_id).or_default().push(counter.clone());
+                }
+                if let Some(facts) = &mut facts {
+                    facts.step(statement);
+                }
+            }
+        }
+        all.push(steps);
+    }
+    all
 }
 
-/// Whether a statement adds a constant other than 0 to its target, without wrapping.
-fn is_step(statement: &Statement) -> bool {
+fn has_one_sign<'a>(step: &'a Expr, facts: Option<&Facts<'a>>) -> bool {
+    match step.as_integer() {
+        Some(constant) => constant != 0,
+        None => facts.is_some_and(|facts| facts.is_possible() && !facts.interval(step).contains(0)),
+    }
+}
+
+/// The target and the amount, if a statement adds to its target or takes from it, without wrapping.
+fn as_step(statement: &Statement) -> Option<(&Place, &Expr)> {
     let StatementKind::Assign { target, value } = &statement.kind else {
-        return false;
+        return None;
     };
     let Expr::Binary {
         op: Arithmetic::Add | Arithmetic::Subtract,
@@ -129,7 +165,7 @@ fn is_step(statement: &Statement) -> bool {
         right,
     } = value
     else {
-        return false;
+        return None;
     };
-    left.loaded() == Some(target) && right.as_integer().is_some_and(|step| step != 0)
+    (left.loaded() == Some(target)).then_some((target, right))
 }

@@ -1,6 +1,7 @@
 //! The passes. Each leaves a program that does what it did before; `pipeline.rs` has their order.
 
 pub mod barriers;
+pub mod conditions;
 pub mod copies;
 pub mod endless;
 pub mod exact;
@@ -17,6 +18,8 @@ pub mod simplify;
 pub mod split;
 pub mod tail_calls;
 pub mod temporaries;
+pub mod truncations;
+pub mod truths;
 
 #[cfg(test)]
 mod tests;

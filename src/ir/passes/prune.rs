@@ -64,7 +64,11 @@ fn prune<'a>(block: &'a Block, mut facts: Facts<'a>) -> Block {
         },
         ref other => other.clone(),
     };
-    Block::new(statements, exit, block.exit_origin)
+    Block {
+        statements,
+        exit,
+        ..*block
+    }
 }
 
 enum Reduced {
@@ -75,6 +79,7 @@ enum Reduced {
 fn reduce<'a>(condition: &'a Condition, facts: &Facts<'a>) -> Reduced {
     match condition {
         _ if !facts.is_possible() => Reduced::To(condition.clone()),
+        Condition::Checked { .. } => Reduced::To(condition.clone()),
         Condition::And(first, second) => reduce_pair(first, second, facts, true),
         Condition::Or(first, second) => reduce_pair(first, second, facts, false),
         Condition::Not(inner) => match reduce(inner, facts) {

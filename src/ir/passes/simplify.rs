@@ -9,7 +9,9 @@
 
 use index_vec::{IndexVec, index_vec};
 
+use crate::ir::expr::Condition;
 use crate::ir::model::{Block, Blocks, Exit, Procedure, Program, Statement, StatementKind};
+use crate::ir::walk::Walk;
 use crate::lvm::typed::BlockId;
 
 /// The most tests joined into one condition.
@@ -27,7 +29,8 @@ pub fn simplify(procedure: &mut Procedure) {
             .statements
             .retain(|statement| !assigns_to_itself(statement));
     }
-    skip_empty_blocks(&mut procedure.blocks);
+    let is_literal = procedure.is_literal;
+    skip_empty_blocks(&mut procedure.blocks, is_literal);
     let mut entries = count_entries(&procedure.blocks);
     let mut kept: Vec<(BlockId, Block)> = Vec::new();
     for (id, block) in std::mem::take(&mut procedure.blocks).into_iter_enumerated() {
@@ -37,6 +40,7 @@ pub fn simplify(procedure: &mut Procedure) {
         kept.push((id, block));
         while let [.., (_, first), (second_id, second)] = &mut kept[..]
             && entries[*second_id] == 1
+            && !must_stay(second, is_literal)
             && absorb(first, *second_id, second, &mut entries)
         {
             kept.pop();
@@ -59,7 +63,11 @@ fn assigns_to_itself(statement: &Statement) -> bool {
     value.loaded() == Some(target) || (held.is_some() && held == target.as_local())
 }
 
-fn skip_empty_blocks(blocks: &mut Blocks) {
+fn must_stay(block: &Block, is_literal: bool) -> bool {
+    is_literal && block.number.is_some()
+}
+
+fn skip_empty_blocks(blocks: &mut Blocks, is_literal: bool) {
     let mut destinations: IndexVec<BlockId, Option<BlockId>> = index_vec![None; blocks.len()];
     for start in blocks.indices() {
         let mut passed = Vec::new();
@@ -71,7 +79,10 @@ fn skip_empty_blocks(blocks: &mut Blocks) {
             // Setting this now also ends a cycle of empty blocks.
             destinations[current] = Some(current);
             match blocks[current].exit {
-                Exit::Jump(next) if blocks[current].statements.is_empty() => {
+                Exit::Jump(next)
+                    if blocks[current].statements.is_empty()
+                        && !must_stay(&blocks[current], is_literal) =>
+                {
                     passed.push(current);
                     current = next;
                 }
@@ -90,10 +101,18 @@ fn skip_empty_blocks(blocks: &mut Blocks) {
             then, otherwise, ..
         } = block.exit
             && then == otherwise
+            && !is_literal
+            && !has_check(block)
         {
             block.exit = Exit::Jump(then);
         }
     }
+}
+
+fn has_check(block: &Block) -> bool {
+    let mut found = false;
+    block.visit_tests(|test| found |= matches!(test, Condition::Checked { .. }));
+    found
 }
 
 /// How many ways lead into each block from code that can run.
@@ -127,6 +146,10 @@ fn absorb(
     };
     entries[shortcut] -= 1;
     first.exit = joined;
+    first.exit_origin.last_number = first
+        .exit_origin
+        .last_number
+        .max(second.exit_origin.last_number);
     true
 }
 

@@ -11,11 +11,11 @@
 //! ```
 
 use crate::ir::analysis::aliases::{Aliases, AliasesIn};
-use crate::ir::expr::{Expr, Mode, Place};
+use crate::ir::expr::{Check, Expr, Mode, Place};
 use crate::ir::model::{
-    Block, Callee, Check, Exit, Procedure, Program, Statement, StatementKind, Variable,
+    Block, Callee, Exit, Procedure, Program, Statement, StatementKind, Variable,
 };
-use crate::lvm::Origin;
+use crate::ir::origin::Origin;
 use crate::lvm::typed::BlockId;
 use crate::lvm::types::{ProcedureId, TypeId, Types};
 use crate::machine::Arithmetic;

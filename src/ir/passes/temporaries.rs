@@ -28,29 +28,41 @@ const LARGEST_STATEMENT: usize = 48;
 pub fn run(program: &mut Program) {
     let aliases = Aliases::new(program);
     for id in program.running_ids() {
-        let procedure = &mut program.procedures[id];
-        let forwarder = Forwarder {
-            aliases: aliases.within(id),
-            types: &program.types,
-            uses: uses_of_temporaries(procedure),
-        };
-        for block in &mut procedure.blocks {
-            forwarder.forward_values(block);
-            forwarder.forward_results(block);
-        }
-        super::simplify::simplify(procedure);
+        forward_in(
+            &mut program.procedures[id],
+            aliases.within(id),
+            &program.types,
+        );
     }
 }
 
-/// For each temporary, how often it is mentioned besides once to set it. Any other variable has `None`.
-fn uses_of_temporaries(procedure: &Procedure) -> IndexVec<LocalId, Option<usize>> {
+pub fn forward_in(procedure: &mut Procedure, aliases: AliasesIn<'_>, types: &Types) {
+    let forwarder = Forwarder {
+        aliases,
+        types,
+        uses: uses_of_temporaries(procedure),
+    };
+    for block in &mut procedure.blocks {
+        forwarder.forward_values(block);
+        forwarder.forward_results(block);
+    }
+    super::simplify::simplify(procedure);
+}
+
+/// How often the procedure names each of its variables.
+pub fn mentions(procedure: &Procedure) -> IndexVec<LocalId, usize> {
     let mut mentions: IndexVec<LocalId, usize> = index_vec![0; procedure.variables.len()];
     procedure.visit_places(|place, _| {
         if let Some(local) = place.local_root() {
             mentions[local] += 1;
         }
     });
-    let variables = procedure.variables.iter().zip(mentions);
+    mentions
+}
+
+/// For each temporary, how often it is mentioned besides once to set it. Any other variable has `None`.
+fn uses_of_temporaries(procedure: &Procedure) -> IndexVec<LocalId, Option<usize>> {
+    let variables = procedure.variables.iter().zip(mentions(procedure));
     variables
         .map(|(variable, mentions)| {
             variable

@@ -3,11 +3,10 @@
 use super::pin::pin_lists_longer_than;
 use super::split::{PartSize, split_heavier_than};
 use crate::ir::check::check;
-use crate::ir::lift::lift;
 use crate::ir::model::Program;
-use crate::ir::pipeline::PASSES;
+use crate::ir::pipeline::build_up_to;
 use crate::ir::print::print;
-use crate::{Language, Source, WordSize, compile};
+use crate::{Language, Options, Source, WordSize, compile};
 
 const PROGRAM: &str = "\
 PROGRAM P;
@@ -23,10 +22,7 @@ END.
 fn before_and_after(name: &str, run: impl FnOnce(&mut Program)) {
     let source = Source::new("p.luc", PROGRAM).unwrap();
     let compiled = compile(&source, Language::Luca, WordSize::Bits64).unwrap();
-    let mut program = lift(&compiled.verified);
-    for pass in PASSES.iter().take_while(|pass| pass.name != name) {
-        pass.apply(&mut program);
-    }
+    let mut program = build_up_to(&compiled.verified, &Options::default(), name);
     let before = print(&program);
     run(&mut program);
     assert_eq!(check(&program), Ok(()));

@@ -56,6 +56,7 @@ impl Table<'_> {
             end: body.end,
             variables: IndexVec::new(),
             formal_count: formals.len(),
+            instruction_count: body.code.len(),
             blocks: IndexVec::new(),
         });
 

@@ -9,7 +9,7 @@ use super::summaries::{Effects, Passed};
 use super::view::{AliasesIn, Shared};
 use crate::ir::analysis::calls::CallGraph;
 use crate::ir::expr::{Condition, Root};
-use crate::ir::model::{Block, Call, Callee, Program, Statement, StatementKind};
+use crate::ir::model::{Call, Callee, Program, Statement, StatementKind};
 use crate::ir::walk::{Access, Walk};
 use crate::lvm::typed::GlobalId;
 use crate::lvm::types::ProcedureId;
@@ -189,14 +189,13 @@ impl Aliases {
 }
 
 fn compares_addresses(program: &Program) -> bool {
-    let blocks = program
-        .procedures
-        .iter()
-        .flat_map(|procedure| &procedure.blocks);
-    let mut tests = blocks
-        .filter_map(Block::condition)
-        .flat_map(Condition::tests);
-    tests.any(|test| matches!(test, Condition::Compare { left, .. } if left.addressed().is_some()))
+    let mut found = false;
+    for procedure in &program.procedures {
+        procedure.visit_tests(|test| {
+            found |= matches!(test, Condition::Compare { left, .. } if left.addressed().is_some())
+        });
+    }
+    found
 }
 
 /// The procedures that are to be looked at again, the earliest of a fixed order first.

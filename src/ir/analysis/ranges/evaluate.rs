@@ -3,8 +3,7 @@
 use super::facts::Facts;
 use super::interval::Interval;
 use super::sum::{Atom, Sum};
-use crate::ir::expr::{Condition, Expr, Mode};
-use crate::ir::model::Check;
+use crate::ir::expr::{Check, Condition, Expr, Mode};
 use crate::lvm::instruction::Operand;
 use crate::machine::{Arithmetic, Comparison, Constant};
 
@@ -38,9 +37,9 @@ impl<'a> Facts<'a> {
 
     pub fn passes(&self, check: &'a Check) -> bool {
         match check {
-            Check::Range { value, low, high } => {
-                self.interval(value).is_within(Interval::new(*low, *high))
-            }
+            Check::Range {
+                value, low, high, ..
+            } => self.interval(value).is_within(Interval::new(*low, *high)),
             Check::Element { vector, index } => {
                 let index = self.value(index);
                 index.interval.low >= 0
@@ -121,6 +120,7 @@ impl<'a> Facts<'a> {
             _ if let Some(value) = expr.as_integer() => constant(value.into()),
             Expr::Load(place) => self.atom(Atom::of(place)),
             Expr::Length(vector) => self.atom(Atom::Length(vector)),
+            Expr::Truth(_) => self.atom(Atom::Result(expr)),
             _ => {
                 let word = self.atom(Atom::Result(expr));
                 let (sum, interval) = self.true_result(expr);

@@ -5,8 +5,8 @@ use super::facts::Facts;
 use super::interval::Interval;
 use super::sum::{Atom, Sum};
 use super::summaries::Subject;
-use crate::ir::expr::{Condition, Expr, Mode, Place};
-use crate::ir::model::{Check, Operation, Statement, StatementKind};
+use crate::ir::expr::{Check, Condition, Expr, Mode, Place};
+use crate::ir::model::{Operation, Statement, StatementKind};
 use crate::machine::{Arithmetic, Comparison, Constant};
 
 impl<'a> Facts<'a> {
@@ -14,7 +14,9 @@ impl<'a> Facts<'a> {
     pub fn assume(&mut self, condition: &'a Condition, outcome: bool) {
         match (condition, outcome) {
             _ if self.is_impossible => {}
-            (Condition::Guard(inner), _) => self.assume(inner, outcome),
+            (Condition::Guard(inner) | Condition::Checked { test: inner, .. }, _) => {
+                self.assume(inner, outcome)
+            }
             (Condition::Not(inner), _) => self.assume(inner, !outcome),
             (Condition::And(first, second), true) | (Condition::Or(first, second), false) => {
                 self.assume(first, outcome);
@@ -138,9 +140,9 @@ impl<'a> Facts<'a> {
 
     fn assume_passed(&mut self, check: &'a Check) {
         match check {
-            Check::Range { value, low, high } => {
-                self.bound(value, &self.value(value), Interval::new(*low, *high))
-            }
+            Check::Range {
+                value, low, high, ..
+            } => self.bound(value, &self.value(value), Interval::new(*low, *high)),
             Check::Element { vector, index } => {
                 let position = self.value(index);
                 let length = self.atom(Atom::Length(vector));

@@ -4,8 +4,7 @@
 //! The guard reads only the counter and what is invariant, so it cannot fault.
 
 use super::counting::{CountingLoop, Position};
-use crate::ir::expr::{Condition, Expr, Mode};
-use crate::ir::model::Check;
+use crate::ir::expr::{Check, Condition, Expr, Mode};
 use crate::lvm::instruction::Operand;
 use crate::machine::{Arithmetic, Comparison, WordSize};
 
@@ -112,9 +111,9 @@ impl Guess<'_> {
     fn cover_if_invariant(&mut self, check: &Check) {
         let is_invariant = |expr| self.counting.body.is_invariant(expr);
         match check {
-            Check::Range { value, low, high } if is_invariant(value) => {
-                self.require_within(value, *low, *high)
-            }
+            Check::Range {
+                value, low, high, ..
+            } if is_invariant(value) => self.require_within(value, *low, *high),
             Check::NotNull { reference, .. } if is_invariant(reference) => {
                 add(&mut self.first_tests, not_null(reference))
             }
@@ -130,7 +129,9 @@ impl Guess<'_> {
     fn cover_if_moving(&mut self, check: &Check, position: Position) -> Option<()> {
         let counting = self.counting;
         let index = match check {
-            Check::Range { value, low, high } if is_small(*low) && is_small(*high) => value,
+            Check::Range {
+                value, low, high, ..
+            } if is_small(*low) && is_small(*high) => value,
             Check::Element { vector, index } if counting.body.is_invariant(vector) => index,
             _ => return None,
         };

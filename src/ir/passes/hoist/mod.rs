@@ -1,4 +1,4 @@
-//! Copies a small counting loop behind a guard that shows its checks to be needless.
+//! Copies a small, hot counting loop behind a guard that shows its checks to be needless.
 //!
 //! If the guard fails, the loop runs as it was written, so a fault still comes exactly where it did. Both copies
 //! keep their checks here. The guard is only a guess: `prune` removes what the range analysis then proves, and a
@@ -13,12 +13,15 @@
 mod counting;
 mod guard;
 
+use index_vec::{IndexVec, index_vec};
+
 use super::split::has_room_to_double;
 use crate::ir::analysis::aliases::{Aliases, AliasesIn};
+use crate::ir::analysis::calls::CallGraph;
 use crate::ir::analysis::loops::{BlockRange, Loops};
 use crate::ir::analysis::ranges::{Flow, Ranges};
-use crate::ir::expr::Condition;
-use crate::ir::model::{Block, Callee, Check, Exit, Procedure, Program, Statement};
+use crate::ir::expr::{Check, Condition};
+use crate::ir::model::{Block, Callee, Exit, Procedure, Program, Statement};
 use crate::lvm::typed::BlockId;
 use crate::lvm::types::ProcedureId;
 use counting::CountingLoop;
@@ -35,9 +38,11 @@ struct Plan {
 pub fn run(program: &mut Program) {
     let aliases = Aliases::new(program);
     let ranges = Ranges::new(program, &aliases);
+    let is_repeated = repeated_groups(program, aliases.calls());
     let mut improved = Vec::new();
     for (id, procedure) in program.running() {
-        let plans = plan(program, id, &ranges, aliases.within(id));
+        let is_repeated = is_repeated[aliases.calls().leader_of(id)];
+        let plans = plan(program, id, is_repeated, &ranges, aliases.within(id));
         if !plans.is_empty() {
             improved.push((id, with_copies(procedure, &plans)));
         }
@@ -47,14 +52,18 @@ pub fn run(program: &mut Program) {
     }
 }
 
+/// `is_repeated` says whether the procedure may be called again and again.
 fn plan(
     program: &Program,
     id: ProcedureId,
+    is_repeated: bool,
     ranges: &Ranges<'_>,
     aliases: AliasesIn<'_>,
 ) -> Vec<Plan> {
     let procedure = &program.procedures[id];
-    let loops = Loops::new(&procedure.blocks).innermost();
+    let all_loops = Loops::new(&procedure.blocks);
+    let depths = all_loops.depths();
+    let loops = all_loops.innermost();
     if !has_room_to_double(procedure) || loops.all().next().is_none() {
         return Vec::new();
     }
@@ -62,10 +71,12 @@ fn plan(
         return Vec::new();
     };
     let mut plans = Vec::new();
-    for range in loops
-        .all()
-        .filter(|&range| is_worth_copying(procedure, range))
-    {
+    for range in loops.all() {
+        // One pass over an array is too little work to be worth a copy.
+        let is_hot = is_repeated || depths[range.start] > 0;
+        if !is_hot || !is_worth_copying(procedure, range) {
+            continue;
+        }
         let checks = unproven_checks(procedure, range, &flow);
         let countings = CountingLoop::recognise(procedure, range, aliases);
         if let Some(guard) = countings
@@ -98,7 +109,31 @@ fn plan(
     plans
 }
 
-/// A second copy of a call would keep the C compiler from inlining a procedure that has one caller.
+/// For the leader of each group, whether it is called in a loop or a recursion, or by a procedure that is.
+fn repeated_groups(program: &Program, calls: &CallGraph) -> IndexVec<ProcedureId, bool> {
+    let mut is_repeated: IndexVec<ProcedureId, bool> = index_vec![false; program.procedures.len()];
+    for &id in calls.callees_first().iter().rev() {
+        let procedure = &program.procedures[id];
+        let loops = Loops::new(&procedure.blocks);
+        let depths = loops.depths();
+        let recurses = procedure
+            .statements()
+            .filter_map(Statement::as_call)
+            .any(|call| calls.may_recurse(id, call.callee));
+        is_repeated[calls.leader_of(id)] |= recurses;
+        for (block_id, block) in procedure.blocks.iter_enumerated() {
+            let is_in_loop = depths[block_id] > 0 || loops.starting_at(block_id).is_some();
+            for call in block.statements.iter().filter_map(Statement::as_call) {
+                is_repeated[calls.leader(call.callee)] |=
+                    is_in_loop || is_repeated[calls.leader_of(id)];
+            }
+        }
+    }
+    is_repeated
+}
+
+/// Beside input, output or allocation, a check costs nothing. And a second copy of a call would keep the C compiler
+/// from inlining a procedure that has one caller.
 fn is_worth_copying(procedure: &Procedure, range: BlockRange) -> bool {
     let statements = || {
         range
@@ -110,6 +145,7 @@ fn is_worth_copying(procedure: &Procedure, range: BlockRange) -> bool {
         .count();
     let mut calls = statements().filter_map(Statement::as_call);
     range.count() + work <= LARGEST_LOOP
+        && !statements().any(|statement| statement.is_input_or_output() || statement.uses_heap())
         && !calls.any(|call| matches!(call.callee, Callee::Procedure(_)))
 }
 
@@ -175,12 +211,13 @@ fn add_copy(
         then: head + 1,
         otherwise: head + added,
     };
-    let mut inserted = vec![Block::new(
-        Vec::new(),
-        test,
-        procedure.blocks[head].exit_origin,
-    )];
+    let mut inserted = vec![Block {
+        number: procedure.blocks[head].number,
+        ..Block::new(Vec::new(), test, procedure.blocks[head].exit_origin)
+    }];
     for block in range.iter() {
+        // Each instruction now has two places, so a dispatch can only lead to the guard.
+        procedure.blocks[block].number = None;
         let mut copy = procedure.blocks[block].clone();
         copy.exit.retarget(|target| {
             if range.contains(target) {

@@ -28,9 +28,14 @@ pub fn cut_long_blocks(procedure: &mut Procedure, size: PartSize) {
         while statements.len() >= size.least {
             let piece = statements.by_ref().take(size.least).collect();
             let on = Exit::Jump(procedure.blocks.next_idx() + 1);
-            procedure
-                .blocks
-                .push(Block::new(piece, on, block.exit_origin));
+            let origin = statements
+                .as_slice()
+                .first()
+                .map_or(block.exit_origin, |next| next.origin);
+            procedure.blocks.push(Block {
+                number: block.number.take(),
+                ..Block::new(piece, on, origin)
+            });
         }
         block.exit.retarget(|target| new_starts[target]);
         procedure.blocks.push(Block {

@@ -66,6 +66,11 @@ pub fn split_heavier_than(program: &mut Program, largest_whole: usize, size: Par
             &mut program.types,
         );
         program.procedures[id] = splitter.caller(program.procedures.next_idx(), &program.types);
-        program.procedures.extend(splitter.parts(&program.types));
+        for part in splitter.parts(&program.types) {
+            program.procedures.push(Procedure {
+                whole: Some(id),
+                ..part
+            });
+        }
     }
 }

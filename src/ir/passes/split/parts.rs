@@ -207,13 +207,13 @@ impl<'a> Splitter<'a> {
             );
         }
 
-        let fetch_result = whole
-            .result
-            .map(|result| Statement::assign(whole.local(result), field(result).load(), whole.end));
+        let fetch_result = whole.result.map(|result| {
+            Statement::assign(whole.local(result), field(result).load(), whole.begin)
+        });
         caller.blocks.push(Block::new(
             Vec::from_iter(fetch_result),
             Exit::Return,
-            whole.end,
+            whole.begin,
         ));
         simplify(&mut caller);
         caller
@@ -277,12 +277,12 @@ impl<'a> Splitter<'a> {
         }
         let last = part.blocks.next_idx() + exits.len();
         for &exit in &exits {
-            let set_next = Statement::assign(next.clone(), number_of(exit), whole.end);
+            let set_next = Statement::assign(next.clone(), number_of(exit), whole.begin);
             part.blocks
-                .push(Block::new(vec![set_next], Exit::Jump(last), whole.end));
+                .push(Block::new(vec![set_next], Exit::Jump(last), whole.begin));
         }
         part.blocks
-            .push(Block::new(stores, Exit::Return, whole.end));
+            .push(Block::new(stores, Exit::Return, whole.begin));
         simplify(&mut part);
         part
     }
@@ -346,7 +346,7 @@ impl<'a> Splitter<'a> {
             stores.push(Statement::assign(
                 field,
                 part.value_of(new, types),
-                self.whole.end,
+                self.whole.begin,
             ));
         }
         (loads, stores)

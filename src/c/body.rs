@@ -1,0 +1,243 @@
+//! Writes out the statements and control flow of a function.
+
+use super::counting::{self, ForLoop, Test};
+use super::labels::Labels;
+use super::scope::Scope;
+use super::structure::Node;
+use super::writer::Writer;
+use crate::ir::expr::Condition;
+use crate::ir::model::{Statement, StatementKind};
+use crate::ir::origin::Origin;
+
+pub struct Body<'w, 'a> {
+    pub scope: &'a Scope<'a>,
+    pub writer: &'w mut Writer<'a>,
+    /// Of the handlers, and of what `goto` leads to.
+    pub labels: &'w Labels,
+    /// Whether this may be inside one of C's own loops. A compiler may not delete one that is made of jumps.
+    pub is_in_c_loop: bool,
+}
+
+impl<'a> Body<'_, 'a> {
+    /// Leaves out what would be no line of C.
+    pub fn visible<'n>(&self, nodes: &'n [Node<'a>]) -> Vec<&'n Node<'a>> {
+        let is_visible = |node: &&Node<'_>| match node {
+            Node::Statement(statement) => {
+                self.is_in_c_loop || !matches!(statement.kind, StatementKind::MayLoopForever)
+            }
+            _ => self.is_used(node),
+        };
+        nodes.iter().filter(is_visible).collect()
+    }
+
+    fn is_used(&self, node: &Node<'_>) -> bool {
+        !matches!(node, Node::Label(block) if !self.labels.contains_key(block))
+    }
+
+    fn loop_body(&mut self, nodes: &[Node<'a>]) {
+        let was_in_c_loop = std::mem::replace(&mut self.is_in_c_loop, true);
+        self.write(nodes);
+        self.is_in_c_loop = was_in_c_loop;
+    }
+
+    pub fn write(&mut self, nodes: &[Node<'a>]) {
+        self.sequence(&self.visible(nodes));
+    }
+
+    fn sequence(&mut self, nodes: &[&Node<'a>]) {
+        let mut rest = nodes;
+        while let [first, after @ ..] = rest {
+            rest = after;
+            if let [second, after @ ..] = after
+                && let Some((test, found)) = self.as_for_loop(Some(first), second)
+                && found.setup.is_some()
+            {
+                self.for_loop(&test, &found);
+                rest = after;
+            } else if let Some((test, found)) = self.as_for_loop(None, first) {
+                self.for_loop(&test, &found);
+            } else {
+                self.node(first);
+            }
+        }
+    }
+
+    fn as_for_loop<'n>(
+        &self,
+        before: Option<&Node<'a>>,
+        node: &'n Node<'a>,
+    ) -> Option<(Test<'n>, ForLoop<'n, 'a>)> {
+        let Node::While {
+            origin,
+            condition,
+            body,
+        } = node
+        else {
+            return None;
+        };
+        if self.scope.procedure.is_literal {
+            return None;
+        }
+        let test = Test {
+            condition,
+            origin: *origin,
+        };
+        let mut body: Vec<_> = body.iter().collect();
+        body.retain(|node| self.is_used(node));
+        let found = counting::recognise(before, &test, body, self.scope.unit.program.word)?;
+        Some((test, found))
+    }
+
+    fn for_loop(&mut self, test: &Test<'_>, found: &ForLoop<'_, 'a>) {
+        let first = found.setup.map_or(test.origin, |setup| setup.origin);
+        self.writer.quote(first);
+        self.writer.quote(test.origin);
+        if let Some(edge) = &found.edge {
+            self.writer.quote(edge.origin);
+        }
+        self.writer.quote(found.step.origin);
+        self.writer.move_to(test.origin);
+        self.writer.cover(first, test.origin);
+        self.writer
+            .open(&format!("for ({})", self.clauses(test, found)));
+        let was_in_c_loop = std::mem::replace(&mut self.is_in_c_loop, true);
+        self.sequence(&found.body);
+        self.is_in_c_loop = was_in_c_loop;
+        self.writer.move_to(found.step.origin);
+        self.writer.close("}");
+    }
+
+    fn clauses(&self, test: &Test<'_>, found: &ForLoop<'_, 'a>) -> String {
+        let at_test = self.scope.at(test.origin);
+        if let (Some(edge), Some(setup)) = (&found.edge, found.setup)
+            && let Some((_, first)) = counting::assignment(setup)
+        {
+            let direction = if edge.step > 0 { "UP" } else { "DOWN" };
+            let counter = at_test.expression(edge.counter);
+            let first = self.scope.at(setup.origin).expression(first);
+            let last = at_test.expression(edge.last);
+            return format!(
+                "COUNT_{direction}({counter}, {first}, {last}, {})",
+                super::text::integer(edge.step)
+            );
+        }
+        let clause = |statement: &Statement| {
+            let line = self
+                .scope
+                .at(statement.origin)
+                .statement(statement)
+                .concat();
+            line.trim_end_matches(';').to_owned()
+        };
+        let setup = found.setup.map(clause).unwrap_or_default();
+        format!(
+            "{setup}; {}; {}",
+            at_test.condition(test.condition),
+            clause(found.step)
+        )
+    }
+
+    fn node(&mut self, node: &Node<'a>) {
+        match node {
+            Node::Label(block) => self.writer.label(&self.labels[block]),
+            Node::Quote(origin) => self.writer.quote(*origin),
+            Node::Statement(statement) => {
+                if !matches!(statement.kind, StatementKind::MayLoopForever) {
+                    self.writer.quote(statement.origin);
+                }
+                for line in self.scope.at(statement.origin).statement(statement) {
+                    self.writer.line(&line);
+                }
+            }
+            Node::If { .. } => self.conditional(node),
+            Node::Loop { body } => {
+                self.writer.open("for (;;)");
+                self.loop_body(body);
+                self.writer.close("}");
+            }
+            Node::While {
+                origin,
+                condition,
+                body,
+            } => {
+                let test = self.test(*origin, condition);
+                self.writer.open(&format!("while ({test})"));
+                self.loop_body(body);
+                self.writer.close("}");
+            }
+            Node::DoWhile {
+                origin,
+                condition,
+                body,
+            } => {
+                self.writer.open("do");
+                self.loop_body(body);
+                let test = self.test(*origin, condition);
+                self.writer.close(&format!("}} while ({test});"));
+            }
+            _ => self.transfer("", node),
+        }
+    }
+
+    /// Writes a node that leaves its place, after some text on the same line.
+    fn transfer(&mut self, start: &str, node: &Node<'_>) {
+        let scope = self.scope;
+        let jump = match *node {
+            Node::Break => "break".to_owned(),
+            Node::Continue => "continue".to_owned(),
+            Node::Goto(target) => format!("goto {}", self.labels[&target]),
+            Node::Dispatch { number, .. } => format!("DISPATCH({number})"),
+            _ => match scope.procedure.result {
+                Some(result) => format!("return {}", scope.names[result]),
+                None => "return".to_owned(),
+            },
+        };
+        self.writer.line(&format!("{start}{jump};"));
+        if let Node::Goto(target) | Node::Dispatch { target, .. } = node {
+            self.writer.jumps_to(&self.labels[target]);
+        }
+    }
+
+    /// Quotes the source of a test, and gives its C.
+    fn test(&mut self, origin: Origin, condition: &Condition) -> String {
+        self.writer.quote(origin);
+        self.scope.at(origin).condition(condition)
+    }
+
+    /// An `if`, with any that is all of its `else` chained on.
+    fn conditional(&mut self, first: &Node<'a>) {
+        let mut node = first;
+        let mut start = "";
+        while let Node::If {
+            origin,
+            condition,
+            then,
+            otherwise,
+        } = node
+        {
+            let test = format!("{start}if ({})", self.test(*origin, condition));
+            let then = self.visible(then);
+            let otherwise = self.visible(otherwise);
+            if let ("", [only], []) = (start, &then[..], &otherwise[..])
+                && only.is_transfer()
+            {
+                return self.transfer(&format!("{test} "), only);
+            }
+            self.writer.open(&test);
+            self.sequence(&then);
+            self.writer.outdent();
+            match otherwise[..] {
+                [] => break,
+                [chained @ Node::If { .. }] => node = chained,
+                _ => {
+                    self.writer.open("} else");
+                    self.sequence(&otherwise);
+                    self.writer.outdent();
+                    break;
+                }
+            }
+            start = "} else ";
+        }
+        self.writer.line("}");
+    }
+}

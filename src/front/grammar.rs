@@ -1,0 +1,40 @@
+//! As much of a language as it takes to colour its text.
+
+use serde::Serialize;
+
+use super::token::Lexicon;
+use super::{luca, minilax, nqc};
+use crate::language::Language;
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Grammar {
+    name: String,
+    keywords: Vec<&'static str>,
+    types: &'static [&'static str],
+    line_comments: &'static [&'static str],
+    block_comment: [&'static str; 2],
+}
+
+impl Grammar {
+    /// LVM has no front end, and so none.
+    pub fn of(language: Language) -> Option<Self> {
+        let lexicon: &Lexicon = match language {
+            Language::Lvm => return None,
+            Language::Luca => &luca::LEXICON,
+            Language::Minilax => &minilax::LEXICON,
+            Language::Nqc => &nqc::LEXICON,
+        };
+        Some(Self {
+            name: language.to_string(),
+            keywords: lexicon
+                .keywords
+                .iter()
+                .map(|keyword| keyword.text())
+                .collect(),
+            types: lexicon.predeclared,
+            line_comments: lexicon.line_comments,
+            block_comment: lexicon.block_comment,
+        })
+    }
+}

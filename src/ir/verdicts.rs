@@ -1,0 +1,218 @@
+//! What became of each check in a program, and why, in words for the page.
+
+use std::collections::BTreeMap;
+
+use super::analysis::aliases::Aliases;
+use super::analysis::ranges::{Facts, Flow, Interval, Ranges};
+use super::expr::Check;
+use super::lift::lift;
+use super::model::{Operation, Procedure, Program, Statement, StatementKind};
+use super::pipeline::build_up_to;
+use super::print::{Printer, global_names};
+use crate::lvm::typed;
+use crate::lvm::types::ProcedureId;
+use crate::machine::WordSize;
+use crate::options::{Level, Options};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Fate {
+    Kept,
+    /// Out of its loop.
+    Moved,
+    Removed,
+}
+
+pub struct Verdict {
+    pub procedure: ProcedureId,
+    /// Of the LVM instruction that makes the check.
+    pub number: u32,
+    /// What is checked.
+    pub claim: String,
+    pub fate: Fate,
+    pub reason: String,
+}
+
+const NEVER_RUNS: &str = "No run of the program gets here.";
+const MOVED: &str = "One test before the loop shows that it holds in every round. \
+    If that test fails, a copy of the loop runs with the check.";
+
+/// Tells a check from all others, but not from its copy in a copied loop.
+type Key = (ProcedureId, u32, String);
+
+/// In the order of the LVM.
+pub fn verdicts(verified: &typed::Program, options: &Options) -> Vec<Verdict> {
+    let mut found = BTreeMap::new();
+    let lifted = lift(verified);
+    let globals = global_names(&lifted);
+    for (id, procedure) in lifted.running() {
+        let printer = Printer::new(&lifted, procedure, &globals).without_wrapping();
+        for statement in procedure.statements() {
+            let (fate, reason) = match options.level {
+                Level::O0 => (Fate::Kept, "Nothing is optimised here."),
+                _ => (Fate::Removed, NEVER_RUNS),
+            };
+            found.extend(verdict(id, statement, &printer, fate, reason.to_owned()));
+        }
+    }
+    if options.level != Level::O0 {
+        found.extend(judge_all(&build_up_to(verified, options, "prune")));
+    }
+    found.into_values().collect()
+}
+
+/// Asks what the `prune` pass is about to ask.
+fn judge_all(program: &Program) -> BTreeMap<Key, Verdict> {
+    let aliases = Aliases::new(program);
+    let ranges = Ranges::new(program, &aliases);
+    let globals = global_names(program);
+    let mut found: BTreeMap<Key, Verdict> = BTreeMap::new();
+    for (id, procedure) in program.running() {
+        let Some(flow) = ranges.within(id) else {
+            continue;
+        };
+        let printer = Printer::new(program, procedure, &globals).without_wrapping();
+        for (key, mut verdict) in judge(id, procedure, &flow, &printer, program.word) {
+            if found
+                .get(&key)
+                .is_some_and(|in_copy| in_copy.fate != verdict.fate)
+            {
+                verdict.fate = Fate::Moved;
+                verdict.reason = MOVED.to_owned();
+            }
+            found.insert(key, verdict);
+        }
+    }
+    found
+}
+
+fn judge<'a>(
+    id: ProcedureId,
+    procedure: &'a Procedure,
+    flow: &Flow<'a>,
+    printer: &Printer<'_>,
+    word: WordSize,
+) -> Vec<(Key, Verdict)> {
+    let mut found = Vec::new();
+    for (block_id, block) in procedure.blocks.iter_enumerated() {
+        let Some(mut facts) = flow.at_entry(block_id) else {
+            continue;
+        };
+        for statement in &block.statements {
+            let (fate, reason) = match statement.as_check() {
+                _ if !facts.is_possible() => (
+                    Fate::Kept,
+                    "It follows a check that always fails.".to_owned(),
+                ),
+                Some(check) if facts.passes(check) => {
+                    (Fate::Removed, why_it_passes(check, &facts, printer))
+                }
+                Some(check) => (Fate::Kept, why_it_stays(check, &facts, printer, word)),
+                None => (
+                    Fate::Kept,
+                    "The bounds of a REAL are not worked out.".to_owned(),
+                ),
+            };
+            found.extend(verdict(id, statement, printer, fate, reason));
+            facts.step(statement);
+        }
+    }
+    found
+}
+
+/// `None` if the statement checks nothing.
+fn verdict(
+    procedure: ProcedureId,
+    statement: &Statement,
+    printer: &Printer<'_>,
+    fate: Fate,
+    reason: String,
+) -> Option<(Key, Verdict)> {
+    let (kind, claim) = match &statement.kind {
+        StatementKind::Check(Check::Range {
+            value, low, high, ..
+        }) => (
+            "range".to_owned(),
+            format!("{} is in {low}..{high}", printer.expr(value)),
+        ),
+        StatementKind::Check(Check::Element { vector, index }) => (
+            "range".to_owned(),
+            format!(
+                "{} is an index of {}",
+                printer.expr(index),
+                printer.expr(vector)
+            ),
+        ),
+        StatementKind::Check(Check::Divisor(divisor)) => (
+            "divisor".to_owned(),
+            format!("the divisor {} is not 0", printer.expr(divisor)),
+        ),
+        StatementKind::Check(Check::NotNull {
+            reference,
+            is_object,
+        }) => {
+            let null = if *is_object { "NIL" } else { "NULL" };
+            (
+                "null".to_owned(),
+                format!("{} is not {null}", printer.expr(reference)),
+            )
+        }
+        // One call may narrow several arguments.
+        StatementKind::Check(Check::Class { object, class }) => (
+            format!("class {}", class.index()),
+            printer.isa(object, *class),
+        ),
+        StatementKind::Compute {
+            operation: Operation::Floor(_) | Operation::Truncate(_),
+            ..
+        } => ("real".to_owned(), "the REAL fits in an INTEGER".to_owned()),
+        _ => return None,
+    };
+    let number = statement.origin.number;
+    Some((
+        (procedure, number, kind),
+        Verdict {
+            procedure,
+            number,
+            claim,
+            fate,
+            reason,
+        },
+    ))
+}
+
+fn why_it_passes<'a>(check: &'a Check, facts: &Facts<'a>, printer: &Printer<'_>) -> String {
+    match check {
+        Check::Range { value, .. } | Check::Divisor(value) if value.is_constant() => {
+            "It is a constant.".to_owned()
+        }
+        Check::Range { value, .. } => {
+            let Interval { low, high } = facts.interval(value);
+            format!("Here {} is always in {low}..{high}.", printer.expr(value))
+        }
+        Check::NotNull { .. } => {
+            "Every way here makes it with NEW, tests it, or has checked it already.".to_owned()
+        }
+        _ => "The values, tests and checks on every way here show that it holds.".to_owned(),
+    }
+}
+
+fn why_it_stays<'a>(
+    check: &'a Check,
+    facts: &Facts<'a>,
+    printer: &Printer<'_>,
+    word: WordSize,
+) -> String {
+    let Check::Range { value, .. } = check else {
+        return "Nothing on the way here shows that it holds.".to_owned();
+    };
+    let name = printer.expr(value);
+    let Interval { low, high } = facts.interval(value);
+    // A bound near a word's says nothing to a reader.
+    let far = Interval::word(word).high / 2;
+    match (low > -far, high < far) {
+        (true, true) => format!("Here {name} may be anywhere in {low}..{high}."),
+        (true, false) => format!("Here {name} is only known to be at least {low}."),
+        (false, true) => format!("Here {name} is only known to be at most {high}."),
+        (false, false) => format!("Here no bound is known for {name}."),
+    }
+}

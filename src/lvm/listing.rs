@@ -1,0 +1,55 @@
+//! Instructions as a reader wants them: numbered from 1 in their procedure, with names for symbols and with the
+//! number that a branch leads to.
+
+use super::instruction::{Format, Naming, Op};
+use super::print::{constant, name};
+use super::{Body, Module, Origin};
+use crate::machine::Constant;
+
+impl Body {
+    /// `end` is numbered too.
+    pub fn end_number(&self) -> u32 {
+        self.code.len() as u32 + 1
+    }
+
+    /// `None` for `end`.
+    pub fn op(&self, number: u32) -> Option<&Op> {
+        Some(&self.code.get(number as usize - 1)?.op)
+    }
+
+    pub fn origin(&self, number: u32) -> Origin {
+        self.code
+            .get(number as usize - 1)
+            .map_or(self.end, |instruction| instruction.origin)
+    }
+
+    /// `begin` does nothing, so a branch to it leads to the first instruction.
+    pub fn target(&self, number: u32) -> Option<u32> {
+        match self.op(number)? {
+            Op::Branch(_, offset) => Some((i64::from(number) + offset).max(1) as u32),
+            _ => None,
+        }
+    }
+}
+
+/// As in `apush total` or `igt -> 52`.
+pub fn brief(module: &Module, body: &Body, number: u32) -> String {
+    let Some(op) = body.op(number) else {
+        return "end".to_owned();
+    };
+    let mnemonic = op.mnemonic();
+    match *op {
+        _ if let Some(target) = body.target(number) => format!("{mnemonic} -> {target}"),
+        Op::Push(Constant::Null) | Op::Named(Naming::LoadReference | Naming::StoreReference, _) => {
+            mnemonic
+        }
+        Op::Push(ref value) => format!("{mnemonic} {}", constant(value)),
+        Op::Named(_, symbol) => format!("{mnemonic} {}", name(&module.symbols[&symbol])),
+        Op::Write(Format::Padded { width }) => format!("{mnemonic} {width}"),
+        Op::Write(Format::Scientific { width, decimals }) => {
+            format!("{mnemonic} {width} {decimals}")
+        }
+        Op::CheckRange { low, high } => format!("{mnemonic} {low} {high}"),
+        _ => mnemonic,
+    }
+}

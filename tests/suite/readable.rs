@@ -1,0 +1,191 @@
+//! The generated C is for reading. tests/c shows it whole; these hold it to the manual's promises.
+
+use luca2c::runtime_files;
+
+use crate::support::case::all_cases;
+use crate::support::style::{check_quotes, check_width};
+use crate::support::{BACKENDS, Folder, HELLO, LC, LEVELS, LUCA2C, Run, STRICT, in_parallel};
+
+fn c_of(text: &str, options: &[&str]) -> String {
+    Folder::with("p.luc", text)
+        .command(LUCA2C, &["p.luc", "--emit", "c"])
+        .args(options)
+        .run()
+        .ok()
+}
+
+#[test]
+fn lines_fit_and_every_instruction_is_quoted() {
+    in_parallel(all_cases(), |case| {
+        let folder = case.folder();
+        let lvm = folder.run(LUCA2C, &[&case.name, "--emit", "lvm"]).ok();
+        folder.write("printed.lvm", &lvm);
+        for backend in BACKENDS {
+            for (file, level) in [(case.name.as_str(), "-O0"), ("printed.lvm", "-O2")] {
+                let c = folder
+                    .run(LUCA2C, &[file, "--emit", "c", "--backend", backend, level])
+                    .ok();
+                assert_eq!(
+                    check_width(&c).and(check_quotes(&c, &lvm)),
+                    Ok(()),
+                    "{} {backend} {level}",
+                    case.name
+                );
+            }
+        }
+    });
+}
+
+#[test]
+fn long_names_strings_and_expressions_are_wrapped() {
+    let name = "n".repeat(150);
+    let words = "wörd \\ ??/ */ ".repeat(40);
+    let sum = vec![name.as_str(); 30].join(" * 3 + ");
+    let text = format!(
+        "PROGRAM P; TYPE T{name} = REF R{name}; TYPE R{name} = RECORD [{name} : T{name}]; VAR p : T{name}; VAR {name} : INTEGER;
+         PROCEDURE P{name}(a{name} : INTEGER; VAR b{name} : T{name}); BEGIN b{name} := NEW T{name}; WRITE a{name}; END;
+         BEGIN READ {name}; p := NEW T{name}; {} P{name}({sum}, p^.{name}); WRITE \"{words}\"; {} END.",
+        format!("IF {name} # 5 THEN WRITE 0; ").repeat(30),
+        "ENDIF; ".repeat(30)
+    );
+    let folder = Folder::with("p.luc", &text);
+    for backend in BACKENDS {
+        for level in ["-O0", "-O2"] {
+            assert_eq!(
+                check_width(&c_of(&text, &["--backend", backend, level])),
+                Ok(())
+            );
+        }
+        assert_eq!(
+            folder.build("p.luc", &["--backend", backend]).fed("1").ok(),
+            format!("{}88{words}", "0".repeat(30))
+        );
+    }
+}
+
+const LOOPS: &str = "PROGRAM P; VAR i : INTEGER; VAR j : INTEGER;
+PROCEDURE Show(n : INTEGER); BEGIN IF n > 2 THEN WRITE n; ENDIF; END;
+BEGIN FOR i := 1 TO 3 DO FOR j := 1 TO 3 DO Show(i * j); ENDFOR; ENDFOR; END.";
+
+#[test]
+fn at_level_0_each_branch_is_a_dispatch_to_the_same_number() {
+    let c = c_of(LOOPS, &["-O0", "--runtime", "separate"]);
+    let listing = Folder::with("p.luc", LOOPS)
+        .run(LC, &["p.luc", "-L", "stack"])
+        .ok();
+    let targets: Vec<_> = listing
+        .lines()
+        .filter_map(|row| Some(row.split_once("-> ")?.1))
+        .collect();
+    assert_eq!(targets.len(), 8);
+    for target in targets {
+        assert!(
+            c.contains(&format!("DISPATCH({target});")) && c.contains(&format!("[{target}] = ")),
+            "{target}"
+        );
+    }
+    assert_eq!(c.matches("thread[] =").count(), 2);
+    assert!(!c.contains("for (") && !c.contains("while ("));
+}
+
+#[test]
+fn levels_that_are_the_same_give_the_same_c() {
+    let [zero, one, two, three, small] =
+        ["-O0", "-O1", "-O2", "-O3", "-Os"].map(|level| c_of(LOOPS, &[level]));
+    assert_eq!([&two, &three, &small], [&c_of(LOOPS, &[]), &two, &one]);
+    assert_eq!(c_of(LOOPS, &["-O2", "-O0"]), zero);
+    assert_ne!(zero, one);
+    Folder::with("p.luc", LOOPS)
+        .run(LUCA2C, &["p.luc", "-O7"])
+        .fails(2, "possible values: 0, 1, 2, s");
+}
+
+#[test]
+fn the_opening_says_where_the_program_is() {
+    let c = c_of(LOOPS, &[]);
+    let lines: Vec<_> = c.lines().collect();
+    let numbers: Vec<usize> = lines[2]
+        .split([' ', ','])
+        .filter_map(|word| word.parse().ok())
+        .collect();
+    assert!(
+        lines[numbers[0] - 1].starts_with("#define DISPATCH")
+            && lines[numbers[0] - 3].contains("= PART 2")
+    );
+    assert!(lines[numbers[1] - 1] == "}" && lines[numbers[1] + 1].contains("= PART 3"));
+}
+
+#[test]
+fn an_inline_runtime_has_only_what_is_used() {
+    let c = c_of(HELLO, &[]);
+    for unused in [
+        "luca_write_int",
+        "luca_read",
+        "check_index",
+        "iadd",
+        "luca_heap",
+        "check_stack",
+    ] {
+        assert!(!c.contains(unused), "{unused}");
+    }
+}
+
+#[test]
+fn one_separate_runtime_serves_every_program() {
+    let folder = Folder::with(
+        "p.luc",
+        "PROGRAM P; VAR n : INTEGER; BEGIN READ n; WRITE n * n; END.",
+    );
+    folder.write("out/keep", "");
+    for (backend, bits, square) in [
+        ("threaded", "64", "4294967296"),
+        ("direct", "32", "0"),
+        ("bytecode", "32", "0"),
+    ] {
+        folder
+            .run(
+                LUCA2C,
+                &[
+                    "p.luc",
+                    "-o",
+                    "out/p.c",
+                    "--runtime",
+                    "separate",
+                    "--backend",
+                    backend,
+                    "--word-size",
+                    bits,
+                ],
+            )
+            .ok();
+        assert!(folder.read("out/p.c").lines().count() < 60);
+        for (name, text) in runtime_files() {
+            assert_eq!(folder.read(&format!("out/{name}")), text);
+        }
+        folder
+            .shell(&format!("cc -O1 {STRICT} out/p.c out/luca_runtime.c -o p"))
+            .ok();
+        assert_eq!(folder.command("./p", &[]).fed("65536").ok(), square);
+    }
+    folder
+        .run(
+            LUCA2C,
+            &["p.luc", "-o", "luca_runtime.c", "--runtime", "separate"],
+        )
+        .fails(1, "the runtime has that name");
+}
+
+#[test]
+fn a_for_loop_ends_at_the_ends_of_the_range() {
+    let text = "PROGRAM P; VAR i : INTEGER; VAR n : INTEGER; BEGIN READ n;
+        FOR i := n - 1 TO n DO WRITE 'u'; ENDFOR; WRITE n - i;
+        FOR i := 4 - n TO -n BY -3 DO WRITE 'd'; ENDFOR; WRITE n + i; END.";
+    let c = c_of(text, &[]);
+    assert!(c.contains("for (COUNT_UP(v_i, ") && c.contains("for (COUNT_DOWN(v_i, "));
+    let folder = Folder::with("p.luc", text);
+    for level in LEVELS {
+        let mut program = folder.build("p.luc", &[level]);
+        assert_eq!(program.fed("9223372036854775807").ok(), "uu0dd1");
+        assert_eq!(program.fed("10").ok(), "uu-1dd-2");
+    }
+}
