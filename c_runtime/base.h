@@ -16,6 +16,13 @@
 #pragma GCC optimize("fp-contract=off")
 #endif
 
+#if defined(__FAST_MATH__) || __FINITE_MATH_ONLY__ || defined(__ASSOCIATIVE_MATH__) || defined(__RECIPROCAL_MATH__) \
+    || defined(__NO_SIGNED_ZEROS__)
+#error "-Ofast, -ffast-math, -funsafe-math-optimizations, -ffinite-math-only and their like would change results"
+#elif __FLT_EVAL_METHOD__ != 0 && __FLT_EVAL_METHOD__ != 16
+#error "-mfpmath=387 would change results"
+#endif
+_Static_assert(sizeof 1.0 == sizeof(double), "-fsingle-precision-constant would change results");
 _Static_assert(sizeof(void *) == 8 && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
                "the target must be 64-bit and little-endian");
 
@@ -35,6 +42,8 @@ typedef double luca_real;
 #define LUCA_INT_MIN (-LUCA_INT_MAX - 1)
 typedef unsigned char luca_char;
 typedef const char *luca_string; /* NULL is the empty string */
+/* UTF-8 never has this byte. In a string that was read, it stands before 1 for a zero byte, and before itself. */
+#define LUCA_ESCAPE '\xC0'
 
 /* "artificial" and "nodebug" keep a debugger from stepping into the helpers. */
 #ifdef __clang__
@@ -58,10 +67,11 @@ typedef struct {
     const char *source_name; /* NULL when the program came as LVM */
     size_t heap_limit, stack_limit;
     bool gc_stress, gc_stats;
+    void (*before_fault_ends)(void); /* or NULL */
 } luca_settings;
 extern luca_settings luca_config;
 
 typedef struct {
-    size_t minor, major, allocated, peak;
+    long long minor, major, allocated, peak;
 } luca_statistics;
 extern luca_statistics luca_gc_figures;

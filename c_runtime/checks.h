@@ -11,6 +11,19 @@ LUCA_INLINE luca_int ineg(luca_int a) { return isub(0, a); }
 LUCA_INLINE luca_int idiv(luca_int a, luca_int b) { return LUCA_RARELY(b == -1) ? ineg(a) : a / b; }
 LUCA_INLINE luca_int imod(luca_int a, luca_int b) { return LUCA_RARELY(b == -1) ? 0 : a % b; }
 
+/* A plain cast will not do: gcc turns `0.0 - (double)n` into `-(double)n`, which is -0.0 if n is 0. */
+LUCA_INLINE luca_real to_real(luca_int value) { return (luca_real)value; }
+
+/* Clears a local array or record. gcc would clear a small one with an instruction that is slow to start. */
+#define ZERO(variable) luca_zero(&(variable), sizeof(variable))
+LUCA_INLINE void luca_zero(void *start, size_t size) {
+    enum { PIECE = 64, MOST_IN_PIECES = 16 * PIECE };
+    size_t in_pieces = size <= MOST_IN_PIECES ? size / PIECE * PIECE : 0;
+#pragma GCC unroll 16
+    for (size_t done = 0; done < in_pieces; done += PIECE) memset((char *)start + done, 0, PIECE);
+    memset((char *)start + in_pieces, 0, size - in_pieces);
+}
+
 /* The clauses of a `for` loop that still ends, and does not wrap, if `last` is the largest or least INTEGER. */
 #define COUNT_UP(counter, first, last, step)           \
     bool more = ((counter) = (first)) <= (last); more; \
@@ -22,12 +35,16 @@ LUCA_INLINE luca_int imod(luca_int a, luca_int b) { return LUCA_RARELY(b == -1) 
 /* A test that cannot fail is the program's own affair. */
 #pragma GCC diagnostic ignored "-Wtautological-compare"
 #pragma GCC diagnostic ignored "-Wtype-limits"
+/* Nor is it a mistake to divide by 0, or to index outside an array, after a check that stops the run first. */
+#pragma GCC diagnostic ignored "-Wdiv-by-zero"
+#pragma GCC diagnostic ignored "-Warray-bounds"
 #ifdef __clang__
 #pragma clang diagnostic ignored "-Wtautological-overlap-compare"
 #else
 #pragma GCC diagnostic ignored "-Wbool-compare"
 /* gcc also warns of paths that no run takes: it does not know where a dispatch leads, or what luca2c has proved. */
 #pragma GCC diagnostic ignored "-Wnonnull"
+#pragma GCC diagnostic ignored "-Wstringop-overflow"
 #if __GNUC__ >= 12
 #pragma GCC diagnostic ignored "-Wdangling-pointer"
 #endif

@@ -141,7 +141,7 @@ static void scan_remembered_cards(void) {
 }
 
 static void clear_marks(void) {
-    memset(luca_heap.marks, 0, luca_heap.used / 64);
+    if (luca_heap.used > 0) memset(luca_heap.marks, 0, luca_heap.used / 64);
     for (luca_block *block = luca_heap.blocks; start_of(block) < luca_heap.used; block++) block->marked = 0;
 }
 
@@ -183,12 +183,30 @@ void luca_set_heap_limits(bool was_major, size_t root_count) {
     size_t share = luca_heap.old / 8 + 16 * root_count;
     luca_heap.young_limit = share > least ? share : least;
     if (was_major) luca_heap.old_limit = 2 * luca_heap.old + luca_heap.young_limit + least;
+    if (luca_heap.minors_to_skip > 0) luca_heap.young_limit += luca_heap.old + 3 * least;
+}
+
+/* If most young objects survive, as in a queue or while a large structure grows, a minor collection marks much and
+ * frees little. The next few collections are then major ones, and far apart. */
+static void judge_minor(size_t young, size_t survivors) {
+    static unsigned patience = 1;
+    const unsigned most_skipped = 32;
+    if (survivors > young / 4 * 3 && !luca_config.gc_stress) {
+        luca_heap.minors_to_skip = patience;
+        if (patience < most_skipped) patience *= 2;
+    } else {
+        patience = 1;
+    }
 }
 
 void luca_collect_garbage(bool major, const luca_roots *roots, luca_site site) {
+    size_t young = luca_heap.young;
+    size_t old = luca_heap.old;
     tracing.site = site;
+    luca_heap.since_major = major ? 0 : luca_heap.since_major + young;
     if (major) {
         luca_gc_figures.major++;
+        if (luca_heap.minors_to_skip > 0) luca_heap.minors_to_skip--;
         clear_marks();
     } else {
         luca_gc_figures.minor++;
@@ -199,5 +217,7 @@ void luca_collect_garbage(bool major, const luca_roots *roots, luca_site site) {
     size_t root_count = tracing.references_read;
     follow_references();
     sort_spans(major);
+    if (!major) judge_minor(young, luca_heap.old - old);
     luca_set_heap_limits(major, root_count);
+    if (major) luca_give_back_memory(false);
 }

@@ -49,7 +49,14 @@ void *luca_new_vector(luca_vector_pools *pools, int64_t length, const luca_roots
 luca_string luca_read_line(const luca_roots *roots, luca_site site) {
     size_t length;
     const char *line = luca_next_line(&length, site);
-    return memcpy(allocate_bytes(&plain_pools, length + 1, roots, site), line, length);
+    size_t escapes = 0;
+    for (size_t index = 0; index < length; index++) escapes += line[index] == '\0' || line[index] == LUCA_ESCAPE;
+    char *string = allocate_bytes(&plain_pools, length + escapes + 1, roots, site);
+    for (char *next = string; length > 0; length--, line++) {
+        if (*line == '\0' || *line == LUCA_ESCAPE) *next++ = LUCA_ESCAPE;
+        *next++ = *line == '\0' ? 1 : *line;
+    }
+    return string;
 }
 
 int64_t luca_string_to_bits(luca_string text, int bits, luca_site site) {

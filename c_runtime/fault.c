@@ -1,10 +1,52 @@
-/* Reports faults and ends the process. */
+/* Reports faults and ends the process. It may run in a signal handler, and so does without <stdio.h>. */
 #include "fault.h"
 #include "buffer.h"
+#include "os.h"
 
 #include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
+
+const char *luca_faulty_input;
+
+static void say_number(long long value) {
+    char digits[24];
+    char *first = digits + sizeof digits;
+    uint64_t rest = value < 0 ? -(uint64_t)value : (uint64_t)value;
+    do *--first = (char)('0' + rest % 10); while (rest /= 10);
+    if (value < 0) *--first = '-';
+    luca_os_write(LUCA_ERRORS, first, (size_t)(digits + sizeof digits - first));
+}
+
+static void say_list(const char *format, va_list arguments) {
+    while (*format) {
+        size_t plain = 0;
+        while (format[plain] && format[plain] != '%') plain++;
+        luca_os_write(LUCA_ERRORS, format, plain);
+        format += plain;
+        if (format[0] && format[1] == 's') {
+            const char *text = va_arg(arguments, const char *);
+            luca_os_write(LUCA_ERRORS, text, strlen(text));
+            format += strlen("%s");
+        } else if (format[0]) {
+            say_number(va_arg(arguments, long long));
+            format += strlen("%lld");
+        }
+    }
+}
+
+static void say(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    say_list(format, arguments);
+    va_end(arguments);
+}
+
+static void say_statistics(void) {
+    luca_statistics gc = luca_gc_figures;
+    if (!luca_config.gc_stats) return;
+    say("GC: %lld collections (%lld minor, %lld major), %lld KB allocated, peak heap %lld KB\n",
+        gc.minor + gc.major, gc.minor, gc.major, gc.allocated >> 10, gc.peak >> 10);
+}
 
 void luca_flush(void) {
     const char *failure = luca_try_flush();
@@ -13,11 +55,7 @@ void luca_flush(void) {
 
 void luca_exit(int64_t status) {
     luca_flush();
-    if (luca_config.gc_stats) {
-        luca_statistics gc = luca_gc_figures;
-        fprintf(stderr, "GC: %zu collections (%zu minor, %zu major), %zu KB allocated, peak heap %zu KB\n",
-                gc.minor + gc.major, gc.minor, gc.major, gc.allocated >> 10, gc.peak >> 10);
-    }
+    say_statistics();
     exit((int)(status & 0xFF));
 }
 
@@ -25,14 +63,17 @@ void luca_fault(luca_site site, const char *format, ...) {
     luca_try_flush();
     va_list arguments;
     va_start(arguments, format);
-    fputs("ERROR: ", stderr);
-    vfprintf(stderr, format, arguments);
-    fputs("\n", stderr);
+    say("ERROR: ");
+    say_list(format, arguments);
     va_end(arguments);
     if (site.procedure && luca_config.source_name) {
-        fprintf(stderr, "  in %s at %s:%ld\n", site.procedure, luca_config.source_name, site.line);
+        say("\n  in %s at %s:%lld", site.procedure, luca_config.source_name, (long long)site.line);
     } else if (site.procedure) {
-        fprintf(stderr, "  in %s at line %ld\n", site.procedure, site.line);
+        say("\n  in %s at line %lld", site.procedure, (long long)site.line);
     }
-    luca_exit(1);
+    if (luca_faulty_input) say("\n  the input has \"%s\"", luca_faulty_input);
+    say("\n");
+    say_statistics();
+    if (luca_config.before_fault_ends) luca_config.before_fault_ends();
+    exit(1);
 }

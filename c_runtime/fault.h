@@ -3,6 +3,9 @@
 #include "base.h"
 
 __attribute__((noreturn)) void luca_exit(int64_t status);
+/* The format may hold %s and %lld. */
 LUCA_FAULT __attribute__((format(printf, 2, 3))) void luca_fault(luca_site site, const char *format, ...);
+/* What the next fault is to add about the input, if anything. */
+extern const char *luca_faulty_input;
 /* Writes out what the program has printed, or faults. */
 void luca_flush(void);

@@ -3,23 +3,24 @@
 #include "blocks.h"
 #include "collector.h"
 #include "fault.h"
-#include "os.h"
 
+/* Objects never move, so a few survivors can hold on to many blocks. LUCA_HEAP therefore limits the objects, and
+ * the heap has addresses for many times as much. */
 static void open_heap(luca_site site) {
-    const size_t bitmap_per_block = BLOCK_SIZE / 64;
-    const size_t per_block = BLOCK_SIZE + bitmap_per_block + sizeof(luca_block);
-    size_t wanted = (luca_config.heap_limit + BLOCK_SIZE - 1) / BLOCK_SIZE;
-    size_t size = (wanted + 1) * per_block;
-    char *memory = luca_os_reserve(&size, 2 * per_block, 55);
-    if (!memory) luca_fault(site, "Out of memory.");
-    memory += -(uintptr_t)memory % BLOCK_SIZE; /* so that a block's cards are adjacent */
-
-    size_t blocks = size / per_block - 1 < wanted ? size / per_block - 1 : wanted;
-    luca_heap.base = memory;
-    luca_heap.capacity = blocks * BLOCK_SIZE;
-    luca_heap.marks = (void *)(memory + luca_heap.capacity);
-    luca_heap.blocks = (void *)((char *)luca_heap.marks + blocks * bitmap_per_block);
-    luca_os_prefer_large_pages(memory, luca_heap.capacity);
+    const size_t ample = (size_t)32 << 30;
+    size_t size = 2 * luca_config.heap_limit > ample ? 2 * luca_config.heap_limit : ample;
+    luca_heap.object_region.prefers_large_pages = true;
+    bool has_room = luca_reserve(&luca_heap.object_region, size, 4 << 20);
+    size_t blocks = luca_heap.object_region.size / BLOCK_SIZE;
+    size_t table = blocks * sizeof(luca_block);
+    size_t bitmap = blocks * BLOCK_SIZE / 64;
+    if (!has_room || !luca_reserve(&luca_heap.block_region, table, table)
+        || !luca_reserve(&luca_heap.mark_region, bitmap, bitmap)) {
+        luca_fault(site, "Out of memory.");
+    }
+    luca_heap.base = luca_heap.object_region.start;
+    luca_heap.blocks = (void *)luca_heap.block_region.start;
+    luca_heap.marks = (void *)luca_heap.mark_region.start;
     luca_set_heap_limits(true, 0);
 }
 
@@ -38,7 +39,7 @@ static luca_block *new_span(luca_pool *pool) {
     for (size_t index = first; index < used && index < first + length; index++) {
         if (luca_heap.blocks[index].pool) first = index + 1;
     }
-    if ((first + length) * BLOCK_SIZE > luca_heap.capacity) return NULL;
+    if (!luca_grow_heap((first + length) * BLOCK_SIZE)) return NULL;
     pool->search_from = first + length;
 
     luca_block *span = &luca_heap.blocks[first];
@@ -47,22 +48,12 @@ static luca_block *new_span(luca_pool *pool) {
     }
     span->swept = start_of(span);
     span->end = span->swept + length * BLOCK_SIZE / pool->size * pool->size;
-    if ((first + length) * BLOCK_SIZE > luca_heap.used) luca_heap.used = (first + length) * BLOCK_SIZE;
-    luca_gc_figures.peak = luca_heap.used;
     return span;
-}
-
-static size_t next_marked(size_t offset, size_t end) {
-    while (offset < end) {
-        uint64_t ahead = luca_heap.marks[offset / BYTES_PER_MARK_WORD] >> (offset / 8 % 64);
-        if (ahead) return offset + 8 * (size_t)__builtin_ctzll(ahead); /* a word of marks never covers two spans */
-        offset += BYTES_PER_MARK_WORD - offset % BYTES_PER_MARK_WORD;
-    }
-    return end;
 }
 
 /* Gives the pool its next run of free slots, unless the heap is full. */
 static bool take_free_run(luca_pool *pool) {
+    if (luca_heap.old + luca_heap.young + pool->size > luca_config.heap_limit) return false;
     size_t untouched = luca_heap.used;
     for (luca_block *span = pool->span;;) {
         while (span && span->swept < span->end && is_marked(luca_heap.marks, span->swept)) span->swept += pool->size;
@@ -79,12 +70,14 @@ static bool take_free_run(luca_pool *pool) {
     pool->next = luca_heap.base + start;
     pool->end = luca_heap.base + end;
     luca_heap.young += end - start;
-    luca_gc_figures.allocated += end - start;
+    luca_gc_figures.allocated += (long long)(end - start);
     return true;
 }
 
 static void collect_if_due(const luca_roots *roots, luca_site site) {
-    bool major = luca_heap.old + luca_heap.young >= luca_heap.old_limit;
+    /* Old objects that have died are found now and then, even if nothing more grows old. */
+    bool is_overdue = luca_heap.since_major > 16 * luca_heap.old_limit;
+    bool major = luca_heap.old + luca_heap.young >= luca_heap.old_limit || luca_heap.minors_to_skip > 0 || is_overdue;
     if (luca_config.gc_stress) {
         /* Both kinds take turns while the heap is small enough for that to end. */
         major |= luca_heap.old < 64 << 10 && luca_gc_figures.major < luca_gc_figures.minor;
@@ -113,13 +106,19 @@ static void open_pool(luca_pool *pool) {
     if (pool->layout) pool->references = pool->size < 64 * 8 ? reference_bits(pool->layout, 0) : LARGE_OBJECT;
 }
 
+static void take_last_memory(luca_pool *pool, luca_site site) {
+    luca_trim_stack();
+    luca_give_back_memory(true);
+    if (!take_free_run(pool)) luca_fault(site, "Out of memory.");
+}
+
 LUCA_NOINLINE void *luca_refill(luca_pool *pool, const luca_roots *roots, luca_site site) {
     if (!luca_heap.base) open_heap(site);
     if (!pool->is_open) open_pool(pool);
     collect_if_due(roots, site);
     if (!take_free_run(pool)) {
         luca_collect_garbage(true, roots, site);
-        if (!take_free_run(pool)) luca_fault(site, "Out of memory.");
+        if (!take_free_run(pool)) take_last_memory(pool, site);
     }
     return luca_take(pool, pool->size);
 }

@@ -6,8 +6,8 @@
 #include "format.h"
 #include "heap.h"
 #include "input.h"
-#include "os.h"
 #include "output.h"
+#include "regions.h"
 
 #include <stdlib.h>
 
@@ -29,6 +29,7 @@ static struct {
     luca_site *sites;                 /* for each instruction */
     luca_pool *pools;                 /* for each shape */
     luca_vector_pools *vector_pools;  /* for each shape */
+    luca_region memory;               /* the globals, and then the stack */
     char *globals, *limit;
     uint64_t steps;
     struct {
@@ -62,6 +63,29 @@ static void scan_frames(void) {
         frame -= ip->call.frame;
         point = ip->call.point;
     }
+}
+
+enum { STACK_STEP = 256 << 10 };
+
+static void set_stack_limit(void) {
+    machine.limit = machine.globals + machine.memory.committed - FRAME_HEADER - ALWAYS_ZEROED;
+}
+
+static bool grow_stack(void) {
+    bool has_grown = luca_grow(&machine.memory, machine.memory.committed + STACK_STEP);
+    set_stack_limit();
+    return has_grown;
+}
+
+/* A callee's frame lies on its caller's operand stack, so each frame may need room beyond the ones after it. */
+static void trim_frames(void) {
+    int32_t largest = 0;
+    for (size_t index = 0; index < machine.program->code_length; index++) {
+        const luca_instruction *entry = machine.entries[index];
+        if (entry && entry->enter.frame_size > largest) largest = entry->enter.frame_size;
+    }
+    luca_shrink(&machine.memory, (size_t)(machine.paused.frame - machine.globals) + (size_t)largest + STACK_STEP);
+    set_stack_limit();
 }
 
 LUCA_INLINE int64_t from_halves(int32_t low, int32_t high) { return (int64_t)((uint64_t)high << 32 | (uint32_t)low); }
@@ -106,7 +130,7 @@ LUCA_INLINE int64_t rounding_bias(int64_t value, int shift) { return value < 0 ?
 #define ENTER(entry)                                                         \
     const luca_instruction *callee = code + (entry);                         \
     frame += ip->call.frame;                                                 \
-    FAULT_IF(machine.limit - frame < callee->enter.frame_size, stack_fault); \
+    FAULT_IF(machine.limit - frame < callee->enter.frame_size, more_stack);  \
     WORD(frame).caller = ip;                                                 \
     WORD(frame + 8).address = frame;                                         \
     WORD(frame + 16).address = machine.globals;                              \
@@ -321,8 +345,11 @@ null_fault: luca_fault(HERE, "%s dereference.", null_name);
 element_fault: luca_range_fault(SLOT(element.index).integer, 0, ip->element.count - 1, HERE);
 store_element_fault: luca_range_fault(SLOT(store_element.index).integer, 0, ip->store_element.count - 1, HERE);
 division_fault: luca_fault(HERE, "Division by zero.");
-stack_fault: luca_fault(HERE, "Stack overflow.");
-step_fault: luca_fault(HERE, "Stopped after %llu steps.", (unsigned long long)machine.program->max_steps);
+more_stack: /* the call is made again, with more room */
+    if (!grow_stack()) luca_fault(HERE, "Stack overflow.");
+    frame -= ip->call.frame;
+    DISPATCH();
+step_fault: luca_fault(HERE, "Stopped after %lld steps.", (long long)machine.program->max_steps);
 }
 
 /* The pairs' opcodes follow the plain ones. */
@@ -367,12 +394,14 @@ static void make_pools(const luca_bytecode *program) {
 }
 
 void luca_interpret(const luca_bytecode *program) {
-    const size_t least_stack = 256 << 10;
-    size_t size = program->globals_size + least_stack + luca_config.stack_limit;
+    size_t least = program->globals_size + STACK_STEP;
+    if (!luca_reserve(&machine.memory, least + luca_config.stack_limit, least) || !luca_grow(&machine.memory, least)) {
+        luca_fault((luca_site){0}, "Out of memory.");
+    }
     machine.program = program;
-    machine.globals = luca_os_reserve(&size, program->globals_size + least_stack, 30);
-    if (!machine.globals) luca_fault((luca_site){0}, "Out of memory.");
-    machine.limit = machine.globals + size - FRAME_HEADER - ALWAYS_ZEROED;
+    machine.globals = machine.memory.start;
+    set_stack_limit();
+    luca_trim_stack = trim_frames;
 
     find_procedures(program);
     make_pools(program);

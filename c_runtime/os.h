@@ -2,14 +2,29 @@
 #pragma once
 #include "base.h"
 
+/* The machine's memory, and how much more of it this process may take. */
 size_t luca_os_memory(void);
-/* Zeroed memory that costs nothing until it is touched, or NULL. When address space is short, *size
- * shrinks to at most `percent` of the process's limit, but not below `least`. */
-char *luca_os_reserve(size_t *size, size_t least, unsigned percent);
-void luca_os_prefer_large_pages(char *start, size_t size);
-bool luca_os_run_on_stack(void (*body)(void), char *stack, size_t size);
-void luca_os_end_on_closed_pipe(void);
+size_t luca_os_allowance(void);
+
+/* Addresses with no memory behind them, aligned to LUCA_LARGE_PAGE, or NULL. */
+enum { LUCA_PAGE = 64 << 10, LUCA_LARGE_PAGE = 2 << 20 }; /* multiples of every system's page */
+char *luca_os_reserve(size_t size);
+/* Puts zeroed memory behind some of them, or takes it away. */
+bool luca_os_commit(char *start, size_t size, bool prefer_large_pages);
+void luca_os_decommit(char *start, size_t size);
+/* Lets the system have the whole pages in a range until they are next used. What they held is lost. */
+void luca_os_discard(char *start, size_t size);
+
+/* `on_touch` hears of each access to an address with no memory behind it, and tells whether to try it again. */
+__attribute__((noreturn)) void luca_os_run_on_stack(void (*body)(void), char *stack, size_t size,
+                                                    bool (*on_touch)(const char *address));
+
+/* `on_stop` is called when the process is asked to end. It, or what it interrupts, then calls luca_os_stop. */
+void luca_os_start(void (*on_stop)(void));
+void luca_os_stop(void);
+
 bool luca_os_output_is_terminal(void);
 /* These two return NULL, or the reason they failed. */
 const char *luca_os_read(char *buffer, size_t capacity, size_t *length);
-const char *luca_os_write(const char *bytes, size_t length);
+const char *luca_os_write(int stream, const char *bytes, size_t length);
+enum { LUCA_OUTPUT = 1, LUCA_ERRORS = 2 };

@@ -1,10 +1,26 @@
-/* Sets up the program's stack. */
+/* Sets up the program's stack. If memory is short, it gets more only as it is touched. */
 #include "stack.h"
 #include "os.h"
+#include "regions.h"
 
-uintptr_t luca_stack_limit;
+uintptr_t luca_stack_floor;
+const luca_site *volatile luca_recursion;
+int64_t luca_most_tail_calls;
 
+enum { ROOM_FOR_THE_RUNTIME = 256 << 10 };
+
+static luca_region stack = {.grows_down = true};
 static void (*program_body)(void);
+
+static size_t depth_of(const void *address) { return (size_t)(stack.start + stack.size - (const char *)address); }
+
+static void trim_stack(void) { luca_shrink(&stack, depth_of(__builtin_frame_address(0)) + ROOM_FOR_THE_RUNTIME); }
+
+static bool on_stack_touch(const char *address) {
+    if ((uintptr_t)address - (uintptr_t)stack.start >= stack.size - stack.committed) return false;
+    if ((uintptr_t)address >= luca_stack_floor && luca_grow(&stack, depth_of(address))) return true;
+    luca_fault(luca_recursion ? *luca_recursion : (luca_site){0}, "Stack overflow.");
+}
 
 static void enter_program(void) {
     program_body();
@@ -12,13 +28,16 @@ static void enter_program(void) {
 }
 
 void luca_run(void (*program)(void), size_t unchecked_frames) {
-    const size_t for_the_runtime = 256 << 10, least = 64 << 10;
-    size_t reserve = unchecked_frames + for_the_runtime, size = luca_config.stack_limit + reserve;
-    char *stack = luca_os_reserve(&size, reserve + least, 30);
-    if (stack) {
-        luca_stack_limit = (uintptr_t)stack + reserve;
+    size_t least = unchecked_frames + ROOM_FOR_THE_RUNTIME;
+    size_t gap = (least / LUCA_PAGE + 16) * LUCA_PAGE;
+    if (luca_reserve(&stack, gap + least + luca_config.stack_limit, gap + least)
+        && (luca_grow(&stack, stack.size - gap) || luca_grow(&stack, ROOM_FOR_THE_RUNTIME))) {
+        size_t tail_calls = luca_config.stack_limit / 32;
+        luca_most_tail_calls = tail_calls < INT32_MAX ? (int64_t)tail_calls : INT32_MAX - 1;
+        luca_stack_floor = (uintptr_t)stack.start + gap;
+        luca_trim_stack = trim_stack;
         program_body = program;
-        luca_os_run_on_stack(enter_program, stack, size);
+        luca_os_run_on_stack(enter_program, stack.start, stack.size, on_stack_touch);
     }
     luca_fault((luca_site){0}, "Out of memory.");
 }

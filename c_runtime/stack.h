@@ -1,30 +1,24 @@
-/* The program runs on a large stack of its own. Only a call that may recurse, or that needs a large
- * frame, checks for room; a reserve below the limit holds the frames of all the others. */
+/* The program runs on a large stack of its own. Below it lie addresses with no memory, and touching one of those is
+ * how an overflow is found. So only a frame that is large enough to reach past them needs a check. */
 #pragma once
 #include "fault.h"
 
-extern uintptr_t luca_stack_limit;
+extern uintptr_t luca_stack_floor;
 
-LUCA_INLINE uintptr_t luca_stack_pointer(void) {
-    uintptr_t pointer; /* read directly where possible, which spares a frame pointer */
-#if defined(__x86_64__)
-    __asm__("mov %%rsp, %0" : "=r"(pointer));
-#elif defined(__aarch64__)
-    __asm__("mov %0, sp" : "=r"(pointer));
-#else
-    pointer = (uintptr_t)__builtin_frame_address(0);
-#endif
-    return pointer;
+LUCA_INLINE void check_stack(size_t large_frame, luca_site site) {
+    uintptr_t here = (uintptr_t)__builtin_frame_address(0);
+    if (LUCA_RARELY(here < luca_stack_floor + large_frame)) luca_fault(site, "Stack overflow.");
 }
 
-LUCA_INLINE void check_stack_for_bytes(size_t large_frame, luca_site site) {
-    if (LUCA_RARELY(luca_stack_pointer() < luca_stack_limit + large_frame)) luca_fault(site, "Stack overflow.");
-}
-
-LUCA_INLINE void check_stack(luca_site site) { check_stack_for_bytes(0, site); }
+/* Notes the recursion that is under way, for an overflow to report. */
+extern const luca_site *volatile luca_recursion;
+#define IN_RECURSION(name, line) do { static const luca_site site = {name, line}; luca_recursion = &site; } while (0)
 
 /* A call that has become a jump is charged what a small frame would take. */
-LUCA_INLINE void check_tail_calls(int64_t count, luca_site site) { check_stack_for_bytes(32 * (size_t)count, site); }
+extern int64_t luca_most_tail_calls;
+LUCA_INLINE void check_tail_calls(int64_t count, luca_site site) {
+    if (LUCA_RARELY(count > luca_most_tail_calls)) luca_fault(site, "Stack overflow.");
+}
 
 /* Follows a recursive call. Without it the call could become a jump, and endless recursion an endless loop. */
 #define NO_TAIL_CALL() __asm__ volatile("")

@@ -132,7 +132,7 @@ impl Scope<'_> {
                 text: self.condition(condition),
                 binding: Binding::Test,
             },
-            Expr::Float(operand) => self.code(operand).cast("luca_real"),
+            Expr::Float(operand) => Code::postfix(format!("to_real({})", self.expression(operand))),
             Expr::Length(vector) => {
                 Code::postfix(format!("length_of({})", self.expression(vector)))
             }

@@ -15,6 +15,8 @@ use crate::lvm::typed::{BlockId, LocalId};
 use crate::lvm::types::ProcedureId;
 use crate::options::Backend;
 
+/// In bytes. The runtime's `ZERO` clears a larger variable faster.
+const LARGEST_INITIALISED: u64 = 64;
 /// A method's first formal.
 const SELF: LocalId = LocalId::from_raw_unchecked(0);
 
@@ -226,8 +228,18 @@ impl Function<'_> {
                 continue;
             }
             let declaration = scope.declaration(local);
-            self.writer
-                .line(&format!("{declaration} = {};", scope.zero(variable.ty)));
+            let size = scope
+                .unit
+                .layout
+                .value(&scope.unit.program.types, variable.ty)
+                .size;
+            if size > LARGEST_INITIALISED {
+                self.writer
+                    .line(&format!("{declaration}; ZERO({});", scope.names[local]));
+            } else {
+                self.writer
+                    .line(&format!("{declaration} = {};", scope.zero(variable.ty)));
+            }
         }
     }
 

@@ -14,6 +14,7 @@ mod inventory;
 mod labels;
 mod names;
 mod quotes;
+mod recursions;
 mod request;
 mod runtime;
 mod scope;

@@ -40,6 +40,8 @@ parts! {
     Interpreter = "interpreter",
     Os = "os",
     Buffer = "buffer",
+    Decode = "decode",
+    Regions = "regions",
     Blocks = "blocks",
 }
 

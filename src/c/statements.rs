@@ -176,9 +176,8 @@ impl Scope<'_> {
 
     /// The room that the stack must have before a call, if that needs checking.
     fn stack_check(&self, callee: Callee) -> Option<u64> {
-        let unit = self.unit;
-        let room = unit.frames.room_to_check(callee, &unit.calls);
-        (room > 0 || unit.calls.may_recurse(self.id, callee)).then_some(room)
+        let room = self.unit.frames.room_to_check(callee, &self.unit.calls);
+        (room > 0).then_some(room)
     }
 
     fn call(&self, call: &Call, statement: &Statement, site: &str) -> Vec<String> {
@@ -214,14 +213,26 @@ impl Scope<'_> {
         if let Some(result) = &call.result {
             line = format!("{} = {line}", self.place(result));
         }
-        if unit.calls.may_recurse(self.id, call.callee) {
+        let recurses = unit.calls.may_recurse(self.id, call.callee);
+        if recurses && !self.procedure.recursion_ends {
             line += " NO_TAIL_CALL();";
         }
-        match self.stack_check(call.callee) {
-            Some(0) => vec![format!("check_stack({site});"), line],
-            Some(room) => vec![format!("check_stack_for_bytes({room}, {site});"), line],
-            None => vec![line],
+
+        let mut lines = Vec::new();
+        lines.extend(
+            self.stack_check(call.callee)
+                .map(|room| format!("check_stack({room}, {site});")),
+        );
+        if recurses {
+            lines.push(line);
+            return lines;
         }
+        lines.extend(unit.recursions.note(leader));
+        lines.push(line);
+        if unit.recursions.is_entered_by(leader) {
+            lines.extend(unit.recursions.note(unit.calls.leader_of(self.id)));
+        }
+        lines
     }
 }
 

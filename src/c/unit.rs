@@ -7,6 +7,7 @@ use super::frames::Frames;
 use super::inventory::Inventory;
 use super::names::Names;
 use super::quotes::Quotes;
+use super::recursions::Recursions;
 use super::request::Request;
 use super::runtime::Part;
 use crate::ir::analysis::calls::CallGraph;
@@ -22,6 +23,7 @@ pub struct Unit<'a> {
     pub layout: Layout,
     pub calls: CallGraph,
     pub frames: Frames,
+    pub recursions: Recursions,
     pub inventory: Inventory,
     pub constants: Constants<'a>,
     /// For each procedure of the LVM.
@@ -36,6 +38,7 @@ impl<'a> Unit<'a> {
             program,
             request,
             names: Names::new(program),
+            recursions: Recursions::new(program, &calls),
             constants: Constants::new(request),
             quotes: quotes(program, request),
             frames: Frames::new(program, &layout, &calls),

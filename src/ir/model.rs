@@ -46,6 +46,8 @@ pub struct Procedure {
     pub whole: Option<ProcedureId>,
     /// Its LVM blocks are to stay as they are, as at `-O0`.
     pub is_literal: bool,
+    /// Any recursion through it is known to end.
+    pub recursion_ends: bool,
     pub begin: Origin,
     pub end: Origin,
     /// The formals come first. The others start as zero.

@@ -4,8 +4,8 @@ use super::check::check;
 use super::lift::lift;
 use super::model::Program;
 use super::passes::{
-    barriers, conditions, copies, endless, exact, exclusive, globals, hoist, pin, prune, reachable,
-    results, roots, simplify, split, tail_calls, temporaries, truncations, truths,
+    barriers, conditions, copies, descent, endless, exact, exclusive, globals, hoist, pin, prune,
+    reachable, results, roots, simplify, split, tail_calls, temporaries, truncations, truths,
 };
 use crate::lvm::typed;
 use crate::options::{Level, Options};
@@ -47,8 +47,9 @@ const PASSES: &[Pass] = &[
     // What was pruned may have held the only call of a procedure, or the only NEW of a class.
     pass("reachable", reachable::run, When::Optimising),
     pass("truths", truths::run, When::Optimising),
-    pass("tail-calls", tail_calls::run, When::Reshaping),
     pass("exact", exact::run, When::Optimising),
+    pass("descent", descent::run, When::Reshaping),
+    pass("tail-calls", tail_calls::run, When::Reshaping),
     pass("endless", endless::run, When::Always),
     pass("exclusive", exclusive::run, When::Reshaping),
     pass("barriers", barriers::run, When::Always),

@@ -182,10 +182,15 @@ impl<'a> Printer<'a> {
             .result
             .map(|result| format!(" -> {}", self.local(result)))
             .unwrap_or_default();
+        let ends = if procedure.recursion_ends {
+            " ends"
+        } else {
+            ""
+        };
         let mut text = line(
             Anchor::Heading,
             format!(
-                "procedure {}({}){result}",
+                "procedure {}({}){result}{ends}",
                 procedure_name(procedure),
                 formals.join(", ")
             ),

@@ -73,6 +73,7 @@ fn procedure(verified: &typed::Program, typed: &typed::Procedure, types: &mut Ty
         },
         whole: None,
         is_literal: false,
+        recursion_ends: false,
         begin: Origin::new(typed.begin, 0),
         end: Origin::new(typed.end, typed.instruction_count + 1),
         variables: typed

@@ -3,6 +3,7 @@
 pub mod barriers;
 pub mod conditions;
 pub mod copies;
+pub mod descent;
 pub mod endless;
 pub mod exact;
 pub mod exclusive;

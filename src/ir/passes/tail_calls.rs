@@ -1,24 +1,27 @@
 //! Turns a procedure's call of itself, as the last thing it does, into a jump to its start.
 //!
-//! The next round takes over the locals, so the alias analysis must say that no argument leads to one. Each round
-//! is still charged for some stack, so that endless recursion is reported like any other.
+//! The next round takes over the locals, so the alias analysis must say that no argument leads to one. Endless
+//! recursion must still be reported, so unless it is known to end, the jump has one of two guards. If each such call
+//! lowers one formal, it is a jump only while that is positive. Otherwise the rounds are counted.
 //!
 //! ```text
-//!                                n := n -% 1
-//! call Down(n -% 1)      =>      $tail_calls := $tail_calls +% 1
+//!                                n := n / 2
+//! call Down(n / 2)       =>      $tail_calls := $tail_calls + 1
 //! return                         check room for $tail_calls calls
 //!                                goto b0
 //! ```
 
+use super::descent::measures;
 use crate::ir::analysis::aliases::{Aliases, AliasesIn};
-use crate::ir::expr::{Check, Expr, Mode, Place};
+use crate::ir::expr::{Check, Condition, Expr, Mode, Place};
 use crate::ir::model::{
     Block, Callee, Exit, Procedure, Program, Statement, StatementKind, Variable,
 };
 use crate::ir::origin::Origin;
+use crate::ir::walk::WalkMut;
 use crate::lvm::typed::BlockId;
 use crate::lvm::types::{ProcedureId, TypeId, Types};
-use crate::machine::Arithmetic;
+use crate::machine::{Arithmetic, Comparison, WordSize};
 
 /// Each has to be zeroed again, so a procedure with more is left alone.
 const MOST_VARIABLES: usize = 32;
@@ -47,40 +50,121 @@ pub fn run(program: &mut Program) {
             continue;
         }
 
-        let rounds = procedure.add_variable(Variable::new("$tail_calls", TypeId::INTEGER));
-        let one_more = Expr::binary(
-            Arithmetic::Add,
-            Mode::Wrapping,
-            rounds.load(),
-            Expr::integer(1),
-            program.word,
-        );
-        for block in blocks {
-            let Some(Statement {
-                kind: StatementKind::Call(call),
-                origin,
-                ..
-            }) = procedure.blocks[block].statements.pop()
-            else {
-                unreachable!("internal error: the block ends in a call");
+        let guard = choose_guard(procedure, &blocks, aliases.within(id));
+        // The last goes first, so that the others stay where they are.
+        for block in blocks.into_iter().rev() {
+            let Some(statement) = procedure.blocks[block].statements.pop() else {
+                continue;
             };
-            let mut statements =
-                pass_to_self(procedure, call.arguments, aliases.within(id), types, origin);
-            statements.extend(
+            let origin = statement.origin;
+            let arguments = statement
+                .as_call()
+                .map(|call| call.arguments.clone())
+                .unwrap_or_default();
+            let mut jump = pass_to_self(procedure, arguments, aliases.within(id), types, origin);
+            jump.extend(
                 locals
                     .iter()
                     .map(|local| Statement::clear(local.clone(), origin)),
             );
-            statements.push(Statement::assign(rounds.clone(), one_more.clone(), origin));
-            statements.push(Statement::new(
-                StatementKind::Check(Check::TailCalls(rounds.load())),
-                origin,
-            ));
-            procedure.blocks[block].statements.extend(statements);
+            match &guard {
+                Guard::None => {}
+                Guard::Count(rounds) => jump.extend(count_round(rounds, program.word, origin)),
+                Guard::WhilePositive(formal) => {
+                    jump_while_positive(procedure, block, formal, jump, statement);
+                    continue;
+                }
+            }
+            procedure.blocks[block].statements.extend(jump);
             procedure.blocks[block].exit = Exit::Jump(BlockId::ENTRY);
         }
         super::simplify::simplify(procedure);
     }
+}
+
+enum Guard {
+    None,
+    WhilePositive(Place),
+    Count(Place),
+}
+
+fn choose_guard(procedure: &mut Procedure, blocks: &[BlockId], aliases: AliasesIn<'_>) -> Guard {
+    let last_statements = blocks
+        .iter()
+        .filter_map(|&block| procedure.blocks[block].statements.last());
+    let calls: Vec<_> = last_statements.filter_map(Statement::as_call).collect();
+    let found: Vec<_> = measures(procedure, &calls, aliases).collect();
+    if found.iter().any(|measure| measure.cannot_wrap) {
+        return Guard::None;
+    }
+    match found.iter().find(|measure| measure.falls) {
+        Some(measure) => Guard::WhilePositive(procedure.local(measure.formal)),
+        None => Guard::Count(procedure.add_variable(Variable::new("$tail_calls", TypeId::INTEGER))),
+    }
+}
+
+/// The check keeps the count from wrapping.
+fn count_round(rounds: &Place, word: WordSize, origin: Origin) -> [Statement; 2] {
+    let one_more = Expr::binary(
+        Arithmetic::Add,
+        Mode::Exact,
+        rounds.load(),
+        Expr::integer(1),
+        word,
+    );
+    [
+        Statement::assign(rounds.clone(), one_more, origin),
+        Statement::new(
+            StatementKind::Check(Check::TailCalls(rounds.load())),
+            origin,
+        ),
+    ]
+}
+
+/// Ends a block with a choice between the jump and the call as it was.
+fn jump_while_positive(
+    procedure: &mut Procedure,
+    block: BlockId,
+    formal: &Place,
+    mut jump: Vec<Statement>,
+    call: Statement,
+) {
+    for statement in &mut jump {
+        statement.visit_exprs_mut(|expr| {
+            if let Expr::Binary {
+                op: Arithmetic::Subtract,
+                mode,
+                left,
+                right,
+            } = expr
+                && left.loaded() == Some(formal)
+                && right.as_integer().is_some_and(|step| step > 0)
+            {
+                *mode = Mode::Exact;
+            }
+        });
+    }
+    for other in &mut procedure.blocks {
+        other
+            .exit
+            .retarget(|target| if target > block { target + 2 } else { target });
+    }
+    let origin = call.origin;
+    let condition = Condition::integers(formal.load(), Comparison::Greater, Expr::integer(0));
+    let choice = Exit::Branch {
+        condition,
+        then: block + 1,
+        otherwise: block + 2,
+    };
+    let after_call = std::mem::replace(&mut procedure.blocks[block].exit, choice);
+    procedure.blocks[block].exit_origin = origin;
+    procedure.blocks.insert(
+        block + 1,
+        Block::new(jump, Exit::Jump(BlockId::ENTRY), origin),
+    );
+    procedure
+        .blocks
+        .insert(block + 2, Block::new(vec![call], after_call, origin));
 }
 
 fn ends_in_tail_call(
