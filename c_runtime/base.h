@@ -67,6 +67,7 @@ typedef struct {
     const char *source_name; /* NULL when the program came as LVM */
     size_t heap_limit, stack_limit;
     bool gc_stress, gc_stats;
+    bool always_major; /* the program has no write barriers */
     void (*before_fault_ends)(void); /* or NULL */
 } luca_settings;
 extern luca_settings luca_config;

@@ -50,8 +50,13 @@ LUCA_INLINE void luca_zero(void *start, size_t size) {
 #endif
 #endif
 
-/* C lets a compiler assume that a loop without effects ends. This is an effect, and costs no instruction. */
-#define MAY_LOOP_FOREVER() __asm__ volatile("")
+/* C lets a compiler assume that a loop without effects ends. clang does, so it is given one that costs nothing. */
+#ifdef __clang__
+#define LUCA_EFFECT __asm__ volatile("")
+#else
+#define LUCA_EFFECT (void)0
+#endif
+#define MAY_LOOP_FOREVER() LUCA_EFFECT
 
 LUCA_INLINE bool same_address(const void *a, const void *b) { return a == b; }
 

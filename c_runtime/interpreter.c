@@ -202,7 +202,7 @@ do_CALL: { ENTER(ip->call.callee); }
 do_CALL_METHOD: {
     const luca_object *self = (const void *)WORD(frame + ip->call.frame - 8).address;
     if (LUCA_RARELY(!self)) check_object(self, HERE);
-    size_t first_method = ((const luca_class_entry *)self->class_of)->first_method;
+    size_t first_method = ((const luca_class_entry *)class_of(self))->first_method;
     ENTER(machine.program->methods[first_method + (size_t)ip->call.callee]);
 }
 do_RETURN:

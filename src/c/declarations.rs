@@ -1,10 +1,12 @@
 //! The C for types, globals, classes, layouts and pools.
 
+use std::collections::BTreeMap;
+
 use super::text;
 use super::unit::Unit;
 use crate::lvm::layout::PartKind;
 use crate::lvm::typed::GlobalId;
-use crate::lvm::types::{Class, MethodSlot, ProcedureId, Shape, TypeId};
+use crate::lvm::types::{Class, Shape, TypeId};
 
 fn lines(rows: impl IntoIterator<Item = String>) -> String {
     rows.into_iter().map(|row| row + "\n").collect()
@@ -79,13 +81,15 @@ impl Unit<'_> {
         lines(self.inventory.globals.iter().map(declare))
     }
 
+    /// The tables of the classes, and the functions that calls of methods go through.
     pub fn class_tables(&self) -> String {
-        let inventory = &self.inventory;
-        if inventory.classes.is_empty() {
+        if self.inventory.classes.is_empty() {
             return String::new();
         }
-        let last_slot = inventory.last_slot;
+        let dispatches = self.dispatches();
+        let through_tables = || dispatches.iter().filter(|dispatch| dispatch.uses_table);
         let mut members = vec!["luca_class info;".to_owned()];
+        let last_slot = through_tables().map(|dispatch| dispatch.slot).max();
         members
             .extend(last_slot.map(|last| format!("void (*methods[{}])(void);", last.index() + 1)));
         let mut rows = vec![format!(
@@ -93,59 +97,43 @@ impl Unit<'_> {
             indented(members)
         )];
         if last_slot.is_some() {
-            rows.push("#define METHOD(object, slot) ((const class_table *)((luca_object *)(object))->class_of)->methods[slot]".to_owned());
+            rows.push("#define METHOD(object, slot, like) ((__typeof__(like) *)((const class_table *)class_of(object))->methods[slot])".to_owned());
         }
-        for (&leader, slot) in &inventory.dispatched {
-            rows.push(format!(
-                "enum {{ {} = {} }};",
-                self.names.slots[leader],
-                slot.index()
-            ));
-            let procedure = &self.names.procedures[leader];
-            rows.push(format!(
-                "typedef __typeof__({procedure}) *{};",
-                self.names.signatures[leader]
-            ));
+
+        let mut entries: BTreeMap<TypeId, Vec<String>> = BTreeMap::new();
+        for dispatch in through_tables() {
+            for &(class, method) in &dispatch.targets {
+                let entry = format!(
+                    ".methods[{}] = (void (*)(void)){},",
+                    dispatch.slot.index(),
+                    self.names.procedures[method]
+                );
+                entries.entry(class).or_default().push(entry);
+            }
         }
         for (ty, class) in self.program.types.classes() {
-            if inventory.classes.contains(&ty) {
-                rows.push(self.class_table(ty, class));
+            if self.inventory.classes.contains(&ty) {
+                rows.push(self.class_table(ty, class, entries.remove(&ty).unwrap_or_default()));
             }
         }
-        lines(rows)
+        let dispatchers = dispatches
+            .iter()
+            .map(|dispatch| format!("\n{}", self.dispatcher(dispatch)));
+        lines(rows) + &dispatchers.collect::<String>()
     }
 
-    /// Only a class that is made needs its methods, and only those that some call goes through.
-    fn class_table(&self, ty: TypeId, class: &Class) -> String {
+    /// Only a class that is made needs `methods`, and only those that some call finds in its table.
+    fn class_table(&self, ty: TypeId, class: &Class, methods: Vec<String>) -> String {
         let name = text::string(&self.program.types[ty].name);
-        let mut entries = vec![format!(
+        let info = format!(
             ".info = {{.name = {name}, .number = {}, .descendants = {}}},",
             class.number, class.descendants
-        )];
-        for (slot, &method) in class.methods.iter_enumerated() {
-            if self.inventory.allocated.contains(&ty) && self.calls.is_dispatched(ty, slot) {
-                let procedure = &self.names.procedures[method];
-                entries.push(format!(
-                    ".methods[{}] = (void (*)(void)){procedure},",
-                    self.slot_name(method, slot)
-                ));
-            }
-        }
+        );
         format!(
             "static const class_table {} = {{\n{}}};",
             self.names.types[ty].class,
-            indented(entries)
+            indented([info].into_iter().chain(methods))
         )
-    }
-
-    /// One procedure could be in two slots, of which only one has its name.
-    pub fn slot_name(&self, method: ProcedureId, slot: MethodSlot) -> String {
-        let leader = self.calls.leader_of(method);
-        if self.inventory.dispatched.get(&leader) == Some(&slot) {
-            self.names.slots[leader].clone()
-        } else {
-            slot.index().to_string()
-        }
     }
 
     /// A type comes after those that it contains, and so does its layout.

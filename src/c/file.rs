@@ -93,6 +93,7 @@ fn native(request: &Request<'_>) -> ProgramText {
     context.insert("threaded", &(request.options.backend == Backend::Threaded));
     context.insert("declarations", &declarations);
     context.insert("fault_file", &request.fault_file());
+    context.insert("has_barriers", &program.has_barriers);
     context.insert("has_heap", &unit.has_heap());
     context.insert("roots", &unit.global_roots());
     context.insert("main", &unit.names.procedures[program.main]);

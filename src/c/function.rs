@@ -2,7 +2,7 @@
 
 use super::body::Body;
 use super::frames::{pinned_roots, room_for_roots, words_in};
-use super::handlers::handler_starts;
+use super::handlers::{fused_loops, handler_starts};
 use super::labels::{Labels, labels};
 use super::scope::{Scope, Use};
 use super::structure::{Node, Structurer};
@@ -73,7 +73,7 @@ pub fn definition(scope: &Scope<'_>) -> Vec<Line> {
     };
     let loops = match (handlers.is_empty(), procedure.is_literal) {
         (true, _) => Loops::new(&procedure.blocks),
-        (false, false) => Loops::new(&procedure.blocks).innermost(),
+        (false, false) => fused_loops(procedure),
         (false, true) => Loops::none(&procedure.blocks),
     };
     let mut structurer = Structurer::new(procedure, loops, handlers.clone());

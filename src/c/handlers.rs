@@ -20,9 +20,14 @@ pub fn handler_starts(procedure: &Procedure, is_main: bool) -> Vec<BlockId> {
         .collect()
 }
 
+/// The loops that stay inside a handler. A copied loop is one, since no instruction's number leads to it alone.
+pub fn fused_loops(procedure: &Procedure) -> Loops {
+    Loops::new(&procedure.blocks).innermost_or(|head| procedure.blocks[head].number.is_none())
+}
+
 fn fused_starts(procedure: &Procedure, is_main: bool) -> Vec<BlockId> {
     let loops = Loops::new(&procedure.blocks);
-    let fused = loops.innermost();
+    let fused = fused_loops(procedure);
     let starts_outer_loop =
         |head| loops.starting_at(head).is_some() && fused.starting_at(head).is_none();
     // A function with a computed goto cannot be inlined, so one that fits in a single handler gets no table.

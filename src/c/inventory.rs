@@ -1,7 +1,7 @@
 //! All that a program's code refers to. The file declares just that: no less, or it would not compile, and no
 //! more, or the C compiler would warn.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use super::runtime::Part;
 use crate::ir::analysis::calls::CallGraph;
@@ -20,9 +20,8 @@ pub struct Inventory {
     pub allocated: BTreeSet<TypeId>,
     /// The classes that are made or tested for.
     pub classes: BTreeSet<TypeId>,
-    /// The leaders of the groups that are called through a class's table, each with its slot.
-    pub dispatched: BTreeMap<ProcedureId, MethodSlot>,
-    pub last_slot: Option<MethodSlot>,
+    /// The leaders of the groups that are called by an object's class, each with its slot.
+    pub dispatched: BTreeSet<(ProcedureId, MethodSlot)>,
     /// The arrays, records and classes that the collector may have to look inside.
     pub layouts: BTreeSet<TypeId>,
     pub runtime_parts: BTreeSet<Part>,
@@ -113,8 +112,7 @@ impl Taker<'_> {
             StatementKind::Call(ref call) if let Callee::Method { slot, .. } = call.callee => {
                 self.found
                     .dispatched
-                    .insert(self.calls.leader(call.callee), slot);
-                self.found.last_slot = self.found.last_slot.max(Some(slot));
+                    .insert((self.calls.leader(call.callee), slot));
             }
             _ => {}
         }

@@ -12,6 +12,7 @@ mod function;
 mod handlers;
 mod inventory;
 mod labels;
+mod methods;
 mod names;
 mod quotes;
 mod recursions;

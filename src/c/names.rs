@@ -3,7 +3,7 @@
 //! Every name that is made from a program's text comes from [`Namespace::claim`], and so starts with a [`Prefix`].
 //! Nothing in the runtime, or in the headers that it includes, does; a test holds it to that. So they cannot clash.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use index_vec::IndexVec;
 
@@ -11,7 +11,7 @@ use super::text::LONGEST_NAME;
 use crate::ir::model::{Procedure, ProcedureKind, Program};
 use crate::lvm::symbol::MAIN_NAME;
 use crate::lvm::typed::GlobalId;
-use crate::lvm::types::{FieldId, ProcedureId, TypeId};
+use crate::lvm::types::{FieldId, MethodSlot, ProcedureId, TypeId};
 
 #[derive(Clone, Copy)]
 pub enum Prefix {
@@ -92,15 +92,13 @@ pub struct Names {
     pub types: IndexVec<TypeId, TypeNames>,
     pub globals: IndexVec<GlobalId, String>,
     pub procedures: IndexVec<ProcedureId, String>,
-    /// The type of a pointer to each procedure.
-    pub signatures: IndexVec<ProcedureId, String>,
-    /// The place of each method in its class's table.
-    pub slots: IndexVec<ProcedureId, String>,
+    /// The function that a call goes through, by the leader of its group and its slot.
+    pub dispatchers: HashMap<(ProcedureId, MethodSlot), String>,
 }
 
 impl Names {
     /// What the program names comes first, and so keeps its spelling.
-    pub fn new(program: &Program) -> Self {
+    pub fn new(program: &Program, dispatched: &BTreeSet<(ProcedureId, MethodSlot)>) -> Self {
         let mut file = Namespace::default();
         let types = &program.types;
         let own_names: Vec<_> = types
@@ -121,14 +119,18 @@ impl Names {
             .iter()
             .map(|procedure| file.claim(Prefix::Procedure, &full_name(procedure, has_own_main)))
             .collect();
-        let signatures = procedures
-            .iter()
-            .map(|name| file.claim_beside(name, "signature"))
-            .collect();
-        let slots = procedures
-            .iter()
-            .map(|name| file.claim_beside(name, "slot"))
-            .collect();
+        let mut dispatchers = HashMap::new();
+        for &(leader, slot) in dispatched {
+            let method = program.procedures[leader]
+                .name
+                .rsplit('.')
+                .next()
+                .unwrap_or_default();
+            dispatchers.insert(
+                (leader, slot),
+                file.claim(Prefix::Procedure, &format!("any_{method}")),
+            );
+        }
         let type_names = |(ty, own): (TypeId, String)| {
             let mut members = Namespace::default();
             TypeNames {
@@ -147,8 +149,7 @@ impl Names {
             types: types.ids().zip(own_names).map(type_names).collect(),
             globals,
             procedures,
-            signatures,
-            slots,
+            dispatchers,
         }
     }
 }

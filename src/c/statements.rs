@@ -198,12 +198,7 @@ impl Scope<'_> {
         }
         let function = match call.callee {
             Callee::Procedure(procedure) => unit.names.procedures[procedure].clone(),
-            Callee::Method { slot, .. } => format!(
-                "(({})METHOD({}, {}))",
-                unit.names.signatures[leader],
-                arguments[0],
-                unit.slot_name(leader, slot)
-            ),
+            Callee::Method { slot, .. } => unit.dispatcher_name(leader, slot).to_owned(),
         };
         if unit.calls.may_collect(statement) {
             arguments.push(self.roots(statement));

@@ -34,15 +34,16 @@ impl<'a> Unit<'a> {
     pub fn new(program: &'a Program, request: &'a Request<'a>) -> Self {
         let layout = Layout::new(&program.types, program.word);
         let calls = CallGraph::new(program);
+        let inventory = Inventory::new(program, &layout, &calls);
         Self {
             program,
             request,
-            names: Names::new(program),
+            names: Names::new(program, &inventory.dispatched),
             recursions: Recursions::new(program, &calls),
             constants: Constants::new(request),
             quotes: quotes(program, request),
             frames: Frames::new(program, &layout, &calls),
-            inventory: Inventory::new(program, &layout, &calls),
+            inventory,
             layout,
             calls,
         }

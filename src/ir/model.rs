@@ -18,6 +18,8 @@ pub struct Program {
     pub globals: IndexVec<GlobalId, Variable>,
     pub procedures: IndexVec<ProcedureId, Procedure>,
     pub main: ProcedureId,
+    /// Without them, every collection has to be a major one.
+    pub has_barriers: bool,
 }
 
 impl Program {

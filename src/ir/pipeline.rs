@@ -4,8 +4,9 @@ use super::check::check;
 use super::lift::lift;
 use super::model::Program;
 use super::passes::{
-    barriers, conditions, copies, descent, endless, exact, exclusive, globals, hoist, pin, prune,
-    reachable, results, roots, simplify, split, tail_calls, temporaries, truncations, truths,
+    barriers, conditions, copies, descent, endless, exact, exclusive, generations, globals, hoist,
+    pin, prune, reachable, results, roots, simplify, split, tail_calls, temporaries, truncations,
+    truths,
 };
 use crate::lvm::typed;
 use crate::options::{Level, Options};
@@ -46,6 +47,8 @@ const PASSES: &[Pass] = &[
     pass("prune", prune::run, When::Optimising),
     // What was pruned may have held the only call of a procedure, or the only NEW of a class.
     pass("reachable", reachable::run, When::Optimising),
+    // And a value may have been saved only for a check.
+    pass("temporaries", temporaries::run, When::Optimising),
     pass("truths", truths::run, When::Optimising),
     pass("exact", exact::run, When::Optimising),
     pass("descent", descent::run, When::Reshaping),
@@ -53,6 +56,7 @@ const PASSES: &[Pass] = &[
     pass("endless", endless::run, When::Always),
     pass("exclusive", exclusive::run, When::Reshaping),
     pass("barriers", barriers::run, When::Always),
+    pass("generations", generations::run, When::Reshaping),
     pass("split", split::run, When::NotDebugging),
     pass("pin", pin::run, When::Always),
     pass("roots", roots::run, When::Always),

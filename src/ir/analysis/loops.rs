@@ -84,6 +84,15 @@ impl Loops {
         Loops { ends }
     }
 
+    /// The innermost loops, and the others whose head passes a test.
+    pub fn innermost_or(&self, is_wanted: impl Fn(BlockId) -> bool) -> Loops {
+        let mut chosen = self.innermost();
+        for range in self.all().filter(|range| is_wanted(range.start)) {
+            chosen.ends[range.start] = Some(range.end);
+        }
+        chosen
+    }
+
     /// For each block, how many loops a cut just before it would divide.
     pub fn depths(&self) -> IndexVec<BlockId, usize> {
         let mut depths = IndexVec::new();

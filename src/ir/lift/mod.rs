@@ -33,6 +33,7 @@ pub fn lift(verified: &typed::Program) -> Program {
         globals,
         procedures,
         main: verified.main,
+        has_barriers: true,
     }
 }
 

@@ -10,8 +10,8 @@
 
 use crate::ir::analysis::aliases::Aliases;
 use crate::ir::analysis::ranges::{Facts, Ranges};
-use crate::ir::expr::{Expr, Mode};
-use crate::ir::model::Program;
+use crate::ir::expr::{Condition, Expr, Mode};
+use crate::ir::model::{Program, StatementKind};
 use crate::ir::walk::{Walk, WalkMut};
 
 pub fn run(program: &mut Program) {
@@ -23,17 +23,29 @@ pub fn run(program: &mut Program) {
         let Some(flow) = ranges.within(id) else {
             continue;
         };
+        // What a guard bounds may cease to wrap behind it. But a C compiler sees that two loops have one limit only if
+        // both spell it alike.
+        let mut in_guards = Vec::new();
         for (block_id, block) in procedure.blocks.iter_enumerated() {
             let Some(mut facts) = flow.at_entry(block_id) else {
                 continue;
             };
             let mut answers = Vec::new();
             for statement in &block.statements {
-                statement.visit_exprs(|expr| answers.push(is_exact(expr, &facts)));
+                let keeps_spelling = |expr| matches!(&statement.kind, StatementKind::Assign { value, .. } if value == expr && in_guards.contains(&expr));
+                statement.visit_exprs(|expr| {
+                    answers.push(is_exact(expr, &facts) && !keeps_spelling(expr))
+                });
                 facts.step(statement);
             }
             if let Some(condition) = block.condition() {
-                condition.visit_exprs(|expr| answers.push(is_exact(expr, &facts)));
+                condition.visit_exprs(|expr| {
+                    let answer = is_exact(expr, &facts);
+                    answers.push(answer);
+                    if !answer && matches!(condition, Condition::Guard(_)) {
+                        in_guards.push(expr);
+                    }
+                });
             }
             findings.push((id, block_id, answers));
         }

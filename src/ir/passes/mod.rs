@@ -7,6 +7,7 @@ pub mod descent;
 pub mod endless;
 pub mod exact;
 pub mod exclusive;
+pub mod generations;
 pub mod globals;
 pub mod hoist;
 pub mod pin;

@@ -11,12 +11,16 @@ use super::interval::Interval;
 use super::sum::Atom;
 use super::summaries::{Subject, Summaries};
 use crate::ir::analysis::aliases::Aliases;
+use crate::ir::expr::Condition;
 use crate::ir::model::{Exit, Procedure, Program, Statement};
 use crate::ir::walk::Walk;
 use crate::lvm::types::ProcedureId;
 
 /// A procedure that has been looked at this often stops relying on summaries, and so need not be looked at again.
-const MOST_VISITS: usize = 12;
+const MOST_VISITS: usize = 48;
+const MOST_VISITS_IF_LONG: usize = 12;
+/// By weight.
+const LONG: usize = 200;
 const MOST_FACTS: usize = 48;
 /// A procedure of more than this weight keeps fewer facts, since each of its blocks has a copy of them.
 const HEAVY: usize = 5_000;
@@ -42,10 +46,11 @@ impl<'a> Ranges<'a> {
         let mut ranges = Self {
             program,
             aliases,
-            summaries: Summaries::default(),
+            summaries: Summaries::with_landmarks(landmarks(program, aliases)),
             visits,
         };
-        ranges.solve();
+        let found = ranges.solve();
+        ranges.summaries.narrow(found);
         ranges
     }
 
@@ -68,7 +73,7 @@ impl<'a> Ranges<'a> {
             procedure,
             leader: self.aliases.calls().leader_of(id),
             aliases: self.aliases.within(id),
-            summaries: (self.visits[id] < MOST_VISITS).then_some(&self.summaries),
+            summaries: (self.visits[id] < self.most_visits(id)).then_some(&self.summaries),
             capacity: if procedure.weight() > HEAVY {
                 MOST_FACTS_IF_HEAVY
             } else {
@@ -77,7 +82,17 @@ impl<'a> Ranges<'a> {
         }))
     }
 
-    fn solve(&mut self) {
+    fn most_visits(&self, id: ProcedureId) -> usize {
+        if self.program.procedures[id].weight() > LONG {
+            MOST_VISITS_IF_LONG
+        } else {
+            MOST_VISITS
+        }
+    }
+
+    /// Gives what each procedure added to the summaries when it was last looked at.
+    fn solve(&mut self) -> impl Iterator<Item = (Subject, Interval)> + use<> {
+        let mut latest = HashMap::new();
         let calls = self.aliases.calls();
         let readers = self.readers();
         let mut is_called = HashSet::from([calls.leader_of(self.program.main)]);
@@ -92,7 +107,7 @@ impl<'a> Ranges<'a> {
             for &id in calls.callees_first().iter().rev() {
                 if !stale.remove(&id)
                     || !is_called.contains(&calls.leader_of(id))
-                    || self.visits[id] == MOST_VISITS
+                    || self.visits[id] == self.most_visits(id)
                 {
                     continue;
                 }
@@ -103,13 +118,15 @@ impl<'a> Ranges<'a> {
                         stale.extend(calls.members(leader));
                     }
                 }
-                for (subject, values) in findings.values {
+                for &(subject, values) in &findings.values {
                     if self.summaries.add(subject, values, round) {
                         stale.extend(readers.get(&subject).into_iter().flatten());
                     }
                 }
+                latest.insert(id, findings.values);
             }
         }
+        latest.into_values().flatten()
     }
 
     /// The procedures whose facts depend on each summary.
@@ -163,6 +180,25 @@ impl<'a> Ranges<'a> {
         }
         findings
     }
+}
+
+/// A recursion often ends at a test like `cell = 81`. That constant is worth trying as a bound of the formal.
+fn landmarks(program: &Program, aliases: &Aliases) -> HashMap<Subject, i128> {
+    let mut found = HashMap::new();
+    for (id, procedure) in program.running() {
+        procedure.visit_tests(|test| {
+            if let Condition::Compare { left, right, .. } = test
+                && let (Some(local), Some(value)) = (left.as_local(), right.as_integer())
+                && procedure.is_formal(local)
+            {
+                let largest = found
+                    .entry(Subject::Formal(aliases.calls().leader_of(id), local))
+                    .or_insert(i128::MIN);
+                *largest = i128::from(value).max(*largest);
+            }
+        });
+    }
+    found
 }
 
 impl Findings {

@@ -24,15 +24,35 @@ struct Summary {
     last_round: usize,
 }
 
-#[derive(Default)]
-pub struct Summaries(HashMap<Subject, Summary>);
+pub struct Summaries {
+    known: HashMap<Subject, Summary>,
+    /// An upper bound to try before giving up on one.
+    landmarks: HashMap<Subject, i128>,
+}
 
 impl Summaries {
+    pub fn with_landmarks(landmarks: HashMap<Subject, i128>) -> Self {
+        Self {
+            known: HashMap::new(),
+            landmarks,
+        }
+    }
+
     /// Memory starts as zero. So does a result, or no caller could go on until its callee had been looked at.
     pub fn get(&self, subject: Subject) -> Interval {
-        self.0
+        self.known
             .get(&subject)
             .map_or(Interval::ZERO, |summary| summary.interval)
+    }
+
+    /// Takes back what widening added without need. `found` is all that the program puts in the summaries, given
+    /// that they hold.
+    pub fn narrow(&mut self, found: impl Iterator<Item = (Subject, Interval)>) {
+        let mut exact = Self::with_landmarks(HashMap::new());
+        for (subject, values) in found {
+            exact.add(subject, values, 0);
+        }
+        self.known = exact.known;
     }
 
     /// Makes a summary cover some more values, and tells whether it had to grow.
@@ -42,7 +62,7 @@ impl Summaries {
         } else {
             Interval::ZERO
         };
-        let summary = self.0.entry(subject).or_insert(Summary {
+        let summary = self.known.entry(subject).or_insert(Summary {
             interval: first,
             rounds_grown: 0,
             last_round: 0,
@@ -54,11 +74,17 @@ impl Summaries {
             summary.last_round = round;
             summary.rounds_grown += 1;
         }
+        let hull = summary.interval.hull(values);
         summary.interval = if summary.rounds_grown > PATIENCE {
             summary.interval.widen(values)
         } else {
-            summary.interval.hull(values)
+            hull
         };
+        if let Some(&landmark) = self.landmarks.get(&subject)
+            && hull.high <= landmark
+        {
+            summary.interval.high = summary.interval.high.min(landmark);
+        }
         true
     }
 }

@@ -7,6 +7,7 @@ use crate::ir::model::{Exit, Procedure, Statement, StatementKind};
 use crate::ir::walk::Walk;
 use crate::lvm::instruction::Operand;
 use crate::lvm::typed::BlockId;
+use crate::lvm::types::TypeId;
 use crate::machine::{Arithmetic, Comparison};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,16 +36,7 @@ pub struct CountingLoop<'a> {
 
 impl<'a> CountingLoop<'a> {
     /// One for each of the tests at the top that bounds a counter.
-    pub fn recognise(
-        procedure: &'a Procedure,
-        range: BlockRange,
-        aliases: AliasesIn<'a>,
-    ) -> Vec<Self> {
-        let body = Body {
-            procedure,
-            range,
-            aliases,
-        };
+    pub fn recognise(body: Body<'a>) -> Vec<Self> {
         let Some(goes_on) = body.condition_to_go_on() else {
             return Vec::new();
         };
@@ -104,6 +96,37 @@ fn needs_no_check(expr: &Expr) -> bool {
 }
 
 impl<'a> Body<'a> {
+    pub fn new(procedure: &'a Procedure, range: BlockRange, aliases: AliasesIn<'a>) -> Self {
+        Self {
+            procedure,
+            range,
+            aliases,
+        }
+    }
+
+    pub fn is_moving_variable(self, expr: &Expr) -> bool {
+        expr.loaded().is_some() && needs_no_check(expr) && !self.is_invariant(expr)
+    }
+
+    /// For an integer variable that one statement of the loop sets, what it is set to, if that is invariant.
+    pub fn only_value(self, variable: &Expr) -> Option<&'a Expr> {
+        let place = variable
+            .loaded()
+            .filter(|place| place.ty == TypeId::INTEGER)?;
+        let changes: Vec<_> = self.changes(variable).collect();
+        let [(_, statement)] = changes[..] else {
+            return None;
+        };
+        match &statement.kind {
+            StatementKind::Assign { target, value }
+                if target == place && self.is_invariant(value) =>
+            {
+                Some(value)
+            }
+            _ => None,
+        }
+    }
+
     /// Whether an expression has the same value all through the loop, and can be evaluated before it.
     pub fn is_invariant(self, expr: &Expr) -> bool {
         needs_no_check(expr) && self.changes(expr).next().is_none()
@@ -126,7 +149,7 @@ impl<'a> Body<'a> {
     }
 
     /// The test at the top, if that is the only way into the loop.
-    fn condition_to_go_on(self) -> Option<Condition> {
+    pub fn condition_to_go_on(self) -> Option<Condition> {
         let range = self.range;
         let outside = self
             .procedure

@@ -10,8 +10,6 @@ use crate::machine::{Arithmetic, Comparison, WordSize};
 
 /// The values that an index is made of are held within this, so that their sum cannot wrap even in 32 bits.
 const REACH: i64 = 1 << 28;
-/// The guard runs each time that the loop starts.
-const MOST_TESTS: usize = 32;
 
 /// An index as the counter, or its negation, plus what is invariant.
 struct Line<'a> {
@@ -276,9 +274,6 @@ impl Guess<'_> {
         let mut tests = Vec::from(ends);
         for test in self.first_tests.into_iter().chain(self.index_tests) {
             add(&mut tests, test);
-        }
-        if tests.len() > MOST_TESTS {
-            return None;
         }
         tests.into_iter().reduce(Condition::and)
     }

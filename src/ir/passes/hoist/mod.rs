@@ -10,8 +10,10 @@
 //! b1: check i in 0..9 ...                b3: if i <= n goto b4 else b5          the loop as it was
 //! ```
 
+mod closing;
 mod counting;
 mod guard;
+mod nests;
 
 use index_vec::{IndexVec, index_vec};
 
@@ -24,15 +26,21 @@ use crate::ir::expr::{Check, Condition};
 use crate::ir::model::{Block, Callee, Exit, Procedure, Program, Statement};
 use crate::lvm::typed::BlockId;
 use crate::lvm::types::ProcedureId;
-use counting::CountingLoop;
+use crate::machine::WordSize;
+use counting::{Body, CountingLoop};
 
 /// By weight, without checks. The checks of a larger loop cost little beside its work.
 const LARGEST_LOOP: usize = 40;
+/// A guard runs each time that its loop starts.
+const MOST_TESTS: usize = 32;
 
 struct Plan {
     range: BlockRange,
     guard: Condition,
-    checks_left: usize,
+    /// The most checks that the copy may keep, and still be worth having.
+    most_kept: usize,
+    /// How many checks the copy has been found to lose.
+    gain: usize,
 }
 
 pub fn run(program: &mut Program) {
@@ -42,7 +50,14 @@ pub fn run(program: &mut Program) {
     let mut improved = Vec::new();
     for (id, procedure) in program.running() {
         let is_repeated = is_repeated[aliases.calls().leader_of(id)];
-        let plans = plan(program, id, is_repeated, &ranges, aliases.within(id));
+        let planner = Planner {
+            id,
+            procedure,
+            word: program.word,
+            ranges: &ranges,
+            aliases: aliases.within(id),
+        };
+        let plans = planner.plans(is_repeated);
         if !plans.is_empty() {
             improved.push((id, with_copies(procedure, &plans)));
         }
@@ -53,60 +68,117 @@ pub fn run(program: &mut Program) {
 }
 
 /// `is_repeated` says whether the procedure may be called again and again.
-fn plan(
-    program: &Program,
+struct Planner<'a> {
     id: ProcedureId,
-    is_repeated: bool,
-    ranges: &Ranges<'_>,
-    aliases: AliasesIn<'_>,
-) -> Vec<Plan> {
-    let procedure = &program.procedures[id];
-    let all_loops = Loops::new(&procedure.blocks);
-    let depths = all_loops.depths();
-    let loops = all_loops.innermost();
-    if !has_room_to_double(procedure) || loops.all().next().is_none() {
-        return Vec::new();
-    }
-    let Some(flow) = ranges.within(id) else {
-        return Vec::new();
-    };
-    let mut plans = Vec::new();
-    for range in loops.all() {
+    procedure: &'a Procedure,
+    word: WordSize,
+    ranges: &'a Ranges<'a>,
+    aliases: AliasesIn<'a>,
+}
+
+impl<'a> Planner<'a> {
+    /// In the order of their loops. `is_repeated` says whether the procedure may be called again and again.
+    fn plans(&self, is_repeated: bool) -> Vec<Plan> {
+        let procedure = self.procedure;
+        if !has_room_to_double(procedure) {
+            return Vec::new();
+        }
+        let loops = Loops::new(&procedure.blocks);
+        let depths = loops.depths();
+        let innermost = loops.innermost();
         // One pass over an array is too little work to be worth a copy.
-        let is_hot = is_repeated || depths[range.start] > 0;
-        if !is_hot || !is_worth_copying(procedure, range) {
-            continue;
+        let is_hot = |range: &BlockRange| is_repeated || depths[range.start] > 0;
+        let candidates = loops
+            .all()
+            .filter(|range| is_hot(range) && is_worth_copying(procedure, *range));
+        let (inner, outer): (Vec<_>, Vec<_>) =
+            candidates.partition(|range| innermost.starting_at(range.start).is_some());
+        if inner.is_empty() {
+            return Vec::new();
         }
-        let checks = unproven_checks(procedure, range, &flow);
-        let countings = CountingLoop::recognise(procedure, range, aliases);
-        if let Some(guard) = countings
-            .iter()
-            .find_map(|counting| guard::guess(counting, &checks, program.word))
-        {
-            plans.push(Plan {
-                range,
-                guard,
-                checks_left: checks.len(),
+        let Some(flow) = self.ranges.within(self.id) else {
+            return Vec::new();
+        };
+        let guesses = inner
+            .into_iter()
+            .filter_map(|range| self.guess(range, &flow, &[]));
+        let mut plans = self.those_that_pay(guesses.collect());
+
+        // One guard before two levels of loops is better still, since the C compiler can then interleave them.
+        let mut nests = Vec::new();
+        for range in outer {
+            let is_two_deep = range.iter().all(|block| {
+                depths[block] < depths[range.start] + 2 || loops.starting_at(block).is_none()
             });
+            let inside: Vec<_> = plans
+                .iter()
+                .filter(|plan| range.contains(plan.range.start))
+                .collect();
+            if is_two_deep && !inside.is_empty() {
+                nests.extend(self.guess(range, &flow, &inside));
+            }
         }
-    }
-    if plans.is_empty() {
-        return plans;
+        for nest in self.those_that_pay(nests) {
+            plans.retain(|plan| !nest.range.contains(plan.range.start));
+            plans.push(nest);
+        }
+        plans.sort_by_key(|plan| plan.range.start);
+        plans
     }
 
-    // Try them all, and keep those that pay.
-    let trial = with_copies(procedure, &plans);
-    let Some(flow) = ranges.within_variant(id, &trial) else {
-        return Vec::new();
-    };
-    let mut added = 0;
-    plans.retain(|plan| {
-        let copy = BlockRange::new(plan.range.start + added + 1, plan.range.end + added + 1);
-        added += 1 + plan.range.count();
-        flow.at_entry(copy.start).is_some()
-            && unproven_checks(&trial, copy, &flow).len() < plan.checks_left
-    });
-    plans
+    /// `inside` are the plans for the loops within this one.
+    fn guess(&self, range: BlockRange, flow: &Flow<'a>, inside: &[&Plan]) -> Option<Plan> {
+        let body = Body::new(self.procedure, range, self.aliases);
+        let checks = unproven_checks(self.procedure, range, flow);
+        let countings = CountingLoop::recognise(body);
+        let mut guards: Vec<_> = countings
+            .iter()
+            .filter_map(|counting| guard::guess(counting, &checks, self.word))
+            .collect();
+        guards.extend(closing::guess(body, &checks));
+        guards.extend(
+            inside
+                .iter()
+                .flat_map(|plan| nests::moved_out(&plan.guard, body)),
+        );
+
+        let mut tests = Vec::new();
+        for test in guards.iter().flat_map(Condition::conjuncts) {
+            if !tests.contains(test) {
+                tests.push(test.clone());
+            }
+        }
+        if tests.len() > MOST_TESTS {
+            return None;
+        }
+        let least_gain = inside.iter().map(|plan| plan.gain).sum::<usize>().max(1);
+        Some(Plan {
+            range,
+            guard: tests.into_iter().reduce(Condition::and)?,
+            most_kept: checks.len().checked_sub(least_gain)?,
+            gain: least_gain,
+        })
+    }
+
+    /// Tries them all at once.
+    fn those_that_pay(&self, mut plans: Vec<Plan>) -> Vec<Plan> {
+        if plans.is_empty() {
+            return plans;
+        }
+        let trial = with_copies(self.procedure, &plans);
+        let Some(flow) = self.ranges.within_variant(self.id, &trial) else {
+            return Vec::new();
+        };
+        let mut added = 0;
+        plans.retain_mut(|plan| {
+            let copy = BlockRange::new(plan.range.start + added + 1, plan.range.end + added + 1);
+            added += 1 + plan.range.count();
+            let kept = unproven_checks(&trial, copy, &flow).len();
+            plan.gain += plan.most_kept.saturating_sub(kept);
+            flow.at_entry(copy.start).is_some() && kept <= plan.most_kept
+        });
+        plans
+    }
 }
 
 /// For the leader of each group, whether it is called in a loop or a recursion, or by a procedure that is.
