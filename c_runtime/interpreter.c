@@ -97,56 +97,64 @@ LUCA_INLINE int64_t rounding_bias(int64_t value, int shift) { return value < 0 ?
 #define NEXT() goto *handlers[(++ip)->op]
 #define GO_TO(target) goto *handlers[(ip = code + (target))->op]
 
+/* An operand, as in READ(element.count). Loads are what limits the interpreter's speed, so operands are loaded two
+ * at a time. */
+#define READ(operand) half_of(ip, offsetof(luca_instruction, operand))
+LUCA_INLINE int32_t half_of(const luca_instruction *instruction, size_t offset) {
+    return (int32_t)(((const luca_slot *)instruction)[offset / 8].bits >> offset % 8 * 8);
+}
+
 /* The slot that an operand names, as in SLOT(binary.left). */
-#define SLOT(operand) WORD(frame + ip->operand)
+#define SLOT(operand) WORD(frame + READ(operand))
 #define HERE machine.sites[ip - code]
 #define CLASS(number) (&machine.program->classes[number].info)
 #define FAULT_IF(condition, label) if (LUCA_RARELY(condition)) goto label
-#define PAUSE(format) machine.paused.ip = ip, machine.paused.frame = frame, machine.paused.point = ip->format.point
+#define PAUSE(format) machine.paused.ip = ip, machine.paused.frame = frame, machine.paused.point = READ(format.point)
 
 #define UNARY(member, value) SLOT(unary.result).member = (value)
 #define OPERAND SLOT(unary.operand)
 #define BINARY(member, operator) \
     SLOT(binary.result).member = SLOT(binary.left).member operator SLOT(binary.right).member
 #define IMMEDIATE(member, operator) \
-    SLOT(immediate.result).member = SLOT(immediate.left).member operator ip->immediate.right
-#define BRANCH(format, condition) if (condition) GO_TO(ip->format.target); NEXT()
+    SLOT(immediate.result).member = SLOT(immediate.left).member operator READ(immediate.right)
+#define BRANCH(format, condition) if (condition) GO_TO(READ(format.target)); NEXT()
 #define COMPARE(format, member, operator) (SLOT(format.left).member operator SLOT(format.right).member)
-#define COMPARE_IMMEDIATE(operator) (SLOT(branch_immediate.left).integer operator ip->branch_immediate.right)
-#define ISA() luca_isa(SLOT(branch_immediate.left).address, CLASS(ip->branch_immediate.right))
+#define COMPARE_IMMEDIATE(operator) (SLOT(branch_immediate.left).integer operator READ(branch_immediate.right))
+#define ISA() luca_isa(SLOT(branch_immediate.left).address, CLASS(READ(branch_immediate.right)))
 
-#define CHECK_BASE(format)                                 \
-    if (LUCA_RARELY(!SLOT(format.base).address)) {         \
-        null_name = ip->format.is_object ? "NIL" : "NULL"; \
-        goto null_fault;                                   \
+#define CHECK_BASE(format)                                   \
+    if (LUCA_RARELY(!SLOT(format.base).address)) {           \
+        null_name = READ(format.is_object) ? "NIL" : "NULL"; \
+        goto null_fault;                                     \
     }
-#define FIELD_OF(format) (__extension__({ CHECK_BASE(format) SLOT(format.base).address + ip->format.offset; }))
-#define ELEMENT_OF(format)                                                                            \
-    (__extension__({                                                                                  \
-        FAULT_IF(SLOT(format.index).bits >= (uint32_t)ip->format.count, format##_fault);              \
-        SLOT(format.base).address + ip->format.offset + SLOT(format.index).integer * ip->format.size; \
+#define FIELD_OF(format) (__extension__({ CHECK_BASE(format) SLOT(format.base).address + READ(format.offset); }))
+#define ELEMENT_OF(format)                                                                                \
+    (__extension__({                                                                                      \
+        FAULT_IF(SLOT(format.index).bits >= (uint32_t)READ(format.count), format##_fault);                \
+        SLOT(format.base).address + READ(format.offset) + SLOT(format.index).integer * READ(format.size); \
     }))
 
-#define ENTER(entry)                                                         \
-    const luca_instruction *callee = code + (entry);                         \
-    frame += ip->call.frame;                                                 \
-    FAULT_IF(machine.limit - frame < callee->enter.frame_size, more_stack);  \
-    WORD(frame).caller = ip;                                                 \
-    WORD(frame + 8).address = frame;                                         \
-    WORD(frame + 16).address = machine.globals;                              \
-    memset(frame + FRAME_HEADER, 0, ALWAYS_ZEROED);                          \
-    if (LUCA_RARELY(callee->enter.locals_size > ALWAYS_ZEROED)) {            \
-        memset(frame + FRAME_HEADER, 0, (size_t)callee->enter.locals_size);  \
-    }                                                                        \
-    ip = callee;                                                             \
+#define ENTER(entry)                                                        \
+    const luca_instruction *callee = code + (entry);                        \
+    frame += READ(call.frame);                                              \
+    FAULT_IF(machine.limit - frame < callee->enter.frame_size, more_stack); \
+    WORD(frame).caller = ip;                                                \
+    WORD(frame + 8).address = frame;                                        \
+    WORD(frame + 16).address = machine.globals;                             \
+    memset(frame + FRAME_HEADER, 0, ALWAYS_ZEROED);                         \
+    if (LUCA_RARELY(callee->enter.locals_size > ALWAYS_ZEROED)) {           \
+        memset(frame + FRAME_HEADER, 0, (size_t)callee->enter.locals_size); \
+    }                                                                       \
+    ip = callee;                                                            \
     NEXT()
 
 /* The handlers that are one short statement. */
 #define SIMPLE_OPCODES(X, then)                                                                       \
     X(MOVE, then, SLOT(unary.result) = OPERAND)                                                       \
-    X(SET, then, SLOT(set.result).integer = from_halves(ip->set.low_half, ip->set.high_half))         \
+    X(SET, then, SLOT(set.result).integer = from_halves(READ(set.low_half), READ(set.high_half)))     \
     X(ADDRESS, then, IMMEDIATE(address, +))                                                           \
     X(LOAD, then, SLOT(load.result) = WORD(FIELD_OF(load)))                                           \
+    X(LOAD_BYTE, then, SLOT(load.result).integer = (luca_char)*FIELD_OF(load))                        \
     X(STORE, then, WORD(FIELD_OF(store)) = SLOT(store.value))                                         \
     X(INDEX, then, SLOT(element.result).address = ELEMENT_OF(element))                                \
     X(LOAD_ELEMENT, then, SLOT(element.result) = WORD(ELEMENT_OF(element)))                           \
@@ -159,6 +167,8 @@ LUCA_INLINE int64_t rounding_bias(int64_t value, int shift) { return value < 0 ?
     X(MULTIPLY, then, BINARY(bits, *))                                                                \
     X(ADD_CONSTANT, then, IMMEDIATE(bits, +))                                                         \
     X(MULTIPLY_CONSTANT, then, IMMEDIATE(bits, *))                                                    \
+    X(DIVIDE_CONSTANT, then, IMMEDIATE(integer, /))                                                   \
+    X(REMAINDER_CONSTANT, then, IMMEDIATE(integer, %))                                                \
     X(REAL_ADD, then, BINARY(real, +))                                                                \
     X(REAL_SUBTRACT, then, BINARY(real, -))                                                           \
     X(REAL_MULTIPLY, then, BINARY(real, *))
@@ -173,7 +183,7 @@ LUCA_INLINE int64_t rounding_bias(int64_t value, int shift) { return value < 0 ?
     X(REAL_ADD) X(REAL_SUBTRACT) X(REAL_MULTIPLY) X(CALL) X(CALL_METHOD) X(RETURN) X(IF_EQ) X(IF_NE) X(IF_LT) \
     X(IF_LE) X(IF_EQ_CONSTANT) X(IF_NE_CONSTANT) X(IF_LT_CONSTANT) X(IF_GE_CONSTANT) X(IF_GT_CONSTANT)        \
     X(IF_LE_CONSTANT) X(UNLESS_REAL_LT) X(UNLESS_REAL_LE) X(ADD_IF_LT) X(ADD_IF_LE) X(COUNT_UP)               \
-    X(STORE_REFERENCE) X(REMAINDER_CONSTANT)
+    X(STORE_REFERENCE) X(REMAINDER_CONSTANT) X(DIVIDE_CONSTANT) X(LOAD_BYTE) X(JUMP)
 #else
 #define FOLLOWERS(X)
 #endif
@@ -198,16 +208,16 @@ __attribute__((noreturn, noinline, aligned(64))) static void execute(const luca_
 SIMPLE_OPCODES(SIMPLE_HANDLER, )
 FOLLOWERS(PAIR_HANDLERS)
 
-do_CALL: { ENTER(ip->call.callee); }
+do_CALL: { ENTER(READ(call.callee)); }
 do_CALL_METHOD: {
-    const luca_object *self = (const void *)WORD(frame + ip->call.frame - 8).address;
+    const luca_object *self = (const void *)WORD(frame + READ(call.frame) - 8).address;
     if (LUCA_RARELY(!self)) check_object(self, HERE);
     size_t first_method = ((const luca_class_entry *)class_of(self))->first_method;
-    ENTER(machine.program->methods[first_method + (size_t)ip->call.callee]);
+    ENTER(machine.program->methods[first_method + (size_t)READ(call.callee)]);
 }
 do_RETURN:
     ip = WORD(frame).caller;
-    frame -= ip->call.frame;
+    frame -= READ(call.frame);
     NEXT();
 do_ENTER: /* a call reads it and goes past it */
 do_HALT: luca_exit(0);
@@ -216,16 +226,15 @@ do_STEP:
     FAULT_IF(machine.steps++ == machine.program->max_steps, step_fault);
     if (machine.program->trace) {
         luca_flush();
-        machine.program->trace(ip->step.stop, frame + ip->step.stack_end);
+        machine.program->trace(READ(step.stop), frame + READ(step.stack_end));
     }
     NEXT();
 
-do_STRING: SLOT(string.result).string = machine.program->strings[ip->string.number]; NEXT();
+do_STRING: SLOT(string.result).string = machine.program->strings[READ(string.number)]; NEXT();
 do_COPY:
-    if (ip->copy.has_references) remember_all(SLOT(copy.to).address, (size_t)ip->copy.size);
-    memmove(SLOT(copy.to).address, SLOT(copy.from).address, (size_t)ip->copy.size);
+    if (READ(copy.has_references)) remember_all(SLOT(copy.to).address, (size_t)READ(copy.size));
+    memmove(SLOT(copy.to).address, SLOT(copy.from).address, (size_t)READ(copy.size));
     NEXT();
-do_LOAD_BYTE: SLOT(load.result).integer = (luca_char)*FIELD_OF(load); NEXT();
 do_STORE_BYTE: *FIELD_OF(store) = (char)SLOT(store.value).integer; NEXT();
 do_STORE_REFERENCE: {
     char *place = FIELD_OF(store);
@@ -238,16 +247,16 @@ do_VECTOR_INDEX: {
     int64_t index = SLOT(vector_index.index).integer;
     check_pointer(vector, HERE);
     check_index(index, WORD(vector).integer, HERE);
-    SLOT(vector_index.result).address = vector + sizeof(luca_length) + index * ip->vector_index.size;
+    SLOT(vector_index.result).address = vector + sizeof(luca_length) + index * READ(vector_index.size);
     NEXT();
 }
 do_CHECK_RANGE: {
-    int64_t least = from_halves(ip->check_range.least_low, ip->check_range.least_high);
-    int64_t most = from_halves(ip->check_range.most_low, ip->check_range.most_high);
+    int64_t least = from_halves(READ(check_range.least_low), READ(check_range.least_high));
+    int64_t most = from_halves(READ(check_range.most_low), READ(check_range.most_high));
     check_range(SLOT(check_range.value).integer, least, most, HERE);
     NEXT();
 }
-do_CHECK_CLASS: check_class(SLOT(check_class.object).address, CLASS(ip->check_class.class_number), HERE); NEXT();
+do_CHECK_CLASS: check_class(SLOT(check_class.object).address, CLASS(READ(check_class.class_number)), HERE); NEXT();
 
 do_DIVIDE:
     FAULT_IF(SLOT(binary.right).integer == 0, division_fault);
@@ -259,17 +268,15 @@ do_REMAINDER:
     if (LUCA_RARELY(SLOT(binary.right).integer == -1)) SLOT(binary.result).integer = 0;
     else BINARY(integer, %);
     NEXT();
-do_DIVIDE_CONSTANT: IMMEDIATE(integer, /); NEXT();
-do_REMAINDER_CONSTANT: IMMEDIATE(integer, %); NEXT();
 do_DIVIDE_BY_POWER: {
     int64_t value = SLOT(immediate.left).integer;
-    SLOT(immediate.result).integer = (value + rounding_bias(value, ip->immediate.right)) >> ip->immediate.right;
+    SLOT(immediate.result).integer = (value + rounding_bias(value, READ(immediate.right))) >> READ(immediate.right);
     NEXT();
 }
 do_REMAINDER_BY_POWER: {
     int64_t value = SLOT(immediate.left).integer;
-    int64_t bias = rounding_bias(value, ip->immediate.right);
-    SLOT(immediate.result).integer = ((value + bias) & (((int64_t)1 << ip->immediate.right) - 1)) - bias;
+    int64_t bias = rounding_bias(value, READ(immediate.right));
+    SLOT(immediate.result).integer = ((value + bias) & (((int64_t)1 << READ(immediate.right)) - 1)) - bias;
     NEXT();
 }
 do_WRAP: UNARY(integer, (int32_t)OPERAND.integer); NEXT();
@@ -280,7 +287,7 @@ do_FLOAT: UNARY(real, (double)OPERAND.integer); NEXT();
 do_FLOOR: UNARY(integer, luca_floor_to_bits(OPERAND.real, machine.program->word_bits, HERE)); NEXT();
 do_PARSE_INTEGER: UNARY(integer, luca_string_to_bits(OPERAND.string, machine.program->word_bits, HERE)); NEXT();
 
-do_JUMP: GO_TO(ip->jump.target);
+do_JUMP: GO_TO(READ(jump.target));
 do_IF_EQ: BRANCH(branch, COMPARE(branch, integer, ==));
 do_IF_NE: BRANCH(branch, COMPARE(branch, integer, !=));
 do_IF_LT: BRANCH(branch, COMPARE(branch, integer, <));
@@ -300,28 +307,28 @@ do_UNLESS_REAL_LT: BRANCH(branch, !COMPARE(branch, real, <));
 do_UNLESS_REAL_LE: BRANCH(branch, !COMPARE(branch, real, <=));
 do_UNLESS_ISA: BRANCH(branch_immediate, !ISA());
 do_ADD_IF_LT:
-    SLOT(add_and_branch.counter).bits += (uint64_t)ip->add_and_branch.step;
+    SLOT(add_and_branch.counter).bits += (uint64_t)READ(add_and_branch.step);
     BRANCH(add_and_branch, COMPARE(add_and_branch, integer, <));
 do_ADD_IF_LE:
-    SLOT(add_and_branch.counter).bits += (uint64_t)ip->add_and_branch.step;
+    SLOT(add_and_branch.counter).bits += (uint64_t)READ(add_and_branch.step);
     BRANCH(add_and_branch, COMPARE(add_and_branch, integer, <=));
 do_COUNT_UP: {
-    if (LUCA_RARELY(SLOT(count_up.counter).integer > SLOT(count_up.edge).integer)) GO_TO(ip->count_up.exit);
-    int64_t counter = (int64_t)(SLOT(count_up.counter).bits += (uint64_t)ip->count_up.step);
+    if (LUCA_RARELY(SLOT(count_up.counter).integer > SLOT(count_up.edge).integer)) GO_TO(READ(count_up.exit));
+    int64_t counter = (int64_t)(SLOT(count_up.counter).bits += (uint64_t)READ(count_up.step));
     BRANCH(count_up, counter <= SLOT(count_up.limit).integer);
 }
 
 /* The interpreter's roots are its frames, which scan_frames finds from where the program has paused. */
 #define NEW_FROM(pool) NEW(pool, (pool).size, (PAUSE(allocate), NULL), HERE)
-do_NEW: SLOT(allocate.result).address = NEW_FROM(machine.pools[ip->allocate.pool]); NEXT();
+do_NEW: SLOT(allocate.result).address = NEW_FROM(machine.pools[READ(allocate.pool)]); NEXT();
 do_NEW_OBJECT: {
-    void *object = NEW_FROM(machine.pools[ip->allocate.pool]);
-    SLOT(allocate.result).address = luca_with_class(object, CLASS(ip->allocate.class_number));
+    void *object = NEW_FROM(machine.pools[READ(allocate.pool)]);
+    SLOT(allocate.result).address = luca_with_class(object, CLASS(READ(allocate.class_number)));
     NEXT();
 }
 do_NEW_VECTOR: {
     PAUSE(new_vector);
-    luca_vector_pools *pools = &machine.vector_pools[ip->new_vector.pools];
+    luca_vector_pools *pools = &machine.vector_pools[READ(new_vector.pools)];
     SLOT(new_vector.result).address = luca_new_vector(pools, SLOT(new_vector.length).integer, NULL, HERE);
     NEXT();
 }
@@ -332,9 +339,9 @@ do_WRITE_INTEGER: luca_write_int(SLOT(consume.value).integer); NEXT();
 do_WRITE_REAL: luca_write_real(SLOT(consume.value).real); NEXT();
 do_WRITE_CHAR: luca_write_char((luca_char)SLOT(consume.value).integer); NEXT();
 do_WRITE_STRING: luca_write_string(SLOT(consume.value).string); NEXT();
-do_WRITE_PADDED: luca_write_padded(SLOT(formatted.value).integer, ip->formatted.width); NEXT();
+do_WRITE_PADDED: luca_write_padded(SLOT(formatted.value).integer, READ(formatted.width)); NEXT();
 do_WRITE_SCIENTIFIC:
-    luca_write_scientific(SLOT(formatted.value).real, ip->formatted.width, ip->formatted.decimals);
+    luca_write_scientific(SLOT(formatted.value).real, READ(formatted.width), READ(formatted.decimals));
     NEXT();
 do_WRITE_LINE: luca_write_line(); NEXT();
 do_READ_INTEGER: SLOT(read.result).integer = luca_read_int_of_bits(machine.program->word_bits, HERE); NEXT();
@@ -342,12 +349,12 @@ do_READ_REAL: SLOT(read.result).real = luca_read_real_of_bits(machine.program->w
 do_READ_CHAR: SLOT(read.result).integer = luca_read_char(HERE); NEXT();
 
 null_fault: luca_fault(HERE, "%s dereference.", null_name);
-element_fault: luca_range_fault(SLOT(element.index).integer, 0, ip->element.count - 1, HERE);
-store_element_fault: luca_range_fault(SLOT(store_element.index).integer, 0, ip->store_element.count - 1, HERE);
+element_fault: luca_range_fault(SLOT(element.index).integer, 0, READ(element.count) - 1, HERE);
+store_element_fault: luca_range_fault(SLOT(store_element.index).integer, 0, READ(store_element.count) - 1, HERE);
 division_fault: luca_fault(HERE, "Division by zero.");
 more_stack: /* the call is made again, with more room */
     if (!grow_stack()) luca_fault(HERE, "Stack overflow.");
-    frame -= ip->call.frame;
+    frame -= READ(call.frame);
     DISPATCH();
 step_fault: luca_fault(HERE, "Stopped after %lld steps.", (long long)machine.program->max_steps);
 }

@@ -132,7 +132,8 @@ enum { LUCA_OPCODES(LUCA_ENUMERATOR) OPCODE_COUNT };
 #define LUCA_OPERAND(name) int32_t name;
 #define LUCA_OPERANDS(format, operands) struct { operands } format;
 typedef struct {
-    uint32_t op, line;
+    _Alignas(8) uint32_t op;
+    uint32_t line;
     union {
         LUCA_FORMATS(LUCA_OPERANDS, LUCA_OPERAND, LUCA_OPERAND, LUCA_OPERAND, LUCA_OPERAND)
     };

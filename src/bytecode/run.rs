@@ -34,7 +34,7 @@ struct ClassEntry {
 }
 
 /// `luca_instruction`
-#[repr(C)]
+#[repr(C, align(8))]
 struct Encoded {
     op: u32,
     line: u32,
