@@ -1,10 +1,13 @@
 //! Compiles the interpreter that `lucax` links in, and makes the Rust side of its instructions.
 
+#[path = "build/exact.rs"]
+mod exact;
 #[path = "build/opcodes.rs"]
 mod opcodes;
 
 use std::error::Error;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 use std::{env, fs};
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -27,14 +30,33 @@ fn compile_interpreter() -> Result<(), Box<dyn Error>> {
         }
     }
     files.sort();
-    cc::Build::new()
-        .files(files)
-        .define("LUCA_WORD_BITS", "64")
+    let mut build = cc::Build::new();
+    build
         .define("LUCA_PAIRS", None)
         .debug(false)
         .opt_level(2)
-        .force_frame_pointer(false)
-        .flag("-ffp-contract=off")
-        .try_compile("luca_interpreter")?;
+        .force_frame_pointer(false);
+
+    // `cc` would put CFLAGS last, so the commands are run here, where no flag can change a result.
+    let usual = build.try_get_compiler()?.to_command();
+    let flags = exact::without_inexact_flags(usual.get_args().map(ToOwned::to_owned));
+    let folder = PathBuf::from(env::var("OUT_DIR")?);
+    fs::create_dir_all(folder.join("c_runtime"))?;
+    for file in files {
+        let object = folder.join(&file).with_extension("o");
+        let mut command = Command::new(usual.get_program());
+        command
+            .args(&flags)
+            .args(exact::REQUIRED_FLAGS)
+            .arg("-c")
+            .arg(&file)
+            .arg("-o")
+            .arg(&object);
+        if !command.status()?.success() {
+            return Err(format!("{command:?} failed").into());
+        }
+        build.object(object);
+    }
+    build.try_compile("luca_interpreter")?;
     Ok(())
 }

@@ -45,12 +45,15 @@ typedef const char *luca_string; /* NULL is the empty string */
 /* UTF-8 never has this byte. In a string that was read, it stands before 1 for a zero byte, and before itself. */
 #define LUCA_ESCAPE '\xC0'
 
-/* "artificial" and "nodebug" keep a debugger from stepping into the helpers. */
-#ifdef __clang__
-#define LUCA_INLINE static inline __attribute__((always_inline, nodebug, unused))
+/* For a debugger the helpers are built with the runtime, and so are stepped over like the rest of it. */
+#if defined(LUCA_PROGRAM_ONLY)
+#define LUCA_INLINE extern inline __attribute__((gnu_inline))
+#elif defined(LUCA_RUNTIME_ONLY)
+#define LUCA_INLINE
 #else
-#define LUCA_INLINE static inline __attribute__((always_inline, artificial, unused))
+#define LUCA_INLINE static inline __attribute__((always_inline, unused))
 #endif
+#define LUCA_KEPT __attribute__((used))
 #define LUCA_NOINLINE __attribute__((noinline))
 #define LUCA_UNUSED __attribute__((unused))
 #define LUCA_FAULT __attribute__((cold, noinline, noreturn))

@@ -140,6 +140,16 @@ pub struct Diagnostics {
 }
 
 impl Diagnostics {
+    pub(crate) fn warn_of_stray_byte(&mut self, source: &Source) {
+        if let Some(span) = source.stray_byte() {
+            let warning = Diagnostic::warning(span, "this file mixes UTF-8 with another encoding")
+                .label(
+                    "this is the first byte that is not UTF-8; such bytes are read as Windows-1252",
+                );
+            self.push(warning.help("type the character again, and save the file as UTF-8"));
+        }
+    }
+
     pub(crate) fn push(&mut self, diagnostic: Diagnostic) {
         let list = if diagnostic.is_error {
             &mut self.errors

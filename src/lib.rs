@@ -26,6 +26,7 @@ mod options;
 mod page;
 mod readers;
 mod source;
+mod stack;
 mod templates;
 mod wording;
 
@@ -41,6 +42,8 @@ pub use limits::MAX_SOURCE_BYTES;
 pub use machine::WordSize;
 pub use options::{Backend, Level, Options, Runtime};
 pub use source::{Source, SourceError};
+
+use stack::with_stack_for;
 
 /// A verified program, ready for any back end.
 #[derive(Debug)]
@@ -193,6 +196,7 @@ fn attempt<T>(
     work: impl FnOnce(&mut Diagnostics) -> Option<T>,
 ) -> Result<(T, Diagnostics), Diagnostics> {
     let mut diagnostics = Diagnostics::default();
+    diagnostics.warn_of_stray_byte(source);
     with_stack_for(language, || match work(&mut diagnostics) {
         Some(result) => Ok((result, diagnostics)),
         None => Err(match readers::other_language(source, language) {
@@ -200,16 +204,4 @@ fn attempt<T>(
             None => diagnostics,
         }),
     })
-}
-
-/// Nesting is limited so that this stack suffices, whatever the caller's is.
-fn with_stack_for<T>(language: Language, work: impl FnOnce() -> T) -> T {
-    stacker::grow(
-        if language == Language::Lvm {
-            limits::LVM_STACK_BYTES
-        } else {
-            limits::FRONT_END_STACK_BYTES
-        },
-        work,
-    )
 }

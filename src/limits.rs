@@ -22,3 +22,6 @@ pub(crate) const MAX_DIAGNOSTICS: usize = 50;
 pub(crate) const FRONT_END_STACK_BYTES: usize = 64 << 20;
 /// The same for LVM and all that comes after it, where only types nest.
 pub(crate) const LVM_STACK_BYTES: usize = 8 << 20;
+
+/// Under a limit on memory the stack may be as small as this, and sources may then nest less deep.
+pub(crate) const LEAST_STACK_BYTES: usize = 4 << 20;

@@ -207,3 +207,18 @@ impl PartialEq for Constant {
         }
     }
 }
+
+/// The value of a decimal literal, such that [`WordSize::round`] gives what rounding the digits themselves would.
+///
+/// The nearest double may lie just half way between two floats when the literal does not. It then gives way to its
+/// neighbour on the literal's side, unless the word has 64 bits.
+pub(crate) fn parse_real(literal: &str, word: WordSize) -> Option<f64> {
+    let double: f64 = literal.parse().ok()?;
+    let float = f64::from(literal.parse::<f32>().ok()?);
+    Some(match word.round(double) {
+        _ if word == WordSize::Bits64 => double,
+        twice if twice < float => double.next_up(),
+        twice if twice > float => double.next_down(),
+        _ => double,
+    })
+}

@@ -14,7 +14,7 @@ pub fn translate(
     diagnostics: &mut Diagnostics,
 ) -> Option<Module> {
     match language {
-        Language::Lvm => lvm::read::read(source.text(), diagnostics),
+        Language::Lvm => lvm::read::read(source.text(), word, diagnostics),
         Language::Luca => luca::translate(source, word, diagnostics),
         Language::Minilax => minilax::translate(source, word, diagnostics),
         Language::Nqc => nqc::translate(source, word, diagnostics),

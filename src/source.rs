@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use encoding_rs::{Encoding, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 
 use crate::limits::MAX_SOURCE_BYTES;
 
@@ -65,12 +65,14 @@ pub struct Source {
     name: String,
     text: String,
     line_starts: Vec<u32>,
+    /// The first character that was not UTF-8, in a text that otherwise is.
+    stray_byte: Option<Span>,
 }
 
 impl Source {
     /// Decodes UTF-8, UTF-16 with a byte-order mark, or Windows-1252, with any kind of line end.
     pub fn new(name: impl Into<String>, bytes: impl AsRef<[u8]>) -> Result<Self, SourceError> {
-        let text = decode(bytes.as_ref())?;
+        let (text, stray_byte) = decode(bytes.as_ref())?;
         if text.trim().is_empty() {
             return Err(SourceError::Empty);
         }
@@ -81,6 +83,7 @@ impl Source {
             name: name.into(),
             text,
             line_starts,
+            stray_byte,
         })
     }
 
@@ -91,6 +94,10 @@ impl Source {
     /// The name without its folders, so that output does not depend on where it was made.
     pub(crate) fn file_name(&self) -> &str {
         self.name.rsplit('/').next().unwrap_or_default()
+    }
+
+    pub(crate) fn stray_byte(&self) -> Option<Span> {
+        self.stray_byte
     }
 
     pub(crate) fn text(&self) -> &str {
@@ -140,21 +147,30 @@ impl Source {
     }
 }
 
-/// Gives text with LF line ends.
-pub(crate) fn decode(bytes: &[u8]) -> Result<String, SourceError> {
+/// Gives text with LF line ends, and the place of the first stray byte in UTF-8.
+pub(crate) fn decode(bytes: &[u8]) -> Result<(String, Option<Span>), SourceError> {
     if bytes.len() > MAX_SOURCE_BYTES {
         return Err(SourceError::TooLarge);
     }
     if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
         return Err(SourceError::Encoding("UTF-32"));
     }
+    let mut first_stray = None;
+    let mut mend = |bytes| {
+        let (text, offset) = mended(bytes);
+        first_stray = offset;
+        text.into()
+    };
+    let is_partly_utf8 = || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
     let text = match (Encoding::for_bom(bytes), std::str::from_utf8(bytes)) {
+        (Some((encoding, mark)), _) if encoding == UTF_8 => mend(&bytes[mark..]),
         (Some((encoding, mark)), _) => encoding
             .decode_without_bom_handling_and_without_replacement(&bytes[mark..])
             .ok_or(SourceError::Encoding(
                 "damaged: it is not in the encoding that its byte-order mark names",
             ))?,
         (None, Ok(text)) => text.into(),
+        (None, Err(_)) if is_partly_utf8() => mend(bytes),
         (None, Err(_)) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
     };
     if text.contains('\0') {
@@ -168,9 +184,31 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String, SourceError> {
             SourceError::Binary
         });
     }
+    let stray_byte = first_stray.map(|offset| {
+        let start = with_plain_line_ends(&text[..offset]).len();
+        Span::new(start, start + text.ceil_char_boundary(offset + 1) - offset)
+    });
     // DOS editors end a file with Ctrl-Z.
-    Ok(text
-        .trim_end_matches('\x1A')
-        .replace("\r\n", "\n")
-        .replace('\r', "\n"))
+    Ok((
+        with_plain_line_ends(text.trim_end_matches('\x1A')),
+        stray_byte,
+    ))
+}
+
+fn with_plain_line_ends(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// UTF-8 in which any other bytes are taken for Windows-1252, and where the first of those has got to.
+fn mended(bytes: &[u8]) -> (String, Option<usize>) {
+    let mut text = String::new();
+    let mut first_stray = None;
+    for chunk in bytes.utf8_chunks() {
+        text += chunk.valid();
+        if !chunk.invalid().is_empty() {
+            first_stray.get_or_insert(text.len());
+            text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+        }
+    }
+    (text, first_stray)
 }

@@ -50,12 +50,15 @@ pub(crate) fn quoted(text: &str) -> String {
     )
 }
 
+/// Web pages are full of them. Between tokens they count as spaces.
+pub(crate) const NO_BREAK_SPACES: [char; 3] = ['\u{A0}', '\u{202F}', '\u{2007}'];
+
 /// The name of a character that word processors and PDF files put in place of an ASCII one, and that one.
 pub(crate) fn look_alike(character: char) -> Option<(&'static str, &'static str)> {
     Some(match character {
         '“' | '”' | '„' => ("curly quote", "\""),
         '‘' | '’' | '‚' => ("curly quote", "'"),
-        '\u{A0}' | '\u{202F}' | '\u{2007}' => ("non-breaking space", " "),
+        _ if NO_BREAK_SPACES.contains(&character) => ("non-breaking space", " "),
         '\u{2000}'..='\u{200A}' | '\u{3000}' => ("typographic space", " "),
         '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}' | '\u{AD}' => ("invisible character", ""),
         '‐' | '‑' | '–' | '—' | '−' => ("typographic dash", "-"),

@@ -1,13 +1,16 @@
 //! The ratios as a bar chart.
 
-use crate::Row;
+use crate::row::Row;
 
 const LEFT: f64 = 110.0;
 /// The length of a bar that is as slow as C.
 const UNIT: f64 = 300.0;
 const TOP: f64 = 50.0;
 const ROW_HEIGHT: f64 = 28.0;
-const SERIES: [(&str, &str); 2] = [("threaded", "#1f6fb2"), ("direct", "#e69f00")];
+const SERIES: [(&str, &str); 2] = [
+    ("default, over the best gcc", "#1f6fb2"),
+    ("--tune, over the best of gcc and clang", "#e69f00"),
+];
 
 fn text(x: f64, y: f64, anchor: &str, words: &str) -> String {
     format!("<text x='{x:.0}' y='{y:.0}' text-anchor='{anchor}'>{words}</text>\n")
@@ -31,18 +34,18 @@ pub fn draw(rows: &[Row]) -> String {
         LEFT,
         18.0,
         "start",
-        "Run time with all checks on, over that of hand-written C at gcc -O2. Shorter is faster.",
+        "Run time with all checks on, over that of hand-written C at -O2 or -O3. Shorter is faster.",
     );
     svg += &format!("<path d='M{par} {TOP}V{bottom}' stroke='#999' stroke-dasharray='3'/>\n");
     svg += &text(par, bottom + 14.0, "middle", "C = 1");
     for (series, (name, colour)) in (0..).map(f64::from).zip(SERIES) {
-        svg += &bar(LEFT + 90.0 * series, 27.0, 11.0, colour, name);
+        svg += &bar(LEFT + 180.0 * series, 27.0, 11.0, colour, name);
         for (place, row) in (0..).map(f64::from).zip(rows) {
             let y = TOP + ROW_HEIGHT * place;
-            let ratio = if name == "threaded" {
-                row.threaded
+            let ratio = if name == SERIES[0].0 {
+                row.default / row.best_gcc
             } else {
-                row.direct
+                row.tuned / row.best_c
             };
             svg += &bar(
                 LEFT,
@@ -53,11 +56,13 @@ pub fn draw(rows: &[Row]) -> String {
             );
         }
     }
-    svg.extend(
-        (0..)
-            .map(f64::from)
-            .zip(rows)
-            .map(|(place, row)| text(LEFT - 6.0, TOP + ROW_HEIGHT * place + 15.0, "end", row.name)),
-    );
+    svg.extend((0..).map(f64::from).zip(rows).map(|(place, row)| {
+        text(
+            LEFT - 6.0,
+            TOP + ROW_HEIGHT * place + 15.0,
+            "end",
+            row.program.name,
+        )
+    }));
     svg + "</svg>\n"
 }

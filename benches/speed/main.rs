@@ -1,143 +1,91 @@
-//! `cargo bench`: times each program beside its twins in C and Lua, and then the compiler itself.
+//! `cargo bench`: times each program beside its twins in C and Lua, and then the compiler itself. It needs gcc and clang.
 //!
 //! Names after `--` choose some programs, or `build`. A full run also draws docs/performance.svg.
 
 mod building;
 mod chart;
 mod measure;
+mod programs;
+mod row;
 
 use std::fs;
 use std::path::Path;
-use std::process::Command;
 
-use measure::{LUCA2C, LUCAX, Result, build, fastest};
+use measure::Result;
+use programs::{Kind, PROGRAMS};
+use row::Row;
 
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-enum Kind {
-    Compute,
-    /// With the most bytes that are live at once.
-    Allocation(u64),
-    InputOutput,
-    FrontEnd,
+struct Column {
+    heading: &'static str,
+    ratio: fn(&Row) -> Option<f64>,
 }
 
-const PROGRAMS: [(&str, Kind, &str); 15] = [
-    ("fibonacci.luc", Kind::Compute, "41"),
-    ("sieve.luc", Kind::Compute, "1000000 150"),
-    ("quicksort.luc", Kind::Compute, "4000000"),
-    ("queens.luc", Kind::Compute, "13"),
-    ("matrix.luc", Kind::Compute, "300 12"),
-    ("mandelbrot.luc", Kind::Compute, "1500"),
-    ("distance.luc", Kind::Compute, "12000"),
-    ("heat.luc", Kind::Compute, "200 5000"),
-    ("dispatch.luc", Kind::Compute, "100000"),
-    ("trees.luc", Kind::Allocation(2 * (16 << 20)), "19"),
-    (
-        "garbage.luc",
-        Kind::Allocation(16 * 2_020_000),
-        "2000000 2000000",
-    ),
-    ("write.luc", Kind::InputOutput, "2000000"),
-    ("read.luc", Kind::InputOutput, "2000000"),
-    ("selection.mlx", Kind::FrontEnd, "30000"),
-    ("heapsort.nqc", Kind::FrontEnd, "2000000"),
+const COLUMNS: [Column; 6] = [
+    Column {
+        heading: "default / best gcc",
+        ratio: |row| Some(row.default / row.best_gcc),
+    },
+    Column {
+        heading: "direct / best gcc",
+        ratio: |row| Some(row.direct / row.best_gcc),
+    },
+    Column {
+        heading: "default / best C",
+        ratio: |row| Some(row.default / row.best_c),
+    },
+    Column {
+        heading: "tuned / best C",
+        ratio: |row| Some(row.tuned / row.best_c),
+    },
+    Column {
+        heading: "lucax / gcc -O2",
+        ratio: |row| Some(row.lucax / row.gcc_o2),
+    },
+    Column {
+        heading: "lucax / luajit -joff",
+        ratio: |row| Some(row.lucax / row.luajit?),
+    },
 ];
 
-/// Times are in seconds for C, and as multiples of that for the others.
-struct Row {
-    name: &'static str,
-    kind: Kind,
-    c: f64,
-    threaded: f64,
-    direct: f64,
-    lucax: f64,
-    lua: Option<f64>,
-    peak_bytes: u64,
+fn print_row(name: &str, time: &str, cell: impl Fn(&Column) -> Option<f64>) {
+    let cells = COLUMNS.iter().map(|column| {
+        cell(column)
+            .map(|ratio| format!("{ratio:.2}"))
+            .unwrap_or_default()
+    });
+    println!(
+        "| {name} | {time} | {} |",
+        cells.collect::<Vec<_>>().join(" | ")
+    );
 }
 
-fn write_input(name: &str, sizes: &str, path: &Path) -> Result<()> {
-    let mut text = format!("{sizes}\n");
-    if name == "read.luc" {
-        text.extend(
-            (0..sizes.parse()?)
-                .map(|i: i64| format!("{} {:.4}\n", i * 7919 - 1_000_000, i as f64 / 7.0)),
-        );
-    }
-    Ok(fs::write(path, text)?)
-}
-
-fn compare(name: &'static str, kind: Kind, sizes: &str, folder: &Path) -> Result<Row> {
-    let source = Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join("benches/programs")
-        .join(name);
-    let [twin, threaded, direct, lvm, input] =
-        ["twin", "threaded", "direct", "program.lvm", "input"].map(|file| folder.join(file));
-    write_input(name, sizes, &input)?;
-    build(
-        Command::new("gcc")
-            .arg("-O2")
-            .arg(source.with_extension("c"))
-            .arg("-o")
-            .arg(&twin),
-    )?;
-    for (backend, output) in [
-        ("threaded", &threaded),
-        ("direct", &direct),
-        ("threaded", &lvm),
-    ] {
-        build(
-            Command::new(LUCA2C)
-                .arg(&source)
-                .args(["--backend", backend, "-o"])
-                .arg(output),
-        )?;
-    }
-    let mut commands = Vec::from([twin, threaded, direct, LUCAX.into()].map(Command::new));
-    commands[3].arg(lvm);
-    if source.with_extension("lua").exists() && Command::new("luajit").arg("-v").output().is_ok() {
-        commands.push(Command::new("luajit"));
-        commands[4].arg("-joff").arg(source.with_extension("lua"));
-    }
-    let runs = fastest(&mut commands, &input, folder)?;
-    let [_, threaded, direct, lucax] =
-        [0, 1, 2, 3].map(|engine| runs[engine].seconds / runs[0].seconds);
-    let lua = runs.get(4).map(|lua| lua.seconds / runs[0].seconds);
-    Ok(Row {
-        name,
-        kind,
-        c: runs[0].seconds,
-        threaded,
-        direct,
-        lucax,
-        lua,
-        peak_bytes: runs[1].peak_bytes,
-    })
+fn geometric_mean(values: &[f64]) -> Option<f64> {
+    let sum: f64 = values.iter().map(|value| value.ln()).sum();
+    (!values.is_empty()).then(|| (sum / values.len() as f64).exp())
 }
 
 fn summarise(rows: &[Row]) {
-    let compute: Vec<_> = rows
-        .iter()
-        .filter(|row| row.kind == Kind::Compute)
-        .collect();
-    let mean = |ratio: fn(&Row) -> f64| {
-        (compute.iter().map(|row| ratio(row).ln()).sum::<f64>() / compute.len() as f64).exp()
+    let compute = |column: &Column| -> Vec<f64> {
+        rows.iter()
+            .filter(|row| row.program.kind == Kind::Compute)
+            .filter_map(column.ratio)
+            .collect()
     };
-    if !compute.is_empty() {
-        println!(
-            "| compute, geometric mean | | {:.2} | {:.2} | {:.1} | |",
-            mean(|row| row.threaded),
-            mean(|row| row.direct),
-            mean(|row| row.lucax)
-        );
-    }
+    print_row("**compute: geometric mean**", "", |column| {
+        geometric_mean(&compute(column))
+    });
+    print_row("**compute: worst**", "", |column| {
+        compute(column).into_iter().reduce(f64::max)
+    });
+
     println!(
         "\n| program | live data | peak memory | 3 x live + 16 MB |\n| --- | --- | --- | --- |"
     );
     for row in rows {
-        if let Kind::Allocation(live) = row.kind {
+        if let Kind::Allocation(live) = row.program.kind {
             println!(
                 "| {} | {} MB | {} MB | {} MB |",
-                row.name,
+                row.program.name,
                 live >> 20,
                 row.peak_bytes >> 20,
                 ((3 * live) >> 20) + 16
@@ -155,16 +103,16 @@ fn main() -> Result<()> {
     let folder = tempfile::tempdir()?;
     let mut rows = Vec::new();
     println!(
-        "| program | C | threaded | direct | lucax | luajit -joff |\n| --- | --- | --- | --- | --- | --- |"
+        "| program | best gcc | {} |",
+        COLUMNS.map(|column| column.heading).join(" | ")
     );
-    for (name, kind, sizes) in PROGRAMS.into_iter().filter(|(name, ..)| is_chosen(name)) {
-        let row = compare(name, kind, sizes, folder.path())
-            .map_err(|error| format!("{name}: {error}"))?;
-        let lua = row.lua.map(|lua| format!("{lua:.1}")).unwrap_or_default();
-        println!(
-            "| {name} | {:.2} s | {:.2} | {:.2} | {:.1} | {lua} |",
-            row.c, row.threaded, row.direct, row.lucax
-        );
+    println!("|{}", " --- |".repeat(2 + COLUMNS.len()));
+    for program in PROGRAMS.iter().filter(|program| is_chosen(program.name)) {
+        let row = row::measure(program, folder.path())
+            .map_err(|error| format!("{}: {error}", program.name))?;
+        print_row(program.name, &format!("{:.2} s", row.best_gcc), |column| {
+            (column.ratio)(&row)
+        });
         rows.push(row);
     }
     summarise(&rows);

@@ -11,7 +11,7 @@ pub const LUCA2C: &str = env!("CARGO_BIN_EXE_luca2c");
 pub const LUCAX: &str = env!("CARGO_BIN_EXE_lucax");
 const ROUNDS: usize = 5;
 /// A command is not run again once it has had this many seconds.
-const PATIENCE: f64 = 3.0;
+const PATIENCE: f64 = 1.5;
 
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 

@@ -2,20 +2,20 @@
 
 mod shared;
 
-use std::io::{self, IsTerminal};
+use std::io::{self, BufReader, IsTerminal};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, ValueHint};
 use luca2c::{Interpretation, Language, WordSize, split_program_from_input};
 
-use shared::Failure;
+use shared::{Failure, Patient};
 
 const DETAILS: &str = "\
 When the program comes on standard input, its own input starts on the line after its last parenthesis.
 
 Examples:
-  lc prog.luc | lucax
+  lc prog.luc > prog.lvm && lucax prog.lvm
   lucax prog.lvm --max-steps 1000000 < input.txt";
 
 /// Run LVM, the stack code of Luca
@@ -50,8 +50,9 @@ fn main() -> ExitCode {
                         "lucax: reading LVM from the terminal; `lucax --help` shows other ways\n",
                     );
                 }
-                let (program, rest) = split_program_from_input(&mut io::stdin().lock())
-                    .map_err(|error| Failure::io("read `<stdin>`", &error))?;
+                let (program, rest) =
+                    split_program_from_input(&mut BufReader::new(Patient(io::stdin())))
+                        .map_err(|error| Failure::io("read `<stdin>`", &error))?;
                 (shared::source_from(&input, Ok(program))?, rest)
             } else {
                 (shared::read_source(&input)?, Vec::new())

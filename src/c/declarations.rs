@@ -72,13 +72,32 @@ impl Unit<'_> {
     }
 
     pub fn global_variables(&self) -> String {
-        let declare = |&global: &GlobalId| {
-            format!(
-                "static {};",
-                self.declare(self.program.globals[global].ty, &self.names.globals[global])
-            )
+        let declare = |global: GlobalId| {
+            self.declare(self.program.globals[global].ty, &self.names.globals[global])
         };
-        lines(self.inventory.globals.iter().map(declare))
+        if !self.request.is_for_debugger() {
+            return lines(
+                self.inventory
+                    .globals
+                    .iter()
+                    .map(|&global| format!("static {};", declare(global))),
+            );
+        }
+        let mut rows: Vec<_> = self
+            .program
+            .globals
+            .indices()
+            .map(|global| format!("static {} LUCA_KEPT;", declare(global)))
+            .collect();
+        for (&global, view) in &self.names.global_views {
+            let ty = self.program.globals[global].ty;
+            rows.push(format!(
+                "static {} LUCA_KEPT = {};",
+                self.declare_view(ty, view),
+                self.shifted_start(ty, &self.names.globals[global])
+            ));
+        }
+        lines(rows)
     }
 
     /// The tables of the classes, and the functions that calls of methods go through.

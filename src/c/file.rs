@@ -94,14 +94,28 @@ fn native(request: &Request<'_>) -> ProgramText {
     context.insert("declarations", &declarations);
     context.insert("fault_file", &request.fault_file());
     context.insert("has_barriers", &program.has_barriers);
+    context.insert("debug", &request.is_for_debugger());
     context.insert("has_heap", &unit.has_heap());
     context.insert("roots", &unit.global_roots());
     context.insert("main", &unit.names.procedures[program.main]);
     context.insert("stack_reserve", &unit.frames.reserve);
-    let mut lines: Vec<_> = wrap::lines(&render("native.c", &context))
-        .lines()
-        .map(Line::plain)
-        .collect();
+    let opening = wrap::lines(&render("native.c", &context));
+    let mut lines = Vec::new();
+    let mut is_continued = false;
+    for line in opening.lines() {
+        // A debugger is to take `main` for a part of the program's first line, and not look for a file that has gone.
+        if let Some(path) = &request.options.debug_path
+            && !line.is_empty()
+            && !is_continued
+        {
+            lines.push(Line::plain(format!(
+                "#line 1 {}",
+                text::unbroken_string(path)
+            )));
+        }
+        is_continued = line.ends_with('\\');
+        lines.push(Line::plain(line));
+    }
     for scope in &scopes {
         lines.push(Line::plain(""));
         lines.extend(function::definition(scope));

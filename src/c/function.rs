@@ -181,6 +181,7 @@ impl Function<'_> {
                 .line(&format!("{} = self;", scope.declaration(SELF)));
         }
         self.locals();
+        self.views();
         self.roots();
         if let ([BlockId::ENTRY, ..], Some(number)) =
             (handlers, procedure.blocks[BlockId::ENTRY].number)
@@ -224,7 +225,8 @@ impl Function<'_> {
         for (local, variable) in procedure.variables.iter_enumerated() {
             let is_shown =
                 scope.uses[local] != Use::None || (is_for_debugger && !variable.is_temporary());
-            if procedure.is_formal(local) || !is_shown {
+            let is_outside = is_for_debugger && variable.global.is_some();
+            if procedure.is_formal(local) || !is_shown || is_outside {
                 continue;
             }
             let declaration = scope.declaration(local);
@@ -240,6 +242,24 @@ impl Function<'_> {
                 self.writer
                     .line(&format!("{declaration} = {};", scope.zero(variable.ty)));
             }
+        }
+    }
+
+    fn views(&mut self) {
+        let Scope {
+            unit, procedure, ..
+        } = *self.scope;
+        for (&local, view) in self.scope.views.iter() {
+            let ty = procedure.variables[local].ty;
+            let start = if unit.program.types.is_reference(ty) {
+                "NULL".to_owned()
+            } else {
+                unit.shifted_start(ty, &self.scope.names[local])
+            };
+            self.writer.line(&format!(
+                "{} = {start};",
+                unit.declare_view(ty, &format!("{view} LUCA_UNUSED"))
+            ));
         }
     }
 

@@ -1,4 +1,4 @@
-//! Calls of methods. Each goes through a small function that finds the method for the object's class.
+//! Calls of methods. Each goes through a small function or macro that finds the method for the object's class.
 //!
 //! The whole program is known, so if few classes are possible it tests for each. The C compiler can then inline the
 //! methods. Otherwise it looks in the class's table.
@@ -59,6 +59,14 @@ impl Unit<'_> {
     }
 
     pub fn dispatcher(&self, dispatch: &Dispatch) -> String {
+        if dispatch.uses_table {
+            let name = self.dispatcher_name(dispatch.leader, dispatch.slot);
+            let like = &self.names.procedures[dispatch.leader];
+            return format!(
+                "#define {name}(self, ...) \\\n    METHOD(self, {}, {like})(self, ##__VA_ARGS__)\n",
+                dispatch.slot.index()
+            );
+        }
         let leader = &self.program.procedures[dispatch.leader];
         let mut formals = vec!["void *self".to_owned()];
         let mut arguments = vec!["self".to_owned()];
@@ -85,14 +93,6 @@ impl Unit<'_> {
         };
         let call = |function: &str| format!("{gives}{function}({});", arguments.join(", "));
 
-        if dispatch.uses_table {
-            let method = format!(
-                "METHOD(self, {}, {})",
-                dispatch.slot.index(),
-                self.names.procedures[dispatch.leader]
-            );
-            return format!("LUCA_INLINE {heading} {{\n    {}\n}}\n", call(&method));
-        }
         let mut text = format!("static inline {heading} {{\n");
         let mut start = "";
         let commonest = dispatch.targets[dispatch.targets.len() - 1].1;

@@ -24,6 +24,7 @@ mod statements;
 mod structure;
 mod text;
 mod unit;
+mod views;
 mod wrap;
 mod writer;
 

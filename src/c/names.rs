@@ -3,7 +3,7 @@
 //! Every name that is made from a program's text comes from [`Namespace::claim`], and so starts with a [`Prefix`].
 //! Nothing in the runtime, or in the headers that it includes, does; a test holds it to that. So they cannot clash.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use index_vec::IndexVec;
 
@@ -92,24 +92,37 @@ pub struct Names {
     pub types: IndexVec<TypeId, TypeNames>,
     pub globals: IndexVec<GlobalId, String>,
     pub procedures: IndexVec<ProcedureId, String>,
+    /// For a debugger, the globals that it is shown through a pointer, and the name of that.
+    pub global_views: BTreeMap<GlobalId, String>,
     /// The function that a call goes through, by the leader of its group and its slot.
     pub dispatchers: HashMap<(ProcedureId, MethodSlot), String>,
 }
 
 impl Names {
     /// What the program names comes first, and so keeps its spelling.
-    pub fn new(program: &Program, dispatched: &BTreeSet<(ProcedureId, MethodSlot)>) -> Self {
+    pub fn new(
+        program: &Program,
+        dispatched: &BTreeSet<(ProcedureId, MethodSlot)>,
+        is_for_debugger: bool,
+    ) -> Self {
         let mut file = Namespace::default();
         let types = &program.types;
         let own_names: Vec<_> = types
             .ids()
             .map(|ty| file.claim(Prefix::Type, &types[ty].name))
             .collect();
-        let globals = program
+        let mut globals: IndexVec<GlobalId, _> = program
             .globals
             .iter()
             .map(|global| file.claim(Prefix::Variable, &global.name))
             .collect();
+        let mut global_views = BTreeMap::new();
+        for (id, global) in program.globals.iter_enumerated() {
+            if is_for_debugger && types.lower_bounds(global.ty).is_some() {
+                let storage = file.claim_beside(&globals[id], "elements");
+                global_views.insert(id, std::mem::replace(&mut globals[id], storage));
+            }
+        }
         let has_own_main = program
             .procedures
             .iter()
@@ -149,6 +162,7 @@ impl Names {
             types: types.ids().zip(own_names).map(type_names).collect(),
             globals,
             procedures,
+            global_views,
             dispatchers,
         }
     }

@@ -1,11 +1,13 @@
 //! The variables of one procedure, as C names them.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use index_vec::{IndexVec, index_vec};
 
 use super::names::{Namespace, Prefix};
 use super::unit::Unit;
+use super::views::housed_by;
 use crate::ir::expr::Root;
 use crate::ir::model::Procedure;
 use crate::ir::origin::Origin;
@@ -27,6 +29,8 @@ pub struct Scope<'a> {
     pub procedure: &'a Procedure,
     pub names: Rc<IndexVec<LocalId, String>>,
     pub uses: Rc<IndexVec<LocalId, Use>>,
+    /// For a debugger, the variables that it is shown through a pointer, and the name of that.
+    pub views: Rc<BTreeMap<LocalId, String>>,
     /// The LVM instruction whose C is being written.
     number: u32,
 }
@@ -49,17 +53,41 @@ impl<'a> Scope<'a> {
             uses[result] = Use::Read;
         }
 
-        let mut temporaries = 0;
-        let mut names = IndexVec::new();
-        for (variable, &usage) in procedure.variables.iter().zip(&uses) {
-            if variable.is_temporary() {
-                temporaries += usize::from(usage != Use::None);
-                names.push(format!("t{temporaries}"));
-            } else {
-                names.push(namespace.claim(Prefix::Variable, &variable.name));
+        let is_for_debugger = unit.request.is_for_debugger();
+        // A debugger is to see every global from everywhere, so the main program's own stay outside it.
+        if is_for_debugger {
+            for global in procedure
+                .variables
+                .iter()
+                .filter_map(|variable| variable.global)
+            {
+                namespace.reserve(&unit.names.globals[global]);
+            }
+        }
+        let mut names = local_names(unit, procedure, &uses, &mut namespace);
+        let mut views = BTreeMap::new();
+        if is_for_debugger {
+            let housed = procedure
+                .statements()
+                .filter_map(|statement| housed_by(statement, procedure));
+            let is_shifted = |&local: &LocalId| {
+                !procedure.variables[local].is_temporary()
+                    && unit
+                        .program
+                        .types
+                        .lower_bounds(procedure.variables[local].ty)
+                        .is_some()
+            };
+            for local in housed
+                .chain(procedure.variables.indices().filter(is_shifted))
+                .collect::<BTreeSet<_>>()
+            {
+                let storage = namespace.claim_beside(&names[local], "elements");
+                views.insert(local, std::mem::replace(&mut names[local], storage));
             }
         }
         Self {
+            views: Rc::new(views),
             unit,
             id,
             procedure,
@@ -107,4 +135,45 @@ impl<'a> Scope<'a> {
             &format!("{restrict}{}{unused}", self.names[local]),
         )
     }
+}
+
+/// A formal that is copied into a local leaves its name to that, which is what the source means by it.
+fn local_names(
+    unit: &Unit<'_>,
+    procedure: &Procedure,
+    uses: &IndexVec<LocalId, Use>,
+    namespace: &mut Namespace,
+) -> IndexVec<LocalId, String> {
+    let is_local = |local: LocalId| !procedure.is_formal(local) && uses[local] != Use::None;
+    let locals = procedure
+        .variables
+        .iter_enumerated()
+        .filter(|&(local, _)| is_local(local));
+    let local_names: BTreeSet<_> = locals
+        .map(|(_, variable)| source_name(&variable.name))
+        .collect();
+    let mut temporaries = 0;
+    let mut names = IndexVec::new();
+    for (local, variable) in procedure.variables.iter_enumerated() {
+        let name = source_name(&variable.name);
+        names.push(match variable.global {
+            Some(global) if unit.request.is_for_debugger() => unit.names.globals[global].clone(),
+            _ if variable.is_temporary() => {
+                temporaries += usize::from(uses[local] != Use::None);
+                format!("t{temporaries}")
+            }
+            _ if procedure.is_formal(local) && local_names.contains(name) => {
+                namespace.claim(Prefix::Variable, &format!("{name}_passed"))
+            }
+            _ => namespace.claim(Prefix::Variable, name),
+        });
+    }
+    names
+}
+
+/// `lc` calls the copy of a formal `$NAME_copy`.
+fn source_name(name: &str) -> &str {
+    name.strip_prefix('$')
+        .and_then(|rest| rest.strip_suffix("_copy"))
+        .unwrap_or(name)
 }

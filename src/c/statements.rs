@@ -2,6 +2,7 @@
 
 use super::expressions::without_negative;
 use super::scope::Scope;
+use super::views::housed_by;
 use crate::ir::expr::{Condition, Expr, Mode, Place};
 use crate::ir::model::{Call, Callee, Live, Operation, ProcedureKind, Statement, StatementKind};
 use crate::ir::walk::Walk;
@@ -58,7 +59,12 @@ impl Scope<'_> {
             StatementKind::Remember(place) => format!("remember({});", self.address(place)),
             StatementKind::MayLoopForever => "MAY_LOOP_FOREVER();".to_owned(),
         };
-        vec![line]
+        let housed = housed_by(statement, self.procedure)
+            .and_then(|local| Some((self.views.get(&local)?, &self.names[local])));
+        match housed {
+            Some((view, vector)) => vec![line, format!("{view} = {vector}->value;")],
+            None => vec![line],
+        }
     }
 
     fn assignment(&self, target: &Place, value: &Expr) -> String {

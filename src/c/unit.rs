@@ -38,7 +38,7 @@ impl<'a> Unit<'a> {
         Self {
             program,
             request,
-            names: Names::new(program, &inventory.dispatched),
+            names: Names::new(program, &inventory.dispatched, request.is_for_debugger()),
             recursions: Recursions::new(program, &calls),
             constants: Constants::new(request),
             quotes: quotes(program, request),

@@ -6,8 +6,8 @@ use super::lexer;
 use super::terminal::Terminal;
 use super::token::{Kind, Lexicon, Token};
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::limits::MAX_NESTING;
 use crate::source::{Source, Span};
+use crate::stack::deepest_nesting;
 use crate::wording::quoted;
 
 /// A syntax error has been reported.
@@ -25,6 +25,7 @@ pub struct Cursor<'a, 'd> {
     tokens: Vec<Token<'a>>,
     pub position: usize,
     depth: usize,
+    deepest: usize,
     last_error: Option<usize>,
     skipped: SkippedNames<'a>,
     is_too_deep: bool,
@@ -42,6 +43,7 @@ impl<'a, 'd> Cursor<'a, 'd> {
             tokens,
             position: 0,
             depth: 0,
+            deepest: deepest_nesting(),
             last_error: None,
             skipped,
             is_too_deep: false,
@@ -288,11 +290,11 @@ impl<'a, 'd> Cursor<'a, 'd> {
 
     /// Parses something inside something else. Past the limit, the whole parse ends.
     pub fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> T) -> T {
-        if self.depth == MAX_NESTING && !self.is_too_deep {
+        if self.depth == self.deepest && !self.is_too_deep {
             self.is_too_deep = true;
             let error = Diagnostic::error(self.peek().span, "this is nested too deeply");
             self.diagnostics
-                .push(error.label(format!("the limit is {MAX_NESTING} levels")));
+                .push(error.label(format!("the limit is {} levels", self.deepest)));
             self.skip_until(|_| false);
         }
         self.depth += 1;

@@ -6,7 +6,7 @@ use super::cursor::{Cursor, Parsed};
 use super::terminal::Terminal;
 use super::token::{Kind, Token};
 use crate::diagnostic::{Checked, Diagnostic};
-use crate::machine::WordSize;
+use crate::machine::{WordSize, parse_real};
 use crate::source::Span;
 
 /// What a language adds to literals, parentheses and operators.
@@ -150,10 +150,7 @@ pub fn integer(literal: Token<'_>, is_negated: bool, word: WordSize) -> Checked<
 }
 
 pub fn real(literal: Token<'_>, word: WordSize) -> Checked<f64> {
-    literal
-        .text
-        .parse()
-        .ok()
+    parse_real(literal.text, word)
         .filter(|&value| word.round(value).is_finite())
         .ok_or_else(|| {
             Diagnostic::error(literal.span, "this real number is too large")

@@ -7,7 +7,7 @@ use super::terminal::Terminal;
 use super::token::{Kind, Lexicon, Token};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::source::Span;
-use crate::wording::{look_alike, stray_character};
+use crate::wording::{NO_BREAK_SPACES, look_alike, stray_character};
 
 /// The last token is always the end.
 pub fn tokens<'a>(
@@ -116,7 +116,9 @@ impl<'a> Lexer<'a, '_> {
         let rest = self.rest();
         let lexicon = self.lexicon;
         match first {
-            _ if first.is_ascii_whitespace() => self.offset += 1,
+            _ if first.is_ascii_whitespace() || NO_BREAK_SPACES.contains(&first) => {
+                self.offset += first.len_utf8()
+            }
             _ if lexicon
                 .line_comments
                 .iter()

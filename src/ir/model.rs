@@ -79,6 +79,8 @@ pub struct Variable {
     pub is_exclusive: bool,
     /// It is a root for as long as the procedure runs, and so is cleared once it is dead.
     pub is_pinned: bool,
+    /// The global that it was, before it became a local of the main program.
+    pub global: Option<GlobalId>,
 }
 
 impl Variable {
@@ -88,6 +90,7 @@ impl Variable {
             ty,
             is_exclusive: false,
             is_pinned: false,
+            global: None,
         }
     }
 

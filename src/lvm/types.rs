@@ -124,6 +124,23 @@ impl IndexMut<TypeId> for Types {
 }
 
 impl Types {
+    /// The first index of each dimension of an array, or of one that an address leads to, if any is not 0.
+    /// LVM counts from 0, so only the name that the MiniLAX front end gives the type says so.
+    pub fn lower_bounds(&self, ty: TypeId) -> Option<Vec<i64>> {
+        let mut ty = if self.is_address(ty) {
+            self.inner(ty)
+        } else {
+            ty
+        };
+        let mut bounds = Vec::new();
+        while let Shape::Array { element, .. } = self[ty].shape {
+            let (low, _) = self[ty].name.strip_prefix("Array_")?.split_once("_to_")?;
+            bounds.push(low.parse().ok()?);
+            ty = element;
+        }
+        bounds.iter().any(|&low| low != 0).then_some(bounds)
+    }
+
     pub fn add(&mut self, name: impl Into<String>, shape: Shape) -> TypeId {
         self.table.push(Type {
             name: name.into(),

@@ -36,16 +36,6 @@ fn the_c_file_builds_by_itself_and_is_the_same_every_time() {
 }
 
 #[test]
-fn only_the_runtime_that_is_used_is_included() {
-    let c = hello().run(LUCA2C, &["hello.luc", "--emit", "c"]).ok();
-    assert!(
-        c.contains("void luca_write_string(")
-            && !c.contains("luca_refill")
-            && !c.contains("luca_read_int")
-    );
-}
-
-#[test]
 fn standard_streams_stand_in_for_files() {
     let folder = hello();
     assert_eq!(
@@ -94,18 +84,13 @@ fn without_a_c_compiler_only_building_fails() {
 }
 
 #[test]
-fn the_compiler_may_be_several_words_and_cflags_cannot_change_results() {
+fn the_compiler_may_be_several_words() {
     let folder = hello();
     let ran = folder
         .command(LUCA2C, &["hello.luc", "-v", "--cc", "env 'A=b c' cc"])
         .env("CC", "false")
-        .env("CFLAGS", "-ffast-math")
         .run();
-    assert!(
-        ran.stderr.starts_with("env 'A=b c' cc -O3")
-            && ran.stderr.contains("-ffast-math -fno-fast-math"),
-        "{ran:?}"
-    );
+    assert!(ran.stderr.starts_with("env 'A=b c' cc -O3"), "{ran:?}");
     assert_eq!(folder.run("./hello", &[]).ok(), "hello\n");
 }
 
@@ -114,7 +99,7 @@ fn a_failed_build_leaves_the_older_output() {
     let folder = hello();
     folder.write("hello", "older");
     folder
-        .command(LUCA2C, &["hello.luc"])
+        .command(LUCA2C, &["hello.luc", "-o", "hello"])
         .env("CC", "false")
         .run()
         .fails(1, "the C compiler `false` failed");

@@ -67,3 +67,91 @@ fn gdb_works_in_terms_of_the_source() {
             .1;
     }
 }
+
+/// Runs a program to a line, and gives all that gdb then says.
+fn session_at(name: &str, text: &str, line: u32, commands: &[&str]) -> String {
+    let folder = Folder::with(name, text);
+    let start = [&format!("break {name}:{line}"), "run"];
+    let mut said = String::new();
+    for compiler in ["gcc", "clang"] {
+        folder.build(name, &["-g", "--cc", compiler]);
+        let script = start
+            .iter()
+            .chain(commands)
+            .flat_map(|command| ["-ex", command]);
+        let ran = folder
+            .command("gdb", &["-batch", "-nx", "./program"])
+            .args(script)
+            .run();
+        said += &(ran.stdout + &ran.stderr);
+    }
+    said
+}
+
+#[track_caller]
+fn both_compilers_show(session: &str, expected: &[&str]) {
+    for text in expected {
+        assert_eq!(session.matches(text).count(), 2, "{text:?} in:\n{session}");
+    }
+}
+
+#[test]
+#[ignore = "needs gdb and clang"]
+fn gdb_sees_every_value_steps_over_checks_and_stops_at_a_fault() {
+    let text =
+        "PROGRAM P; TYPE Row = ARRAY 2 OF INTEGER; TYPE C = CLASS [] [METHOD m(); BEGIN END];
+        VAR row : Row; VAR own : INTEGER; VAR unused : INTEGER; VAR c : C;
+        PROCEDURE Put(copy : Row; n : INTEGER); BEGIN copy[0] := 4;
+          copy[n] := n + 1; c := NEW C;
+          WRITE copy[n + 1];
+        END;
+        BEGIN own := 7; Put(row, 1); END.";
+    let session = session_at(
+        "p.luc",
+        text,
+        4,
+        &[
+            "print v_own",
+            "print v_unused",
+            "step",
+            "print v_copy",
+            "continue",
+            "backtrace",
+        ],
+    );
+    both_compilers_show(
+        &session,
+        &[
+            "$1 = 7",
+            "$2 = 0",
+            "5\t          WRITE copy",
+            "$3 = {4, 2}",
+            "p.luc:7",
+        ],
+    );
+}
+
+#[test]
+#[ignore = "needs gdb and clang"]
+fn gdb_indexes_as_the_source_does() {
+    let minilax = "PROGRAM p; DECLARE a : ARRAY [5..6] OF ARRAY [1..2] OF INTEGER;
+        PROCEDURE q(VAR b : ARRAY [1..2] OF INTEGER); DECLARE c : ARRAY [9..10] OF INTEGER
+        BEGIN c[10] := 3; b[2] := 8;
+          WRITE(c[10]) END
+        BEGIN q(a[6]) END.";
+    let session = session_at(
+        "p.mlx",
+        minilax,
+        4,
+        &["print v_a[6][2]", "print v_b[2]", "print v_c[10]"],
+    );
+    both_compilers_show(&session, &["$1 = 8", "$2 = 8", "$3 = 3"]);
+
+    let nqc = "INT F(INT n) BEGIN REF INT p; INT v[2]; p := &n; DEREF p := 5; p := v; p[1] := 6;
+          WRITEI(n); END
+        INT MAIN() BEGIN MAIN := F(1); END";
+    both_compilers_show(
+        &session_at("p.nqc", nqc, 2, &["print *v_n", "print v_v[1]"]),
+        &["$1 = 5", "$2 = 6"],
+    );
+}

@@ -133,9 +133,61 @@ fn the_wrong_language_is_named() {
 #[test]
 fn pasted_characters_in_lvm_are_named() {
     let folder = Folder::with("quote.lvm", "(() ((spush 1 “a”)))");
-    folder.write("space.lvm", "(() ((ipush\u{A0}1 2)))");
     folder.run(LUCAX, &["quote.lvm"]).fails(1, "curly quote");
-    folder
-        .run(LUCAX, &["space.lvm"])
-        .fails(1, "non-breaking space");
+}
+
+#[test]
+fn a_no_break_space_is_a_space_between_tokens_only() {
+    let folder = Folder::with(
+        "p.luc",
+        "PROGRAM\u{A0}P;\u{202F}BEGIN WRITE\u{A0}\"a\u{A0}b\"; END.",
+    );
+    folder.write(
+        "p.lvm",
+        folder.run(LC, &["p.luc"]).ok().replace(' ', "\u{A0}"),
+    );
+    assert_eq!(folder.run(LUCAX, &["p.lvm"]).ok(), "a\u{A0}b");
+}
+
+#[test]
+fn a_stray_byte_draws_a_warning_and_garbles_nothing() {
+    for mark in ["", "\u{FEFF}"] {
+        let bytes = [
+            format!("{mark}PROGRAM P;\r\nBEGIN WRITE \"é").as_bytes(),
+            b"\xE8\"; END.",
+        ]
+        .concat();
+        let ran = Folder::with("p.luc", bytes).shell("lc p.luc | lucax");
+        ran.fails(
+            0,
+            "warning: this file mixes UTF-8 with another encoding\n --> p.luc:2:15",
+        );
+        assert_eq!(ran.stdout, "éè");
+    }
+}
+
+const ECHO: &str =
+    "INT MAIN() BEGIN WRITEI(ATOI(READ())); WRITES(READ()); WRITES(\"|\"); WRITES(READ()); END";
+
+#[test]
+fn a_programs_input_may_be_saved_in_any_form() {
+    let folder = Folder::with("p.nqc", ECHO);
+    for mut command in [folder.interpret("p.nqc", &[]), folder.build("p.nqc", &[])] {
+        for bytes in saved_forms("42\n\nlast\n") {
+            assert_eq!(command.fed(bytes).ok(), "42|last");
+        }
+        let wide: Vec<_> = "\u{FEFF}1\né\n😀\n"
+            .encode_utf16()
+            .flat_map(u16::to_be_bytes)
+            .collect();
+        assert_eq!(command.fed(wide).ok(), "1é|😀");
+        let output = command
+            .write_stdin(b"1\na\0b\n\xC0\x01\xC0".as_slice())
+            .output()
+            .unwrap();
+        assert_eq!(output.stdout, b"1a\0b|\xC0\x01\xC0");
+        command
+            .fed("1,5\x1B")
+            .fails(1, "1\n  the input has \"1,5\\x1B\"\n");
+    }
 }

@@ -1,5 +1,6 @@
 //! Tests of the tools as their users run them. Those marked `ignore` need more than a C compiler; .ci/run runs them.
 
+mod building;
 mod command_line;
 mod debugger;
 mod differential;
@@ -12,6 +13,8 @@ mod interpreter;
 mod limits;
 mod machines;
 mod mutation;
+mod outputs;
+mod processes;
 mod programs;
 mod readable;
 mod released;

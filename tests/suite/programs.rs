@@ -209,3 +209,22 @@ fn the_runtime_and_its_headers_leave_the_prefixes_to_programs() {
     let clashes: Vec<_> = names.into_iter().filter(has_prefix).collect();
     assert_eq!(clashes, [""; 0]);
 }
+
+/// The nearest double to this literal lies half way between two floats, and would round down.
+#[test]
+fn a_32_bit_literal_is_rounded_once() {
+    let literal = "16777217.000000000001";
+    let folder = Folder::with(
+        "p.luc",
+        format!("PROGRAM P; CONST C : REAL = {literal}; BEGIN WRITE {literal}; WRITE C; END."),
+    );
+    folder.write("p.lvm", format!("(() ((info 1 8 6 0 0 14 0) (begin 1 14 0 0 9 0 0 $MAIN) (rpush 1 {literal}) (rwrite 1) (end 1 14)))"));
+    assert_eq!(
+        folder.interpret("p.luc", &["--word-size=32"]).run().ok(),
+        "16777218.000000".repeat(2)
+    );
+    assert_eq!(
+        folder.build("p.lvm", &["--word-size=32"]).run().ok(),
+        "16777218.000000"
+    );
+}

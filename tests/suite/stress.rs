@@ -91,3 +91,89 @@ fn a_full_disk_is_reported() {
         .shell("lc p.luc > /dev/full")
         .fails(1, "no space left");
 }
+
+/// Recurses as deep as it is told, and then keeps as many kilobytes as it is told.
+const DEEP_THEN_WIDE: &str = "PROGRAM P; TYPE Filling = ARRAY 127 OF INTEGER; TYPE List = REF Cell;
+    TYPE Cell = RECORD [next : List; filling : Filling]; VAR list : List; VAR cell : List; VAR i : INTEGER; VAR n : INTEGER;
+    PROCEDURE Down(n : INTEGER); VAR filling : Filling;
+    BEGIN filling[n % 127] := n; IF n > 0 THEN Down(n - 1); ENDIF; i := i + filling[n % 100]; END;
+    BEGIN
+      READ n; Down(n); WRITE \"deep \";
+      READ n; FOR i := 1 TO n DO cell := NEW List; cell^.next := list; list := cell; ENDFOR; WRITE \"wide\";
+    END.";
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_stack_and_then_the_heap_may_each_have_most_of_a_limit() {
+    for limit in ["ulimit -v 204800", "ulimit -d 204800"] {
+        for ran in both_ways(
+            DEEP_THEN_WIDE,
+            &format!("{limit}; echo 140000 150000 | RUN"),
+        ) {
+            assert_eq!(ran, Ran::printing("deep wide"), "{limit}");
+        }
+        for ran in both_ways(DEEP_THEN_WIDE, &format!("{limit}; echo 500000 0 | RUN")) {
+            ran.fails(1, "ERROR: Stack overflow.\n  in Down");
+        }
+    }
+}
+
+#[test]
+fn the_tools_run_in_64_megabytes() {
+    let folder = Folder::with("p.luc", ALLOCATING);
+    assert_eq!(
+        folder
+            .shell(
+                "ulimit -v 65536; lc p.luc > p.lvm && luca2c p.lvm -o p.c && echo 1 1 | lucax p.lvm"
+            )
+            .ok(),
+        "done"
+    );
+    folder.write(
+        "deep.luc",
+        format!("PROGRAM P; BEGIN WRITE {}1; END.", "(".repeat(4000)),
+    );
+    folder
+        .shell("ulimit -v 65536; lc deep.luc")
+        .fails(1, "nested too deeply");
+    folder.write(
+        "long.luc",
+        format!("PROGRAM P; BEGIN {} END.", "WRITE 1;".repeat(1_000_000)),
+    );
+    folder
+        .shell("ulimit -v 65536; lc long.luc")
+        .fails(1, "error: out of memory");
+}
+
+#[test]
+fn a_few_survivors_spread_thinly_leave_the_heap_free() {
+    let types: String = (1..=6).map(|n| format!("TYPE P{n} = REF R{n}; TYPE R{n} = RECORD [next : P{n}; n : INTEGER]; VAR all{n} : P{n}; VAR few{n} : P{n}; VAR p{n} : P{n};")).collect();
+    let phase = |n| {
+        format!("FOR i := 1 TO 300000 DO p{n} := NEW P{n};
+        IF i % 1000 = 0 THEN p{n}^.next := few{n}; few{n} := p{n}; ELSE p{n}^.next := all{n}; all{n} := p{n}; ENDIF; ENDFOR; all{n} := NULL;")
+    };
+    let phases: String = (1..=6).map(phase).collect();
+    let uses: String = (1..=6).map(|n| format!("WRITE few{n}^.n;")).collect();
+    for ran in both_ways(
+        &format!("PROGRAM P; {types} VAR i : INTEGER; BEGIN {phases} {uses} END."),
+        "LUCA_HEAP=8M RUN",
+    ) {
+        assert_eq!(ran, Ran::printing("000000"));
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn memory_is_given_back() {
+    // The last cell stays, so the heap cannot just shrink.
+    let text = "PROGRAM P; TYPE List = REF Cell; TYPE Cell = RECORD [next : List; n : INTEGER]; VAR list : List; VAR cell : List; VAR i : INTEGER;
+        BEGIN FOR i := 1 TO 8000000 DO cell := NEW List; cell^.next := list; list := cell; ENDFOR;
+          list^.next := NULL; GC; WRITELN; READ list^.n; END.";
+    for ran in both_ways(
+        text,
+        "coproc { exec RUN; }; read <&${COPROC[0]}; awk '/^VmRSS/ {print $2}' /proc/$COPROC_PID/status; echo 0 >&${COPROC[1]}; wait",
+    ) {
+        let kilobytes: u32 = ran.ok().trim().parse().unwrap();
+        assert!(kilobytes < 40_000, "{kilobytes}");
+    }
+}

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::PossibleValuesParser;
 use clap::error::ErrorKind;
-use clap::{CommandFactory, Parser, ValueEnum, ValueHint};
+use clap::{CommandFactory, Parser, ValueEnum, ValueHint, value_parser};
 use luca2c::{Backend, Language, Level, Runtime, WordSize};
 
 use crate::shared::is_standard_stream;
@@ -61,9 +61,15 @@ pub struct Arguments {
     /// The width of INTEGER and REAL
     #[arg(long, value_enum, default_value_t, value_name = "BITS")]
     pub word_size: WordSize,
-    /// The C compiler, which may be several words; CFLAGS is passed to it [default: $CC, else cc]
+    /// The C compiler, which may be several words; it gets CPPFLAGS, CFLAGS and LDFLAGS [default: $CC, else cc]
     #[arg(long, value_name = "COMMAND", value_hint = ValueHint::CommandString)]
     pub cc: Option<String>,
+    /// Try each C compiler, with and without a profile, on this sample input, and keep the fastest build
+    #[arg(long, value_name = "INPUT", value_hint = ValueHint::FilePath, conflicts_with_all = ["debug", "check"])]
+    pub tune: Option<PathBuf>,
+    /// How long the program may take on the sample
+    #[arg(long, value_name = "SECONDS", default_value_t = 10, requires = "tune", value_parser = value_parser!(u64).range(1..=86_400))]
+    pub tune_limit: u64,
     /// Link statically
     #[arg(long = "static")]
     pub link_statically: bool,
@@ -94,6 +100,7 @@ pub enum Emit {
     /// The ICode listing of a MiniLAX program
     Icode,
     /// EWVM code for an NQC program
+    #[value(alias = "vm")]
     Ewvm,
 }
 
@@ -101,6 +108,14 @@ impl Arguments {
     /// clap requires it, except beside `--completions`.
     pub fn input(&self) -> &Path {
         self.input.as_deref().unwrap_or(Path::new("-"))
+    }
+
+    pub fn files_read(&self) -> impl Iterator<Item = &Path> {
+        [self.input()].into_iter().chain(self.tune.as_deref())
+    }
+
+    pub fn names_output(&self) -> bool {
+        self.output.is_some()
     }
 
     pub fn language(&self) -> Option<Language> {
@@ -142,6 +157,17 @@ impl Arguments {
             }
             _ if self.debug && self.backend == Backend::Bytecode => {
                 "`-g` needs the threaded or direct back end; for bytecode, use `lucax --trace`"
+            }
+            emit if self.tune.is_some() && emit != Emit::Exe => {
+                "`--tune` needs an executable, but the output is to be text"
+            }
+            _ if self
+                .files_read()
+                .filter(|file| is_standard_stream(file))
+                .count()
+                > 1 =>
+            {
+                "the program and the sample cannot both be standard input"
             }
             emit if self.explain.is_some() && emit != Emit::Ir => "`--explain` needs `--emit ir`",
             Emit::Icode if self.language() != Some(Language::Minilax) => {

@@ -1,25 +1,33 @@
 //! `luca2c`: a program to C, and on to an executable.
 
 mod arguments;
-mod interrupt;
+mod build;
+mod compiler;
+#[path = "../../../build/exact.rs"]
+mod exact;
 mod output;
+mod owner;
+mod progress;
 #[path = "../shared/mod.rs"]
 mod shared;
-mod toolchain;
+mod tune;
+mod unix;
 
-use std::os::unix::process::ExitStatusExt;
-use std::path::Path;
-use std::process::{Command, ExitCode};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
 
 use clap::ValueEnum;
 use luca2c::{Language, Options, Program, Runtime, Source};
 
 use arguments::{Arguments, Emit};
-use interrupt::Interrupts;
+use build::Builder;
+use compiler::{Compiler, optimising_flags};
 use output::Output;
+use owner::Workspace;
 use shared::{Failure, Outcome};
 
 fn main() -> ExitCode {
+    owner::be_janitor_if_asked();
     shared::run(|arguments: Arguments| {
         arguments.check_usage();
         let source = shared::read_source(arguments.input())?;
@@ -29,30 +37,43 @@ fn main() -> ExitCode {
         }
         let output = arguments
             .output()
-            .map(|path| Output::new(path, arguments.input()))
+            .map(|name| Output::new(name, &arguments))
             .transpose()?;
-        let options = options(&arguments);
-        let text = match arguments.emit() {
-            Emit::Exe | Emit::C => program.to_c_with(&options),
-            Emit::Html => program.to_html(&options),
-            Emit::Lvm => program.to_lvm(),
-            Emit::Ir => match &arguments.explain {
-                Some(stage) => program.explain_ir(stage).unwrap_or_default(),
-                None => program.to_ir(&options),
-            },
-            Emit::Icode => program.to_icode().unwrap_or_default(),
-            Emit::Ewvm => program.to_ewvm().unwrap_or_default(),
-        };
+        let text = text(&program, &arguments);
         match output {
-            Some(output) if arguments.emit() != Emit::Exe => {
-                if options.runtime == Runtime::Separate {
-                    output.write_beside(&luca2c::runtime_files(), arguments.input())?;
-                }
-                output.write_text(&text).map(|()| ExitCode::SUCCESS)
-            }
-            _ => Interrupts::deferred(|interrupts| build(&text, output, &arguments, interrupts)),
+            Some(output) if arguments.emit() != Emit::Exe => write_text(&text, &output, &arguments),
+            _ => build_and_run(&text, output.as_ref(), &arguments),
         }
     })
+}
+
+fn text(program: &Program<'_>, arguments: &Arguments) -> String {
+    let options = options(arguments);
+    match arguments.emit() {
+        Emit::Exe | Emit::C => program.to_c_with(&options),
+        Emit::Html => program.to_html(&options),
+        Emit::Lvm => program.to_lvm(),
+        Emit::Ir => match &arguments.explain {
+            Some(stage) => program.explain_ir(stage).unwrap_or_default(),
+            None => program.to_ir(&options),
+        },
+        Emit::Icode => program.to_icode().unwrap_or_default(),
+        Emit::Ewvm => program.to_ewvm().unwrap_or_default(),
+    }
+}
+
+fn write_text(text: &str, output: &Output, arguments: &Arguments) -> Outcome<ExitCode> {
+    let mut beside = Vec::new();
+    if options(arguments).runtime == Runtime::Separate {
+        for (name, text) in luca2c::runtime_files() {
+            beside.extend(output.beside(name, arguments)?.map(|file| (file, text)));
+        }
+    }
+    for (file, text) in beside {
+        file.write_text(&text)?;
+    }
+    output.write_text(text)?;
+    Ok(ExitCode::SUCCESS)
 }
 
 fn compile<'a>(source: &'a Source, arguments: &Arguments) -> Outcome<Program<'a>> {
@@ -92,46 +113,45 @@ fn options(arguments: &Arguments) -> Options {
     options
 }
 
-fn build(
+fn build_and_run(
     c_text: &str,
-    output: Option<Output>,
+    output: Option<&Output>,
     arguments: &Arguments,
-    interrupts: &mut Interrupts,
 ) -> Outcome<ExitCode> {
-    let folder = tempfile::Builder::new()
-        .prefix("luca2c-")
-        .tempdir()
-        .map_err(|error| {
-            Failure::io(
-                format_args!("make a folder in `{}`", std::env::temp_dir().display()),
-                &error.kind().into(),
-            )
-            .help("set TMPDIR to another place")
-        })?;
-    let executable = toolchain::build(c_text, folder.path(), arguments, interrupts)?;
+    let workspace = Workspace::new()?;
+    let executable = build(c_text, &workspace, output.and_then(Output::path), arguments)?;
     if let Some(output) = output {
         output.install(&executable)?;
     }
-    if arguments.run {
-        run(&executable, interrupts)
-    } else {
-        Ok(ExitCode::SUCCESS)
+    if !arguments.run {
+        return Ok(ExitCode::SUCCESS);
     }
+    let status = unix::hand_over(&executable, || drop(workspace)).map_err(|error| {
+        Failure::io("run the program", &error)
+            .help("`--run` needs a compiler for this machine, and a TMPDIR that allows executables")
+    })?;
+    // A program that a signal ends gives the status that a shell would.
+    let by_signal = unix::ending_signal(status).map(|signal| 128 + signal);
+    Ok(ExitCode::from(
+        status.code().or(by_signal).unwrap_or(1) as u8
+    ))
 }
 
-/// A program that a signal ends gives the status that a shell would.
-fn run(executable: &Path, interrupts: &mut Interrupts) -> Outcome<ExitCode> {
-    let status = interrupts
-        .wait_for(&mut Command::new(executable))
-        .map_err(|error| {
-            Failure::io("run the program", &error).help(
-                "`--run` needs a compiler for this machine, and a TMPDIR that allows executables",
-            )
-        })?;
-    Ok(ExitCode::from(
-        status
-            .code()
-            .or(status.signal().map(|signal| 128 + signal))
-            .unwrap_or(1) as u8,
-    ))
+fn build(
+    c_text: &str,
+    workspace: &Workspace,
+    destination: Option<&Path>,
+    arguments: &Arguments,
+) -> Outcome<PathBuf> {
+    let compiler = Compiler::chosen(arguments, workspace.folder())?;
+    let builder = Builder::new(c_text, workspace, destination, arguments)?;
+    let flags = optimising_flags(arguments.level, c_text);
+    builder
+        .progress
+        .show(format!("building with {}", compiler.name()));
+    match &arguments.tune {
+        Some(sample) => tune::tune(&builder, &compiler, flags, sample, arguments),
+        None if arguments.debug => builder.for_debugger(&compiler),
+        None => builder.optimised(&compiler, flags, "built"),
+    }
 }

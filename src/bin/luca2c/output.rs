@@ -1,16 +1,36 @@
-//! Writes the output file whole or not at all.
+//! The one place that opens an output. A file is written whole or not at all, and never in place of a program.
 
-use std::fs::{self, Permissions};
-use std::io::{self, ErrorKind, IsTerminal, Write};
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::fs::{self, File};
+use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 
 use luca2c::Language;
 
-use crate::interrupt::Interrupts;
-use crate::shared::{self, Failure, Outcome, is_standard_stream};
+use crate::arguments::{Arguments, Emit};
+use crate::owner::Temporary;
+use crate::shared::{self, Failure, Outcome, Patient, is_standard_stream};
+use crate::unix;
 
-pub struct Output(PathBuf);
+/// As many as Linux follows.
+const MOST_LINKS: usize = 40;
+/// How executables start: ELF, Mach-O, a universal Mach-O, and Windows's.
+const EXECUTABLE_MARKS: [&[u8]; 4] = [b"\x7FELF", b"\xCF\xFA\xED\xFE", b"\xCA\xFE\xBA\xBE", b"MZ"];
+
+pub struct Output {
+    /// As the user gave it.
+    name: PathBuf,
+    destination: Destination,
+}
+
+enum Destination {
+    StandardOutput,
+    /// It is written where it stands, as with `>&3`.
+    Descriptor(File),
+    /// A device or a pipe.
+    Special(PathBuf),
+    /// With no link in its path.
+    File(PathBuf),
+}
 
 fn folder_of(path: &Path) -> &Path {
     path.parent()
@@ -18,98 +38,192 @@ fn folder_of(path: &Path) -> &Path {
         .unwrap_or(Path::new("."))
 }
 
+fn refusal(name: &Path, reason: impl std::fmt::Display) -> Failure {
+    Failure::new(format_args!("cannot write `{}`: {reason}", name.display()))
+        .help("name another file with `-o`")
+}
+
+/// Follows links one by one, since one that stands for a descriptor must not be followed.
+fn find_destination(name: &Path) -> Outcome<Destination> {
+    if is_standard_stream(name) {
+        return Ok(Destination::StandardOutput);
+    }
+    let mut path = name.to_owned();
+    for _ in 0..MOST_LINKS {
+        let names_folder =
+            path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator);
+        let (Some(file_name), false) = (path.file_name(), names_folder) else {
+            return Err(refusal(name, "it is a folder"));
+        };
+        let Some(folder) = fs::canonicalize(folder_of(&path))
+            .ok()
+            .filter(|folder| folder.is_dir())
+        else {
+            return Err(refusal(
+                name,
+                format_args!("there is no folder `{}`", folder_of(&path).display()),
+            ));
+        };
+        path = folder.join(file_name);
+        if let Some(descriptor) = unix::descriptor_named(&path) {
+            return descriptor
+                .map(Destination::Descriptor)
+                .map_err(|error| refusal(name, error));
+        }
+        match fs::read_link(&path) {
+            _ if name.metadata().is_ok_and(|found| !found.is_file()) && !path.is_symlink() => {
+                return Ok(Destination::Special(name.to_owned()));
+            }
+            Ok(target) => path = folder.join(target),
+            Err(_) => return Ok(Destination::File(path)),
+        }
+    }
+    Err(refusal(name, "its links go round in a circle"))
+}
+
+/// What kind of source a path is named like, if it is no name for this kind of output.
+fn source_kind(path: &Path, emit: Emit) -> Option<String> {
+    let is_c = path.extension().is_some_and(|extension| {
+        extension.eq_ignore_ascii_case("c") || extension.eq_ignore_ascii_case("h")
+    });
+    match Language::from_path(path) {
+        Some(Language::Lvm) if emit == Emit::Lvm => None,
+        Some(Language::Lvm) => Some("an LVM".to_owned()),
+        Some(Language::Nqc) => Some("an NQC".to_owned()),
+        Some(language) => Some(format!("a {language}")),
+        None => (is_c && emit == Emit::Exe).then(|| "a C".to_owned()),
+    }
+}
+
+fn holds_executable(path: &Path) -> bool {
+    let mut start = Vec::new();
+    let read = File::open(path).and_then(|file| file.take(64).read_to_end(&mut start));
+    // Text may start with `MZ` too, but has no zero byte.
+    read.is_ok()
+        && start.contains(&0)
+        && EXECUTABLE_MARKS.iter().any(|mark| start.starts_with(mark))
+}
+
 impl Output {
-    /// Refuses, before any time is spent, a place where writing would fail or would destroy a program.
-    pub fn new(path: PathBuf, input: &Path) -> Outcome<Self> {
-        let identity = |path: &Path| {
-            fs::metadata(path)
-                .ok()
-                .filter(fs::Metadata::is_file)
-                .map(|file| (file.dev(), file.ino()))
+    /// Refuses, before any time is spent, a place where writing would fail or would destroy a user's file.
+    pub fn new(name: PathBuf, arguments: &Arguments) -> Outcome<Self> {
+        let destination = find_destination(&name)?;
+        let Destination::File(path) = &destination else {
+            return Ok(Self { name, destination });
         };
-        let input = if is_standard_stream(input) {
-            Path::new("/dev/stdin")
-        } else {
-            input
+        if let Ok(existing) = path.metadata() {
+            for input in arguments.files_read() {
+                let input = if is_standard_stream(input) {
+                    Path::new("/dev/stdin")
+                } else {
+                    input
+                };
+                if input
+                    .metadata()
+                    .is_ok_and(|input| unix::is_same_file(&input, &existing))
+                {
+                    return Err(refusal(&name, "it is the input"));
+                }
+            }
+            if !arguments.names_output() && !holds_executable(path) {
+                return Err(refusal(
+                    &name,
+                    "a file of that name is there, and is not an executable",
+                ));
+            }
+        }
+        if let Some(kind) =
+            source_kind(&name, arguments.emit()).or_else(|| source_kind(path, arguments.emit()))
+        {
+            return Err(refusal(
+                &name,
+                format_args!("that is the name of {kind} source file"),
+            ));
+        }
+        Ok(Self { name, destination })
+    }
+
+    /// The file that is written, unless the output is a stream.
+    pub fn path(&self) -> Option<&Path> {
+        match &self.destination {
+            Destination::File(path) => Some(path),
+            _ => None,
+        }
+    }
+
+    /// Another file in the same folder. A stream has none.
+    pub fn beside(&self, name: impl AsRef<Path>, arguments: &Arguments) -> Outcome<Option<Self>> {
+        let Some(own) = self.path() else {
+            return Ok(None);
         };
-        let reason = match Language::from_path(&path) {
-            _ if is_standard_stream(&path) => return Ok(Self(path)),
-            _ if identity(&path).is_some() && identity(&path) == identity(input) => {
-                "it is the input".to_owned()
-            }
-            _ if path.is_dir() => "it is a folder".to_owned(),
-            _ if !folder_of(&path).is_dir() => {
-                format!("there is no folder `{}`", folder_of(&path).display())
-            }
-            Some(language) if language != Language::Lvm => {
-                format!("that is the name of a {language} source file")
-            }
-            _ => return Ok(Self(path)),
-        };
-        Err(
-            Failure::new(format_args!("cannot write `{}`: {reason}", path.display()))
-                .help("name another file with `-o`"),
-        )
+        let other = own.with_file_name(name.as_ref());
+        if other == own {
+            return Err(refusal(&self.name, "the runtime has that name"));
+        }
+        Self::new(other, arguments).map(Some)
     }
 
     pub fn write_text(&self, text: &str) -> Outcome {
-        match is_standard_stream(&self.0) {
-            true => shared::print(text.as_bytes()),
-            false => Interrupts::deferred(|_| self.write(text.as_bytes(), 0o666)),
-        }
+        self.write(text.as_bytes(), false)
     }
 
-    /// Writes files into the output's folder. Standard output has none, and so gets none.
-    pub fn write_beside(&self, files: &[(&str, String)], input: &Path) -> Outcome {
-        if is_standard_stream(&self.0) {
-            return Ok(());
-        }
-        if files.iter().any(|(name, _)| self.0.ends_with(name)) {
-            return Err(Failure::new(format_args!(
-                "cannot write `{}`: the runtime has that name",
-                self.0.display()
-            ))
-            .help("name another file with `-o`"));
-        }
-        for (name, text) in files {
-            Self::new(folder_of(&self.0).join(name), input)?.write_text(text)?;
-        }
-        Ok(())
-    }
-
+    /// Also keeps what the C compiler wrote beside the executable, such as notes for coverage or a `.dSYM`.
     pub fn install(&self, executable: &Path) -> Outcome {
         let bytes = fs::read(executable)
             .map_err(|error| Failure::io("read what the C compiler made", &error))?;
-        match is_standard_stream(&self.0) {
-            true if io::stdout().is_terminal() => Err(Failure::new(
-                "an executable cannot be written to a terminal",
-            )
-            .help("for the C, pass `--emit c`")),
-            true => shared::print(&bytes),
-            false => self.write(&bytes, 0o777),
+        if matches!(self.destination, Destination::StandardOutput) && io::stdout().is_terminal() {
+            return Err(
+                Failure::new("an executable cannot be written to a terminal")
+                    .help("for the C, pass `--emit c`"),
+            );
+        }
+        self.write(&bytes, true)?;
+        let Some(path) = self.path() else {
+            return Ok(());
+        };
+        copy_all_but(executable, folder_of(executable), folder_of(path))
+            .map_err(|error| Failure::io("keep the C compiler's other files", &error))
+    }
+
+    fn write(&self, bytes: &[u8], is_executable: bool) -> Outcome {
+        let written = match &self.destination {
+            Destination::StandardOutput => return shared::print(bytes),
+            Destination::Descriptor(file) => Patient(file).write_all(bytes),
+            Destination::Special(path) => fs::write(path, bytes),
+            Destination::File(path) => replace(path, bytes, is_executable),
+        };
+        written
+            .map_err(|error| Failure::io(format_args!("write `{}`", self.name.display()), &error))
+    }
+}
+
+fn replace(path: &Path, bytes: &[u8], is_executable: bool) -> io::Result<()> {
+    let draft = Temporary::new(|| {
+        let mut builder = tempfile::Builder::new();
+        let file = builder
+            .prefix(".luca2c-")
+            .permissions(unix::permissions(is_executable))
+            .tempfile_in(folder_of(path))
+            .map_err(|error| error.kind())?;
+        Ok(file.into_temp_path().keep()?)
+    })?;
+    File::options()
+        .write(true)
+        .open(draft.path())?
+        .write_all(bytes)?;
+    fs::rename(draft.path(), path)
+}
+
+fn copy_all_but(left_out: &Path, from: &Path, to: &Path) -> io::Result<()> {
+    for entry in fs::read_dir(from)? {
+        let entry = entry?;
+        let copy = to.join(entry.file_name());
+        if entry.file_type()?.is_dir() {
+            fs::create_dir_all(&copy)?;
+            copy_all_but(left_out, &entry.path(), &copy)?;
+        } else if entry.path() != left_out && source_kind(&copy, Emit::Exe).is_none() {
+            replace(&copy, &fs::read(entry.path())?, false)?;
         }
     }
-
-    fn write(&self, bytes: &[u8], mode: u32) -> Outcome {
-        self.replace(bytes, mode)
-            .map_err(|error| Failure::io(format_args!("write `{}`", self.0.display()), &error))
-    }
-
-    /// A device or a pipe is written in place, and a link keeps leading to the file.
-    fn replace(&self, bytes: &[u8], mode: u32) -> io::Result<()> {
-        let path = match fs::metadata(&self.0) {
-            Ok(existing) if !existing.is_file() => return fs::write(&self.0, bytes),
-            Ok(_) => fs::canonicalize(&self.0)?,
-            Err(error) if error.kind() == ErrorKind::NotFound => self.0.clone(),
-            Err(error) => return Err(error),
-        };
-        let mut file = tempfile::Builder::new()
-            .prefix(".luca2c-")
-            .permissions(Permissions::from_mode(mode))
-            .tempfile_in(folder_of(&path))?;
-        file.write_all(bytes)?;
-        file.persist(&path)
-            .map(drop)
-            .map_err(|failure| failure.error)
-    }
+    Ok(())
 }

@@ -1,5 +1,8 @@
 //! What the three tools do alike: arguments, reading a program, and reporting what went wrong.
 
+mod memory;
+mod streams;
+
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read, Write};
@@ -11,6 +14,8 @@ use clap::builder::styling::{AnsiColor, Style};
 use clap::{Arg, CommandFactory, FromArgMatches, value_parser};
 use clap_complete::Shell;
 use luca2c::{Diagnostics, Language, MAX_SOURCE_BYTES, Source};
+
+pub use streams::Patient;
 
 /// Why a tool exits with 1: the text for stderr.
 pub struct Failure(String);
@@ -58,7 +63,12 @@ fn has_colour() -> bool {
 
 /// A closed stderr leaves nowhere to complain.
 pub fn note(text: &str) {
-    _ = anstream::stderr().write_all(text.as_bytes());
+    let text = if has_colour() {
+        text.to_owned()
+    } else {
+        anstream::adapter::strip_str(text).to_string()
+    };
+    _ = Patient(io::stderr()).write_all(text.as_bytes());
 }
 
 pub fn warn(source: &Source, warnings: &Diagnostics) {
@@ -96,7 +106,7 @@ pub fn run<A: CommandFactory + FromArgMatches>(
 
 /// A reader that stops listening, as `head` does, is no error.
 pub fn print(bytes: &[u8]) -> Outcome {
-    let mut stdout = io::stdout().lock();
+    let mut stdout = Patient(io::stdout().lock());
     match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Failure::io("write the output", &error))
@@ -132,7 +142,7 @@ pub fn read_source(path: &Path) -> Outcome<Source> {
     source_from(
         path,
         if is_standard_stream(path) {
-            read(&mut io::stdin())
+            read(&mut Patient(io::stdin()))
         } else {
             File::open(path).and_then(|mut file| read(&mut file))
         },

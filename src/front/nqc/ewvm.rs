@@ -20,9 +20,24 @@ struct Lister<'a> {
     label_count: usize,
     /// Where each variable starts. The pointers to the rows of a matrix follow its elements.
     offsets: IndexVec<VariableId, i64>,
+    /// The long strings that are used as values.
+    long_strings: Vec<String>,
+    passes_long_strings: bool,
 }
 
+const WRITE_ANY: &str = "writeAny";
+
 pub fn listing(program: &Program<'_>) -> String {
+    let plain = list(program, false);
+    if plain.long_strings.is_empty() {
+        return plain.text;
+    }
+    let mut lister = list(program, true);
+    lister.routine_for_long_strings();
+    lister.text
+}
+
+fn list<'a>(program: &'a Program<'a>, passes_long_strings: bool) -> Lister<'a> {
     let function = &program.functions[program.main];
     let function_labels = function_labels(program);
     let mut lister = Lister {
@@ -31,6 +46,8 @@ pub fn listing(program: &Program<'_>) -> String {
         function_labels,
         label_count: 0,
         offsets: IndexVec::new(),
+        long_strings: Vec::new(),
+        passes_long_strings,
     };
     let call = format!("pusha {}", lister.function_labels[program.main]);
     let failed = lister.new_label();
@@ -57,7 +74,7 @@ pub fn listing(program: &Program<'_>) -> String {
     for (id, function) in program.functions.iter_enumerated() {
         lister.function(id, function);
     }
-    lister.text
+    lister
 }
 
 /// The machine's labels are letters and digits, of which it ignores the case. The prefix keeps one from being
@@ -202,6 +219,11 @@ impl<'a> Lister<'a> {
     }
 
     fn call(&mut self, call: &Call) {
+        if let (Callee::WriteString, [only]) = (call.callee, &call.arguments[..])
+            && let ExprKind::Constant(Constant::String(text)) = &only.kind
+        {
+            return self.write_pieces(text);
+        }
         if let (Callee::Function(_), Some(result)) = (call.callee, call.result) {
             self.emit(&[zero(result)]);
         }
@@ -216,6 +238,9 @@ impl<'a> Lister<'a> {
             Callee::Read => self.emit(&["read"]),
             Callee::Atoi => self.emit(&["atoi"]),
             Callee::WriteInteger => self.emit(&["writei"]),
+            Callee::WriteString if self.passes_long_strings => {
+                self.emit(&[&format!("pusha {WRITE_ANY}"), "call", "pop 1"])
+            }
             Callee::WriteString => self.emit(&["writes"]),
         }
     }
@@ -245,6 +270,44 @@ impl<'a> Lister<'a> {
         }
     }
 
+    fn push_string(&mut self, text: &str) {
+        self.with("pushs", format_args!("\"{}\"", text.replace('\n', "\\n")));
+    }
+
+    /// The machine cannot hold a long string, not even by `concat`, so a number stands for it until it is written.
+    fn string(&mut self, text: &str) {
+        if pieces(text).len() == 1 {
+            return self.push_string(text);
+        }
+        self.long_strings.push(text.to_owned());
+        self.with("pushi", self.long_strings.len());
+    }
+
+    fn write_pieces(&mut self, text: &str) {
+        for piece in pieces(text) {
+            self.push_string(piece);
+            self.emit(&["writes"]);
+        }
+    }
+
+    /// Writes its argument, which is a string or the number of a long one.
+    fn routine_for_long_strings(&mut self) {
+        self.place(WRITE_ANY);
+        for (number, text) in (1..).zip(self.long_strings.clone()) {
+            let next = self.new_label();
+            self.emit(&[
+                "pushl -1",
+                &format!("pushi {number}"),
+                "equal",
+                &format!("jz {next}"),
+            ]);
+            self.write_pieces(&text);
+            self.emit(&["return"]);
+            self.place(&next);
+        }
+        self.emit(&["pushl -1", "writes", "return"]);
+    }
+
     fn truth(&mut self, expr: &Expr) {
         self.value(expr);
         self.emit(if expr.is_truth() {
@@ -257,9 +320,7 @@ impl<'a> Lister<'a> {
     fn value(&mut self, expr: &Expr) {
         match &expr.kind {
             ExprKind::Constant(Constant::Integer(value)) => self.with("pushi", value),
-            ExprKind::Constant(Constant::String(text)) => {
-                self.with("pushs", format_args!("\"{}\"", text.replace('\n', "\\n")))
-            }
+            ExprKind::Constant(Constant::String(text)) => self.string(text),
             ExprKind::Constant(_) => self.emit(&[zero(expr.ty)]),
             ExprKind::Load(Place {
                 kind: PlaceKind::Variable(variable, indices),
@@ -317,4 +378,28 @@ impl<'a> Lister<'a> {
             });
         }
     }
+}
+
+/// The machine cuts a string that is longer, as JavaScript counts it and with a newline as two.
+const LONGEST_STRING: usize = 100;
+
+fn pieces(text: &str) -> Vec<&str> {
+    let mut pieces = Vec::new();
+    let mut start = 0;
+    let mut length = 0;
+    for (offset, character) in text.char_indices() {
+        let width = if character == '\n' {
+            2
+        } else {
+            character.len_utf16()
+        };
+        if length + width > LONGEST_STRING {
+            pieces.push(&text[start..offset]);
+            start = offset;
+            length = 0;
+        }
+        length += width;
+    }
+    pieces.push(&text[start..]);
+    pieces
 }

@@ -11,7 +11,7 @@ use std::collections::HashMap;
 
 use crate::ir::analysis::aliases::Aliases;
 use crate::ir::expr::Root;
-use crate::ir::model::Program;
+use crate::ir::model::{Program, Variable};
 use crate::ir::walk::WalkMut;
 
 pub fn run(program: &mut Program) {
@@ -20,7 +20,13 @@ pub fn run(program: &mut Program) {
     let mut locals = HashMap::new();
     for (id, global) in program.globals.iter_enumerated() {
         if aliases.is_private_to_main(id) && !program.types.is_aggregate(global.ty) {
-            locals.insert(id, main.variables.push(global.clone()));
+            locals.insert(
+                id,
+                main.variables.push(Variable {
+                    global: Some(id),
+                    ..global.clone()
+                }),
+            );
         }
     }
     main.visit_places_mut(|place, _| {

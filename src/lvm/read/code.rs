@@ -9,7 +9,7 @@ use crate::diagnostic::{Checked, Diagnostic, Diagnostics};
 use crate::lvm::instruction::{Format, Naming, Op};
 use crate::lvm::symbol::SymbolId;
 use crate::lvm::{Body, Instruction, Origin};
-use crate::machine::{Constant, Number};
+use crate::machine::{Constant, Number, WordSize};
 use crate::source::Span;
 
 static PROTOTYPES: LazyLock<BTreeMap<String, Op>> = LazyLock::new(|| {
@@ -42,11 +42,12 @@ pub fn section(
     text: &str,
     rows: &[Node],
     whole: Span,
+    word: WordSize,
     diagnostics: &mut Diagnostics,
 ) -> Option<Code> {
     let lines: Vec<_> = rows
         .iter()
-        .filter_map(|node| diagnostics.take(line(text, node)))
+        .filter_map(|node| diagnostics.take(line(text, node, word)))
         .collect();
     if diagnostics.has_errors() {
         return None;
@@ -100,7 +101,7 @@ fn group(lines: Vec<(Line, Origin)>, whole: Span) -> Checked<Code> {
     Ok(Code { main, bodies })
 }
 
-fn line(text: &str, node: &Node) -> Checked<(Line, Origin)> {
+fn line(text: &str, node: &Node, word: WordSize) -> Checked<(Line, Origin)> {
     const FRAMING: [&str; 3] = ["info", "begin", "end"];
     let mut row = Row::new(text, node, "an instruction")?;
     let mnemonic = row.word("an instruction")?;
@@ -113,7 +114,7 @@ fn line(text: &str, node: &Node) -> Checked<(Line, Origin)> {
     }
     let origin = row.origin()?;
     let line = match (prototype, mnemonic) {
-        (Some(prototype), _) => Line::Instruction(operands(prototype, &mut row)?),
+        (Some(prototype), _) => Line::Instruction(operands(prototype, &mut row, word)?),
         (None, "info") => info(&mut row)?,
         (None, "begin") => {
             let procedure = row.symbol()?;
@@ -153,11 +154,11 @@ fn info(row: &mut Row<'_>) -> Checked<Line> {
     Ok(Line::Info { main })
 }
 
-fn operands(prototype: &Op, row: &mut Row<'_>) -> Checked<Op> {
+fn operands(prototype: &Op, row: &mut Row<'_>, word: WordSize) -> Checked<Op> {
     const WIDTH: &str = "a width from 0 to 255";
     Ok(match *prototype {
         Op::Push(Constant::Integer(_)) => Op::Push(Constant::Integer(row.integer("an integer")?)),
-        Op::Push(Constant::Real(_)) => Op::Push(Constant::Real(row.real()?)),
+        Op::Push(Constant::Real(_)) => Op::Push(Constant::Real(row.real(word)?)),
         Op::Push(Constant::Char(_)) => Op::Push(Constant::Char(row.character()?)),
         Op::Push(Constant::String(_)) => Op::Push(Constant::String(row.string()?)),
         Op::Named(naming, _) => {

@@ -9,16 +9,17 @@ mod symbols;
 use super::Module;
 use super::symbol::{MAIN_NAME, Symbol, SymbolKind};
 use crate::diagnostic::{Checked, Diagnostic, Diagnostics};
+use crate::machine::WordSize;
 use crate::source::Span;
 use row::{Row, mismatch};
 use scan::{Node, Scanner, Token};
 
-pub fn read(text: &str, diagnostics: &mut Diagnostics) -> Option<Module> {
+pub fn read(text: &str, word: WordSize, diagnostics: &mut Diagnostics) -> Option<Module> {
     let tree = tree(text, diagnostics);
     let tree = diagnostics.take(tree)?;
     let [(symbol_rows, _), (code_rows, code_span)] = diagnostics.take(sections(text, &tree))?;
-    let mut symbols = symbols::table(text, symbol_rows, diagnostics);
-    let code = code::section(text, code_rows, code_span, diagnostics)?;
+    let mut symbols = symbols::table(text, symbol_rows, word, diagnostics);
+    let code = code::section(text, code_rows, code_span, word, diagnostics)?;
 
     for (body, name) in &code.bodies {
         if name

@@ -6,6 +6,7 @@ use super::scan::Node;
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::lvm::Origin;
 use crate::lvm::symbol::SymbolId;
+use crate::machine::{WordSize, parse_real};
 use crate::source::Span;
 use crate::wording::{quoted, suggestion};
 
@@ -104,9 +105,9 @@ impl<'a> Row<'a> {
         }
     }
 
-    pub fn real(&mut self) -> Checked<f64> {
+    pub fn real(&mut self, word: WordSize) -> Checked<f64> {
         match self.atom("a real number")? {
-            (_, Atom::I(value)) => Ok(value as f64),
+            (spelling, Atom::I(value)) => Ok(parse_real(spelling, word).unwrap_or(value as f64)),
             (spelling, Atom::F(value))
                 if value.is_infinite() && spelling.contains(|c: char| c.is_ascii_digit()) =>
             {
@@ -115,7 +116,7 @@ impl<'a> Row<'a> {
                     "this real number is too large",
                 ))
             }
-            (_, Atom::F(value)) => Ok(value),
+            (spelling, Atom::F(value)) => Ok(parse_real(spelling, word).unwrap_or(value)),
             (_, Atom::S(_)) => Err(self.wrong("a real number")),
         }
     }

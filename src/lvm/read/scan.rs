@@ -3,7 +3,7 @@
 
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::source::Span;
-use crate::wording::{look_alike, stray_character};
+use crate::wording::{NO_BREAK_SPACES, look_alike, stray_character};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Token {
@@ -25,8 +25,24 @@ impl<'a> Scanner<'a> {
     }
 }
 
-fn ends_atom(byte: &u8) -> bool {
-    byte.is_ascii_whitespace() || b"();".contains(byte)
+/// The length of the white space character that some bytes start with, if they do.
+fn space_length(bytes: &[u8]) -> Option<usize> {
+    let first = bytes.first()?;
+    if first.is_ascii() {
+        return first.is_ascii_whitespace().then_some(1);
+    }
+    let is_next = |space: &&char| bytes.starts_with(space.encode_utf8(&mut [0; 4]).as_bytes());
+    NO_BREAK_SPACES
+        .iter()
+        .find(is_next)
+        .map(|space| space.len_utf8())
+}
+
+fn atom_length(bytes: &[u8]) -> usize {
+    let ends_atom = |&offset: &usize| {
+        b"();".contains(&bytes[offset]) || space_length(&bytes[offset..]).is_some()
+    };
+    (0..bytes.len()).find(ends_atom).unwrap_or(bytes.len())
 }
 
 /// The length of a quoted string, quotes included.
@@ -58,8 +74,8 @@ impl Iterator for Scanner<'_> {
                     None => (Some(Token::UnclosedString), rest.len()),
                 },
                 [b'\'', _, b'\'', ..] => (Some(Token::Atom), 3),
-                [byte, ..] if byte.is_ascii_whitespace() => (None, 1),
-                _ => (Some(Token::Atom), until(ends_atom)),
+                _ if let Some(length) = space_length(rest) => (None, length),
+                _ => (Some(Token::Atom), atom_length(rest)),
             };
             self.offset += length;
             if let Some(token) = token {

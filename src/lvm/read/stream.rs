@@ -58,7 +58,7 @@ pub fn split_program_from_input(stream: &mut impl BufRead) -> io::Result<(Vec<u8
         let is_wide = matches!(bytes.first(), Some(0xFE | 0xFF));
         if is_over
             && is_wide
-            && let Ok(text) = decode(&bytes)
+            && let Ok((text, _)) = decode(&bytes)
         {
             bytes = text.into_bytes();
         }

@@ -6,7 +6,7 @@ use super::row::Row;
 use super::scan::Node;
 use crate::diagnostic::{Checked, Diagnostic, Diagnostics};
 use crate::lvm::symbol::{Symbol, SymbolId, SymbolKind, TypeDef, predeclared};
-use crate::machine::Constant;
+use crate::machine::{Constant, WordSize};
 
 const SIZE: &str = "a size";
 const OFFSET: &str = "an offset";
@@ -14,6 +14,7 @@ const OFFSET: &str = "an offset";
 pub fn table(
     text: &str,
     rows: &[Node],
+    word: WordSize,
     diagnostics: &mut Diagnostics,
 ) -> BTreeMap<SymbolId, Symbol> {
     let standard = predeclared();
@@ -23,7 +24,7 @@ pub fn table(
         if is_ellipsis(node) || node.items.iter().flatten().any(is_ellipsis) {
             continue;
         }
-        let Some((id, symbol)) = diagnostics.take(row(text, node)) else {
+        let Some((id, symbol)) = diagnostics.take(row(text, node, word)) else {
             continue;
         };
         if let Some(fixed) = standard
@@ -43,7 +44,7 @@ pub fn table(
     symbols
 }
 
-fn row(text: &str, node: &Node) -> Checked<(SymbolId, Symbol)> {
+fn row(text: &str, node: &Node, word: WordSize) -> Checked<(SymbolId, Symbol)> {
     const KINDS: [&str; 9] = [
         "VariableSy",
         "TempSy",
@@ -64,7 +65,7 @@ fn row(text: &str, node: &Node) -> Checked<(SymbolId, Symbol)> {
     let name = row.name()?;
     let origin = row.origin()?;
     let level = row.integer("a level")?;
-    let kind = kind(keyword, &mut row)?;
+    let kind = kind(keyword, &mut row, word)?;
     row.finish()?;
     Ok((
         id,
@@ -77,7 +78,7 @@ fn row(text: &str, node: &Node) -> Checked<(SymbolId, Symbol)> {
     ))
 }
 
-fn kind(keyword: &str, row: &mut Row<'_>) -> Checked<SymbolKind> {
+fn kind(keyword: &str, row: &mut Row<'_>, word: WordSize) -> Checked<SymbolKind> {
     match keyword {
         "TypeSy" => return type_definition(row).map(SymbolKind::Type),
         "MethodSy" => {
@@ -102,7 +103,7 @@ fn kind(keyword: &str, row: &mut Row<'_>) -> Checked<SymbolKind> {
     Ok(match keyword {
         "ConstSy" => SymbolKind::Const {
             ty,
-            value: constant(row, ty)?,
+            value: constant(row, ty, word)?,
         },
         "EnumSy" => SymbolKind::Enum {
             ty,
@@ -139,11 +140,11 @@ fn formal(row: &mut Row<'_>, ty: SymbolId) -> Checked<SymbolKind> {
     }
 }
 
-fn constant(row: &mut Row<'_>, ty: SymbolId) -> Checked<Constant> {
+fn constant(row: &mut Row<'_>, ty: SymbolId, word: WordSize) -> Checked<Constant> {
     const TRUTH: &str = "`TRUE` or `FALSE`";
     Ok(match ty {
         SymbolId::INTEGER => Constant::Integer(row.integer("an integer")?),
-        SymbolId::REAL => Constant::Real(row.real()?),
+        SymbolId::REAL => Constant::Real(row.real(word)?),
         SymbolId::CHAR => Constant::Char(row.character()?),
         SymbolId::STRING => Constant::String(row.string()?),
         SymbolId::BOOLEAN => match row.word(TRUTH)? {

@@ -1,5 +1,6 @@
-//! The EWVM, as strict as the real one: it will not pop below the frame pointer, `return` leaves the stack as it
-//! is, labels are letters and digits in any case, and an integer is never an address.
+//! A model of the EWVM. Like the real one, it will not pop below the frame pointer, `return` leaves the stack as it
+//! is, labels are letters and digits in any case, and an integer is never an address. It cuts a string at 100
+//! characters, holds numbers as doubles, wraps `div` to 32 bits, and stops after 10,000 instructions between reads.
 
 use std::collections::HashMap;
 
@@ -9,6 +10,10 @@ enum Value {
     Text(String),
     Address(i64),
     Code(usize),
+}
+
+fn cut(text: &str) -> Value {
+    Value::Text(text.chars().take(100).collect())
 }
 
 #[derive(Default)]
@@ -53,13 +58,13 @@ impl Machine {
         let mut binary = |operation: fn(i64, i64) -> i64| {
             let right = self.integer();
             let left = self.integer();
-            Value::Integer(operation(left, right))
+            Value::Integer(operation(left, right) as f64 as i64)
         };
         match name {
             "add" => binary(|a, b| a + b),
             "sub" => binary(|a, b| a - b),
             "mul" => binary(|a, b| a * b),
-            "div" => binary(|a, b| a / b),
+            "div" => binary(|a, b| ((a / b) as i32).into()),
             "mod" => binary(|a, b| a % b),
             "inf" => binary(|a, b| (a < b).into()),
             "infeq" => binary(|a, b| (a <= b).into()),
@@ -69,7 +74,7 @@ impl Machine {
             "not" => Value::Integer((self.integer() == 0).into()),
             "atoi" => Value::Integer(self.text().parse().unwrap()),
             "pushi" => Value::Integer(number()),
-            "pushs" => Value::Text(operand[1..operand.len() - 1].replace("\\n", "\n")),
+            "pushs" => cut(&operand[1..operand.len() - 1].replace("\\n", "\n")),
             "pushfp" => Value::Address(self.frame as i64),
             "padd" => Value::Address(self.integer() + self.address()),
             "pushl" => self.stack[(self.frame as i64 + number()) as usize].clone(),
@@ -97,6 +102,7 @@ pub fn run(listing: &str, input: &str) -> String {
     let mut machine = Machine::default();
     let mut calls = Vec::new();
     let mut pc = 0;
+    let mut steps = 0;
     let mut input = input.lines();
     let mut output = String::new();
     loop {
@@ -104,6 +110,8 @@ pub fn run(listing: &str, input: &str) -> String {
         let target = || labels[&operand.to_lowercase()];
         let number = || operand.parse::<i64>().unwrap();
         pc += 1;
+        steps += 1;
+        assert!(steps <= 10_000, "too many instructions between reads");
         match name {
             "start" => machine.frame = machine.stack.len(),
             "stop" => return output,
@@ -136,9 +144,10 @@ pub fn run(listing: &str, input: &str) -> String {
                 };
                 machine.stack[(base + number()) as usize] = value;
             }
-            "read" => machine
-                .stack
-                .push(Value::Text(input.next().unwrap().to_owned())),
+            "read" => {
+                steps = 0;
+                machine.stack.push(cut(input.next().unwrap()));
+            }
             "writei" => output += &machine.integer().to_string(),
             "writes" => output += &machine.text(),
             _ => {

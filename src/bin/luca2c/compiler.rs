@@ -1,0 +1,185 @@
+//! Finds the C compiler, and decides its flags.
+
+use std::env;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use luca2c::Level;
+
+use crate::arguments::Arguments;
+use crate::exact::{REQUIRED_FLAGS, without_inexact_flags};
+use crate::shared::{Failure, Outcome};
+
+const HOST: &str = env!("LUCA2C_TARGET");
+
+/// `-O3` vectorises loops and unrolls recursion. A short loop that straddles a cache line runs slower. Vectors made of
+/// a record's fields often have to wait for the single stores before them.
+pub const FASTEST: &[&str] = &["-O3", "-falign-loops=32", "-fno-tree-slp-vectorize"];
+const SMALLEST: &[&str] = &[
+    "-Os",
+    "-fno-asynchronous-unwind-tables",
+    "-ffunction-sections",
+    "-fdata-sections",
+    DROP_UNUSED,
+    "-s",
+];
+const DROP_UNUSED: &str = if cfg!(target_os = "macos") {
+    "-Wl,-dead_strip"
+} else {
+    "-Wl,--gc-sections"
+};
+/// For a second try. gcc 12's vectoriser can crash on a function with computed gotos.
+pub const CAUTIOUS: &[&str] = &["-O1", "-fno-tree-vectorize"];
+const FOR_THIS_CPU: &str = if cfg!(target_arch = "x86_64") {
+    "-march=native"
+} else {
+    "-mcpu=native"
+};
+/// In bytes of C. Beyond it, the C compiler's inlining can take minutes.
+const LARGEST_FULLY_OPTIMISED: usize = 3 << 20;
+
+pub fn optimising_flags(level: Level, c_text: &str) -> &'static [&'static str] {
+    match level {
+        // The C compiler's own -O0 makes frames so large that a deep recursion might no longer fit.
+        Level::O0 => &["-O1"],
+        Level::Os => SMALLEST,
+        _ if c_text.len() > LARGEST_FULLY_OPTIMISED => &["-O1"],
+        Level::O1 => &["-O2"],
+        _ => FASTEST,
+    }
+}
+
+#[derive(Clone)]
+pub struct Compiler {
+    program: OsString,
+    /// The rest of its command.
+    words: Vec<OsString>,
+    compile_flags: Vec<OsString>,
+    link_flags: Vec<OsString>,
+}
+
+fn words(text: &str, what: &str) -> Outcome<Vec<OsString>> {
+    let Some(words) = shlex::split(text) else {
+        return Err(Failure::new(format_args!(
+            "{what} has an unclosed quote: {text}"
+        )));
+    };
+    Ok(without_inexact_flags(words.into_iter().map(OsString::from)))
+}
+
+fn flags_in(variable: &str) -> Outcome<Vec<OsString>> {
+    words(
+        &env::var_os(variable).unwrap_or_default().to_string_lossy(),
+        variable,
+    )
+}
+
+pub fn is_installed(program: impl AsRef<Path>) -> bool {
+    let path = env::var_os("PATH").unwrap_or_default();
+    env::split_paths(&path).any(|folder| folder.join(&program).is_file())
+}
+
+/// `CC`, or one of the variables that Rust's builds obey.
+fn named_in_environment() -> Option<String> {
+    let variables = [
+        "CC".to_owned(),
+        format!("CC_{HOST}"),
+        format!("CC_{}", HOST.replace(['-', '.'], "_")),
+        "HOST_CC".to_owned(),
+    ];
+    variables
+        .iter()
+        .filter_map(|name| env::var(name).ok())
+        .find(|command| !command.trim().is_empty())
+}
+
+/// The platform's usual compiler, or failing that any other that is installed.
+fn usual_compiler(scratch: &Path) -> PathBuf {
+    let mut build = cc::Build::new();
+    build
+        .target(HOST)
+        .host(HOST)
+        .opt_level(2)
+        .out_dir(scratch)
+        .no_default_flags(true)
+        .cargo_metadata(false)
+        .cargo_warnings(false);
+    let usual = build.try_get_compiler().map(|tool| tool.path().to_owned());
+    let mut candidates = usual
+        .into_iter()
+        .chain(["cc", "gcc", "clang"].map(PathBuf::from));
+    candidates
+        .find(|program| is_installed(program))
+        .unwrap_or_else(|| "cc".into())
+}
+
+impl Compiler {
+    /// `scratch` is a folder for trial files.
+    pub fn chosen(arguments: &Arguments, scratch: &Path) -> Outcome<Self> {
+        let mut command = match arguments.cc.clone().or_else(named_in_environment) {
+            Some(path) if path.contains('/') && Path::new(&path).is_file() => vec![path.into()],
+            Some(command) => words(&command, "the C compiler's command")?,
+            None => Vec::new(),
+        };
+        let program = if command.is_empty() {
+            usual_compiler(scratch).into()
+        } else {
+            command.remove(0)
+        };
+        let mut compile_flags = Vec::from_iter(arguments.native.then(|| FOR_THIS_CPU.into()));
+        compile_flags.extend([flags_in("CPPFLAGS")?, flags_in("CFLAGS")?].concat());
+        let mut link_flags = Vec::from_iter(arguments.link_statically.then(|| "-static".into()));
+        link_flags.extend(flags_in("LDFLAGS")?);
+        Ok(Self {
+            program,
+            words: command,
+            compile_flags,
+            link_flags,
+        })
+    }
+
+    /// Another compiler, with the same flags.
+    pub fn with_program(&self, program: &str) -> Self {
+        Self {
+            program: program.into(),
+            words: Vec::new(),
+            ..self.clone()
+        }
+    }
+
+    pub fn name(&self) -> String {
+        self.program.to_string_lossy().into_owned()
+    }
+
+    /// Whether the user has asked for an executable that counts what it runs.
+    pub fn measures_coverage(&self) -> bool {
+        let flags = self.words.iter().chain(&self.compile_flags);
+        flags.map(|flag| flag.to_string_lossy()).any(|flag| {
+            ["--coverage", "-fprofile-arcs", "-fprofile-generate"].contains(&flag.as_ref())
+        })
+    }
+
+    /// With no flags but those in its own command.
+    pub fn bare_command(&self) -> Command {
+        let mut command = Command::new(&self.program);
+        command.args(&self.words);
+        command
+    }
+
+    /// The user's flags follow `own`, and so can override them, but not those that keep results exact.
+    pub fn command(&self, own: &[OsString], inputs: &[&Path], output: &Path) -> Command {
+        let mut command = self.bare_command();
+        command
+            .args(own)
+            .args(inputs)
+            .arg("-o")
+            .arg(output)
+            .args(&self.compile_flags);
+        if !own.iter().any(|flag| flag == "-c") {
+            command.args(&self.link_flags);
+        }
+        command.args(REQUIRED_FLAGS);
+        command
+    }
+}
