@@ -38,7 +38,11 @@ fn compile_interpreter() -> Result<(), Box<dyn Error>> {
         .force_frame_pointer(false);
 
     // `cc` would put CFLAGS last, so the commands are run here, where no flag can change a result.
-    let usual = build.try_get_compiler()?.to_command();
+    let compiler = build.try_get_compiler()?;
+    if compiler.is_like_msvc() {
+        return Err("the interpreter needs gcc or clang; on Windows, build with `--target x86_64-pc-windows-gnu`".into());
+    }
+    let usual = compiler.to_command();
     let flags = exact::without_inexact_flags(usual.get_args().map(ToOwned::to_owned));
     let folder = PathBuf::from(env::var("OUT_DIR")?);
     fs::create_dir_all(folder.join("c_runtime"))?;

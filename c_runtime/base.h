@@ -4,6 +4,9 @@
 #ifndef _DEFAULT_SOURCE
 #define _DEFAULT_SOURCE
 #endif
+#ifndef __USE_MINGW_ANSI_STDIO /* Windows's own printf and strtod round differently */
+#define __USE_MINGW_ANSI_STDIO 1
+#endif
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>

@@ -15,6 +15,8 @@ void luca_os_decommit(char *start, size_t size);
 /* Lets the system have the whole pages in a range until they are next used. What they held is lost. */
 void luca_os_discard(char *start, size_t size);
 
+/* If the system can make a stack of this size by itself, runs `body` there and does not return. */
+void luca_os_try_system_stack(void (*body)(void), size_t size, void (*on_overflow)(void));
 /* `on_touch` hears of each access to an address with no memory behind it, and tells whether to try it again. */
 __attribute__((noreturn)) void luca_os_run_on_stack(void (*body)(void), char *stack, size_t size,
                                                     bool (*on_touch)(const char *address));

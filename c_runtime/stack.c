@@ -16,10 +16,14 @@ static size_t depth_of(const void *address) { return (size_t)(stack.start + stac
 
 static void trim_stack(void) { luca_shrink(&stack, depth_of(__builtin_frame_address(0)) + ROOM_FOR_THE_RUNTIME); }
 
+static LUCA_FAULT void report_overflow(void) {
+    luca_fault(luca_recursion ? *luca_recursion : (luca_site){0}, "Stack overflow.");
+}
+
 static bool on_stack_touch(const char *address) {
     if ((uintptr_t)address - (uintptr_t)stack.start >= stack.size - stack.committed) return false;
     if ((uintptr_t)address >= luca_stack_floor && luca_grow(&stack, depth_of(address))) return true;
-    luca_fault(luca_recursion ? *luca_recursion : (luca_site){0}, "Stack overflow.");
+    report_overflow();
 }
 
 static void enter_program(void) {
@@ -28,15 +32,17 @@ static void enter_program(void) {
 }
 
 void luca_run(void (*program)(void), size_t unchecked_frames) {
+    size_t tail_calls = luca_config.stack_limit / 32;
+    luca_most_tail_calls = tail_calls < INT32_MAX ? (int64_t)tail_calls : INT32_MAX - 1;
+    luca_trim_stack = trim_stack;
+    program_body = program;
+
     size_t least = unchecked_frames + ROOM_FOR_THE_RUNTIME;
+    luca_os_try_system_stack(enter_program, least + luca_config.stack_limit, report_overflow);
     size_t gap = (least / LUCA_PAGE + 16) * LUCA_PAGE;
     if (luca_reserve(&stack, gap + least + luca_config.stack_limit, gap + least)
         && (luca_grow(&stack, stack.size - gap) || luca_grow(&stack, ROOM_FOR_THE_RUNTIME))) {
-        size_t tail_calls = luca_config.stack_limit / 32;
-        luca_most_tail_calls = tail_calls < INT32_MAX ? (int64_t)tail_calls : INT32_MAX - 1;
         luca_stack_floor = (uintptr_t)stack.start + gap;
-        luca_trim_stack = trim_stack;
-        program_body = program;
         luca_os_run_on_stack(enter_program, stack.start, stack.size, on_stack_touch);
     }
     luca_fault((luca_site){0}, "Out of memory.");

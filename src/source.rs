@@ -93,7 +93,10 @@ impl Source {
 
     /// The name without its folders, so that output does not depend on where it was made.
     pub(crate) fn file_name(&self) -> &str {
-        self.name.rsplit('/').next().unwrap_or_default()
+        self.name
+            .rsplit(std::path::is_separator)
+            .next()
+            .unwrap_or_default()
     }
 
     pub(crate) fn stray_byte(&self) -> Option<Span> {

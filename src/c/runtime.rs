@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::shake::shake;
 
 macro_rules! parts {
-    ($($part:ident = $name:literal,)*) => {
+    ($($part:ident = $name:literal in $($file:literal)+,)*) => {
         /// A header and its implementation. Each comes after those that its header includes.
         #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
         pub enum Part {
@@ -16,33 +16,33 @@ macro_rules! parts {
             part: Part::$part,
             name: $name,
             header: include_str!(concat!("../../c_runtime/", $name, ".h")),
-            implementation: include_str!(concat!("../../c_runtime/", $name, ".c")),
+            implementation: concat!($(include_str!(concat!("../../c_runtime/", $file, ".c")), "\n"),+),
         },)*];
     };
 }
 
 parts! {
-    Base = "base",
-    Start = "start",
-    Fault = "fault",
-    Checks = "checks",
-    Output = "output",
-    Format = "format",
-    Input = "input",
-    Objects = "objects",
-    Stack = "stack",
-    Roots = "roots",
-    Pool = "pool",
-    Collector = "collector",
-    Heap = "heap",
-    Dynamic = "dynamic",
-    Opcodes = "opcodes",
-    Interpreter = "interpreter",
-    Os = "os",
-    Buffer = "buffer",
-    Decode = "decode",
-    Regions = "regions",
-    Blocks = "blocks",
+    Base = "base" in "base",
+    Start = "start" in "start",
+    Fault = "fault" in "fault",
+    Checks = "checks" in "checks",
+    Output = "output" in "output",
+    Format = "format" in "format",
+    Input = "input" in "input",
+    Objects = "objects" in "objects",
+    Stack = "stack" in "stack",
+    Roots = "roots" in "roots",
+    Pool = "pool" in "pool",
+    Collector = "collector" in "collector",
+    Heap = "heap" in "heap",
+    Dynamic = "dynamic" in "dynamic",
+    Opcodes = "opcodes" in "opcodes",
+    Interpreter = "interpreter" in "interpreter",
+    Os = "os" in "os_posix" "os_windows",
+    Buffer = "buffer" in "buffer",
+    Decode = "decode" in "decode",
+    Regions = "regions" in "regions",
+    Blocks = "blocks" in "blocks",
 }
 
 struct Files {
@@ -77,7 +77,7 @@ fn without_includes(file: &str) -> String {
         .lines()
         .filter(|&line| included(line).is_none() && line != "#pragma once");
     let text: String = kept.flat_map(|line| [line, "\n"]).collect();
-    text.replace("\n\n\n", "\n\n")
+    text.replace("\n\n\n", "\n\n").trim_end().to_owned() + "\n"
 }
 
 /// The parts given and all that their headers, or their implementations too, include.

@@ -78,12 +78,16 @@ fn items(file: &str) -> Vec<Item<'_>> {
     let mut is_directive = false;
     let mut is_continued = false;
     for line in code.split_inclusive('\n') {
+        let line_start = end;
         end += line.len();
         let line = line.trim();
         is_directive = line.starts_with('#') || (is_directive && is_continued);
         is_continued = line.ends_with('\\');
-        open += line.matches('{').count() + usize::from(line.starts_with("#if"));
-        open -= line.matches('}').count() + usize::from(line.starts_with("#endif"));
+        // Each system has a whole file to itself, whose items are still told apart.
+        let brackets_file = file[line_start..end].contains("_WIN32");
+        let is_condition = |start| line.starts_with(start) && !brackets_file;
+        open += line.matches('{').count() + usize::from(is_condition("#if"));
+        open -= line.matches('}').count() + usize::from(is_condition("#endif"));
         // The comment that opens a file belongs to no item.
         let ends_heading = start == 0 && line.is_empty() && file[..end].ends_with("*/\n");
         let is_complete = if is_directive {

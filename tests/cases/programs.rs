@@ -13,26 +13,49 @@ struct Toolchain {
     needs_installing: bool,
 }
 
-const OTHER_TOOLCHAINS: [Toolchain; 3] = [
+const OTHER_TOOLCHAINS: [Toolchain; 7] = [
     Toolchain {
         name: "native",
         options: &["--native"],
         emulator: None,
         needs_installing: false,
     },
-    Toolchain {
-        name: "musl",
-        options: &["--cc", "musl-gcc", "--static"],
-        emulator: None,
-        needs_installing: true,
-    },
-    Toolchain {
-        name: "aarch64",
-        options: &["--cc", "aarch64-linux-gnu-gcc", "--static"],
-        emulator: Some("qemu-aarch64"),
-        needs_installing: true,
-    },
+    installed("musl", &["--target", "linux"], None),
+    installed(
+        "aarch64",
+        &["--target", "aarch64-linux-gnu", "--static"],
+        Some("qemu-aarch64"),
+    ),
+    installed(
+        "aarch64_musl",
+        &["--target", "aarch64-linux-musl"],
+        Some("qemu-aarch64"),
+    ),
+    installed(
+        "riscv64",
+        &["--target", "riscv64-linux-musl"],
+        Some("qemu-riscv64"),
+    ),
+    installed("windows_mingw", &["--target", "windows"], Some("wine")),
+    installed(
+        "windows_zig",
+        &["--target", "windows", "--cc", "python-zig cc"],
+        Some("wine"),
+    ),
 ];
+
+const fn installed(
+    name: &'static str,
+    options: &'static [&'static str],
+    emulator: Option<&'static str>,
+) -> Toolchain {
+    Toolchain {
+        name,
+        options,
+        emulator,
+        needs_installing: true,
+    }
+}
 
 pub fn trials() -> Vec<Trial> {
     let mut trials = Vec::new();
@@ -79,8 +102,10 @@ fn on_lucax(case: &Case) {
 fn built_with(case: &Case, options: &[&str], emulator: Option<&str>) {
     let folder = case.folder();
     folder.build(&case.name, options);
+    // Wine looks for a name with this extension.
+    std::fs::copy(folder.path("program"), folder.path("program.exe")).unwrap();
     check_with_and_without_stress(case, || match emulator {
-        Some(emulator) => folder.command(emulator, &["./program"]),
+        Some(emulator) => folder.command(emulator, &["./program.exe"]),
         None => folder.command("./program", &[]),
     });
 }

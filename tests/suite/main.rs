@@ -22,3 +22,4 @@ mod snapshots;
 mod stress;
 #[path = "../support/mod.rs"]
 mod support;
+mod targets;

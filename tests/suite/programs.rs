@@ -206,7 +206,12 @@ fn the_runtime_and_its_headers_leave_the_prefixes_to_programs() {
         .iter()
         .any(|prefix| name.starts_with(prefix))
     };
-    let clashes: Vec<_> = names.into_iter().filter(has_prefix).collect();
+    // These are a struct and a field of Linux's, so a program's fields cannot clash with them.
+    let clashes: Vec<_> = names
+        .into_iter()
+        .filter(has_prefix)
+        .filter(|name| !["f_owner_ex", "f_handle"].contains(name))
+        .collect();
     assert_eq!(clashes, [""; 0]);
 }
 

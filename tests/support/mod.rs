@@ -128,6 +128,7 @@ impl Folder {
             .args(arguments)
             .current_dir(self.0.path())
             .env("CFLAGS", STRICT)
+            .env("WINEDEBUG", "-all")
             .timeout(Duration::from_secs(600));
         command
     }

@@ -8,6 +8,7 @@ use clap::{CommandFactory, Parser, ValueEnum, ValueHint, value_parser};
 use luca2c::{Backend, Language, Level, Runtime, WordSize};
 
 use crate::shared::is_standard_stream;
+use crate::target::Target;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -70,6 +71,9 @@ pub struct Arguments {
     /// How long the program may take on the sample
     #[arg(long, value_name = "SECONDS", default_value_t = 10, requires = "tune", value_parser = value_parser!(u64).range(1..=86_400))]
     pub tune_limit: u64,
+    /// The system to build for [default: this one]
+    #[arg(long, value_name = "NAME", conflicts_with = "native")]
+    pub target: Option<Target>,
     /// Link statically
     #[arg(long = "static")]
     pub link_statically: bool,
@@ -114,6 +118,16 @@ impl Arguments {
         [self.input()].into_iter().chain(self.tune.as_deref())
     }
 
+    pub fn is_for_windows(&self) -> bool {
+        self.target
+            .map_or(cfg!(windows), |target| target == Target::Windows)
+    }
+
+    pub fn is_for_mac(&self) -> bool {
+        self.target
+            .map_or(cfg!(target_os = "macos"), Target::is_mac)
+    }
+
     pub fn names_output(&self) -> bool {
         self.output.is_some()
     }
@@ -143,6 +157,10 @@ impl Arguments {
             Some(stem) if !is_standard_stream(self.input()) => stem,
             _ => "a.out".as_ref(),
         };
+        let mut name = name.to_owned();
+        if self.is_for_windows() {
+            name.push(".exe");
+        }
         Some(Path::new(".").join(name))
     }
 

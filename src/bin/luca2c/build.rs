@@ -11,7 +11,7 @@ use crate::compiler::{CAUTIOUS, Compiler};
 use crate::owner::Workspace;
 use crate::progress::Progress;
 use crate::shared::{Failure, Outcome};
-use crate::unix;
+use crate::system;
 
 /// gcc's exit status for an internal error.
 const GCC_CRASHED: i32 = 4;
@@ -68,7 +68,11 @@ impl<'a> Builder<'a> {
         Ok(folder.join(
             self.destination
                 .and_then(Path::file_name)
-                .unwrap_or(OsStr::new("program")),
+                .unwrap_or(OsStr::new(if cfg!(windows) {
+                    "program.exe"
+                } else {
+                    "program"
+                })),
         ))
     }
 
@@ -91,6 +95,7 @@ impl<'a> Builder<'a> {
             &executable,
         )?;
         self.require_success(compiler, &self.run(command)?)?;
+        undo_added_extension(&executable);
         Ok(executable)
     }
 
@@ -119,7 +124,9 @@ impl<'a> Builder<'a> {
         flags: &[&str],
         executable: &Path,
     ) -> Outcome<Report> {
-        self.run(self.command(compiler, flags, None, executable)?)
+        let report = self.run(self.command(compiler, flags, None, executable)?)?;
+        undo_added_extension(executable);
+        Ok(report)
     }
 
     fn command(
@@ -197,9 +204,16 @@ impl<'a> Builder<'a> {
     }
 }
 
+/// mingw adds `.exe` to a name that has no extension.
+fn undo_added_extension(executable: &Path) {
+    if executable.extension().is_none() {
+        _ = fs::rename(executable.with_extension("exe"), executable);
+    }
+}
+
 fn has_crashed(Report { status, text }: &Report) -> bool {
     // A script around the compiler passes a signal on as 128 plus its number.
-    let was_killed = unix::ending_signal(*status).is_some()
+    let was_killed = system::ending_signal(*status).is_some()
         || status.code().is_some_and(|code| (129..160).contains(&code));
     let says_so = status.code() == Some(GCC_CRASHED)
         || CRASH_REPORTS.iter().any(|report| text.contains(report));

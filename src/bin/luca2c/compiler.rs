@@ -10,6 +10,7 @@ use luca2c::Level;
 use crate::arguments::Arguments;
 use crate::exact::{REQUIRED_FLAGS, without_inexact_flags};
 use crate::shared::{Failure, Outcome};
+use crate::target::Target;
 
 const HOST: &str = env!("LUCA2C_TARGET");
 
@@ -21,14 +22,10 @@ const SMALLEST: &[&str] = &[
     "-fno-asynchronous-unwind-tables",
     "-ffunction-sections",
     "-fdata-sections",
-    DROP_UNUSED,
+    "-Wl,--gc-sections",
     "-s",
 ];
-const DROP_UNUSED: &str = if cfg!(target_os = "macos") {
-    "-Wl,-dead_strip"
-} else {
-    "-Wl,--gc-sections"
-};
+const SMALLEST_FOR_MAC: &[&str] = &["-Os", "-Wl,-dead_strip"];
 /// For a second try. gcc 12's vectoriser can crash on a function with computed gotos.
 pub const CAUTIOUS: &[&str] = &["-O1", "-fno-tree-vectorize"];
 const FOR_THIS_CPU: &str = if cfg!(target_arch = "x86_64") {
@@ -39,10 +36,11 @@ const FOR_THIS_CPU: &str = if cfg!(target_arch = "x86_64") {
 /// In bytes of C. Beyond it, the C compiler's inlining can take minutes.
 const LARGEST_FULLY_OPTIMISED: usize = 3 << 20;
 
-pub fn optimising_flags(level: Level, c_text: &str) -> &'static [&'static str] {
-    match level {
+pub fn optimising_flags(arguments: &Arguments, c_text: &str) -> &'static [&'static str] {
+    match arguments.level {
         // The C compiler's own -O0 makes frames so large that a deep recursion might no longer fit.
         Level::O0 => &["-O1"],
+        Level::Os if arguments.is_for_mac() => SMALLEST_FOR_MAC,
         Level::Os => SMALLEST,
         _ if c_text.len() > LARGEST_FULLY_OPTIMISED => &["-O1"],
         Level::O1 => &["-O2"],
@@ -57,6 +55,7 @@ pub struct Compiler {
     words: Vec<OsString>,
     compile_flags: Vec<OsString>,
     link_flags: Vec<OsString>,
+    is_zig: bool,
 }
 
 fn words(text: &str, what: &str) -> Outcome<Vec<OsString>> {
@@ -77,7 +76,13 @@ fn flags_in(variable: &str) -> Outcome<Vec<OsString>> {
 
 pub fn is_installed(program: impl AsRef<Path>) -> bool {
     let path = env::var_os("PATH").unwrap_or_default();
-    env::split_paths(&path).any(|folder| folder.join(&program).is_file())
+    env::split_paths(&path).any(|folder| {
+        folder.join(&program).is_file()
+            || folder
+                .join(&program)
+                .with_added_extension(env::consts::EXE_EXTENSION)
+                .is_file()
+    })
 }
 
 /// `CC`, or one of the variables that Rust's builds obey.
@@ -114,11 +119,28 @@ fn usual_compiler(scratch: &Path) -> PathBuf {
         .unwrap_or_else(|| "cc".into())
 }
 
+fn cross_compiler(target: Target) -> Outcome<String> {
+    let mut commands = target.usual_compilers().into_iter();
+    commands
+        .find(|command| command.split(' ').next().is_some_and(is_installed))
+        .ok_or_else(|| {
+            Failure::new(format_args!("there is no C compiler for {}", target.name()))
+                .help("`pip install ziglang` installs one that serves every target")
+        })
+}
+
 impl Compiler {
     /// `scratch` is a folder for trial files.
     pub fn chosen(arguments: &Arguments, scratch: &Path) -> Outcome<Self> {
-        let mut command = match arguments.cc.clone().or_else(named_in_environment) {
-            Some(path) if path.contains('/') && Path::new(&path).is_file() => vec![path.into()],
+        let named = match (&arguments.cc, arguments.target) {
+            (Some(command), _) => Some(command.clone()),
+            (None, Some(target)) => Some(cross_compiler(target)?),
+            (None, None) => named_in_environment(),
+        };
+        let mut command = match named {
+            Some(path) if path.contains(std::path::is_separator) && Path::new(&path).is_file() => {
+                vec![path.into()]
+            }
             Some(command) => words(&command, "the C compiler's command")?,
             None => Vec::new(),
         };
@@ -128,14 +150,48 @@ impl Compiler {
             command.remove(0)
         };
         let mut compile_flags = Vec::from_iter(arguments.native.then(|| FOR_THIS_CPU.into()));
+        let is_named = |name| {
+            let words = [&program].into_iter().chain(&command);
+            words
+                .filter_map(|word| Path::new(word).file_name())
+                .any(|word| word.to_string_lossy().contains(name))
+        };
+        let is_zig = is_named("zig");
+        // These two serve every target, and have to be told which.
+        match arguments.target {
+            Some(target) if is_zig => {
+                compile_flags.push(format!("--target={}", target.name()).into())
+            }
+            Some(target) if is_named("clang") => {
+                compile_flags.push(format!("--target={}", target.name_for_clang()).into())
+            }
+            _ => {}
+        }
         compile_flags.extend([flags_in("CPPFLAGS")?, flags_in("CFLAGS")?].concat());
-        let mut link_flags = Vec::from_iter(arguments.link_statically.then(|| "-static".into()));
+        let mut link_flags: Vec<OsString> = Vec::new();
+        if arguments.link_statically || arguments.target.is_some_and(Target::is_static) {
+            link_flags.push("-static".into());
+        }
+        // zig adds debugging information unasked.
+        if is_zig
+            && !arguments.debug
+            && !compile_flags
+                .iter()
+                .any(|flag| flag.to_string_lossy().starts_with("-g"))
+        {
+            link_flags.push("-s".into());
+        }
+        // A time of day would make each build differ.
+        if arguments.is_for_windows() && !is_zig {
+            link_flags.push("-Wl,--no-insert-timestamp".into());
+        }
         link_flags.extend(flags_in("LDFLAGS")?);
         Ok(Self {
             program,
             words: command,
             compile_flags,
             link_flags,
+            is_zig,
         })
     }
 
@@ -150,6 +206,16 @@ impl Compiler {
 
     pub fn name(&self) -> String {
         self.program.to_string_lossy().into_owned()
+    }
+
+    /// What to say while it builds.
+    pub fn activity(&self) -> String {
+        let warning = if self.is_zig {
+            ", whose first build for a target takes a minute or two"
+        } else {
+            ""
+        };
+        format!("building with {}{warning}", self.name())
     }
 
     /// Whether the user has asked for an executable that counts what it runs.

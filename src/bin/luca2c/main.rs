@@ -10,8 +10,9 @@ mod owner;
 mod progress;
 #[path = "../shared/mod.rs"]
 mod shared;
+mod system;
+mod target;
 mod tune;
-mod unix;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -126,12 +127,12 @@ fn build_and_run(
     if !arguments.run {
         return Ok(ExitCode::SUCCESS);
     }
-    let status = unix::hand_over(&executable, || drop(workspace)).map_err(|error| {
+    let status = system::hand_over(&executable, || drop(workspace)).map_err(|error| {
         Failure::io("run the program", &error)
             .help("`--run` needs a compiler for this machine, and a TMPDIR that allows executables")
     })?;
     // A program that a signal ends gives the status that a shell would.
-    let by_signal = unix::ending_signal(status).map(|signal| 128 + signal);
+    let by_signal = system::ending_signal(status).map(|signal| 128 + signal);
     Ok(ExitCode::from(
         status.code().or(by_signal).unwrap_or(1) as u8
     ))
@@ -145,10 +146,8 @@ fn build(
 ) -> Outcome<PathBuf> {
     let compiler = Compiler::chosen(arguments, workspace.folder())?;
     let builder = Builder::new(c_text, workspace, destination, arguments)?;
-    let flags = optimising_flags(arguments.level, c_text);
-    builder
-        .progress
-        .show(format!("building with {}", compiler.name()));
+    let flags = optimising_flags(arguments, c_text);
+    builder.progress.show(compiler.activity());
     match &arguments.tune {
         Some(sample) => tune::tune(&builder, &compiler, flags, sample, arguments),
         None if arguments.debug => builder.for_debugger(&compiler),

@@ -5,11 +5,12 @@ use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 
 use luca2c::Language;
+use same_file::Handle;
 
 use crate::arguments::{Arguments, Emit};
 use crate::owner::Temporary;
 use crate::shared::{self, Failure, Outcome, Patient, is_standard_stream};
-use crate::unix;
+use crate::system;
 
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;
@@ -65,7 +66,7 @@ fn find_destination(name: &Path) -> Outcome<Destination> {
             ));
         };
         path = folder.join(file_name);
-        if let Some(descriptor) = unix::descriptor_named(&path) {
+        if let Some(descriptor) = system::descriptor_named(&path) {
             return descriptor
                 .map(Destination::Descriptor)
                 .map_err(|error| refusal(name, error));
@@ -95,6 +96,16 @@ fn source_kind(path: &Path, emit: Emit) -> Option<String> {
     }
 }
 
+fn is_same_file(input: &Path, output: &Path) -> bool {
+    // To open a pipe again might wait for ever.
+    let opened = match input {
+        _ if is_standard_stream(input) => Handle::stdin(),
+        _ if input.is_file() => Handle::from_path(input),
+        _ => return false,
+    };
+    matches!((opened, Handle::from_path(output)), (Ok(input), Ok(output)) if input == output)
+}
+
 fn holds_executable(path: &Path) -> bool {
     let mut start = Vec::new();
     let read = File::open(path).and_then(|file| file.take(64).read_to_end(&mut start));
@@ -111,17 +122,9 @@ impl Output {
         let Destination::File(path) = &destination else {
             return Ok(Self { name, destination });
         };
-        if let Ok(existing) = path.metadata() {
+        if path.exists() {
             for input in arguments.files_read() {
-                let input = if is_standard_stream(input) {
-                    Path::new("/dev/stdin")
-                } else {
-                    input
-                };
-                if input
-                    .metadata()
-                    .is_ok_and(|input| unix::is_same_file(&input, &existing))
-                {
+                if is_same_file(input, path) {
                     return Err(refusal(&name, "it is the input"));
                 }
             }
@@ -200,9 +203,9 @@ impl Output {
 fn replace(path: &Path, bytes: &[u8], is_executable: bool) -> io::Result<()> {
     let draft = Temporary::new(|| {
         let mut builder = tempfile::Builder::new();
+        system::set_permissions(&mut builder, is_executable);
         let file = builder
             .prefix(".luca2c-")
-            .permissions(unix::permissions(is_executable))
             .tempfile_in(folder_of(path))
             .map_err(|error| error.kind())?;
         Ok(file.into_temp_path().keep()?)

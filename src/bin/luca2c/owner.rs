@@ -12,7 +12,7 @@ use std::time::Duration;
 use std::{env, fs, io};
 
 use crate::shared::{Failure, Outcome};
-use crate::unix;
+use crate::system;
 
 /// As the first argument, followed by a folder, it makes luca2c the janitor.
 const JANITOR: &str = "--as-janitor-of";
@@ -33,7 +33,7 @@ fn owned() -> MutexGuard<'static, Owned> {
     static WATCH: Once = Once::new();
     let lock = || OWNED.lock().unwrap_or_else(PoisonError::into_inner);
     WATCH.call_once(|| {
-        unix::before_ending(move || {
+        system::before_ending(move || {
             let mut owned = lock();
             owned.kill_children();
             for path in &owned.paths {
@@ -48,7 +48,7 @@ fn owned() -> MutexGuard<'static, Owned> {
 impl Owned {
     fn kill_children(&mut self) {
         if let Some(group) = self.group.take() {
-            unix::kill_group(group);
+            system::kill_group(group);
         }
     }
 }
@@ -110,7 +110,9 @@ impl Workspace {
             .help("set TMPDIR to another place")
         })?;
         let mut owned = owned();
-        let janitor = start_janitor(folder.path()).ok();
+        let janitor = system::HAS_PROCESS_GROUPS
+            .then(|| start_janitor(folder.path()).ok())
+            .flatten();
         owned.group = janitor.as_ref().map(Child::id);
         Ok(Self { folder, janitor })
     }
@@ -122,7 +124,7 @@ impl Workspace {
     pub fn spawn(&self, command: &mut Command) -> io::Result<Child> {
         let owned = owned();
         if let Some(group) = owned.group {
-            unix::join_group(command, group);
+            system::join_group(command, group);
         }
         command.env("TMPDIR", self.folder()).spawn()
     }
@@ -152,7 +154,7 @@ fn start_janitor(folder: &Path) -> io::Result<Child> {
         .stdin(Stdio::piped())
         .stdout(Stdio::null())
         .stderr(Stdio::null());
-    unix::join_group(&mut command, 0);
+    system::join_group(&mut command, 0);
     command.spawn()
 }
 
@@ -171,8 +173,8 @@ pub fn be_janitor_if_asked() {
         return;
     }
     _ = io::copy(&mut io::stdin(), &mut io::sink());
-    unix::stop_own_group();
+    system::stop_own_group();
     remove(folder);
-    unix::kill_group(std::process::id());
+    system::kill_group(std::process::id());
     std::process::exit(0);
 }

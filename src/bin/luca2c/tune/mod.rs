@@ -51,9 +51,7 @@ pub fn tune(
         places: 0,
     };
     // If the usual build fails, that is an error. Any other is only left out.
-    builder
-        .progress
-        .show(format!("building with {}", chosen.name()));
+
     let usual = builder.optimised(chosen, flags, "built")?;
     tuner.enter(format!("{} {}", chosen.name(), flags[0]), usual)?;
 
@@ -74,14 +72,14 @@ pub fn tune(
     Ok(tuner.winner())
 }
 
-/// The chosen compiler, and unless that was named with `--cc`, the others that are installed.
+/// The chosen compiler, and unless `--cc` or `--target` chose it, the others that are installed.
 fn compilers(
     builder: &Builder<'_>,
     chosen: &Compiler,
     arguments: &Arguments,
 ) -> Outcome<Vec<Compiler>> {
     let mut found = vec![chosen.clone()];
-    if arguments.cc.is_some() {
+    if arguments.cc.is_some() || arguments.target.is_some() {
         return Ok(found);
     }
     // `cc` is one of the others under another name, and gcc's first word is the name that it was called by.

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use crate::owner::Workspace;
 use crate::shared::{Failure, Outcome, Patient, is_standard_stream};
-use crate::unix;
+use crate::system;
 
 pub struct Sample<'a> {
     name: &'a Path,
@@ -71,7 +71,7 @@ impl<'a> Sample<'a> {
             );
         };
         let errors = fs::read_to_string(errors).unwrap_or_default();
-        if errors.starts_with("ERROR: ") || unix::ending_signal(behaviour.status).is_some() {
+        if errors.starts_with("ERROR: ") || system::ending_signal(behaviour.status).is_some() {
             let failure = Failure::new(format_args!(
                 "the program faults on the sample `{name}` ({})\n{}",
                 behaviour.status,

@@ -1,5 +1,6 @@
 /* The operating system: POSIX, with Linux's extras where they are found. */
 #include "os.h"
+#ifndef _WIN32
 
 #include <errno.h>
 #include <fcntl.h>
@@ -176,6 +177,9 @@ void __sanitizer_finish_switch_fiber(void *saved, const void **old_stack, size_t
     setcontext(&context)
 #endif
 
+void luca_os_try_system_stack(void (*body)(void) LUCA_UNUSED, size_t size LUCA_UNUSED,
+                              void (*on_overflow)(void) LUCA_UNUSED) {}
+
 static void (*stack_body)(void);
 
 static void enter_stack(void) {
@@ -270,3 +274,5 @@ const char *luca_os_write(int stream, const char *bytes, size_t length) {
     }
     return NULL;
 }
+
+#endif /* _WIN32 */

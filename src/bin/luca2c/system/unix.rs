@@ -1,12 +1,10 @@
 //! What luca2c asks of a Unix system beyond Rust's own library: process groups, signals and descriptors.
 #![expect(unsafe_code, reason = "the boundary with the operating system")]
 
-use std::ffi::CString;
-use std::fs::{File, Metadata, Permissions};
+use std::fs::{File, Permissions};
 use std::io;
 use std::os::fd::BorrowedFd;
-use std::os::unix::ffi::OsStringExt;
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::os::unix::fs::PermissionsExt;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::Path;
 use std::process::{Command, ExitStatus};
@@ -16,6 +14,8 @@ use nix::sys::signal::{SigHandler, Signal, killpg, signal};
 use nix::unistd::Pid;
 use signal_hook::consts::{SIGALRM, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU};
 use signal_hook::iterator::Signals;
+
+pub const HAS_PROCESS_GROUPS: bool = true;
 
 fn is_ignored(number: i32) -> bool {
     let mut action = std::mem::MaybeUninit::<libc::sigaction>::zeroed();
@@ -83,6 +83,9 @@ pub fn ending_signal(status: ExitStatus) -> Option<i32> {
 pub fn hand_over(executable: &Path, let_go: impl FnOnce()) -> io::Result<ExitStatus> {
     #[cfg(target_os = "linux")]
     {
+        use std::ffi::CString;
+        use std::os::unix::ffi::OsStringExt;
+
         let file = File::open(executable)?;
         let_go();
         let name = CString::new(executable.as_os_str().to_owned().into_vec())?;
@@ -116,10 +119,10 @@ pub fn descriptor_named(path: &Path) -> Option<io::Result<File>> {
     Some(descriptor.try_clone_to_owned().map(File::from))
 }
 
-pub fn is_same_file(first: &Metadata, second: &Metadata) -> bool {
-    (first.dev(), first.ino()) == (second.dev(), second.ino())
-}
-
-pub fn permissions(is_executable: bool) -> Permissions {
-    Permissions::from_mode(if is_executable { 0o777 } else { 0o666 })
+pub fn set_permissions(file: &mut tempfile::Builder<'_, '_>, is_executable: bool) {
+    file.permissions(Permissions::from_mode(if is_executable {
+        0o777
+    } else {
+        0o666
+    }));
 }

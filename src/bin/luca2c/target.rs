@@ -1,0 +1,70 @@
+//! The systems that a program can be built for, and what each asks of a C compiler.
+
+use clap::ValueEnum;
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Target {
+    /// A static executable for any Linux; also `linux`
+    #[value(name = "x86_64-linux-musl", aliases = ["linux", "x86_64-unknown-linux-musl"])]
+    Linux,
+    /// The same for ARM
+    #[value(name = "aarch64-linux-musl", alias = "aarch64-unknown-linux-musl")]
+    ArmLinux,
+    /// The same for RISC-V
+    #[value(name = "riscv64-linux-musl", aliases = ["riscv64gc-unknown-linux-musl", "riscv64-unknown-linux-musl"])]
+    RiscVLinux,
+    /// Linked to glibc
+    #[value(name = "x86_64-linux-gnu", alias = "x86_64-unknown-linux-gnu")]
+    GnuLinux,
+    /// The same for ARM
+    #[value(name = "aarch64-linux-gnu", alias = "aarch64-unknown-linux-gnu")]
+    ArmGnuLinux,
+    /// An .exe that needs only Windows's own libraries; also `windows`
+    #[value(name = "x86_64-windows-gnu", aliases = ["windows", "x86_64-pc-windows-gnu"])]
+    Windows,
+    /// For a Mac with an Apple CPU; also `macos`
+    #[value(name = "aarch64-macos", aliases = ["macos", "aarch64-apple-darwin"])]
+    Mac,
+    /// For a Mac with an Intel CPU
+    #[value(name = "x86_64-macos", alias = "x86_64-apple-darwin")]
+    IntelMac,
+}
+
+impl Target {
+    /// As zig spells it.
+    pub fn name(self) -> String {
+        self.to_possible_value()
+            .map(|value| value.get_name().to_owned())
+            .unwrap_or_default()
+    }
+
+    pub fn name_for_clang(self) -> String {
+        self.name().replace("-macos", "-apple-macos11")
+    }
+
+    pub fn is_static(self) -> bool {
+        matches!(self, Self::Linux | Self::ArmLinux | Self::RiscVLinux)
+    }
+
+    pub fn is_mac(self) -> bool {
+        matches!(self, Self::Mac | Self::IntelMac)
+    }
+
+    /// The commands that usually build for it on this machine, the best first.
+    pub fn usual_compilers(self) -> Vec<String> {
+        let mut commands = match self {
+            Self::Windows => vec!["x86_64-w64-mingw32-gcc".to_owned()],
+            Self::Mac | Self::IntelMac if cfg!(target_os = "macos") => vec!["clang".to_owned()],
+            Self::Mac | Self::IntelMac => Vec::new(),
+            _ => vec![format!("{}-gcc", self.name())],
+        };
+        if self.is_static()
+            && cfg!(target_os = "linux")
+            && self.name().starts_with(std::env::consts::ARCH)
+        {
+            commands.push("musl-gcc".to_owned());
+        }
+        commands.extend(["zig cc", "python-zig cc"].map(str::to_owned));
+        commands
+    }
+}

@@ -1,0 +1,121 @@
+//! `--target`. tests/cases runs every program for the targets that can be run here.
+
+use std::fs;
+
+use crate::support::{BACKENDS, Folder, HELLO, LUCA2C, Ran, Run, project};
+
+#[test]
+fn with_no_compiler_the_error_says_how_to_get_one() {
+    let folder = Folder::with("p.luc", HELLO);
+    let ran = folder
+        .command(LUCA2C, &["p.luc", "--target", "macos"])
+        .env("PATH", "")
+        .run();
+    ran.fails(1, "no C compiler for aarch64-macos");
+    ran.fails(1, "pip install ziglang");
+    folder
+        .run(LUCA2C, &["p.luc", "--target", "amiga"])
+        .fails(2, "x86_64-windows-gnu");
+    folder
+        .run(LUCA2C, &["p.luc", "--target", "macos", "--native"])
+        .fails(2, "cannot be used with");
+}
+
+#[test]
+fn the_c_is_the_same_for_every_target() {
+    let folder = Folder::with("p.luc", HELLO);
+    let usual = folder.run(LUCA2C, &["p.luc", "--emit", "c"]).ok();
+    for target in [
+        "windows",
+        "x86_64-pc-windows-gnu",
+        "aarch64-apple-darwin",
+        "riscv64-linux-musl",
+    ] {
+        assert_eq!(
+            folder
+                .run(LUCA2C, &["p.luc", "--emit", "c", "--target", target])
+                .ok(),
+            usual
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs mingw and zig"]
+fn a_windows_program_has_the_name_asked_for_and_needs_only_windows() {
+    let folder = Folder::with("p.luc", HELLO);
+    folder.shell("luca2c p.luc --target windows && luca2c p.luc --target windows -o bare && cmp p.exe bare").ok();
+    folder.shell("luca2c p.luc --cc x86_64-w64-mingw32-gcc -o named && luca2c p.luc --target windows --cc 'python-zig cc' -o zig.exe").ok();
+    assert_eq!(
+        folder.names(),
+        ["bare", "named", "p.exe", "p.luc", "zig.exe"]
+    );
+    let libraries = folder
+        .shell("x86_64-w64-mingw32-objdump -p p.exe | sed -n 's/.*DLL Name: //p'")
+        .ok();
+    assert_eq!(libraries, "KERNEL32.dll\nmsvcrt.dll\n");
+}
+
+#[test]
+#[ignore = "needs mingw, wine and `script`"]
+fn a_windows_console_shows_utf8_and_ctrl_c_loses_no_output() {
+    let folder = Folder::with(
+        "p.luc",
+        "PROGRAM P; VAR n : INTEGER; BEGIN WRITE \"é€\"; READ n; WRITE n; WHILE n > 0 DO ENDDO; END.",
+    );
+    folder.run(LUCA2C, &["p.luc", "--target", "windows"]).ok();
+    let shown = folder
+        .shell("LC_ALL=C.UTF-8 script -qec 'echo 0 | wine p.exe' /dev/null")
+        .ok();
+    assert!(shown.contains("é€"), "{shown:?}");
+
+    // Wine turns SIGINT into Ctrl-C, for a program that has a console. Its input comes only once it has prompted.
+    folder.write(
+        "stop",
+        "mkfifo in; env --default-signal wine p.exe < in > out & exec 3> in
+        until [ -s out ]; do sleep 0.1; done; echo 7 >&3; sleep 2; kill -INT $!; wait",
+    );
+    folder.shell("script -qec 'bash stop' /dev/null").ok();
+    assert_eq!(folder.read("out"), "é€7");
+}
+
+#[test]
+#[ignore = "needs zig"]
+fn both_macs_link_without_a_warning() {
+    let folder = Folder::with(
+        "p.luc",
+        fs::read(project("examples/raytracer.luc")).unwrap(),
+    );
+    for (target, cpu) in [("aarch64-macos", 0x0C), ("x86_64-macos", 0x07)] {
+        for how in BACKENDS
+            .map(|backend| format!("--backend={backend}"))
+            .into_iter()
+            .chain(["-Os".to_owned()])
+        {
+            assert_eq!(
+                folder.run(LUCA2C, &["p.luc", "--target", target, &how]),
+                Ran::default()
+            );
+            assert_eq!(
+                fs::read(folder.path("p")).unwrap()[..8],
+                [0xCF, 0xFA, 0xED, 0xFE, cpu, 0, 0, 1]
+            );
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs musl-gcc"]
+fn a_small_program_for_any_linux_is_under_20_kilobytes() {
+    let folder = Folder::with("p.luc", HELLO);
+    assert_eq!(
+        folder
+            .build("p.luc", &["-Os", "--target", "linux"])
+            .run()
+            .ok(),
+        "hello\n"
+    );
+    let size = fs::metadata(folder.path("program")).unwrap().len();
+    assert!(size < 20_000, "{size}");
+    assert!(!folder.shell("readelf -l program").ok().contains("INTERP"));
+}
