@@ -9,7 +9,7 @@ use super::names::{Namespace, Prefix};
 use super::unit::Unit;
 use super::views::housed_by;
 use crate::ir::expr::Root;
-use crate::ir::model::Procedure;
+use crate::ir::model::{Procedure, StatementKind};
 use crate::ir::origin::Origin;
 use crate::ir::walk::{Access, Walk};
 use crate::lvm::typed::LocalId;
@@ -49,6 +49,9 @@ impl<'a> Scope<'a> {
             Root::Local(local) | Root::Target(local) => uses[local] = Use::Read,
             Root::Object { .. } => {}
         });
+        for local in only_updated(procedure) {
+            uses[local] = Use::Written;
+        }
         if let Some(result) = procedure.result {
             uses[result] = Use::Read;
         }
@@ -135,6 +138,29 @@ impl<'a> Scope<'a> {
             &format!("{restrict}{}{unused}", self.names[local]),
         )
     }
+}
+
+/// The locals that are read only to be set again, as in `total += k`. clang takes that for no use.
+fn only_updated(procedure: &Procedure) -> Vec<LocalId> {
+    let mut reads: IndexVec<LocalId, usize> = index_vec![0; procedure.variables.len()];
+    procedure.visit_places(|place, access| match place.root {
+        Root::Local(_) if access == Access::Write => {}
+        Root::Local(local) | Root::Target(local) => reads[local] += 1,
+        Root::Global(_) | Root::Object { .. } => {}
+    });
+    let mut found = Vec::new();
+    for statement in procedure.statements() {
+        if let StatementKind::Assign { target, value } = &statement.kind
+            && let Some(local) = target.as_local()
+            && value.any_place(|place, _| place.as_local() == Some(local))
+        {
+            reads[local] -= 1;
+            if reads[local] == 0 {
+                found.push(local);
+            }
+        }
+    }
+    found
 }
 
 /// A formal that is copied into a local leaves its name to that, which is what the source means by it.

@@ -189,3 +189,21 @@ fn a_for_loop_ends_at_the_ends_of_the_range() {
         assert_eq!(program.fed("10").ok(), "uu-1dd-2");
     }
 }
+
+/// C does not say whether `a[i]` or the call is worked out first in `a[i] = f(&i)`, and compilers differ.
+#[test]
+fn a_result_has_its_index_saved_if_the_callee_changes_it() {
+    let c = c_of("PROGRAM P; TYPE T = ARRAY 2 OF INTEGER; VAR a : T; VAR i : INTEGER;
+        PROCEDURE Bump(VAR index : INTEGER; VAR element : INTEGER); BEGIN index := index + 1; element := 7; END;
+        BEGIN READ i; Bump(i, a[i]); WRITE a[0]; END.", &[]);
+    assert!(c.contains("v_a[t1] = p_Bump(&v_i, "), "{c}");
+}
+
+#[test]
+fn a_variable_that_is_only_added_to_is_marked_unused() {
+    let c = c_of(
+        "PROGRAM P; VAR k : INTEGER; VAR total : INTEGER; BEGIN READ k; total := total + k % 3; END.",
+        &[],
+    );
+    assert!(c.contains("v_total LUCA_UNUSED"), "{c}");
+}

@@ -78,6 +78,16 @@ fn reads_of(temporary: LocalId, piece: &impl Walk) -> usize {
     count
 }
 
+/// Whether the temporary is an index in the place of a call's result, which is stored after the callee has run.
+fn locates_result(temporary: LocalId, statement: &Statement) -> bool {
+    let result = statement.as_call().and_then(|call| call.result.as_ref());
+    result.is_some_and(|place| {
+        place
+            .operands()
+            .any(|operand| reads_of(temporary, operand) > 0)
+    })
+}
+
 fn substitute(temporary: LocalId, value: &Expr, piece: &mut impl WalkMut) {
     piece.visit_exprs_mut(|expr| {
         if expr.as_local() == Some(temporary) {
@@ -143,7 +153,9 @@ impl Forwarder<'_> {
             let uses = reads_of(temporary, statement);
             uses_left -= uses;
             // A statement works out its operands before it has any effect, but may then still need its target.
-            let still_needs = uses_left > 0 || (statement.uses_heap() && uses > 0);
+            let still_needs = uses_left > 0
+                || (statement.uses_heap() && uses > 0)
+                || locates_result(temporary, statement);
             if !fits(uses, statement.size())
                 || (still_needs && !self.can_wait_for(statement, value))
             {
