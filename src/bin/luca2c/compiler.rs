@@ -172,6 +172,13 @@ impl Compiler {
         if arguments.link_statically || arguments.target.is_some_and(Target::is_static) {
             link_flags.push("-static".into());
         }
+        // Padding each part of the file to whole pages would add a quarter to a small program. zig has no such flag.
+        if arguments.level == Level::Os
+            && arguments.target.is_some_and(Target::is_static)
+            && !is_zig
+        {
+            link_flags.push("-Wl,-z,noseparate-code".into());
+        }
         // zig adds debugging information unasked.
         if is_zig
             && !arguments.debug
