@@ -17,6 +17,8 @@ fn from_a_package_and_from_git() {
     let mut command = folder.command("bash", &["-c", script]);
     command
         .env("PROJECT", project(""))
+        .env("CARGO_PROFILE_DEV_OPT_LEVEL", "0")
+        .env("CARGO_PROFILE_DEV_DEBUG", "false")
         .env_remove("CFLAGS")
         .timeout(std::time::Duration::from_secs(3000));
     assert_eq!(command.run().ok(), "hello\n".repeat(4));
