@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 const char *luca_faulty_input;
+bool (*luca_next_caller)(luca_site *call);
 
 static void say_number(long long value) {
     char digits[24];
@@ -48,6 +49,27 @@ static void say_statistics(void) {
         gc.minor + gc.major, gc.minor, gc.major, gc.allocated >> 10, gc.peak >> 10);
 }
 
+static void say_place(const char *relation, luca_site site) {
+    say("\n  %s %s at ", relation, site.procedure);
+    if (luca_config.source_name) say("%s:%lld", luca_config.source_name, (long long)site.line);
+    else say("line %lld", (long long)site.line);
+}
+
+/* Of a long chain of calls, only the two ends are shown. */
+static void say_callers(void) {
+    enum { AT_EACH_END = 5 };
+    luca_site call, outermost[AT_EACH_END];
+    for (int shown = 0; shown < AT_EACH_END; shown++) {
+        if (!luca_next_caller(&call)) return;
+        say_place("called from", call);
+    }
+    long long rest = 0;
+    while (luca_next_caller(&call)) outermost[rest++ % AT_EACH_END] = call;
+    long long left_out = rest > AT_EACH_END ? rest - AT_EACH_END : 0;
+    if (left_out > 0) say("\n  ... %lld more ...", left_out);
+    for (long long index = left_out; index < rest; index++) say_place("called from", outermost[index % AT_EACH_END]);
+}
+
 void luca_flush(void) {
     const char *failure = luca_try_flush();
     if (failure) luca_fault((luca_site){0}, "Can't write the output: %s.", failure);
@@ -66,11 +88,8 @@ void luca_fault(luca_site site, const char *format, ...) {
     say("ERROR: ");
     say_list(format, arguments);
     va_end(arguments);
-    if (site.procedure && luca_config.source_name) {
-        say("\n  in %s at %s:%lld", site.procedure, luca_config.source_name, (long long)site.line);
-    } else if (site.procedure) {
-        say("\n  in %s at line %lld", site.procedure, (long long)site.line);
-    }
+    if (site.procedure) say_place("in", site);
+    if (site.procedure && luca_next_caller) say_callers();
     if (luca_faulty_input) say("\n  the input has \"%s\"", luca_faulty_input);
     say("\n");
     say_statistics();

@@ -32,6 +32,7 @@ static struct {
     luca_region memory;               /* the globals, and then the stack */
     char *globals, *limit;
     uint64_t steps;
+    char *faulty_frame;
     struct {
         const luca_instruction *ip;
         char *frame;
@@ -63,6 +64,14 @@ static void scan_frames(void) {
         frame -= ip->call.frame;
         point = ip->call.point;
     }
+}
+
+static bool next_caller(luca_site *call) {
+    const luca_instruction *ip = WORD(machine.faulty_frame).caller;
+    if (ip == machine.program->code) return false;
+    *call = machine.sites[ip - machine.program->code];
+    machine.faulty_frame -= ip->call.frame;
+    return true;
 }
 
 enum { STACK_STEP = 256 << 10 };
@@ -106,7 +115,8 @@ LUCA_INLINE int32_t half_of(const luca_instruction *instruction, size_t offset) 
 
 /* The slot that an operand names, as in SLOT(binary.left). */
 #define SLOT(operand) WORD(frame + READ(operand))
-#define HERE machine.sites[ip - code]
+/* The site for a fault. It also notes where the callers are to be found. */
+#define HERE (machine.faulty_frame = frame, machine.sites[ip - code])
 #define CLASS(number) (&machine.program->classes[number].info)
 #define FAULT_IF(condition, label) if (LUCA_RARELY(condition)) goto label
 #define PAUSE(format) machine.paused.ip = ip, machine.paused.frame = frame, machine.paused.point = READ(format.point)
@@ -245,15 +255,16 @@ do_STORE_REFERENCE: {
 do_VECTOR_INDEX: {
     char *vector = SLOT(vector_index.vector).address;
     int64_t index = SLOT(vector_index.index).integer;
-    check_pointer(vector, HERE);
-    check_index(index, WORD(vector).integer, HERE);
+    if (LUCA_RARELY(!vector)) check_pointer(vector, HERE);
+    if (LUCA_RARELY((uint64_t)index >= WORD(vector).bits)) check_index(index, WORD(vector).integer, HERE);
     SLOT(vector_index.result).address = vector + sizeof(luca_length) + index * READ(vector_index.size);
     NEXT();
 }
 do_CHECK_RANGE: {
     int64_t least = from_halves(READ(check_range.least_low), READ(check_range.least_high));
     int64_t most = from_halves(READ(check_range.most_low), READ(check_range.most_high));
-    check_range(SLOT(check_range.value).integer, least, most, HERE);
+    int64_t value = SLOT(check_range.value).integer;
+    if (LUCA_RARELY(!in_range(value, least, most))) luca_range_fault(value, least, most, HERE);
     NEXT();
 }
 do_CHECK_CLASS: check_class(SLOT(check_class.object).address, CLASS(READ(check_class.class_number)), HERE); NEXT();
@@ -353,8 +364,8 @@ element_fault: luca_range_fault(SLOT(element.index).integer, 0, READ(element.cou
 store_element_fault: luca_range_fault(SLOT(store_element.index).integer, 0, READ(store_element.count) - 1, HERE);
 division_fault: luca_fault(HERE, "Division by zero.");
 more_stack: /* the call is made again, with more room */
-    if (!grow_stack()) luca_fault(HERE, "Stack overflow.");
     frame -= READ(call.frame);
+    if (!grow_stack()) luca_fault(HERE, "Stack overflow.");
     DISPATCH();
 step_fault: luca_fault(HERE, "Stopped after %lld steps.", (long long)machine.program->max_steps);
 }
@@ -414,5 +425,6 @@ void luca_interpret(const luca_bytecode *program) {
     make_pools(program);
     choose_pairs(program->code, program->code_length);
     luca_scan_other_roots = scan_frames;
+    luca_next_caller = program->lists_callers ? next_caller : NULL;
     execute(program->code, machine.globals);
 }

@@ -38,6 +38,7 @@ typedef struct {
     int word_bits;
     uint64_t max_steps;
     void (*trace)(int32_t step, const void *stack_end);
+    bool lists_callers;
 } luca_bytecode;
 
 __attribute__((noreturn)) void luca_interpret(const luca_bytecode *program);

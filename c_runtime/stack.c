@@ -26,6 +26,22 @@ static bool on_stack_touch(const char *address) {
     report_overflow();
 }
 
+static const luca_call *innermost_call;
+
+static bool next_noted_call(luca_site *call) {
+    if (!innermost_call) return false;
+    *call = innermost_call->site;
+    innermost_call = innermost_call->outer;
+    return true;
+}
+
+void luca_note_call(const luca_call *call) {
+    innermost_call = call;
+    luca_next_caller = next_noted_call;
+}
+
+const luca_call *luca_innermost_call(void) { return innermost_call; }
+
 static void enter_program(void) {
     program_body();
     luca_exit(0);

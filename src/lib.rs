@@ -17,6 +17,7 @@ mod bytecode;
 mod c;
 mod diagnostic;
 mod front;
+mod habits;
 mod ir;
 mod language;
 mod limits;
@@ -65,7 +66,7 @@ pub fn compile(
     language: Language,
     word: WordSize,
 ) -> Result<Program<'_>, Diagnostics> {
-    let ((verified, module), warnings) = attempt(source, language, |diagnostics| {
+    let ((verified, module), warnings) = attempt(source, language, |source, diagnostics| {
         let module = readers::translate(language, source, word, diagnostics)?;
         Some((lvm::verify::verify(&module, word, diagnostics)?, module))
     })?;
@@ -84,7 +85,7 @@ pub fn compile(
 ///
 /// Gives the errors that this phase or an earlier one finds.
 pub fn list_phase(source: &Source, phase: Phase, word: WordSize) -> Result<String, Diagnostics> {
-    attempt(source, Language::Luca, |diagnostics| {
+    attempt(source, Language::Luca, |source, diagnostics| {
         front::luca::list(source, phase, word, diagnostics)
     })
     .map(|(text, _)| text)
@@ -105,6 +106,14 @@ impl Program<'_> {
     pub fn to_lvm(&self) -> String {
         with_stack_for(Language::Lvm, || {
             lvm::print::Printer::new(&self.module).module()
+        })
+    }
+
+    /// For `lc` alone: the numbered instructions, under their source lines.
+    #[doc(hidden)]
+    pub fn to_listing(&self) -> String {
+        with_stack_for(Language::Lvm, || {
+            lvm::listing::under_source_lines(self.own_source(), &self.module)
         })
     }
 
@@ -175,7 +184,12 @@ impl Program<'_> {
     /// For `lucax` alone: it takes over the standard streams, and ends the process.
     #[doc(hidden)]
     pub fn interpret(&self, how: &Interpretation<'_>) -> ! {
-        bytecode::run(&self.module, &self.verified, how)
+        bytecode::run(self.own_source(), &self.module, &self.verified, how)
+    }
+
+    /// The line numbers in LVM are those of a source that is not at hand.
+    fn own_source(&self) -> Option<&Source> {
+        (self.language != Language::Lvm).then_some(self.source)
     }
 
     fn request<'b>(&'b self, options: &'b Options) -> c::Request<'b> {
@@ -193,15 +207,20 @@ impl Program<'_> {
 fn attempt<T>(
     source: &Source,
     language: Language,
-    work: impl FnOnce(&mut Diagnostics) -> Option<T>,
+    work: impl Fn(&Source, &mut Diagnostics) -> Option<T>,
 ) -> Result<(T, Diagnostics), Diagnostics> {
     let mut diagnostics = Diagnostics::default();
     diagnostics.warn_of_stray_byte(source);
-    with_stack_for(language, || match work(&mut diagnostics) {
+    let diagnostics_of = |other: &Source| {
+        let mut diagnostics = Diagnostics::default();
+        work(other, &mut diagnostics);
+        diagnostics
+    };
+    with_stack_for(language, || match work(source, &mut diagnostics) {
         Some(result) => Ok((result, diagnostics)),
         None => Err(match readers::other_language(source, language) {
             Some(found) => diagnostics.into_wrong_language(source, language, found),
-            None => diagnostics,
+            None => habits::explain(source, language, diagnostics, diagnostics_of),
         }),
     })
 }

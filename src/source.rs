@@ -76,15 +76,22 @@ impl Source {
         if text.trim().is_empty() {
             return Err(SourceError::Empty);
         }
+        Ok(Self {
+            stray_byte,
+            ..Self::from_text(name, text)
+        })
+    }
+
+    pub(crate) fn from_text(name: impl Into<String>, text: String) -> Self {
         let line_starts = std::iter::once(0)
             .chain(text.match_indices('\n').map(|(at, _)| at as u32 + 1))
             .collect();
-        Ok(Self {
+        Self {
             name: name.into(),
             text,
             line_starts,
-            stray_byte,
-        })
+            stray_byte: None,
+        }
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -130,6 +137,13 @@ impl Source {
     /// The number, from 1, of the line that holds a byte.
     pub(crate) fn line_of(&self, offset: u32) -> u32 {
         self.line_starts.partition_point(|&start| start <= offset) as u32
+    }
+
+    /// The number, from 1, of a byte's character in its line.
+    pub(crate) fn column_of(&self, offset: u32) -> u32 {
+        let line = self.line_span(self.line_of(offset));
+        let before = &self.text[line.start as usize..offset as usize];
+        before.chars().count() as u32 + 1
     }
 
     /// A line without its end; empty if there is no such line.

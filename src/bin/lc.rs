@@ -8,21 +8,21 @@ use std::process::ExitCode;
 use clap::{Parser, ValueHint};
 use luca2c::{Language, Phase, WordSize};
 
-use shared::Failure;
+use shared::{Outcome, Reporting};
 
-/// Compile Luca to its stack code, LVM, on standard output
+/// Compile Luca, MiniLAX or NQC to the stack code LVM, on standard output
 #[derive(Parser)]
 #[command(
     name = "lc",
     version,
-    after_help = "Example:\n  lc prog.luc | lucax",
+    after_help = "Examples:\n  lc prog.luc > prog.lvm\n  lc prog.nqc -L stack",
     arg_required_else_help = true
 )]
 struct Arguments {
-    /// The Luca program, or `-` for standard input
+    /// The program, or `-` for standard input
     #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
     input: Option<PathBuf>,
-    /// Show what one phase of the compiler makes instead
+    /// Show what one phase of the compiler makes instead; all but `stack` are for Luca only
     #[arg(short = 'L', long = "list", value_name = "PHASE")]
     phase: Option<Phase>,
     /// The width of INTEGER and REAL in constants
@@ -31,29 +31,52 @@ struct Arguments {
 }
 
 fn main() -> ExitCode {
-    shared::run(
-        |Arguments {
-             input,
-             phase,
-             word_size,
-         }| {
-            let source = shared::read_source(&input.unwrap_or_default())?;
-            let text = match phase {
-                Some(phase) => luca2c::list_phase(&source, phase, word_size),
-                None => luca2c::compile(&source, Language::Luca, word_size).map(|program| {
-                    shared::warn(&source, program.warnings());
-                    program.to_lvm()
-                }),
-            };
-            let remedy = |found| match found {
-                Language::Lvm => {
-                    "it is compiled already; run it with `lucax`, or build it with `luca2c`"
-                        .to_owned()
-                }
-                _ => format!("`luca2c --emit lvm` compiles {found}"),
-            };
-            let text = text.map_err(|errors| Failure::refused(&source, &errors, remedy))?;
-            shared::print(text.as_bytes()).map(|()| ExitCode::SUCCESS)
-        },
-    )
+    shared::run(compile)
+}
+
+fn compile(arguments: Arguments, reporting: &Reporting) -> Outcome<ExitCode> {
+    let Arguments {
+        input,
+        phase,
+        word_size,
+    } = arguments;
+    let input = input.unwrap_or_default();
+    let source = shared::read_source(&input)?;
+    let refusal = |errors| reporting.refusal(&source, errors, remedy);
+    let text = match phase {
+        None | Some(Phase::Stack) => {
+            // LVM can be listed, but there is nothing in it to compile.
+            let is_taken = |language| language != Language::Lvm || phase.is_some();
+            let named = Language::from_path(&input).filter(|&language| is_taken(language));
+            let compiled =
+                match luca2c::compile(&source, named.unwrap_or(Language::Luca), word_size) {
+                    Err(errors)
+                        if let Some(found) = errors.actual_language()
+                            && is_taken(found) =>
+                    {
+                        luca2c::compile(&source, found, word_size)
+                    }
+                    compiled => compiled,
+                };
+            let program = compiled.map_err(refusal)?;
+            reporting.warn(&source, &program)?;
+            if phase.is_some() {
+                program.to_listing()
+            } else {
+                program.to_lvm()
+            }
+        }
+        Some(phase) => luca2c::list_phase(&source, phase, word_size).map_err(refusal)?,
+    };
+    shared::print(text.as_bytes())?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn remedy(found: Language) -> String {
+    match found {
+        Language::Lvm => {
+            "it is compiled already; run it with `lucax`, or build it with `luca2c`".to_owned()
+        }
+        _ => format!("for {found}, the only phase that can be listed is `stack`"),
+    }
 }

@@ -7,22 +7,22 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, ValueHint};
-use luca2c::{Interpretation, Language, WordSize, split_program_from_input};
+use luca2c::{Interpretation, Language, Source, WordSize, split_program_from_input};
 
-use shared::{Failure, Patient};
+use shared::{Failure, Outcome, Patient, Reporting};
 
 const DETAILS: &str = "\
-When the program comes on standard input, its own input starts on the line after its last parenthesis.
+A program that comes on standard input is LVM, and its own input starts on the line after its last parenthesis.
 
 Examples:
-  lc prog.luc > prog.lvm && lucax prog.lvm
+  lucax prog.luc
   lucax prog.lvm --max-steps 1000000 < input.txt";
 
-/// Run LVM, the stack code of Luca
+/// Run a Luca, MiniLAX, NQC or LVM program at once, with no C compiler
 #[derive(Parser)]
 #[command(name = "lucax", version, after_help = DETAILS)]
 struct Arguments {
-    /// The LVM program, or `-` for standard input
+    /// The program, or `-` for LVM on standard input
     #[arg(default_value = "-", value_name = "FILE", value_hint = ValueHint::FilePath)]
     input: PathBuf,
     /// The width of INTEGER and REAL
@@ -37,38 +37,43 @@ struct Arguments {
 }
 
 fn main() -> ExitCode {
-    shared::run(
-        |Arguments {
-             input,
-             word_size,
-             trace,
-             max_steps,
-         }| {
-            let (source, input_so_far) = if shared::is_standard_stream(&input) {
-                if io::stdin().is_terminal() {
-                    shared::note(
-                        "lucax: reading LVM from the terminal; `lucax --help` shows other ways\n",
-                    );
-                }
-                let (program, rest) =
-                    split_program_from_input(&mut BufReader::new(Patient(io::stdin())))
-                        .map_err(|error| Failure::io("read `<stdin>`", &error))?;
-                (shared::source_from(&input, Ok(program))?, rest)
-            } else {
-                (shared::read_source(&input)?, Vec::new())
-            };
-            let remedy = |found| match found {
-                Language::Luca => "compile it first: `lc FILE | lucax`".to_owned(),
-                _ => "compile it first: `luca2c FILE --emit lvm | lucax`".to_owned(),
-            };
-            let program = luca2c::compile(&source, Language::Lvm, word_size)
-                .map_err(|errors| Failure::refused(&source, &errors, remedy))?;
-            shared::warn(&source, program.warnings());
-            program.interpret(&Interpretation {
-                trace,
-                max_steps,
-                input_so_far: &input_so_far,
-            })
-        },
-    )
+    shared::run(interpret)
+}
+
+fn interpret(arguments: Arguments, reporting: &Reporting) -> Outcome<ExitCode> {
+    let is_piped = shared::is_standard_stream(&arguments.input);
+    let (source, input_so_far) = if is_piped {
+        read_standard_input()?
+    } else {
+        (shared::read_source(&arguments.input)?, Vec::new())
+    };
+    let compile = |language| luca2c::compile(&source, language, arguments.word_size);
+    let compiled = match compile(Language::from_path(&arguments.input).unwrap_or(Language::Lvm)) {
+        // Only LVM shows where it ends, and so where a piped program's input starts.
+        Err(errors)
+            if let Some(found) = errors.actual_language()
+                && !is_piped =>
+        {
+            compile(found)
+        }
+        compiled => compiled,
+    };
+    let remedy = |_| "name its file instead: `lucax FILE`".to_owned();
+    let program = compiled.map_err(|errors| reporting.refusal(&source, errors, remedy))?;
+    reporting.warn(&source, &program)?;
+    program.interpret(&Interpretation {
+        trace: arguments.trace,
+        max_steps: arguments.max_steps,
+        input_so_far: &input_so_far,
+    })
+}
+
+/// Gives the program, and as much of its input as was read with it.
+fn read_standard_input() -> Outcome<(Source, Vec<u8>)> {
+    if io::stdin().is_terminal() {
+        shared::note("lucax: reading LVM from the terminal; `lucax --help` shows other ways\n");
+    }
+    let (program, rest) = split_program_from_input(&mut BufReader::new(Patient(io::stdin())))
+        .map_err(|error| Failure::io("read `<stdin>`", &error))?;
+    Ok((shared::source_from("-".as_ref(), Ok(program))?, rest))
 }

@@ -12,6 +12,7 @@ use super::trace::Tracer;
 use super::translate::translate;
 use crate::lvm::Module;
 use crate::lvm::typed::Program;
+use crate::source::Source;
 
 /// How `lucax` is to run a program.
 #[derive(Debug)]
@@ -82,6 +83,7 @@ struct Bytecode {
     word_bits: c_int,
     max_steps: u64,
     trace: Option<extern "C" fn(i32, *const u64)>,
+    lists_callers: bool,
 }
 
 unsafe extern "C" {
@@ -109,8 +111,8 @@ extern "C" fn trace(stop: i32, stack_end: *const u64) {
         let depth = tracer.depth(stop as usize);
         // SAFETY: while tracing, the whole operand stack lies in the slots below `stack_end`.
         let stack = unsafe { std::slice::from_raw_parts(stack_end.sub(depth), depth) };
-        let line = tracer.line(stop as usize, stack, string_at);
-        _ = std::io::stderr().write_all(line.as_bytes());
+        let lines = tracer.lines(stop as usize, stack, string_at);
+        _ = std::io::stderr().write_all(lines.as_bytes());
     });
 }
 
@@ -186,10 +188,17 @@ fn lay_out(image: &Image, program: &Program, how: &Interpretation<'_>) -> Byteco
         word_bits: program.word.bits() as c_int,
         max_steps: how.max_steps.unwrap_or(u64::MAX),
         trace: how.trace.then_some(trace),
+        lists_callers: true,
     }
 }
 
-pub fn run(module: &Module, program: &Program, how: &Interpretation<'_>) -> ! {
+/// `source` is what the module's line numbers refer to, if that is at hand.
+pub fn run(
+    source: Option<&Source>,
+    module: &Module,
+    program: &Program,
+    how: &Interpretation<'_>,
+) -> ! {
     let stepping = match how.max_steps {
         _ if how.trace => Stepping::Trace,
         Some(_) => Stepping::Count,
@@ -198,11 +207,11 @@ pub fn run(module: &Module, program: &Program, how: &Interpretation<'_>) -> ! {
     let image = translate(program, stepping);
     let bytecode = lay_out(&image, program, how);
     if how.trace {
-        TRACER.set(Some(Tracer::new(module, program, image.stops)));
+        TRACER.set(Some(Tracer::new(source, module, program, image.stops)));
     }
     // SAFETY: the structs mirror interpreter.h, and the bytecode comes from a verified program.
     unsafe {
-        luca_start(std::ptr::null());
+        luca_start(source.map_or(std::ptr::null(), |source| c_string(source.file_name())));
         luca_preload_input(how.input_so_far.as_ptr(), how.input_so_far.len());
         luca_interpret(&bytecode)
     }

@@ -5,9 +5,11 @@ use std::collections::HashMap;
 use index_vec::IndexVec;
 
 use crate::lvm::Module;
+use crate::lvm::instruction::{Naming, Op};
 use crate::lvm::print::Printer;
 use crate::lvm::typed::{Program, Value};
-use crate::lvm::types::ProcedureId;
+use crate::lvm::types::{ProcedureId, TypeId};
+use crate::source::Source;
 
 const MOST_SHOWN: usize = 8;
 
@@ -34,30 +36,62 @@ impl Stop {
 
 struct Listing {
     name: String,
-    rows: Vec<String>,
+    rows: Vec<Row>,
+}
+
+struct Row {
+    text: String,
+    line: u32,
+    /// What it does to an address, and the name of its symbol.
+    naming: Option<(Naming, String)>,
 }
 
 pub struct Tracer {
+    source: Option<Source>,
     stops: Vec<Stop>,
     listings: IndexVec<ProcedureId, Listing>,
-    /// Addresses and references are numbered as they appear, so that two runs give one trace.
+    /// Whatever has no name is numbered as it appears, so that two runs give one trace.
     numbers: HashMap<u64, usize>,
+    /// The words that last led to each address. An array and its first element differ only in type.
+    places: HashMap<(u64, TypeId), String>,
+    /// The words for the address that the last instruction has pushed.
+    pushed_place: Option<String>,
+    last_line: u32,
 }
 
 impl Tracer {
-    pub fn new(module: &Module, program: &Program, stops: Vec<Stop>) -> Self {
+    pub fn new(
+        source: Option<&Source>,
+        module: &Module,
+        program: &Program,
+        stops: Vec<Stop>,
+    ) -> Self {
         let printer = Printer::new(module);
         let mut listings = IndexVec::new();
         for (procedure, body) in program.procedures.iter().zip(&module.bodies) {
+            let row = |(number, text)| Row {
+                text,
+                line: body.origin(number).line,
+                naming: match body.op(number) {
+                    Some(Op::Named(naming, symbol)) => {
+                        Some((*naming, module.symbols[symbol].name.clone()))
+                    }
+                    _ => None,
+                },
+            };
             listings.push(Listing {
                 name: procedure.full_name(&program.types),
-                rows: printer.rows(body).collect(),
+                rows: (1..).zip(printer.rows(body)).map(row).collect(),
             });
         }
         Self {
+            source: source.cloned(),
             stops,
             listings,
             numbers: HashMap::new(),
+            places: HashMap::new(),
+            pushed_place: None,
+            last_line: 0,
         }
     }
 
@@ -66,23 +100,60 @@ impl Tracer {
         self.stops[stop].shown.len()
     }
 
-    pub fn line(
+    /// The instruction's line of the trace, after its source line if that is a new one.
+    pub fn lines(
         &mut self,
         stop: usize,
         stack: &[u64],
         string_at: impl Fn(u64) -> String,
     ) -> String {
+        let values = self.values(stop, stack, string_at);
         let stop = &self.stops[stop];
+        let Listing { name, rows } = &self.listings[stop.procedure];
+        let row = &rows[stop.instruction];
+        self.pushed_place = row.pushed_place(&values);
+
+        let mut lines = String::new();
+        if let Some(source) = &self.source
+            && row.line != self.last_line
+        {
+            self.last_line = row.line;
+            lines += &format!(
+                "; {}: {}\n",
+                row.line,
+                source.slice(source.line_span(row.line)).trim()
+            );
+        }
+        let number = stop.instruction + 1;
+        let more = if stop.has_more { "..., " } else { "" };
+        lines
+            + &format!(
+                "{name:<12} {number:>4}  {:<28} [{more}{}]\n",
+                row.text,
+                values.join(", ")
+            )
+    }
+
+    fn values(
+        &mut self,
+        stop: usize,
+        stack: &[u64],
+        string_at: impl Fn(u64) -> String,
+    ) -> Vec<String> {
+        let kinds = &self.stops[stop].shown;
+        if let Some(place) = self.pushed_place.take()
+            && let Some(&(Value::Address(ty) | Value::Formal(ty))) = kinds.last()
+            && let Some(&address) = stack.last()
+        {
+            self.places.insert((address, ty), place);
+        }
         let mut number_of = |bits| {
             let next = self.numbers.len() + 1;
             *self.numbers.entry(bits).or_insert(next)
         };
         let mut values = Vec::new();
-        if stop.has_more {
-            values.push("...".to_owned());
-        }
-        for (kind, &bits) in stop.shown.iter().zip(stack) {
-            values.push(match kind {
+        for (kind, &bits) in kinds.iter().zip(stack) {
+            values.push(match *kind {
                 Value::Integer | Value::Truth => (bits as i64).to_string(),
                 Value::Real => format!("{:?}", f64::from_bits(bits)),
                 Value::Char => format!("'{}'", (bits as u8).escape_ascii()),
@@ -90,15 +161,30 @@ impl Tracer {
                 Value::Template(_) => "template".to_owned(),
                 _ if bits == 0 => "null".to_owned(),
                 Value::Reference(_) => format!("ref{}", number_of(bits)),
+                Value::Address(ty) | Value::Formal(ty)
+                    if let Some(place) = self.places.get(&(bits, ty)) =>
+                {
+                    format!("&{place}")
+                }
                 _ => format!("addr{}", number_of(bits)),
             });
         }
-        let Listing { name, rows } = &self.listings[stop.procedure];
-        let number = stop.instruction + 1;
-        let row = &rows[stop.instruction];
-        format!(
-            "{name:<12} {number:>4}  {row:<28} [{}]\n",
-            values.join(", ")
-        )
+        values
+    }
+}
+
+impl Row {
+    /// How the source would name the address that this pushes, given the stack that it finds.
+    fn pushed_place(&self, stack: &[String]) -> Option<String> {
+        let (naming, name) = self.naming.as_ref()?;
+        let from_top = |depth| Some(stack.iter().nth_back(depth)?.trim_start_matches('&'));
+        Some(match naming {
+            Naming::PushAddress => name.clone(),
+            Naming::Index | Naming::VectorIndex => format!("{}[{}]", from_top(1)?, from_top(0)?),
+            Naming::Field => format!("{}.{name}", from_top(0)?),
+            Naming::ObjectField => format!("{}@{name}", from_top(0)?),
+            Naming::Follow => format!("{}^", from_top(0)?),
+            _ => return None,
+        })
     }
 }

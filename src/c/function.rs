@@ -180,6 +180,12 @@ impl Function<'_> {
             self.writer
                 .line(&format!("{} = self;", scope.declaration(SELF)));
         }
+        let calls = procedure
+            .statements()
+            .any(|statement| statement.as_call().is_some());
+        if calls && scope.unit.request.is_for_debugger() {
+            self.writer.line("NOTES_CALLS;");
+        }
         self.locals();
         self.views();
         self.roots();

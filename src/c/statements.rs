@@ -17,7 +17,9 @@ impl Scope<'_> {
             StatementKind::Compute { .. } | StatementKind::Check(_) | StatementKind::Collect => {
                 true
             }
-            StatementKind::Call(call) => self.stack_check(call.callee).is_some(),
+            StatementKind::Call(call) => {
+                self.unit.request.is_for_debugger() || self.stack_check(call.callee).is_some()
+            }
             _ => false,
         };
         let mut found = self.procedure.statements().any(has_site);
@@ -213,6 +215,9 @@ impl Scope<'_> {
         let mut line = format!("{function}({});", arguments.join(", "));
         if let Some(result) = &call.result {
             line = format!("{} = {line}", self.place(result));
+        }
+        if unit.request.is_for_debugger() {
+            line = format!("CALLING({site}); {line} RETURNED();");
         }
         let recurses = unit.calls.may_recurse(self.id, call.callee);
         if recurses && !self.procedure.recursion_ends {

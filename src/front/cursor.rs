@@ -31,6 +31,8 @@ pub struct Cursor<'a, 'd> {
     is_too_deep: bool,
     /// A block has ended wrongly, so that the ends of those around it mean little.
     pub is_lost: bool,
+    /// The openers of the blocks whose closer stands further left than they do.
+    outdented: Vec<Span>,
 }
 
 impl<'a, 'd> Cursor<'a, 'd> {
@@ -48,6 +50,7 @@ impl<'a, 'd> Cursor<'a, 'd> {
             skipped,
             is_too_deep: false,
             is_lost: false,
+            outdented: Vec::new(),
         }
     }
 
@@ -140,12 +143,41 @@ impl<'a, 'd> Cursor<'a, 'd> {
 
     /// Expects the keyword that ends the block at `opener`, and says whether it was there.
     pub fn close_block(&mut self, closer: Terminal, opener: Token<'_>) -> bool {
-        if self.eat(closer) {
+        if self.at(closer) {
+            if self.at_line_start()
+                && self.indentation(self.peek().span) < self.indentation(opener.span)
+            {
+                self.outdented.push(opener.span);
+            }
+            self.advance();
             return true;
         }
-        let error = self.mismatch(&format!("`{closer}`"));
-        self.get_lost(error.also(opener.span, format!("to close this `{}`", opener.text)));
+        if self.is_lost {
+            return false;
+        }
+        let mut error = self
+            .mismatch(&format!("`{closer}`"))
+            .also(opener.span, format!("to close this `{}`", opener.text));
+        if let Some(&inner) = self
+            .outdented
+            .iter()
+            .find(|inner| inner.start > opener.span.start)
+        {
+            error = error.also(
+                inner,
+                "but by the indentation, it is this one that is never closed",
+            );
+        }
+        self.get_lost(error);
         false
+    }
+
+    /// Of the line that holds `span`.
+    fn indentation(&self, span: Span) -> usize {
+        let line = self
+            .source
+            .slice(self.source.line_span(self.source.line_of(span.start)));
+        line.len() - line.trim_start().len()
     }
 
     /// Reports a block that ends wrongly, unless one already has.

@@ -42,16 +42,6 @@ pub fn tokens<'a>(
     tokens
 }
 
-/// The text of the first few tokens, whatever errors there are.
-pub fn first_words<'a, const N: usize>(text: &'a str, lexicon: &Lexicon) -> [&'a str; N] {
-    let start = tokens(
-        &text[..text.floor_char_boundary(1 << 16)],
-        lexicon,
-        &mut Diagnostics::default(),
-    );
-    std::array::from_fn(|index| start.get(index).map_or("", |token| token.text))
-}
-
 struct Lexer<'a, 'b> {
     text: &'a str,
     lexicon: &'b Lexicon,

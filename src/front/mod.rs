@@ -9,9 +9,12 @@ pub mod luca;
 pub mod minilax;
 pub mod nqc;
 mod scopes;
+mod skim;
 mod spelling;
+mod suspects;
 mod terminal;
 mod token;
 
 pub use grammar::Grammar;
-pub use lexer::first_words;
+pub use skim::{code_alone, declared_names, first_words};
+pub use token::Lexicon;

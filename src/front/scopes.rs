@@ -76,11 +76,13 @@ impl<'a, T: Copy> Scopes<'a, T> {
         self.outwards(scope).find_map(|scope| self.get(scope, name))
     }
 
-    /// Reports, once for each scope, a name that is in none of `searched`, and suggests one that is.
+    /// Reports, once for each scope, a name that is in none of `searched`, and suggests one that is, and
+    /// that `is_wanted`.
     pub fn report_missing(
         &mut self,
         searched: &[ScopeId],
         name: Token<'a>,
+        is_wanted: impl Fn(T) -> bool,
         error: Diagnostic,
         diagnostics: &mut Diagnostics,
     ) {
@@ -91,10 +93,11 @@ impl<'a, T: Copy> Scopes<'a, T> {
             return;
         }
         let scopes = searched.iter().flat_map(|&scope| self.outwards(scope));
-        diagnostics.push(error.help_if(suggestion(
-            name.text,
-            scopes.flat_map(|scope| self.tables[scope].entries.keys().copied()),
-        )));
+        let entries = scopes.flat_map(|scope| &self.tables[scope].entries);
+        let wanted = entries
+            .filter(|(_, (meaning, _))| is_wanted(*meaning))
+            .map(|(name, _)| *name);
+        diagnostics.push(error.help_if(suggestion(name.text, wanted)));
     }
 }
 

@@ -2,9 +2,10 @@
 //! number that a branch leads to.
 
 use super::instruction::{Format, Naming, Op};
-use super::print::{constant, name};
+use super::print::{Printer, constant, name};
 use super::{Body, Module, Origin};
 use crate::machine::Constant;
+use crate::source::Source;
 
 impl Body {
     /// `end` is numbered too.
@@ -52,4 +53,32 @@ pub fn brief(module: &Module, body: &Body, number: u32) -> String {
         Op::CheckRange { low, high } => format!("{mnemonic} {low} {high}"),
         _ => mnemonic,
     }
+}
+
+/// The numbered rows of each procedure, under the lines of the source that they come from.
+pub fn under_source_lines(source: Option<&Source>, module: &Module) -> String {
+    const MOST_CHARACTERS: usize = 100;
+    let printer = Printer::new(module);
+    let mut text = String::new();
+    for body in &module.bodies {
+        text += &format!("procedure {}\n", module.symbols[&body.procedure].name);
+        let mut last_line = 0;
+        for (number, row) in (1..).zip(printer.rows(body)) {
+            let line = body.origin(number).line;
+            if let Some(source) = source
+                && line != last_line
+            {
+                last_line = line;
+                let whole = source.slice(source.line_span(line)).trim();
+                let quoted: String = whole.chars().take(MOST_CHARACTERS).collect();
+                text += &format!("  ; {line}: {quoted}\n");
+            }
+            text += &format!("  {number:>5}  {row}");
+            if let Some(target) = body.target(number) {
+                text += &format!("  -> {target}");
+            }
+            text.push('\n');
+        }
+    }
+    text
 }

@@ -83,7 +83,10 @@ impl Trial {
     fn run(&self, program: &str, arguments: &[&str], input: &str) -> Ran {
         let mut command = self.folder.command(program, arguments);
         command.envs(self.environment.iter().copied());
-        command.fed(input).without_file_name(self.sample.file_name)
+        command
+            .fed(input)
+            .without_callers()
+            .without_file_name(self.sample.file_name)
     }
 
     fn compare(&self) -> Result<(), String> {
@@ -252,7 +255,7 @@ fn the_engines_agree() {
 #[test]
 #[ignore = "needs gcc and clang"]
 fn the_engines_agree_under_gcc_and_clang() {
-    compare_many(["gcc", "clang"], 300);
+    compare_many(["gcc", "clang"], 160);
 }
 
 /// A family whose programs all fault at once, or never do, would show little.

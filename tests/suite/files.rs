@@ -111,7 +111,8 @@ fn the_wrong_language_is_named() {
     folder.write("main.txt", "/* NQC */ INT MAIN() BEGIN END");
     folder.write("prose.txt", "Dear reader");
     folder
-        .run(LUCAX, &["hello.luc"])
+        .command(LUCAX, &[])
+        .fed(HELLO)
         .fails(1, "holds Luca, not LVM");
     folder
         .run(LC, &["hello.lvm"])

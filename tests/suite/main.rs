@@ -8,6 +8,7 @@ mod docs;
 mod files;
 mod fuzz;
 mod generator;
+mod grading;
 mod install;
 mod interpreter;
 mod limits;

@@ -137,7 +137,7 @@ proptest! {
         let counted = folder.command(LUCAX, &["mutant.lvm", "--max-steps", "300000"]).fed(INPUT);
         if !counted.stderr.contains("Stopped after") {
             prop_assert_eq!(&folder.command(LUCAX, &["mutant.lvm"]).fed(INPUT), &counted, "{}", text);
-            prop_assert_eq!(folder.build("mutant.lvm", &["--backend", &backend]).fed(INPUT), counted, "{}", text);
+            prop_assert_eq!(folder.build("mutant.lvm", &["--backend", &backend]).fed(INPUT), counted.without_callers(), "{}", text);
         }
     }
 }

@@ -73,7 +73,10 @@ impl Case {
         if let Some(size) = &self.heap {
             command.env("LUCA_HEAP", size);
         }
-        let ran = command.fed(&self.input).without_file_name(&self.name);
+        let ran = command
+            .fed(&self.input)
+            .without_callers()
+            .without_file_name(&self.name);
         let expected = self.expected.clone().without_file_name(&self.name);
         assert_eq!(ran, expected, "{}: {command:?}", self.name);
     }

@@ -54,6 +54,16 @@ impl Ran {
         );
     }
 
+    /// Only lucax and `-g` list the callers of a fault.
+    pub fn without_callers(self) -> Self {
+        let is_kept =
+            |line: &&str| !line.starts_with("  called from ") && !line.starts_with("  ... ");
+        Self {
+            stderr: self.stderr.split_inclusive('\n').filter(is_kept).collect(),
+            ..self
+        }
+    }
+
     /// LVM does not know its source file, so a fault in it reads "at line 3" for "at prog.luc:3".
     pub fn without_file_name(self, name: &str) -> Self {
         Self {

@@ -23,9 +23,9 @@ Built programs obey LUCA_HEAP and LUCA_STACK (sizes such as 64M), LUCA_GC_STATS=
 #[derive(Parser)]
 #[command(name = "luca2c", version, after_help = EXAMPLES, arg_required_else_help = true)]
 pub struct Arguments {
-    /// The program, or `-` for standard input
+    /// The program, or `-` for standard input; with `--check`, any number of them
     #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    input: Option<PathBuf>,
+    pub inputs: Vec<PathBuf>,
     /// Where to write, or `-` for standard output [default: ./NAME for an executable, else `-`]
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
@@ -111,11 +111,11 @@ pub enum Emit {
 impl Arguments {
     /// clap requires it, except beside `--completions`.
     pub fn input(&self) -> &Path {
-        self.input.as_deref().unwrap_or(Path::new("-"))
+        self.inputs.first().map_or(Path::new("-"), PathBuf::as_path)
     }
 
     pub fn files_read(&self) -> impl Iterator<Item = &Path> {
-        [self.input()].into_iter().chain(self.tune.as_deref())
+        self.inputs.iter().chain(&self.tune).map(PathBuf::as_path)
     }
 
     pub fn is_for_windows(&self) -> bool {
@@ -132,8 +132,8 @@ impl Arguments {
         self.output.is_some()
     }
 
-    pub fn language(&self) -> Option<Language> {
-        self.lang.or_else(|| Language::from_path(self.input()))
+    pub fn language_of(&self, input: &Path) -> Option<Language> {
+        self.lang.or_else(|| Language::from_path(input))
     }
 
     pub fn emit(&self) -> Emit {
@@ -167,6 +167,9 @@ impl Arguments {
     /// Exits with 2 if the options contradict one another.
     pub fn check_usage(&self) {
         let complaint = match self.emit() {
+            _ if self.inputs.len() > 1 && !self.check => {
+                "a program is one file; only `--check` takes several"
+            }
             emit if self.run && emit != Emit::Exe => {
                 "`--run` needs an executable, but the output is to be text"
             }
@@ -185,13 +188,13 @@ impl Arguments {
                 .count()
                 > 1 =>
             {
-                "the program and the sample cannot both be standard input"
+                "two files cannot both be standard input"
             }
             emit if self.explain.is_some() && emit != Emit::Ir => "`--explain` needs `--emit ir`",
-            Emit::Icode if self.language() != Some(Language::Minilax) => {
+            Emit::Icode if self.language_of(self.input()) != Some(Language::Minilax) => {
                 "only a MiniLAX program has ICode"
             }
-            Emit::Ewvm if self.language() != Some(Language::Nqc) => {
+            Emit::Ewvm if self.language_of(self.input()) != Some(Language::Nqc) => {
                 "only an NQC program has EWVM code"
             }
             _ => return,

@@ -17,7 +17,6 @@ mod tune;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use clap::ValueEnum;
 use luca2c::{Language, Options, Program, Runtime, Source};
 
 use arguments::{Arguments, Emit};
@@ -25,17 +24,17 @@ use build::Builder;
 use compiler::{Compiler, optimising_flags};
 use output::Output;
 use owner::Workspace;
-use shared::{Failure, Outcome};
+use shared::{Failure, Outcome, Reporting};
 
 fn main() -> ExitCode {
     owner::be_janitor_if_asked();
-    shared::run(|arguments: Arguments| {
+    shared::run(|arguments: Arguments, reporting| {
         arguments.check_usage();
-        let source = shared::read_source(arguments.input())?;
-        let program = compile(&source, &arguments)?;
         if arguments.check {
-            return Ok(ExitCode::SUCCESS);
+            return Ok(check_all(&arguments, reporting));
         }
+        let source = shared::read_source(arguments.input())?;
+        let program = compile(&source, arguments.input(), &arguments, reporting)?;
         let output = arguments
             .output()
             .map(|name| Output::new(name, &arguments))
@@ -77,21 +76,43 @@ fn write_text(text: &str, output: &Output, arguments: &Arguments) -> Outcome<Exi
     Ok(ExitCode::SUCCESS)
 }
 
-fn compile<'a>(source: &'a Source, arguments: &Arguments) -> Outcome<Program<'a>> {
-    let language = arguments.language().unwrap_or(Language::Lvm);
-    let program = luca2c::compile(source, language, arguments.word_size).map_err(|errors| {
-        let option =
-            |found: Language| found.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default();
-        let failure = Failure::refused(source, &errors, |found| format!("pass `--lang {}`", option(found)));
-        match (arguments.language(), errors.actual_language()) {
-            (None, None) => {
-                failure.help("this was read as LVM; for another language, pass `--lang luca`, `minilax` or `nqc`")
-            }
-            _ => failure,
+/// One bad file does not keep the others from being checked.
+fn check_all(arguments: &Arguments, reporting: &Reporting) -> ExitCode {
+    let check = |input: &Path| {
+        let source = shared::read_source(input)?;
+        compile(&source, input, arguments, reporting).map(drop)
+    };
+    let mut status = ExitCode::SUCCESS;
+    for input in &arguments.inputs {
+        if let Err(failure) = check(input) {
+            reporting.show(failure);
+            status = ExitCode::FAILURE;
         }
-    })?;
-    shared::warn(source, program.warnings());
-    Ok(program)
+    }
+    status
+}
+
+fn compile<'a>(
+    source: &'a Source,
+    input: &Path,
+    arguments: &Arguments,
+    reporting: &Reporting,
+) -> Outcome<Program<'a>> {
+    let named = arguments.language_of(input);
+    let errors = match luca2c::compile(source, named.unwrap_or(Language::Lvm), arguments.word_size)
+    {
+        Ok(program) => return reporting.warn(source, &program).map(|()| program),
+        Err(errors) => errors,
+    };
+    let is_guess = named.is_none() && errors.actual_language().is_none();
+    let remedy = |found: Language| format!("pass `--lang {}`", found.to_string().to_lowercase());
+    let failure = reporting.refusal(source, errors, remedy);
+    if is_guess {
+        return Err(failure.help(
+            "this was read as LVM; for another language, pass `--lang luca`, `minilax` or `nqc`",
+        ));
+    }
+    Err(failure)
 }
 
 fn options(arguments: &Arguments) -> Options {

@@ -1,94 +1,36 @@
 //! What the three tools do alike: arguments, reading a program, and reporting what went wrong.
 
 mod memory;
+mod reporting;
 mod streams;
 
-use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use anstream::{AutoStream, ColorChoice};
-use clap::builder::styling::{AnsiColor, Style};
-use clap::{Arg, CommandFactory, FromArgMatches, value_parser};
+use clap::{Arg, Args, CommandFactory, FromArgMatches, value_parser};
 use clap_complete::Shell;
-use luca2c::{Diagnostics, Language, MAX_SOURCE_BYTES, Source};
+use luca2c::{MAX_SOURCE_BYTES, Source};
 
+#[allow(unused_imports, reason = "lc has nothing to note")]
+pub use reporting::note;
+pub use reporting::{Failure, Outcome, Reporting};
 pub use streams::Patient;
-
-/// Why a tool exits with 1: the text for stderr.
-pub struct Failure(String);
-
-pub type Outcome<T = ()> = Result<T, Failure>;
-
-impl Failure {
-    pub fn new(message: impl Display) -> Self {
-        let red = AnsiColor::BrightRed.on_default().bold();
-        Self(format!("{red}error{red:#}: {message}\n"))
-    }
-
-    /// `action` completes "cannot ...".
-    pub fn io(action: impl Display, error: &io::Error) -> Self {
-        let reason = error.to_string();
-        let reason = match error.kind() {
-            ErrorKind::IsADirectory => "it is a folder",
-            _ => reason.split(" (os error").next().unwrap_or_default(),
-        };
-        Self::new(format!("cannot {action}: {}", reason.to_lowercase()))
-    }
-
-    pub fn help(self, text: impl Display) -> Self {
-        let bold = Style::new().bold();
-        Self(format!("{}  = {bold}help{bold:#}: {text}\n", self.0))
-    }
-
-    /// The errors in a program, and the `remedy` if they come of its being in another language.
-    pub fn refused(
-        source: &Source,
-        errors: &Diagnostics,
-        remedy: impl Fn(Language) -> String,
-    ) -> Self {
-        errors
-            .actual_language()
-            .map(remedy)
-            .into_iter()
-            .fold(Self(errors.render(source, has_colour())), Self::help)
-    }
-}
-
-fn has_colour() -> bool {
-    AutoStream::choice(&io::stderr()) != ColorChoice::Never
-}
-
-/// A closed stderr leaves nowhere to complain.
-pub fn note(text: &str) {
-    let text = if has_colour() {
-        text.to_owned()
-    } else {
-        anstream::adapter::strip_str(text).to_string()
-    };
-    _ = Patient(io::stderr()).write_all(text.as_bytes());
-}
-
-pub fn warn(source: &Source, warnings: &Diagnostics) {
-    note(&warnings.render(source, has_colour()));
-}
 
 /// Parses the arguments, runs the tool, and turns a failure into its message and exit status.
 pub fn run<A: CommandFactory + FromArgMatches>(
-    tool: impl FnOnce(A) -> Outcome<ExitCode>,
+    tool: impl FnOnce(A, &Reporting) -> Outcome<ExitCode>,
 ) -> ExitCode {
     let completions = Arg::new("completions")
         .long("completions")
         .value_name("SHELL")
-        .exclusive(true);
-    let mut command = A::command().arg(
-        completions
-            .value_parser(value_parser!(Shell))
-            .help("Print completions for a shell"),
-    );
+        .exclusive(true)
+        .value_parser(value_parser!(Shell))
+        .help("Print completions for a shell");
+    let mut command = Reporting::augment_args(A::command()).arg(completions);
     let matches = command.get_matches_mut();
+    let reporting = Reporting::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let outcome = match matches.get_one::<Shell>("completions") {
         Some(&shell) => {
             let name = command.get_name().to_owned();
@@ -96,10 +38,13 @@ pub fn run<A: CommandFactory + FromArgMatches>(
             clap_complete::generate(shell, &mut command, name, &mut script);
             print(&script).map(|()| ExitCode::SUCCESS)
         }
-        None => tool(A::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())),
+        None => {
+            let arguments = A::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+            tool(arguments, &reporting)
+        }
     };
-    outcome.unwrap_or_else(|Failure(message)| {
-        note(&message);
+    outcome.unwrap_or_else(|failure| {
+        reporting.show(failure);
         ExitCode::FAILURE
     })
 }

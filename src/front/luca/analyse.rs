@@ -1,6 +1,6 @@
 //! The phases in their order.
 
-use super::{check, generate, parser, tree};
+use super::{check, generate, parser, tree, warnings};
 use crate::diagnostic::Diagnostics;
 use crate::front::builder::Builder;
 use crate::lvm::Module;
@@ -19,5 +19,6 @@ pub fn analyse<'a>(
 
 pub fn translate(source: &Source, word: WordSize, diagnostics: &mut Diagnostics) -> Option<Module> {
     let (builder, procedures) = analyse(source, word, diagnostics)?;
+    warnings::warn(&builder, &procedures, diagnostics);
     Some(generate::generate(builder, &procedures, word))
 }

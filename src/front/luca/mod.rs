@@ -7,6 +7,7 @@ mod listing;
 mod parser;
 mod syntax;
 mod tree;
+mod warnings;
 
 pub use analyse::translate;
 pub use listing::{Phase, list};

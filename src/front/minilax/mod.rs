@@ -7,6 +7,7 @@ mod icode;
 mod parser;
 mod syntax;
 mod tree;
+mod warnings;
 
 use crate::diagnostic::Diagnostics;
 use crate::lvm::Module;
@@ -27,6 +28,7 @@ fn analyse<'a>(
 pub fn translate(source: &Source, word: WordSize, diagnostics: &mut Diagnostics) -> Option<Module> {
     let program = analyse(source, word, diagnostics)?;
     let captures = diagnostics.take(captures::find(&program))?;
+    warnings::warn(&program, diagnostics);
     Some(generate::generate(source, &program, &captures))
 }
 

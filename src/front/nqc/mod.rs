@@ -7,6 +7,7 @@ mod parser;
 mod surprises;
 mod syntax;
 mod tree;
+mod warnings;
 
 pub use parser::LEXICON;
 
@@ -26,7 +27,9 @@ fn analyse<'a>(
 }
 
 pub fn translate(source: &Source, word: WordSize, diagnostics: &mut Diagnostics) -> Option<Module> {
-    analyse(source, word, diagnostics).map(|program| generate::generate(source, &program))
+    let program = analyse(source, word, diagnostics)?;
+    warnings::warn(&program, diagnostics);
+    Some(generate::generate(source, &program))
 }
 
 /// The code of a program that has been verified, and whose sizes are therefore within the limits.

@@ -114,6 +114,13 @@ fn line(text: &str, node: &Node, word: WordSize) -> Checked<(Line, Origin)> {
     }
     let origin = row.origin()?;
     let line = match (prototype, mnemonic) {
+        (Some(prototype), _) if row.remaining() == 0 => {
+            let advice = format!(
+                "the first number is the source line, and the operands follow: `({mnemonic} line ...)`"
+            );
+            let op = operands(prototype, &mut row, word).map_err(|error| error.help(advice))?;
+            Line::Instruction(op)
+        }
         (Some(prototype), _) => Line::Instruction(operands(prototype, &mut row, word)?),
         (None, "info") => info(&mut row)?,
         (None, "begin") => {

@@ -1,7 +1,7 @@
 //! Classes: their members, their slots, and the rule for overriding.
 
 use super::declarations::Forward;
-use super::{Checker, UNKNOWN};
+use super::{Checker, UNKNOWN, Wanted};
 use crate::diagnostic::Diagnostic;
 use crate::front::luca::syntax::{Name, Procedure, Typed};
 use crate::front::scopes::{DECLARED_TWICE, duplicate};
@@ -28,7 +28,7 @@ impl<'a, 'b> Checker<'a, 'b> {
     }
 
     pub(super) fn class_named(&mut self, name: Name<'a>) -> Option<SymbolId> {
-        let symbol = self.lookup(name)?;
+        let symbol = self.lookup(name, Wanted::Type)?;
         if self.is_class(symbol) {
             Some(symbol)
         } else {

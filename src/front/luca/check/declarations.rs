@@ -1,6 +1,6 @@
 //! Enters the declarations in the symbol table, numbered in the order of the source.
 
-use super::{Checker, Context, UNKNOWN};
+use super::{Checker, Context, UNKNOWN, Wanted};
 use crate::diagnostic::Diagnostic;
 use crate::front::luca::parser::LEXICON;
 use crate::front::luca::syntax::{Declaration, Definition, Name, Procedure, Typed};
@@ -53,7 +53,7 @@ impl<'a, 'b> Checker<'a, 'b> {
                 .get(self.context.scope, name.text)
                 .map(|(symbol, _)| symbol);
             let found = declared
-                .or_else(|| self.lookup(name))
+                .or_else(|| self.lookup(name, Wanted::Type))
                 .filter(|&found| found != SymbolId::NO_SYMBOL);
             let ty = found.and_then(|found| self.as_type(name, found));
             let ty = self.storable(name, ty);

@@ -1,7 +1,7 @@
 //! Designators: a name, and the selectors that lead from it to a part.
 
 use super::constants::not_constant;
-use super::{Checker, UNKNOWN};
+use super::{Checker, UNKNOWN, Wanted};
 use crate::diagnostic::Diagnostic;
 use crate::front::luca::syntax::{self, Designator, Name};
 use crate::front::luca::tree::{Expr, ExprKind, Place, Selector, Step};
@@ -36,7 +36,7 @@ impl Place {
 
 impl<'a> Checker<'a, '_> {
     pub(super) fn designated_value(&mut self, designator: &Designator<'a>) -> Option<Expr> {
-        let symbol = self.lookup(designator.name);
+        let symbol = self.lookup(designator.name, Wanted::Value);
         let constant = match symbol.map(|symbol| self.builder.kind(symbol)) {
             Some(SymbolKind::Const { ty, value }) => Some((*ty, value.clone())),
             Some(&SymbolKind::Enum { ty, value }) => Some((ty, Constant::Integer(value))),
@@ -55,7 +55,7 @@ impl<'a> Checker<'a, '_> {
     }
 
     pub(super) fn place(&mut self, name: Name<'a>, selectors: Selectors<'_, 'a>) -> Option<Place> {
-        let symbol = self.lookup(name);
+        let symbol = self.lookup(name, Wanted::Value);
         self.selected(symbol, name, selectors)
     }
 
@@ -237,6 +237,7 @@ impl<'a> Checker<'a, '_> {
             self.scopes.report_missing(
                 &[scope],
                 name,
+                |_| true,
                 error.also(self.span_of(owner), "declared here"),
                 self.diagnostics,
             );

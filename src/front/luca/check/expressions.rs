@@ -8,7 +8,7 @@ use crate::front::luca::syntax::{self, Operand};
 use crate::front::luca::tree::{Expr, ExprKind, Relation, Unary};
 use crate::front::terminal::Terminal;
 use crate::front::token::{Kind, Token};
-use crate::lvm::symbol::SymbolId;
+use crate::lvm::symbol::{SymbolId, SymbolKind, TypeDef};
 use crate::machine::{Arithmetic, Comparison, Constant};
 use crate::source::Span;
 
@@ -164,6 +164,19 @@ impl<'a> Checker<'a, '_> {
         }
         let error = Diagnostic::error(name.span, "`NEW` needs a REF type or a class")
             .label(format!("found {}", self.shown(ty)));
+        let pointer = SymbolKind::Type(TypeDef::Ref { target: ty });
+        if let Some(symbol) = self
+            .builder
+            .symbols
+            .values()
+            .find(|symbol| symbol.kind == pointer)
+        {
+            let error = error.help(format!(
+                "`NEW {}` makes a `{}`, and gives the pointer to it",
+                symbol.name, name.text
+            ));
+            return self.fail(error.fix(name.span, &symbol.name));
+        }
         self.fail(error.help(format!(
             "declare `TYPE P = REF {};` and write `NEW P`",
             name.text

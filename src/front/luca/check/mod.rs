@@ -33,6 +33,24 @@ struct Context {
     class: Option<SymbolId>,
 }
 
+/// The kind of name that a place in the program calls for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Wanted {
+    Type,
+    Procedure,
+    Value,
+}
+
+impl Wanted {
+    fn of(kind: &SymbolKind) -> Self {
+        match kind {
+            SymbolKind::Type(_) => Self::Type,
+            SymbolKind::Procedure { .. } | SymbolKind::Method { .. } => Self::Procedure,
+            _ => Self::Value,
+        }
+    }
+}
+
 struct Checker<'a, 'b> {
     source: &'a Source,
     word: WordSize,
@@ -162,7 +180,7 @@ impl<'a> Checker<'a, '_> {
     }
 
     /// Looks among the locals, then the members of SELF, then the globals declared so far.
-    fn lookup(&mut self, name: Name<'a>) -> Option<SymbolId> {
+    fn lookup(&mut self, name: Name<'a>, wanted: Wanted) -> Option<SymbolId> {
         let own_members = self.context.class.map(|class| self.members[&class]);
         let local = Some(self.context.scope).filter(|&scope| scope != self.globals);
         let inner = local
@@ -200,8 +218,9 @@ impl<'a> Checker<'a, '_> {
             .into_iter()
             .chain(own_members)
             .collect();
+        let is_wanted = |symbol| Wanted::of(self.builder.kind(symbol)) == wanted;
         self.scopes
-            .report_missing(&searched, name, error, self.diagnostics);
+            .report_missing(&searched, name, is_wanted, error, self.diagnostics);
         None
     }
 
@@ -213,7 +232,7 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn type_named(&mut self, name: Name<'a>) -> Option<SymbolId> {
-        let symbol = self.lookup(name)?;
+        let symbol = self.lookup(name, Wanted::Type)?;
         self.as_type(name, symbol)
     }
 }

@@ -1,7 +1,7 @@
 //! Statements, and the actuals of a call.
 
 use super::constants::evaluate;
-use super::{Checker, UNKNOWN};
+use super::{Checker, UNKNOWN, Wanted};
 use crate::diagnostic::Diagnostic;
 use crate::front::luca::syntax::{self, Designator, Operand, StatementKind as Written};
 use crate::front::luca::tree::{Counting, Expr, ExprKind, Place, Statement, StatementKind};
@@ -171,7 +171,7 @@ impl<'a> Checker<'a, '_> {
     fn callee(&mut self, callee: &Designator<'a>) -> Option<(SymbolId, Option<Place>)> {
         let (symbol, name, object) = match callee.selectors.split_last() {
             None => (
-                self.lookup(callee.name)?,
+                self.lookup(callee.name, Wanted::Procedure)?,
                 callee.name,
                 self.own_object(callee.name.span),
             ),

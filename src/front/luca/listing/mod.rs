@@ -10,13 +10,10 @@ use super::{generate, parser};
 use crate::diagnostic::Diagnostics;
 use crate::front::lexer;
 use crate::front::token::{Kind, Token};
-use crate::lvm::Module;
-use crate::lvm::instruction::Op;
-use crate::lvm::print::Printer;
+use crate::lvm::listing::under_source_lines;
 use crate::lvm::verify::verify;
 use crate::machine::WordSize;
 use crate::source::Source;
-use outline::Outline;
 
 /// A phase of the Luca compiler.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -53,7 +50,7 @@ pub fn list(
             let (symbols, procedures) = analyse(source, word, diagnostics)?;
             let module = generate::generate(symbols, &procedures, word);
             verify(&module, word, diagnostics)?;
-            stack_code(source, &module)
+            under_source_lines(Some(source), &module)
         }
     };
     (!diagnostics.has_errors()).then_some(listing)
@@ -82,43 +79,4 @@ fn tokens(source: &Source, diagnostics: &mut Diagnostics) -> String {
                 .map(row),
         )
         .collect()
-}
-
-fn stack_code(source: &Source, module: &Module) -> String {
-    let printer = Printer::new(module);
-    let mut outline = Outline::default();
-    for body in &module.bodies {
-        outline.node(
-            format!("procedure {}", module.symbols[&body.procedure].name),
-            |outline| {
-                let mut last_line = 0;
-                for (index, row) in printer.rows(body).enumerate() {
-                    let line = body
-                        .code
-                        .get(index)
-                        .map_or(body.end, |instruction| instruction.origin)
-                        .line;
-                    if line != last_line {
-                        last_line = line;
-                        let text: String = source
-                            .slice(source.line_span(line))
-                            .trim()
-                            .chars()
-                            .take(100)
-                            .collect();
-                        outline.leaf(format!("; {line}: {text}"));
-                    }
-                    outline.leaf(
-                        match body.code.get(index).map(|instruction| &instruction.op) {
-                            Some(Op::Branch(_, offset)) => {
-                                format!("{:>5}  {row}  -> {}", index + 1, index as i64 + 1 + offset)
-                            }
-                            _ => format!("{:>5}  {row}", index + 1),
-                        },
-                    );
-                }
-            },
-        );
-    }
-    outline.text
 }

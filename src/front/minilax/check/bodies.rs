@@ -95,14 +95,18 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    fn lookup(&mut self, name: Token<'a>) -> Option<(Meaning, Span)> {
+    fn lookup(
+        &mut self,
+        name: Token<'a>,
+        is_wanted: fn(Meaning) -> bool,
+    ) -> Option<(Meaning, Span)> {
         let scope = self.blocks[self.current].scope;
         let found = self.scopes.find(scope, name.text);
         if found.is_none() {
             let error = Diagnostic::error(name.span, "identifier not declared")
                 .label(format!("no `{}` is visible here", name.text));
             self.scopes
-                .report_missing(&[scope], name, error, self.diagnostics);
+                .report_missing(&[scope], name, is_wanted, error, self.diagnostics);
         }
         found
     }
@@ -117,7 +121,8 @@ impl<'a> Checker<'a, '_> {
             .iter()
             .map(|actual| self.expression(actual))
             .collect();
-        let (callee, declared_at) = match self.lookup(name)? {
+        let is_procedure = |meaning| matches!(meaning, Meaning::Procedure(_));
+        let (callee, declared_at) = match self.lookup(name, is_procedure)? {
             (Meaning::Procedure(callee), declared_at) if self.blocks[callee].has_all_formals => {
                 (callee, declared_at)
             }
@@ -194,7 +199,8 @@ impl<'a> Checker<'a, '_> {
                 )
             })
             .collect();
-        let variable = match self.lookup(*name)? {
+        let is_variable = |meaning| matches!(meaning, Meaning::Variable(_));
+        let variable = match self.lookup(*name, is_variable)? {
             (Meaning::Variable(variable), _) => variable,
             (Meaning::Procedure(_), declared_at) => {
                 return self.fail(
@@ -318,9 +324,17 @@ impl<'a> Checker<'a, '_> {
                         (ty, right.ty),
                         (Type::Integer, Type::Real) | (Type::Real, Type::Integer)
                     );
-                    let error = Diagnostic::error(token.span, "operand types incompatible")
+                    let mut error = Diagnostic::error(token.span, "operand types incompatible")
                         .also(span, self.shown(ty))
                         .also(right.span, self.shown(right.ty));
+                    let whole = if ty == Type::Integer && checked.is_empty() {
+                        &first
+                    } else {
+                        &right
+                    };
+                    if is_mixed && let ExprKind::Constant(Constant::Integer(value)) = whole.kind {
+                        error = error.fix(whole.span, format!("{value}.0"));
+                    }
                     return self.fail(error.help_if(is_mixed.then_some(
                         "an INTEGER becomes a REAL only when it is assigned to a REAL variable",
                     )));

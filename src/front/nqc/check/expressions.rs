@@ -254,7 +254,7 @@ impl<'a> Checker<'a, '_> {
             }
         };
         self.scopes
-            .report_missing(&[self.functions], name, error, self.diagnostics);
+            .report_missing(&[self.functions], name, |_| true, error, self.diagnostics);
         None
     }
 

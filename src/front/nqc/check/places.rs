@@ -37,7 +37,7 @@ impl<'a> Checker<'a, '_> {
             None => Diagnostic::error(name.span, format!("`{}` is not declared", name.text)),
         };
         self.scopes
-            .report_missing(&[self.scope], name, error, self.diagnostics);
+            .report_missing(&[self.scope], name, |_| true, error, self.diagnostics);
         None
     }
 

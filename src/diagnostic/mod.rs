@@ -1,6 +1,7 @@
-//! Errors and warnings about a program, and how they are shown.
+//! Errors and warnings about a program. `human` shows them to people, and `tools` to editors and graders.
 
-use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
+mod human;
+mod tools;
 
 use crate::language::Language;
 use crate::limits::MAX_DIAGNOSTICS;
@@ -13,6 +14,14 @@ pub(crate) struct Diagnostic {
     /// The first is the primary one.
     labels: Vec<(Span, String)>,
     help: Vec<String>,
+    fix: Option<Fix>,
+}
+
+/// A change to the source that is certain to be what was meant.
+#[derive(Clone, Debug)]
+struct Fix {
+    span: Span,
+    replacement: String,
 }
 
 /// The result of a step that stops at its first error.
@@ -25,6 +34,7 @@ impl Diagnostic {
             message: message.into(),
             labels: vec![(span, String::new())],
             help: Vec::new(),
+            fix: None,
         }
     }
 
@@ -33,6 +43,32 @@ impl Diagnostic {
             is_error: false,
             ..Self::error(span, message)
         }
+    }
+
+    pub fn span(&self) -> Span {
+        self.labels[0].0
+    }
+
+    pub fn fix(mut self, span: Span, replacement: impl Into<String>) -> Self {
+        let replacement = replacement.into();
+        self.fix = Some(Fix { span, replacement });
+        self
+    }
+
+    /// The same, about another text. `None` if that text lacks a place for one of its labels.
+    pub fn moved(&self, place: impl Fn(Span) -> Option<Span>) -> Option<Self> {
+        let move_label = |(span, text): &(Span, String)| Some((place(*span)?, text.clone()));
+        let move_fix = |fix: &Fix| {
+            Some(Fix {
+                span: place(fix.span)?,
+                ..fix.clone()
+            })
+        };
+        Some(Self {
+            labels: self.labels.iter().map(move_label).collect::<Option<_>>()?,
+            fix: self.fix.as_ref().and_then(move_fix),
+            ..self.clone()
+        })
     }
 
     /// The text beside the caret.
@@ -57,77 +93,6 @@ impl Diagnostic {
         self.help.extend(text.map(Into::into));
         self
     }
-
-    /// Labels far from the first get excerpts of their own, so that the work does not grow with the file.
-    fn render(&self, source: &Source, renderer: &Renderer) -> String {
-        let kinds = std::iter::once(AnnotationKind::Primary)
-            .chain(std::iter::repeat(AnnotationKind::Context));
-        let labels =
-            self.labels.iter().zip(kinds).map(|((span, text), kind)| {
-                (source.shortened(*span, CONTEXT), text.as_str(), kind)
-            });
-        let (near, far): (Vec<_>, Vec<_>) =
-            labels.partition(|(span, ..)| span.start.abs_diff(self.labels[0].0.start) <= CONTEXT);
-        let level = if self.is_error {
-            Level::ERROR
-        } else {
-            Level::WARNING
-        };
-        let report = Group::with_title(level.primary_title(&self.message))
-            .elements(
-                std::iter::once(&near[..])
-                    .chain(far.chunks(1))
-                    .flat_map(|labels| excerpt(source, labels)),
-            )
-            .elements(self.help.iter().map(|text| Level::HELP.message(text)));
-        renderer.render(&[report])
-    }
-}
-
-/// The most bytes that are looked at on either side of a label.
-const CONTEXT: u32 = 10_000;
-
-fn excerpt<'a>(source: &'a Source, labels: &[(Span, &'a str, AnnotationKind)]) -> Vec<Element<'a>> {
-    let first = labels[0].0;
-    let whole = labels.iter().fold(first, |all, (span, ..)| Span {
-        start: all.start.min(span.start),
-        end: all.end.max(span.end),
-    });
-    let first_line = source.line_of(whole.start);
-    let around = source.widened(whole, CONTEXT);
-    let lines = source
-        .line_span(first_line)
-        .to(source.line_span(source.line_of(whole.end)));
-    let shown = Span {
-        start: lines.start.max(around.start),
-        end: lines.end.min(around.end),
-    };
-    let annotations = labels.iter().map(|&(span, text, kind)| {
-        kind.span((span.start - shown.start) as usize..(span.end - shown.start) as usize)
-            .label((!text.is_empty()).then_some(text))
-    });
-    let snippet = Snippet::source(source.slice(shown))
-        .line_start(first_line as usize)
-        .annotations(annotations);
-    if shown.start == lines.start {
-        return vec![snippet.path(source.name()).into()];
-    }
-    let line = source.line_of(first.start);
-    let column = source
-        .slice(Span {
-            end: first.start,
-            ..source.line_span(line)
-        })
-        .chars()
-        .count()
-        + 1;
-    vec![
-        Origin::path(source.name())
-            .line(line as usize)
-            .char_column(column)
-            .into(),
-        snippet.into(),
-    ]
 }
 
 /// The errors and warnings about one source text.
@@ -177,6 +142,20 @@ impl Diagnostics {
         None
     }
 
+    /// Adds those of another text's diagnostics that have a `place` in this one.
+    pub(crate) fn take_over(&mut self, others: &Self, place: impl Fn(Span) -> Option<Span>) {
+        for diagnostic in others.errors.iter().chain(&others.warnings) {
+            if let Some(moved) = diagnostic.moved(&place) {
+                self.push(moved);
+            }
+        }
+        self.errors_left_out |= others.errors_left_out;
+    }
+
+    pub(crate) fn places_of_errors(&self) -> impl Iterator<Item = Span> {
+        self.errors.iter().map(Diagnostic::span)
+    }
+
     pub(crate) fn has_errors(&self) -> bool {
         !self.errors.is_empty()
     }
@@ -193,12 +172,7 @@ impl Diagnostics {
         expected: Language,
         found: Language,
     ) -> Self {
-        let first = self
-            .errors
-            .iter()
-            .map(|error| error.labels[0].0)
-            .min()
-            .unwrap_or_default();
+        let first = self.places_of_errors().min().unwrap_or_default();
         let error = Diagnostic::error(
             first,
             format!("`{}` holds {found}, not {expected}", source.file_name()),
@@ -215,24 +189,37 @@ impl Diagnostics {
         self.actual_language
     }
 
-    /// The messages in source order, each with its `FILE:LINE:COLUMN`, line and caret; empty if there are none.
-    pub fn render(&self, source: &Source, colour: bool) -> String {
-        let renderer = if colour {
-            Renderer::styled()
-        } else {
-            Renderer::plain()
-        };
-        let mut all: Vec<_> = self.errors.iter().chain(&self.warnings).collect();
-        all.sort_by_key(|diagnostic| diagnostic.labels[0].0.start);
-        let mut parts: Vec<_> = all
-            .iter()
-            .map(|diagnostic| diagnostic.render(source, &renderer) + "\n")
-            .collect();
-        if self.errors_left_out {
-            let title = Level::ERROR
-                .primary_title(format!("too many errors; stopped after {MAX_DIAGNOSTICS}"));
-            parts.push(renderer.render(&[Group::with_title(title)]) + "\n");
+    /// Whether there is neither an error nor a warning.
+    pub fn is_empty(&self) -> bool {
+        self.errors.is_empty() && self.warnings.is_empty()
+    }
+
+    /// The errors alone.
+    #[must_use]
+    pub fn without_warnings(mut self) -> Self {
+        self.warnings.clear();
+        self
+    }
+
+    /// The same, with each warning made an error.
+    #[must_use]
+    pub fn with_warnings_as_errors(mut self) -> Self {
+        for mut warning in self.warnings.drain(..) {
+            warning.is_error = true;
+            self.errors.push(warning);
         }
-        parts.join("\n")
+        self
+    }
+
+    fn in_source_order(&self) -> Vec<&Diagnostic> {
+        let mut all: Vec<_> = self.errors.iter().chain(&self.warnings).collect();
+        all.sort_by_key(|diagnostic| diagnostic.span().start);
+        all
+    }
+
+    /// What to say last, if errors were left out.
+    fn apology(&self) -> Option<String> {
+        self.errors_left_out
+            .then(|| format!("too many errors; stopped after {MAX_DIAGNOSTICS}"))
     }
 }
