@@ -126,7 +126,7 @@ fn gdb_sees_every_value_steps_over_checks_and_stops_at_a_fault() {
             "$2 = 0",
             "5\t          WRITE copy",
             "$3 = {4, 2}",
-            "p.luc:7",
+            "/p.luc:7",
         ],
     );
 }
