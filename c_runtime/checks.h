@@ -32,6 +32,8 @@ LUCA_INLINE void luca_zero(void *start, size_t size) {
     bool more = ((counter) = (first)) >= (last); more; \
     more = (counter) >= LUCA_INT_MIN - (step) && ((counter) += (step)) >= (last)
 
+/* An older compiler may not know all the warnings below. */
+#pragma GCC diagnostic ignored "-Wpragmas"
 /* A test that cannot fail is the program's own affair. */
 #pragma GCC diagnostic ignored "-Wtautological-compare"
 #pragma GCC diagnostic ignored "-Wtype-limits"

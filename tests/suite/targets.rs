@@ -22,6 +22,21 @@ fn with_no_compiler_the_error_says_how_to_get_one() {
 }
 
 #[test]
+#[ignore = "needs zig"]
+fn zig_builds_for_this_machine_if_nothing_else_can() {
+    let folder = Folder::with("p.luc", HELLO);
+    let ran = folder.shell(
+        r#"mkdir only; printf '#!/bin/sh\nPATH="%s" exec python-zig "$@"' "$PATH" > only/zig; chmod +x only/zig
+        luca2c=$(command -v luca2c); PATH=$PWD/only "$luca2c" p.luc --run -v"#,
+    );
+    assert!(
+        ran.stderr.starts_with("zig cc ") && ran.stderr.contains("-mcpu=baseline"),
+        "{ran:?}"
+    );
+    assert_eq!(ran.ok(), "hello\n");
+}
+
+#[test]
 fn the_c_is_the_same_for_every_target() {
     let folder = Folder::with("p.luc", HELLO);
     let usual = folder.run(LUCA2C, &["p.luc", "--emit", "c"]).ok();

@@ -8,6 +8,7 @@ use clap::{CommandFactory, Parser, ValueEnum, ValueHint, value_parser};
 use luca2c::{Backend, Language, Level, Runtime, WordSize};
 
 use crate::shared::is_standard_stream;
+use crate::system;
 use crate::target::Target;
 
 const EXAMPLES: &str = "\
@@ -144,8 +145,8 @@ impl Arguments {
 
     /// `None` if the executable is only to be run.
     pub fn output(&self) -> Option<PathBuf> {
-        if self.output.is_some() {
-            return self.output.clone();
+        if let Some(name) = &self.output {
+            return Some(self.runnable_here(name));
         }
         if self.emit() != Emit::Exe {
             return Some("-".into());
@@ -162,6 +163,17 @@ impl Arguments {
             name.push(".exe");
         }
         Some(Path::new(".").join(name))
+    }
+
+    /// Windows runs no file that lacks an extension, so there `-o prog` means `prog.exe`, as it does to gcc.
+    fn runnable_here(&self, name: &Path) -> PathBuf {
+        let is_plain_file =
+            !is_standard_stream(name) && !system::is_reserved_name(name) && !name.is_dir();
+        let is_windows_program = self.emit() == Emit::Exe && self.is_for_windows();
+        if cfg!(windows) && is_windows_program && is_plain_file && name.extension().is_none() {
+            return name.with_extension("exe");
+        }
+        name.to_owned()
     }
 
     /// Exits with 2 if the options contradict one another.

@@ -1,6 +1,7 @@
 //! Has the C compiler make an executable of the C.
 
-use std::ffi::{OsStr, OsString};
+use std::env::consts::EXE_EXTENSION;
+use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
@@ -21,8 +22,6 @@ const CRASH_REPORTS: [&str; 3] = [
     "PLEASE submit a bug report",
     "failed due to signal",
 ];
-const HOW_TO_INSTALL: &str = "install gcc or clang (`apt install gcc`, `dnf install gcc`, \
-    `xcode-select --install`), or name one with `--cc`";
 
 pub struct Builder<'a> {
     pub workspace: &'a Workspace,
@@ -65,14 +64,11 @@ impl<'a> Builder<'a> {
     pub fn new_place(&self, folder_name: &str) -> Outcome<PathBuf> {
         let folder = self.workspace.folder().join(folder_name);
         fs::create_dir(&folder).map_err(|error| cannot_write(&folder, &error))?;
+        let unnamed = Path::new("program").with_extension(EXE_EXTENSION);
         Ok(folder.join(
             self.destination
                 .and_then(Path::file_name)
-                .unwrap_or(OsStr::new(if cfg!(windows) {
-                    "program.exe"
-                } else {
-                    "program"
-                })),
+                .unwrap_or(unnamed.as_os_str()),
         ))
     }
 
@@ -192,7 +188,10 @@ impl<'a> Builder<'a> {
         let status = status.map_err(|error| match error.kind() {
             ErrorKind::NotFound => {
                 Failure::new(format_args!("cannot find the C compiler `{program}`"))
-                    .help(HOW_TO_INSTALL)
+                    .help(format!(
+                        "{}, or name one with `--cc`",
+                        system::HOW_TO_GET_A_COMPILER
+                    ))
                     .help("`lucax` runs a program without a C compiler")
             }
             _ => Failure::io(format_args!("run the C compiler `{program}`"), &error),
@@ -222,6 +221,8 @@ fn has_crashed(Report { status, text }: &Report) -> bool {
 
 fn shell_line(command: &Command) -> String {
     let words = std::iter::once(command.get_program()).chain(command.get_args());
-    let words: Vec<_> = words.map(|word| word.to_string_lossy()).collect();
-    shlex::try_join(words.iter().map(AsRef::as_ref)).unwrap_or_default()
+    let words: Vec<_> = words
+        .map(|word| system::quoted_word(&word.to_string_lossy()))
+        .collect();
+    words.join(" ")
 }

@@ -10,7 +10,8 @@ use luca2c::Level;
 use crate::arguments::Arguments;
 use crate::exact::{REQUIRED_FLAGS, without_inexact_flags};
 use crate::shared::{Failure, Outcome};
-use crate::target::Target;
+use crate::system;
+use crate::target::{Target, ZIG_PROGRAMS};
 
 const HOST: &str = env!("LUCA2C_TARGET");
 
@@ -59,7 +60,7 @@ pub struct Compiler {
 }
 
 fn words(text: &str, what: &str) -> Outcome<Vec<OsString>> {
-    let Some(words) = shlex::split(text) else {
+    let Some(words) = system::split_command(text) else {
         return Err(Failure::new(format_args!(
             "{what} has an unclosed quote: {text}"
         )));
@@ -99,8 +100,8 @@ fn named_in_environment() -> Option<String> {
         .find(|command| !command.trim().is_empty())
 }
 
-/// The platform's usual compiler, or failing that any other that is installed.
-fn usual_compiler(scratch: &Path) -> PathBuf {
+/// The platform's usual compiler, or failing that any other that is installed: its program, and the words after it.
+fn usual_compiler(scratch: &Path) -> (OsString, Vec<OsString>) {
     let mut build = cc::Build::new();
     build
         .target(HOST)
@@ -114,9 +115,16 @@ fn usual_compiler(scratch: &Path) -> PathBuf {
     let mut candidates = usual
         .into_iter()
         .chain(["cc", "gcc", "clang"].map(PathBuf::from));
-    candidates
+    if let Some(program) = candidates.find(|program| is_installed(program)) {
+        return (program.into(), Vec::new());
+    }
+    match ZIG_PROGRAMS
+        .into_iter()
         .find(|program| is_installed(program))
-        .unwrap_or_else(|| "cc".into())
+    {
+        Some(zig) => (zig.into(), vec!["cc".into()]),
+        None => ("cc".into(), Vec::new()),
+    }
 }
 
 fn cross_compiler(target: Target) -> Outcome<String> {
@@ -144,10 +152,10 @@ impl Compiler {
             Some(command) => words(&command, "the C compiler's command")?,
             None => Vec::new(),
         };
-        let program = if command.is_empty() {
-            usual_compiler(scratch).into()
+        let (program, command) = if command.is_empty() {
+            usual_compiler(scratch)
         } else {
-            command.remove(0)
+            (command.remove(0), command)
         };
         let mut compile_flags = Vec::from_iter(arguments.native.then(|| FOR_THIS_CPU.into()));
         let is_named = |name| {
@@ -165,6 +173,8 @@ impl Compiler {
             Some(target) if is_named("clang") => {
                 compile_flags.push(format!("--target={}", target.name_for_clang()).into())
             }
+            // zig would tune for this CPU unasked.
+            None if is_zig && !arguments.native => compile_flags.push("-mcpu=baseline".into()),
             _ => {}
         }
         compile_flags.extend([flags_in("CPPFLAGS")?, flags_in("CFLAGS")?].concat());

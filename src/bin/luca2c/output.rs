@@ -49,6 +49,9 @@ fn find_destination(name: &Path) -> Outcome<Destination> {
     if is_standard_stream(name) {
         return Ok(Destination::StandardOutput);
     }
+    if system::is_reserved_name(name) {
+        return Ok(Destination::Special(name.to_owned()));
+    }
     let mut path = name.to_owned();
     for _ in 0..MOST_LINKS {
         let names_folder =

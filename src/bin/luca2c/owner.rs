@@ -107,7 +107,7 @@ impl Workspace {
                 format_args!("make a folder in `{}`", env::temp_dir().display()),
                 &error.kind().into(),
             )
-            .help("set TMPDIR to another place")
+            .help(format!("set {} to another place", system::TEMPORARY_FOLDER))
         })?;
         let mut owned = owned();
         let janitor = system::HAS_PROCESS_GROUPS
@@ -126,7 +126,7 @@ impl Workspace {
         if let Some(group) = owned.group {
             system::join_group(command, group);
         }
-        command.env("TMPDIR", self.folder()).spawn()
+        command.env(system::TEMPORARY_FOLDER, self.folder()).spawn()
     }
 
     pub fn wait_for(&self, mut child: Child) -> io::Result<ExitStatus> {

@@ -2,6 +2,9 @@
 
 use clap::ValueEnum;
 
+/// `zig cc` builds for every target. The second is its name in the `ziglang` package.
+pub const ZIG_PROGRAMS: [&str; 2] = ["zig", "python-zig"];
+
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Target {
     /// A static executable for any Linux; also `linux`
@@ -64,7 +67,7 @@ impl Target {
         {
             commands.push("musl-gcc".to_owned());
         }
-        commands.extend(["zig cc", "python-zig cc"].map(str::to_owned));
+        commands.extend(ZIG_PROGRAMS.map(|zig| format!("{zig} cc")));
         commands
     }
 }

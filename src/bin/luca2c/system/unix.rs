@@ -16,6 +16,20 @@ use signal_hook::consts::{SIGALRM, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SI
 use signal_hook::iterator::Signals;
 
 pub const HAS_PROCESS_GROUPS: bool = true;
+/// The variable that names the folder for temporary files.
+pub const TEMPORARY_FOLDER: &str = "TMPDIR";
+pub const HOW_TO_GET_A_COMPILER: &str =
+    "install gcc or clang (`apt install gcc`, `dnf install gcc`, `xcode-select --install`)";
+
+/// `None` if a quote is not closed.
+pub fn split_command(text: &str) -> Option<Vec<String>> {
+    shlex::split(text)
+}
+
+/// A word as it would be typed to a shell.
+pub fn quoted_word(word: &str) -> String {
+    shlex::try_quote(word).unwrap_or_default().into_owned()
+}
 
 fn is_ignored(number: i32) -> bool {
     let mut action = std::mem::MaybeUninit::<libc::sigaction>::zeroed();
@@ -98,9 +112,10 @@ pub fn hand_over(executable: &Path, let_go: impl FnOnce()) -> io::Result<ExitSta
     }
     #[cfg(not(target_os = "linux"))]
     {
-        let mut child = Command::new(executable).spawn()?;
+        // macOS may read the file again after the start, to check its signature.
+        let status = Command::new(executable).status();
         let_go();
-        child.wait()
+        status
     }
 }
 
@@ -117,6 +132,11 @@ pub fn descriptor_named(path: &Path) -> Option<io::Result<File>> {
     // SAFETY: the descriptor has just been seen to be open, and is only duplicated.
     let descriptor = unsafe { BorrowedFd::borrow_raw(number.into()) };
     Some(descriptor.try_clone_to_owned().map(File::from))
+}
+
+/// Whether a name stands for a device, though no folder holds it.
+pub fn is_reserved_name(_: &Path) -> bool {
+    false
 }
 
 pub fn set_permissions(file: &mut tempfile::Builder<'_, '_>, is_executable: bool) {
