@@ -195,7 +195,10 @@ impl Output {
         let written = match &self.destination {
             Destination::StandardOutput => return shared::print(bytes),
             Destination::Descriptor(file) => Patient(file).write_all(bytes),
-            Destination::Special(path) => fs::write(path, bytes),
+            Destination::Special(path) => {
+                let device = File::options().write(true).open(path);
+                device.and_then(|mut device| device.write_all(bytes))
+            }
             Destination::File(path) => replace(path, bytes, is_executable),
         };
         written
