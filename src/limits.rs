@@ -18,6 +18,8 @@ pub(crate) const MAX_METHOD_SLOTS: usize = 4 << 20;
 pub(crate) const MAX_CAPTURES: usize = 1 << 20;
 /// The errors, and also the warnings, reported in one run.
 pub(crate) const MAX_DIAGNOSTICS: usize = 50;
+/// The other places that one error keeps of the same mistake.
+pub(crate) const MAX_REPEATS: usize = 1000;
 /// The stack that a front end needs at the deepest nesting, with room to spare.
 pub(crate) const FRONT_END_STACK_BYTES: usize = 64 << 20;
 /// The same for LVM and all that comes after it, where only types nest.

@@ -47,25 +47,42 @@ impl Diagnostic {
                     .chain(far.chunks(1))
                     .flat_map(|labels| excerpt(source, labels)),
             )
-            .elements(self.help.iter().map(|text| Level::HELP.message(text)));
+            .elements(
+                self.help_in(source)
+                    .into_iter()
+                    .map(|text| Level::HELP.message(text)),
+            );
         let mut groups = vec![report];
-        groups.extend(self.fix.as_ref().map(|fix| corrected_line(source, fix)));
+        groups.extend(self.corrected_line(source));
         renderer.render(&groups)
     }
-}
 
-fn corrected_line<'a>(source: &'a Source, fix: &'a Fix) -> Group<'a> {
-    let line = source.line_of(fix.span.start);
-    let shown = source
-        .line_span(line)
-        .to(source.line_span(source.line_of(fix.span.end)));
-    let replaced = (fix.span.start - shown.start) as usize..(fix.span.end - shown.start) as usize;
-    let snippet = Snippet::source(source.slice(shown))
-        .line_start(line as usize)
-        .patch(Patch::new(replaced, &fix.replacement));
-    Level::HELP
-        .secondary_title("write it like this")
-        .element(snippet)
+    /// With the repeats on that line corrected too.
+    fn corrected_line<'a>(&'a self, source: &'a Source) -> Option<Group<'a>> {
+        let first = self.fix.as_ref()?;
+        let line = source.line_of(first.span.start);
+        let shown = source
+            .line_span(line)
+            .to(source.line_span(source.line_of(first.span.end)));
+        if shown.end - shown.start > CONTEXT {
+            return None;
+        }
+        let fixes = self.occurrences().filter_map(|it| it.fix.as_ref());
+        let is_shown = |fix: &&Fix| shown.start <= fix.span.start && fix.span.end <= shown.end;
+        let patch = |fix: &'a Fix| {
+            let replaced =
+                (fix.span.start - shown.start) as usize..(fix.span.end - shown.start) as usize;
+            Patch::new(replaced, &fix.replacement)
+        };
+        let snippet = Snippet::source(source.slice(shown))
+            .line_start(line as usize)
+            .patches(fixes.filter(is_shown).map(patch));
+        Some(
+            Level::HELP
+                .secondary_title("write it like this")
+                .element(snippet),
+        )
+    }
 }
 
 /// The most bytes that are looked at on either side of a label.

@@ -3,8 +3,10 @@
 mod human;
 mod tools;
 
+use std::collections::BTreeSet;
+
 use crate::language::Language;
-use crate::limits::MAX_DIAGNOSTICS;
+use crate::limits::{MAX_DIAGNOSTICS, MAX_REPEATS};
 use crate::source::{Source, Span};
 
 #[derive(Clone, Debug)]
@@ -15,6 +17,8 @@ pub(crate) struct Diagnostic {
     labels: Vec<(Span, String)>,
     help: Vec<String>,
     fix: Option<Fix>,
+    /// The same mistake at other places, if it is of a kind that runs all through a program.
+    repeats: Option<Vec<Diagnostic>>,
 }
 
 /// A change to the source that is certain to be what was meant.
@@ -35,6 +39,7 @@ impl Diagnostic {
             labels: vec![(span, String::new())],
             help: Vec::new(),
             fix: None,
+            repeats: None,
         }
     }
 
@@ -55,7 +60,41 @@ impl Diagnostic {
         self
     }
 
-    /// The same, about another text. `None` if that text lacks a place for one of its labels.
+    pub fn withdraw_fix(&mut self) {
+        self.fix = None;
+    }
+
+    /// Makes one error of all that have this message.
+    pub fn recurring(mut self) -> Self {
+        self.repeats = Some(Vec::new());
+        self
+    }
+
+    /// Itself, and its repeats.
+    fn occurrences(&self) -> impl Iterator<Item = &Self> {
+        std::iter::once(self).chain(self.repeats.iter().flatten())
+    }
+
+    /// The advice, and a list of the other lines that need it.
+    fn help_in(&self, source: &Source) -> Vec<String> {
+        const MOST_LISTED: usize = 10;
+        let line_of = |it: &Self| source.line_of(it.span().start);
+        let mut lines: BTreeSet<_> = self.occurrences().map(line_of).collect();
+        lines.remove(&line_of(self));
+        let mut listed: Vec<_> = lines.iter().take(MOST_LISTED).map(u32::to_string).collect();
+        if lines.len() > MOST_LISTED {
+            listed.push("...".to_owned());
+        }
+        let mut help = self.help.clone();
+        match &listed[..] {
+            [] => {}
+            [line] => help.push(format!("the same goes for line {line}")),
+            _ => help.push(format!("the same goes for lines {}", listed.join(", "))),
+        }
+        help
+    }
+
+    /// The same without its repeats, about another text. `None` if that text lacks a place for one of its labels.
     pub fn moved(&self, place: impl Fn(Span) -> Option<Span>) -> Option<Self> {
         let move_label = |(span, text): &(Span, String)| Some((place(*span)?, text.clone()));
         let move_fix = |fix: &Fix| {
@@ -67,7 +106,10 @@ impl Diagnostic {
         Some(Self {
             labels: self.labels.iter().map(move_label).collect::<Option<_>>()?,
             fix: self.fix.as_ref().and_then(move_fix),
-            ..self.clone()
+            repeats: self.repeats.as_ref().map(|_| Vec::new()),
+            is_error: self.is_error,
+            message: self.message.clone(),
+            help: self.help.clone(),
         })
     }
 
@@ -121,7 +163,18 @@ impl Diagnostics {
         } else {
             &mut self.warnings
         };
-        if list.len() < MAX_DIAGNOSTICS {
+        let is_same_mistake = |first: &&mut Diagnostic| {
+            diagnostic.repeats.is_some() && first.message == diagnostic.message
+        };
+        if let Some(Diagnostic {
+            repeats: Some(repeats),
+            ..
+        }) = list.iter_mut().find(is_same_mistake)
+        {
+            if repeats.len() < MAX_REPEATS {
+                repeats.push(diagnostic);
+            }
+        } else if list.len() < MAX_DIAGNOSTICS {
             list.push(diagnostic);
         } else {
             self.errors_left_out |= diagnostic.is_error;
@@ -142,10 +195,18 @@ impl Diagnostics {
         None
     }
 
-    /// Adds those of another text's diagnostics that have a `place` in this one.
-    pub(crate) fn take_over(&mut self, others: &Self, place: impl Fn(Span) -> Option<Span>) {
-        for diagnostic in others.errors.iter().chain(&others.warnings) {
-            if let Some(moved) = diagnostic.moved(&place) {
+    /// Adds those of another text's diagnostics that have a `place` in this one, if that place `is_wanted`.
+    pub(crate) fn take_over(
+        &mut self,
+        others: &Self,
+        place: impl Fn(Span) -> Option<Span>,
+        is_wanted: impl Fn(Span) -> bool,
+    ) {
+        let all = others.errors.iter().chain(&others.warnings);
+        for diagnostic in all.flat_map(Diagnostic::occurrences) {
+            if let Some(moved) = diagnostic.moved(&place)
+                && is_wanted(moved.span())
+            {
                 self.push(moved);
             }
         }
@@ -153,7 +214,10 @@ impl Diagnostics {
     }
 
     pub(crate) fn places_of_errors(&self) -> impl Iterator<Item = Span> {
-        self.errors.iter().map(Diagnostic::span)
+        self.errors
+            .iter()
+            .flat_map(Diagnostic::occurrences)
+            .map(Diagnostic::span)
     }
 
     pub(crate) fn has_errors(&self) -> bool {

@@ -45,7 +45,7 @@ impl Diagnostic {
         if !label.is_empty() {
             text += &format!(": {label}");
         }
-        for help in &self.help {
+        for help in self.help_in(source) {
             text += &format!("; {help}");
         }
         let text = text.replace(char::is_control, " ");
@@ -58,12 +58,12 @@ impl Diagnostic {
 
     fn json(&self, source: &Source) -> Value {
         let spans = self
-            .labels
-            .iter()
+            .occurrences()
+            .flat_map(|it| &it.labels)
             .map(|(span, label)| stretch(source, *span, "label", label));
         let replacements = self
-            .fix
-            .iter()
+            .occurrences()
+            .flat_map(|it| &it.fix)
             .map(|fix| stretch(source, fix.span, "text", &fix.replacement));
         json!({
             "severity": self.severity(),
@@ -71,7 +71,7 @@ impl Diagnostic {
             "line": source.line_of(self.span().start),
             "column": source.column_of(self.span().start),
             "message": self.message,
-            "help": self.help,
+            "help": self.help_in(source),
             "spans": Value::from_iter(spans),
             "replacements": Value::from_iter(replacements),
         })

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::layout::{Layout, indentation};
 use super::lexer;
 use super::terminal::Terminal;
 use super::token::{Kind, Lexicon, Token};
@@ -144,9 +145,7 @@ impl<'a, 'd> Cursor<'a, 'd> {
     /// Expects the keyword that ends the block at `opener`, and says whether it was there.
     pub fn close_block(&mut self, closer: Terminal, opener: Token<'_>) -> bool {
         if self.at(closer) {
-            if self.at_line_start()
-                && self.indentation(self.peek().span) < self.indentation(opener.span)
-            {
+            if self.is_left_of(opener) {
                 self.outdented.push(opener.span);
             }
             self.advance();
@@ -158,26 +157,29 @@ impl<'a, 'd> Cursor<'a, 'd> {
         let mut error = self
             .mismatch(&format!("`{closer}`"))
             .also(opener.span, format!("to close this `{}`", opener.text));
-        if let Some(&inner) = self
+        let inner = self
             .outdented
             .iter()
-            .find(|inner| inner.start > opener.span.start)
-        {
+            .find(|inner| inner.start > opener.span.start);
+        if let Some(&inner) = inner {
             error = error.also(
                 inner,
                 "but by the indentation, it is this one that is never closed",
             );
         }
-        self.get_lost(error);
+        let unclosed = inner.copied().unwrap_or(opener.span);
+        let layout = Layout {
+            source: self.source,
+            tokens: &self.tokens[..=self.position],
+        };
+        self.get_lost(error.help_if(layout.place_for_closer(unclosed, opener.span, closer)));
         false
     }
 
-    /// Of the line that holds `span`.
-    fn indentation(&self, span: Span) -> usize {
-        let line = self
-            .source
-            .slice(self.source.line_span(self.source.line_of(span.start)));
-        line.len() - line.trim_start().len()
+    /// Whether the next token starts a line that is indented less than that of `opener`.
+    pub fn is_left_of(&self, opener: Token<'_>) -> bool {
+        self.at_line_start()
+            && indentation(self.source, self.peek().span) < indentation(self.source, opener.span)
     }
 
     /// Reports a block that ends wrongly, unless one already has.
@@ -272,6 +274,21 @@ impl<'a, 'd> Cursor<'a, 'd> {
             self.peek().span,
             format!("expected {what}, found {}", self.found()),
         )
+    }
+
+    /// The same for a line that may stop too soon, where the next line is not at fault.
+    pub fn unfinished(&self, what: &str) -> Diagnostic {
+        if !self.at_line_start() {
+            return self.mismatch(what);
+        }
+        Diagnostic::error(
+            self.previous().span.after(),
+            format!("expected {what}, found the end of the line"),
+        )
+    }
+
+    pub fn text_of(&self, span: Span) -> &'a str {
+        self.source.slice(span)
     }
 
     pub fn expected(&mut self, what: &str) -> Reported {

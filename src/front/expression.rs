@@ -57,7 +57,7 @@ impl<'a, O: Operand<'a>> Expr<'a, O> {
         };
         let mut expr = Self::parse(cursor).ok();
         if expr.is_some() && !cursor.at(follower) {
-            cursor.expected(&format!("`{follower}`"));
+            cursor.fail(cursor.unfinished(&format!("`{follower}`")));
             // Only the keyword may be wrong. If not, the expression has ended too soon.
             if !is_over(cursor) {
                 expr = None;

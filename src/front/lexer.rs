@@ -260,20 +260,9 @@ impl<'a> Lexer<'a, '_> {
             .symbols
             .iter()
             .find(|symbol| rest.starts_with(symbol.text()));
-        let length = symbol.map_or(0, |symbol| symbol.text().len());
-        let longer_slip = self
-            .lexicon
-            .slips
-            .iter()
-            .find(|(slip, _)| slip.len() > length && rest.starts_with(slip));
-        match (longer_slip, symbol) {
-            (Some(&(slip, meant)), _) => self.take_as(
-                meant,
-                slip.len(),
-                spelling::slip(slip, meant, self.span(slip.len())),
-            ),
-            (None, Some(&symbol)) => self.take(Kind::Fixed(symbol), length),
-            (None, None) => self.stray(first),
+        match symbol {
+            Some(&symbol) => self.take(Kind::Fixed(symbol), symbol.text().len()),
+            None => self.stray(first),
         }
     }
 
@@ -281,7 +270,7 @@ impl<'a> Lexer<'a, '_> {
     fn stray(&mut self, character: char) {
         let length = character.len_utf8();
         let plain = look_alike(character).map(|(_, plain)| plain);
-        let error = stray_character(character, self.span(length));
+        let error = stray_character(character, self.span(length)).recurring();
         match plain {
             Some("" | " ") => {
                 if self.reported.insert(&self.rest()[..length]) {

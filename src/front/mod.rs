@@ -4,6 +4,7 @@ mod builder;
 mod cursor;
 mod expression;
 mod grammar;
+mod layout;
 mod lexer;
 pub mod luca;
 pub mod minilax;
@@ -16,5 +17,5 @@ mod terminal;
 mod token;
 
 pub use grammar::Grammar;
-pub use skim::{code_alone, declared_names, first_words};
+pub use skim::{Skim, first_words};
 pub use token::Lexicon;

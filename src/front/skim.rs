@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::lexer::tokens;
 use super::terminal::Terminal;
-use super::token::{Kind, Lexicon};
+use super::token::{Kind, Lexicon, Token};
 use crate::diagnostic::Diagnostics;
 
 /// The text of the first few tokens.
@@ -14,29 +14,54 @@ pub fn first_words<'a, const N: usize>(text: &'a str, lexicon: &Lexicon) -> [&'a
     std::array::from_fn(|index| tokens.get(index).map_or("", |token| token.text))
 }
 
-/// The text with its comments and the insides of its strings blanked out. Every byte keeps its place.
-pub fn code_alone(text: &str, lexicon: &Lexicon) -> Vec<u8> {
+pub struct Skim<'a> {
+    /// The text with its comments and the insides of its strings blanked out. Every byte keeps its place.
+    pub code: Vec<u8>,
+    /// The names that seem to be declared somewhere.
+    pub declared: HashSet<&'a str>,
+}
+
+impl<'a> Skim<'a> {
+    pub fn of(text: &'a str, lexicon: &Lexicon) -> Self {
+        let tokens = tokens(text, lexicon, &mut Diagnostics::default());
+        Self {
+            code: code_alone(text, &tokens),
+            declared: declared_names(&tokens, lexicon),
+        }
+    }
+}
+
+fn code_alone(text: &str, tokens: &[Token<'_>]) -> Vec<u8> {
     let blank = |byte| if byte == b'\n' { byte } else { b' ' };
     let mut code: Vec<u8> = text.bytes().map(blank).collect();
-    for token in tokens(text, lexicon, &mut Diagnostics::default()) {
+    for token in tokens {
         let mut kept = token.span.range();
         // In Luca this starts a comment, but it is seldom meant to.
         if text[kept.end..].starts_with("--;") {
             kept.end += "--;".len();
         }
         code[kept.clone()].copy_from_slice(&text.as_bytes()[kept.clone()]);
-        if matches!(token.kind, Kind::String | Kind::Char) && kept.len() > 2 {
+        if is_quotation(token, text) && kept.len() > 2 {
             code[kept.start + 1..kept.end - 1].fill(b'_');
         }
     }
     code
 }
 
-/// The names that seem to be declared somewhere.
-pub fn declared_names<'a>(text: &'a str, lexicon: &Lexicon) -> HashSet<&'a str> {
+/// A string in single quotes counts, but not what lies between two words with apostrophes, or an escape.
+fn is_quotation(token: &Token<'_>, text: &str) -> bool {
+    let follows_letter = text[..token.span.start as usize].ends_with(char::is_alphabetic);
+    let is_single_quoted = token.text.starts_with('\'') && token.text.ends_with('\'');
+    match token.kind {
+        Kind::String | Kind::Char => true,
+        Kind::Invalid => is_single_quoted && !follows_letter && !token.text.starts_with("'\\"),
+        _ => false,
+    }
+}
+
+fn declared_names<'a>(tokens: &[Token<'a>], lexicon: &Lexicon) -> HashSet<&'a str> {
     let mut names = HashSet::new();
-    for [before, name, after] in tokens(text, lexicon, &mut Diagnostics::default()).array_windows()
-    {
+    for [before, name, after] in tokens.array_windows() {
         if name.kind == Kind::Name
             && (before.is_any(lexicon.declaring) || after.is(Terminal::Colon))
         {

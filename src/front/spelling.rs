@@ -7,13 +7,7 @@ use std::collections::{HashMap, HashSet};
 use super::terminal::Terminal;
 use super::token::{Kind, Lexicon, Token};
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::source::Span;
 use crate::wording::closest;
-
-pub fn slip(written: &str, meant: Terminal, span: Span) -> Diagnostic {
-    Diagnostic::error(span, format!("this language has no `{written}`"))
-        .help(format!("write `{meant}`"))
-}
 
 fn declared_names<'a>(tokens: &[Token<'a>], lexicon: &Lexicon) -> HashSet<&'a str> {
     let declares = |token: &Token<'_>| {
@@ -34,23 +28,28 @@ fn declared_names<'a>(tokens: &[Token<'a>], lexicon: &Lexicon) -> HashSet<&'a st
     named.chain(lexicon.predeclared.iter().copied()).collect()
 }
 
-fn meant_by(word: &str, declared: &HashSet<&str>, lexicon: &Lexicon) -> Option<Terminal> {
-    if let Some(&(_, meant)) = lexicon
-        .slips
-        .iter()
-        .find(|(slip, _)| slip.eq_ignore_ascii_case(word))
-    {
-        return Some(meant);
-    }
+/// The keyword or predeclared name that a word is meant to be.
+fn meant_by(
+    word: &str,
+    declared: &HashSet<&str>,
+    lexicon: &Lexicon,
+) -> Option<(Kind, &'static str)> {
     let keyword_spelt = |text: &str| {
-        lexicon
+        let keyword = lexicon
             .keywords
             .iter()
-            .copied()
-            .find(|keyword| keyword.text().eq_ignore_ascii_case(text))
+            .find(|keyword| keyword.text().eq_ignore_ascii_case(text))?;
+        Some((Kind::Fixed(*keyword), keyword.text()))
     };
     if let Some(in_other_case) = keyword_spelt(word) {
         return Some(in_other_case);
+    }
+    if let Some(name) = lexicon
+        .predeclared
+        .iter()
+        .find(|name| name.eq_ignore_ascii_case(word))
+    {
+        return Some((Kind::Name, name));
     }
     let is_like_keyword = word.len() > 2 && word.bytes().all(|byte| byte.is_ascii_uppercase());
     if !is_like_keyword {
@@ -64,6 +63,21 @@ fn meant_by(word: &str, declared: &HashSet<&str>, lexicon: &Lexicon) -> Option<T
     keyword_spelt(nearest)
 }
 
+fn misspelling(written: Token<'_>, meant: &str) -> Diagnostic {
+    if meant.eq_ignore_ascii_case(written.text) {
+        Diagnostic::error(
+            written.span,
+            "keywords and built-in names are written in upper case",
+        )
+        .help(format!("write `{meant}`"))
+        .fix(written.span, meant)
+        .recurring()
+    } else {
+        Diagnostic::error(written.span, format!("unknown word `{}`", written.text))
+            .help(format!("did you mean `{meant}`?"))
+    }
+}
+
 pub fn repair_keywords(tokens: &mut [Token<'_>], lexicon: &Lexicon, diagnostics: &mut Diagnostics) {
     const MOST_SUSPECTS: usize = 500;
     let declared = declared_names(tokens, lexicon);
@@ -72,35 +86,20 @@ pub fn repair_keywords(tokens: &mut [Token<'_>], lexicon: &Lexicon, diagnostics:
         .iter_mut()
         .filter(|token| token.kind == Kind::Name && !declared.contains(token.text))
     {
-        let written = token.text;
-        let span = token.span;
         if suspects.len() > MOST_SUSPECTS {
             return;
         }
-        let Some(meant) = *suspects
-            .entry(written)
-            .or_insert_with(|| meant_by(written, &declared, lexicon))
-        else {
-            continue;
-        };
-        diagnostics.push(if meant.text().eq_ignore_ascii_case(written) {
-            Diagnostic::error(span, "keywords are written in upper case")
-                .help(format!("write `{meant}`"))
-        } else if lexicon
-            .slips
-            .iter()
-            .any(|(slip, _)| slip.eq_ignore_ascii_case(written))
-        {
-            slip(written, meant, span)
-        } else {
-            Diagnostic::error(span, format!("unknown word `{written}`"))
-                .help(format!("did you mean `{meant}`?"))
-        });
-        *token = Token {
-            kind: Kind::Fixed(meant),
-            text: meant.text(),
-            span,
-            is_faulty: true,
-        };
+        let meant = suspects
+            .entry(token.text)
+            .or_insert_with(|| meant_by(token.text, &declared, lexicon));
+        if let Some((kind, text)) = *meant {
+            diagnostics.push(misspelling(*token, text));
+            *token = Token {
+                kind,
+                text,
+                span: token.span,
+                is_faulty: true,
+            };
+        }
     }
 }

@@ -7,8 +7,6 @@ pub struct Lexicon {
     pub keywords: &'static [Terminal],
     /// A symbol comes before those that it starts with.
     pub symbols: &'static [Terminal],
-    /// Habits from other languages, each with what this one writes.
-    pub slips: &'static [(&'static str, Terminal)],
     /// The keywords that stand just before a name being declared.
     pub declaring: &'static [Terminal],
     pub predeclared: &'static [&'static str],
@@ -35,7 +33,7 @@ pub enum Kind {
 #[derive(Clone, Copy, Debug)]
 pub struct Token<'a> {
     pub kind: Kind,
-    /// For a slip, what was meant.
+    /// For a misspelling, what was meant.
     pub text: &'a str,
     pub span: Span,
     /// It has been reported, so that another error here would only follow from that one.

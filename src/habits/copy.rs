@@ -6,15 +6,19 @@ pub struct CuredCopy {
     pub source: Source,
     /// In the order they were made.
     edits: Vec<Edit>,
-    /// In the original, the start of the first habit that has no cure.
-    end_of_trust: u32,
 }
 
-/// The text from `start` to `old_end` became that from `start` to `new_end`.
+/// The text at `old` became that from its start to `new_end`.
 struct Edit {
-    start: u32,
-    old_end: u32,
+    old: Span,
     new_end: u32,
+}
+
+/// Where a stretch of the copy comes from.
+pub enum Origin {
+    Original(Span),
+    /// It touches the cure of this number. They count from 0.
+    Cure(usize),
 }
 
 impl CuredCopy {
@@ -22,45 +26,36 @@ impl CuredCopy {
         Self {
             source: original.clone(),
             edits: Vec::new(),
-            end_of_trust: u32::MAX,
         }
     }
 
-    pub fn replace(&mut self, span: Span, replacement: &str) {
+    /// The cures come last first, so that each leaves the places of the others as they are.
+    pub fn cure<'a>(&mut self, cures: impl Iterator<Item = (Span, &'a str)>) {
         let mut text = self.source.text().to_owned();
-        text.replace_range(span.range(), replacement);
-        self.source = Source::from_text(self.source.name(), text);
-        self.edits.push(Edit {
-            start: span.start,
-            old_end: span.end,
-            new_end: span.start + replacement.len() as u32,
-        });
-    }
-
-    /// The whole line goes, since a parser may stumble a little before the habit itself.
-    pub fn distrust_from(&mut self, span: Span) {
-        let line = self.source.line_span(self.source.line_of(span.start));
-        let start = self
-            .in_original(Span {
-                end: line.start,
-                ..line
-            })
-            .or(self.in_original(span));
-        if let Some(start) = start {
-            self.end_of_trust = start.start;
+        for (old, replacement) in cures {
+            text.replace_range(old.range(), replacement);
+            let new_end = old.start + replacement.len() as u32;
+            self.edits.push(Edit { old, new_end });
         }
+        self.source = Source::from_text(self.source.name(), text);
     }
 
-    /// `None` if what is said of that place may be the fault of a habit or of its cure.
-    pub fn in_original(&self, mut span: Span) -> Option<Span> {
-        for edit in self.edits.iter().rev() {
-            if span.start > edit.new_end {
-                span.start = span.start - edit.new_end + edit.old_end;
-                span.end = span.end - edit.new_end + edit.old_end;
-            } else if span.end >= edit.start {
-                return None;
+    pub fn origin(&self, mut span: Span) -> Origin {
+        for (number, edit) in self.edits.iter().enumerate().rev() {
+            if span.start >= edit.new_end && span.end > edit.new_end {
+                span.start = span.start - edit.new_end + edit.old.end;
+                span.end = span.end - edit.new_end + edit.old.end;
+            } else if span.end > edit.old.start || span.start >= edit.old.start {
+                return Origin::Cure(number);
             }
         }
-        (span.start < self.end_of_trust).then_some(span)
+        Origin::Original(span)
+    }
+
+    pub fn in_original(&self, span: Span) -> Option<Span> {
+        match self.origin(span) {
+            Origin::Original(span) => Some(span),
+            Origin::Cure(_) => None,
+        }
     }
 }

@@ -1,14 +1,18 @@
 //! Finds the habits that stand on lines with errors.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 
-use regex::bytes::Captures;
+use regex::bytes::{Captures, Match};
 
-use super::habit::{Cure, Habit, Table};
+use super::table::{Entry, Table};
+use super::template::Filler;
 use crate::diagnostic::Diagnostic;
-use crate::front::{self, Lexicon};
-use crate::limits::MAX_DIAGNOSTICS;
+use crate::front::Skim;
 use crate::source::{Source, Span};
+
+const MOST_AT_ONCE: usize = 500;
+/// How far back a habit's `after` looks, in bytes.
+const LOOK_BEHIND: usize = 200;
 
 pub struct Found {
     pub span: Span,
@@ -18,28 +22,29 @@ pub struct Found {
 }
 
 /// They come in source order, and do not overlap.
-pub fn habits(
-    source: &Source,
-    faulty_lines: &BTreeSet<u32>,
-    table: &Table,
-    lexicon: &Lexicon,
-) -> Vec<Found> {
-    let code = front::code_alone(source.text(), lexicon);
-    let declared = front::declared_names(source.text(), lexicon);
+pub fn habits(source: &Source, faulty_lines: &BTreeSet<u32>, table: &Table) -> Vec<Found> {
+    let skim = Skim::of(source.text(), table.lexicon);
     let mut all: Vec<Found> = Vec::new();
-    for (habit, pattern) in table.entries() {
-        for groups in pattern.captures_iter(&code) {
-            let whole = groups.get_match();
-            let span = Span::new(whole.start(), whole.end());
+    for entry in &table.entries {
+        for groups in entry.pattern.captures_iter(&skim.code) {
+            let whole = span_of(groups.get_match());
+            let span = groups.name("fix").map_or(whole, span_of);
             // The parser may notice only at the next token.
-            let lines = source.line_of(span.start)..=source.line_of(span.end) + 1;
+            let lines = source.line_of(whole.start)..=source.line_of(whole.end) + 1;
             let overlaps =
                 |other: &Found| other.span.start < span.end && span.start < other.span.end;
-            if all.len() < MAX_DIAGNOSTICS
+            if all.len() < MOST_AT_ONCE
                 && faulty_lines.range(lines).next().is_some()
                 && !all.iter().any(overlaps)
+                && is_habit(entry, &groups, source.text(), &skim)
             {
-                all.extend(describe(habit, &groups, source.text(), &declared));
+                let filler = Filler {
+                    habit: &entry.habit,
+                    groups: &groups,
+                    code: &skim.code,
+                    text: source.text(),
+                };
+                all.push(describe(span, &filler));
             }
         }
     }
@@ -47,62 +52,55 @@ pub fn habits(
     all
 }
 
-fn describe(
-    habit: &Habit,
-    groups: &Captures<'_>,
-    text: &str,
-    declared: &HashSet<&str>,
-) -> Option<Found> {
-    // The patterns work on bytes, and so might cut a character in two.
-    let mut ranges = groups.iter().flatten().map(|group| group.range());
-    if !ranges.all(|range| text.get(range).is_some()) {
-        return None;
-    }
-    let word = groups.name("word");
-    if word.is_some_and(|word| declared.contains(&text[word.range()])) {
-        return None;
-    }
-    let whole = groups.get_match();
-    let cured = groups.name("fix").unwrap_or(whole);
-    let span = Span::new(cured.start(), cured.end());
-    let caret = groups.name("at").or(word).unwrap_or(whole);
-    let fill = |template| filled(template, groups, text);
-    let mut error = Diagnostic::error(Span::new(caret.start(), caret.end()), fill(habit.message));
-    if !habit.advice.is_empty() {
-        error = error.help(fill(habit.advice));
-    }
-    let replacement = match habit.cure {
-        Cure::Rewrite(template) => {
-            error = error.fix(span, fill(template));
-            Some(fill(template))
-        }
-        Cure::StandIn(template) => Some(fill(template)),
-        Cure::Unknown => None,
-    };
-    Some(Found {
-        span,
-        error,
-        replacement,
-    })
+fn span_of(group: Match<'_>) -> Span {
+    Span::new(group.start(), group.end())
 }
 
-/// The groups' text comes from the source, since the patterns saw its strings blanked out.
-fn filled(template: &str, groups: &Captures<'_>, text: &str) -> String {
-    let mut pieces = template.split('$');
-    let mut result = pieces.next().unwrap_or_default().to_owned();
-    for piece in pieces {
-        match piece.chars().next().and_then(|first| first.to_digit(10)) {
-            Some(number) => {
-                result += groups
-                    .get(number as usize)
-                    .map_or("", |group| text[group.range()].trim());
-                result += &piece[1..];
-            }
-            None => {
-                result.push('$');
-                result += piece;
-            }
-        }
+fn is_habit(entry: &Entry, groups: &Captures<'_>, text: &str, skim: &Skim<'_>) -> bool {
+    // The patterns work on bytes, and so might cut a character in two.
+    if groups
+        .iter()
+        .flatten()
+        .any(|group| text.get(group.range()).is_none())
+    {
+        return false;
     }
-    result
+    let word = groups.name("word");
+    if word.is_some_and(|word| skim.declared.contains(&text[word.range()])) {
+        return false;
+    }
+    let whole = groups.get_match();
+    if entry
+        .unless
+        .as_ref()
+        .is_some_and(|unless| unless.is_match(whole.as_bytes()))
+    {
+        return false;
+    }
+    let before = skim.code[..whole.start()].trim_ascii_end();
+    let earliest = before.len().saturating_sub(LOOK_BEHIND);
+    entry
+        .after
+        .as_ref()
+        .is_none_or(|after| after.is_match_at(before, earliest))
+}
+
+fn describe(span: Span, filler: &Filler<'_>) -> Found {
+    let Filler { habit, groups, .. } = filler;
+    let caret = groups
+        .name("at")
+        .or(groups.name("word"))
+        .map_or(span, span_of);
+    let mut error = Diagnostic::error(caret, filler.fill(&habit.message))
+        .help(filler.fill(&habit.advice))
+        .recurring();
+    if let Some(rewrite) = &habit.rewrite {
+        error = error.fix(span, filler.fill(rewrite));
+    }
+    let cure = habit.rewrite.as_ref().or(habit.stand_in.as_ref());
+    Found {
+        span,
+        error,
+        replacement: cure.map(|cure| filler.fill(cure)),
+    }
 }

@@ -1,70 +1,59 @@
-//! One habit from another language, and a table of them.
+//! One habit from another language, as the files in `tables/` describe it.
 
-use std::sync::OnceLock;
+use serde::Deserialize;
 
-use regex::bytes::{Regex, RegexBuilder};
-
-/// In `message`, `advice` and a cure, `$1` stands for the text of the pattern's first group, and so on.
+/// In a pattern, case does not matter, a space stands for any spaces or none, and `{name}` for one of the table's
+/// pieces. Patterns see the program with its comments and the insides of its strings blanked out. Some groups have a
+/// meaning:
 ///
-/// The caret goes under the group named `at` or `word`, or else under the whole match. A `word` is a habit only if
-/// the program does not declare it. A cure replaces the group named `fix`, or else the whole match.
+/// - `fix` is the text that a cure replaces. Without it, that is the whole match.
+/// - `word` makes the match a habit only if the program does not declare that word.
+/// - `at` gets the caret. Without it, that goes to `word`, or else to the text that a cure replaces.
+/// - `list` holds items between commas, for `each`.
+///
+/// The other texts are templates: see `template.rs`.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Habit {
-    /// It matches no correct program. A space in it stands for any spaces, or none.
-    pub pattern: &'static str,
-    pub message: &'static str,
-    pub advice: &'static str,
-    pub cure: Cure,
+    #[cfg_attr(
+        not(test),
+        expect(dead_code, reason = "it is for readers and for the tests")
+    )]
+    pub example: Example,
+    /// It matches no correct program.
+    pub pattern: String,
+    /// A pattern for the last thing before the match, which may be on an earlier line.
+    pub after: Option<String>,
+    /// A pattern that cancels a match in which it is found.
+    pub unless: Option<String>,
+    pub message: String,
+    /// What to write here.
+    pub advice: String,
+    /// One cure: what the writer meant. It is shown, unless the program has an error there even so.
+    pub rewrite: Option<String>,
+    /// The other cure: something in its place, so that the rest can be checked. Errors in it are not reported, so `?`
+    /// serves for a type that is unknown.
+    ///
+    /// A habit with neither cure upsets the program's structure, and the errors after it are not to be trusted.
+    pub stand_in: Option<String>,
+    /// What `$each` makes of every `$item` of the list.
+    #[serde(default)]
+    pub each: String,
+    /// What `$each` puts between them. It is a space unless this says otherwise.
+    pub between: Option<String>,
 }
 
-pub enum Cure {
-    /// What the writer meant. It is shown.
-    Rewrite(&'static str),
-    /// Something harmless in its place, so that the rest of the program can be checked. It is not shown.
-    StandIn(&'static str),
-    /// The habit upsets the program's structure, so the errors after it are not to be trusted.
-    Unknown,
-}
-
-pub const fn habit(
-    pattern: &'static str,
-    message: &'static str,
-    advice: &'static str,
-    cure: Cure,
-) -> Habit {
-    Habit {
-        pattern,
-        message,
-        advice,
-        cure,
-    }
-}
-
-/// Where two habits match the same text, the earlier wins.
-pub struct Table {
-    habits: &'static [Habit],
-    compiled: OnceLock<Vec<Regex>>,
-}
-
-impl Table {
-    pub const fn new(habits: &'static [Habit]) -> Self {
-        Self {
-            habits,
-            compiled: OnceLock::new(),
-        }
-    }
-
-    pub fn entries(&self) -> impl Iterator<Item = (&'static Habit, &Regex)> {
-        let compiled = self
-            .compiled
-            .get_or_init(|| self.habits.iter().map(compile).collect());
-        self.habits.iter().zip(compiled)
-    }
-}
-
-fn compile(habit: &Habit) -> Regex {
-    RegexBuilder::new(&habit.pattern.replace(' ', r"[\x20\t]*"))
-        .unicode(false)
-        .multi_line(true)
-        .build()
-        .expect("a test compiles every habit's pattern")
+/// A text with the habit, and the part of a program that it is.
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[cfg_attr(
+    not(test),
+    expect(dead_code, reason = "it is for readers and for the tests")
+)]
+pub enum Example {
+    Program(String),
+    Declaration(String),
+    /// In NQC, a declaration inside a function.
+    Local(String),
+    Statement(String),
 }

@@ -1,15 +1,16 @@
 //! Explains the mistakes that come of knowing Pascal, Modula-2, C, Java or Python.
 //!
 //! The parsers know nothing of these. When a program is refused, its faulty lines are looked up in its language's
-//! table. Each habit found becomes one error, and is cured in a copy of the source. The copy is then read afresh, so
-//! that the errors which only followed from the habit are gone, and the others stay.
+//! table, in `tables/`. Each habit found becomes one error, and is cured in a copy of the source. The copy is then read
+//! afresh, so that the errors which only followed from the habit are gone, and the others stay.
 
 mod copy;
 mod explain;
 mod find;
 mod habit;
-mod luca;
-mod minilax;
-mod nqc;
+mod table;
+mod template;
+#[cfg(test)]
+mod tests;
 
 pub use explain::explain;

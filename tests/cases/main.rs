@@ -22,7 +22,6 @@ fn trial(name: String, work: impl FnOnce() + Send + 'static) -> Trial {
 fn main() -> ExitCode {
     let mut trials = programs::trials();
     trials.extend(snapshots::diagnostics());
-    trials.extend(snapshots::habits());
     trials.extend(snapshots::ir_stages());
     trials.extend(snapshots::generated_c());
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use libtest_mimic::Trial;
-use luca2c::{Language, Source, WordSize};
+use luca2c::Language;
 
 use crate::support::{Folder, LUCA2C, file_name, files_in, project, snapshot};
 use crate::trial;
@@ -28,40 +28,6 @@ fn check_diagnostics(path: &Path) {
     assert_eq!(ran.status, i32::from(ran.stderr.contains("error: ")));
     let title = format!("diagnostics_of_{}", name.replace('.', "_"));
     snapshot("tests/cases/snapshots", &title, &text, &ran.stderr);
-}
-
-/// A file in tests/habits holds many programs, each with one habit, and a blank line between them.
-pub fn habits() -> Vec<Trial> {
-    let languages = [
-        ("luca", Language::Luca),
-        ("minilax", Language::Minilax),
-        ("nqc", Language::Nqc),
-    ];
-    languages
-        .map(|(name, language)| {
-            trial(format!("habits::{name}"), move || {
-                check_habits(name, language)
-            })
-        })
-        .into()
-}
-
-fn check_habits(name: &str, language: Language) {
-    let programs = fs::read_to_string(project(&format!("tests/habits/{name}.txt"))).unwrap();
-    let mut messages = String::new();
-    for program in programs.split("\n\n") {
-        let source = Source::new("p", program).unwrap();
-        let errors = luca2c::compile(&source, language, WordSize::Bits64).expect_err(program);
-        let shown = errors.render(&source, false);
-        assert_eq!(
-            errors.render_short(&source).lines().count(),
-            1,
-            "{program}\n{shown}"
-        );
-        assert!(!shown.starts_with("error: expected"), "{shown}");
-        messages += &format!("{shown}\n");
-    }
-    snapshot("tests/habits", name, "", &messages);
 }
 
 /// These leave a small program alone, so src/ir/passes/tests.rs shows them with lower limits.

@@ -35,15 +35,9 @@ pub const LEXICON: Lexicon = Lexicon {
     symbols: &[
         Terminal::Becomes,
         Terminal::DotDot,
-        Terminal::LessEqual,
-        Terminal::GreaterEqual,
         Terminal::Plus,
-        Terminal::Minus,
         Terminal::Star,
-        Terminal::Slash,
         Terminal::Less,
-        Terminal::Greater,
-        Terminal::Equal,
         Terminal::OpenParen,
         Terminal::CloseParen,
         Terminal::OpenBracket,
@@ -53,7 +47,6 @@ pub const LEXICON: Lexicon = Lexicon {
         Terminal::Comma,
         Terminal::Dot,
     ],
-    slips: &[("ENDIF", Terminal::End), ("ENDDO", Terminal::End)],
     declaring: &[Terminal::Program, Terminal::Procedure],
     predeclared: &[],
     line_comments: &[],
@@ -62,19 +55,9 @@ pub const LEXICON: Lexicon = Lexicon {
 };
 
 impl<'a> expression::Operand<'a> for Operand<'a> {
-    /// The language has only `<`, `+`, `*` and `NOT`. The others are read so that the checker can say so.
-    const LEVELS: &'static [&'static [Terminal]] = &[
-        &[
-            Terminal::Less,
-            Terminal::Greater,
-            Terminal::Equal,
-            Terminal::LessEqual,
-            Terminal::GreaterEqual,
-        ],
-        &[Terminal::Plus, Terminal::Minus],
-        &[Terminal::Star, Terminal::Slash],
-    ];
-    const PREFIXES: &'static [Terminal] = &[Terminal::Not, Terminal::Minus];
+    const LEVELS: &'static [&'static [Terminal]] =
+        &[&[Terminal::Less], &[Terminal::Plus], &[Terminal::Star]];
+    const PREFIXES: &'static [Terminal] = &[Terminal::Not];
 
     /// `operand = ... | "TRUE" | "FALSE" | address`
     fn parse(cursor: &mut Cursor<'a, '_>) -> Parsed<Self> {
@@ -143,7 +126,7 @@ fn block<'a>(
         cursor.fail(
             cursor
                 .mismatch("`DECLARE`")
-                .help("every block declares at least one name"),
+                .help("every block starts with `DECLARE` and at least one name, even one that it does not use"),
         );
     }
     let declarations = cursor.nested(declarations);
@@ -278,12 +261,7 @@ fn statements<'a>(cursor: &mut Cursor<'a, '_>) -> Vec<Statement<'a>> {
     let mut all = Vec::new();
     loop {
         if at_sequence_end(cursor) {
-            let help = if cursor.previous().is(Terminal::Semicolon) {
-                "`;` separates statements; delete the last one"
-            } else {
-                "MiniLAX has no empty statement"
-            };
-            cursor.fail(cursor.mismatch("a statement").help(help));
+            cursor.fail(missing_statement(cursor));
             return all;
         }
         let start = cursor.position;
@@ -297,17 +275,33 @@ fn statements<'a>(cursor: &mut Cursor<'a, '_>) -> Vec<Statement<'a>> {
     }
 }
 
+fn missing_statement(cursor: &Cursor<'_, '_>) -> Diagnostic {
+    let error = cursor.mismatch("a statement");
+    let last = cursor.previous();
+    if !last.is(Terminal::Semicolon) {
+        return error.help("MiniLAX has no empty statement");
+    }
+    error
+        .help("`;` separates statements, so none follows the last")
+        .fix(last.span, "")
+}
+
 /// A statement and the `;` after it. Gives whether another is to follow.
 fn separated_statement<'a>(
     cursor: &mut Cursor<'a, '_>,
     all: &mut Vec<Statement<'a>>,
 ) -> Parsed<bool> {
-    all.push(cursor.nested(statement)?);
-    if at_sequence_end(cursor) || cursor.at(Terminal::Dot) {
-        return Ok(false);
+    let statement = cursor.nested(statement)?;
+    let is_last = at_sequence_end(cursor) || cursor.at(Terminal::Dot);
+    let separator = if is_last {
+        Ok(())
+    } else {
+        cursor.semicolon(at_statement(cursor))
+    };
+    if separator.is_ok() || cursor.previous().is(Terminal::End) {
+        all.push(statement);
     }
-    cursor.semicolon(at_statement(cursor))?;
-    Ok(true)
+    separator.map(|()| !is_last)
 }
 
 /// ```text
@@ -326,11 +320,12 @@ fn statement<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Statement<'a>> {
         let condition = condition(cursor, Terminal::Then);
         let then = statements(cursor);
         if !cursor.at(Terminal::Else) && !cursor.is_lost {
-            cursor.fail(
-                cursor
-                    .mismatch("`ELSE`")
-                    .also(first.span, "every `IF` has one"),
-            );
+            let error = cursor
+                .mismatch("`ELSE`")
+                .also(first.span, "every `IF` has one");
+            cursor.fail(error.help("if there is nothing else to do, write a statement that changes nothing: `ELSE x := x END`"));
+            // If its `END` is missing too, the blocks around it will not close.
+            cursor.is_lost = cursor.is_left_of(first);
         }
         Statement::If(
             condition,
@@ -371,9 +366,18 @@ fn simple_statement<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Statement<'a>> {
     if first.kind != Kind::Name {
         return Err(cursor.expected("a statement"));
     }
+    if at_declaration(cursor) {
+        let error = cursor
+            .mismatch("a statement")
+            .help("declarations come before `BEGIN`");
+        let reported = cursor.fail(error);
+        cursor.advance();
+        cursor.doubt_names_since(cursor.position - 1);
+        return Err(reported);
+    }
     if cursor
         .ahead(1)
-        .is_any(&[Terminal::Becomes, Terminal::OpenBracket, Terminal::Equal])
+        .is_any(&[Terminal::Becomes, Terminal::OpenBracket])
     {
         let target = address(cursor)?;
         cursor.expect(Terminal::Becomes)?;
@@ -381,10 +385,8 @@ fn simple_statement<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Statement<'a>> {
     }
     cursor.advance();
     if cursor.at(Terminal::OpenParen) && cursor.ahead(1).is(Terminal::CloseParen) {
-        return Err(cursor.fail(Diagnostic::error(
-            cursor.peek().span,
-            "a call without parameters has no parentheses",
-        )));
+        cursor.advance();
+        return Err(cursor.expected("an expression"));
     }
     let actuals = if cursor.at(Terminal::OpenParen) {
         cursor.arguments(Expr::parse)?

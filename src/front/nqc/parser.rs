@@ -55,13 +55,6 @@ pub const LEXICON: Lexicon = Lexicon {
         Terminal::Semicolon,
         Terminal::Comma,
     ],
-    slips: &[
-        ("==", Terminal::Equal),
-        ("{", Terminal::Begin),
-        ("}", Terminal::End),
-        ("AND", Terminal::DoubleAmpersand),
-        ("OR", Terminal::DoubleBar),
-    ],
     declaring: &[Terminal::Int, Terminal::Str, Terminal::Void],
     predeclared: &["NIL"],
     line_comments: &[],
@@ -168,8 +161,15 @@ fn function<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Function<'a>> {
     };
     let name = cursor.name()?;
     let start = cursor.position;
-    if cursor.at_any(&[Terminal::Semicolon, Terminal::OpenBracket]) {
-        return Err(cursor.fail(cursor.mismatch("`(`").help("NQC has no global variables")));
+    if cursor.at_any(&[
+        Terminal::Semicolon,
+        Terminal::OpenBracket,
+        Terminal::Comma,
+        Terminal::Becomes,
+    ]) {
+        return Err(cursor.fail(cursor.mismatch("`(`").help(
+            "NQC has no global variables; declare it in a function, and pass it or a pointer to it",
+        )));
     }
     cursor.is_lost = false;
     let formals = cursor
@@ -234,13 +234,6 @@ fn declaration<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Variable<'a>> {
         }
         cursor.close(Terminal::CloseBracket, open)?;
     }
-    if cursor.at_any(&[Terminal::Comma, Terminal::Becomes, Terminal::Equal]) {
-        return Err(cursor.fail(
-            cursor
-                .mismatch("`;`")
-                .help("a declaration has one name and no value; every variable starts as zero"),
-        ));
-    }
     Ok(Variable { name, ty, sizes })
 }
 
@@ -303,7 +296,7 @@ fn statement<'a>(cursor: &mut Cursor<'a, '_>, statements: &mut Vec<Statement<'a>
             condition,
             then,
             if cursor.eat(Terminal::Else) {
-                alternative(cursor)?
+                block(cursor, None)
             } else {
                 Vec::new()
             },
@@ -335,26 +328,12 @@ fn statement<'a>(cursor: &mut Cursor<'a, '_>, statements: &mut Vec<Statement<'a>
         statements.extend(block(cursor, None));
         return Ok(());
     } else {
-        statements.push(simple_statement(cursor)?);
-        return semicolon(cursor);
+        let statement = simple_statement(cursor)?;
+        semicolon(cursor)?;
+        statement
     };
     statements.push(statement);
     Ok(())
-}
-
-/// What follows `ELSE`.
-fn alternative<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Vec<Statement<'a>>> {
-    if !cursor.at(Terminal::If) {
-        return Ok(block(cursor, None));
-    }
-    cursor.fail(
-        cursor
-            .mismatch("`BEGIN`")
-            .help("write `ELSE BEGIN IF ... END`"),
-    );
-    let mut statements = Vec::new();
-    cursor.nested(|cursor| statement(cursor, &mut statements))?;
-    Ok(statements)
 }
 
 /// ```text
@@ -375,14 +354,10 @@ fn simple_statement<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Statement<'a>> {
     }
     let target = place(cursor)?;
     if !cursor.eat(Terminal::Becomes) {
-        let help = if ["return", "RETURN"].contains(&first.text) {
-            Some("assign the result to the function's name")
-        } else {
-            cursor
-                .at(Terminal::Equal)
-                .then_some("`=` compares; `:=` assigns")
-        };
-        return Err(cursor.fail(cursor.mismatch("`:=`").help_if(help)));
+        let help = cursor
+            .at(Terminal::Semicolon)
+            .then_some("a call needs parentheses, even with nothing in them");
+        return Err(cursor.fail(cursor.unfinished("`:=` or `(`").help_if(help)));
     }
     Ok(Statement::Assign(target, sum(cursor)?))
 }
@@ -410,10 +385,8 @@ fn place<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Place<'a>> {
 fn sum<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Expr<'a>> {
     let expr = Expr::parse(cursor)?;
     if matches!(&expr.kind, ExprKind::Chain(_, links) if links[0].0.is_any(LOGIC)) {
-        cursor.report(Diagnostic::error(
-            expr.span,
-            "a condition used as a value needs parentheses",
-        ));
+        let error = Diagnostic::error(expr.span, "a condition used as a value needs parentheses");
+        cursor.report(error.fix(expr.span, format!("({})", cursor.text_of(expr.span))));
     }
     Ok(expr)
 }

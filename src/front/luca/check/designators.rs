@@ -131,6 +131,13 @@ impl<'a> Checker<'a, '_> {
                 self.own_object(name.span)?
                     .select(Selector::ObjectField(variable), ty, name.span)
             }
+            SymbolKind::Procedure { .. } | SymbolKind::Method { .. } => {
+                let error = self.not_a("a variable", name, variable);
+                self.fail(
+                    error
+                        .help("a procedure has no result; it passes one back through a VAR formal"),
+                )
+            }
             _ => self.fail(self.not_a("a variable", name, variable)),
         }
     }
@@ -210,6 +217,11 @@ impl<'a> Checker<'a, '_> {
         let help = match (self.definition(place.ty), name) {
             (TypeDef::Record { .. }, Some(name)) => Some(format!("for a record, write `.{name}`")),
             (TypeDef::Class { .. }, Some(name)) => Some(format!("for an object, write `@{name}`")),
+            (TypeDef::Class { .. }, None) => Some("an object's field is `o@field`".to_owned()),
+            (TypeDef::Array { .. }, Some(_)) => Some(
+                "an array has only elements, as in `a[0]`; name its length with a `CONST`"
+                    .to_owned(),
+            ),
             (TypeDef::Ref { .. }, _) => Some("follow the pointer first, with `^`".to_owned()),
             _ => None,
         };

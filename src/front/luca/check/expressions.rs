@@ -259,7 +259,14 @@ impl<'a> Checker<'a, '_> {
                 .into_iter()
                 .find(|operand| !allowed.contains(&operand.ty))
             {
-                return self.fail(self.unfit(operator, operand, expected));
+                let help = match operand.ty {
+                    SymbolId::CHAR => Some("a CHAR can only be read, written and compared"),
+                    SymbolId::STRING => {
+                        Some("strings cannot be joined; give each part a `WRITE` of its own")
+                    }
+                    _ => None,
+                };
+                return self.fail(self.unfit(operator, operand, expected).help_if(help));
             }
             if right.ty != first.ty {
                 let left = checked

@@ -109,7 +109,18 @@ impl<'a> Checker<'a, '_> {
                 self.shown(value.ty)
             ),
         );
-        self.fail(error.label("expected `INTEGER`, `REAL`, `CHAR` or a string"))
+        let help = match value.ty {
+            SymbolId::BOOLEAN => {
+                Some(r#"write `IF b THEN WRITE "TRUE"; ELSE WRITE "FALSE"; ENDIF;`"#)
+            }
+            ty if self.is_aggregate(ty) => Some("write its parts one by one"),
+            _ => None,
+        };
+        self.fail(
+            error
+                .label("expected `INTEGER`, `REAL`, `CHAR` or a string")
+                .help_if(help),
+        )
     }
 
     fn readable(&mut self, target: &Designator<'a>) -> Option<Place> {

@@ -1,6 +1,5 @@
 //! Luca's operators and designators.
 
-use crate::diagnostic::Diagnostic;
 use crate::front::cursor::{Cursor, Parsed};
 use crate::front::expression;
 use crate::front::luca::syntax::{Designator, Expr, Operand, Selector};
@@ -39,15 +38,7 @@ impl<'a> expression::Operand<'a> for Operand<'a> {
         if cursor.peek().kind != Kind::Name {
             return Err(cursor.expected("an expression"));
         }
-        let designator = designator(cursor)?;
-        if cursor.at(Terminal::OpenParen) && !cursor.at_line_start() {
-            let error =
-                Diagnostic::error(designator.span(), "a call cannot be part of an expression");
-            return Err(
-                cursor.fail(error.help("a procedure passes its result back through a VAR formal"))
-            );
-        }
-        Ok(Self::Designator(designator))
+        designator(cursor).map(Self::Designator)
     }
 }
 
@@ -80,10 +71,6 @@ pub fn designator<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Designator<'a>> {
 /// `expression "]"`, after the bracket at `open`.
 fn index<'a>(cursor: &mut Cursor<'a, '_>, open: Span) -> Parsed<Expr<'a>> {
     let index = Expr::parse(cursor)?;
-    if cursor.at(Terminal::Comma) {
-        let error = cursor.mismatch("`]`");
-        return Err(cursor.fail(error.help("each index has its own brackets: `a[i][j]`")));
-    }
     cursor.close(Terminal::CloseBracket, open)?;
     Ok(index)
 }

@@ -80,16 +80,6 @@ pub const LEXICON: Lexicon = Lexicon {
         Terminal::Backquote,
         Terminal::Apostrophe,
     ],
-    slips: &[
-        ("!=", Terminal::Hash),
-        ("<>", Terminal::Hash),
-        ("==", Terminal::Equal),
-        ("&&", Terminal::And),
-        ("||", Terminal::Or),
-        ("MOD", Terminal::Percent),
-        ("DIV", Terminal::Slash),
-        ("ENDWHILE", Terminal::EndDo),
-    ],
     declaring: &[
         Terminal::Program,
         Terminal::Var,
@@ -130,8 +120,17 @@ fn ends_declaration(cursor: &Cursor<'_, '_>) -> bool {
 /// `program = "PROGRAM" name ";" block "."`
 fn program<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Procedure<'a>> {
     let keyword = cursor.peek();
-    let name = match cursor.expect(Terminal::Program) {
-        Ok(_) => cursor.name(),
+    let heading = if cursor.eat(Terminal::Program) {
+        Ok(())
+    } else {
+        Err(cursor.fail(
+            cursor
+                .mismatch("`PROGRAM`")
+                .help("a program is `PROGRAM Name;`, its declarations, and `BEGIN ... END.`"),
+        ))
+    };
+    let name = match heading {
+        Ok(()) => cursor.name(),
         // A program may go on without its heading, but not without more than that.
         Err(reported) if ends_declaration(cursor) => Err(reported),
         Err(reported) => return Err(reported),
@@ -175,10 +174,14 @@ fn declarations<'a>(cursor: &mut Cursor<'a, '_>) -> Vec<Declaration<'a>> {
         let finished = if cursor.at_any(DECLARATION_KEYWORDS) {
             declaration(cursor, &mut declarations)
         } else if lacks_keyword {
+            let error = Diagnostic::error(
+                cursor.peek().span,
+                "this declaration has no `VAR`, `TYPE` or `CONST`",
+            );
             Err(cursor.fail(
-                cursor
-                    .mismatch("a declaration or `BEGIN`")
-                    .help("each name has its own `VAR`, `TYPE` or `CONST`"),
+                error
+                    .help("each name has its own, as in `VAR a : INTEGER; VAR b : REAL;`")
+                    .recurring(),
             ))
         } else if cursor.at(Terminal::Begin)
             || cursor.at_end()
@@ -237,13 +240,7 @@ fn declaration<'a>(
 /// `annotation = ":" type_name`
 fn annotation<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Name<'a>> {
     if !cursor.eat(Terminal::Colon) {
-        return Err(cursor.fail(
-            cursor.mismatch("`:` and a type").help_if(
-                cursor
-                    .at(Terminal::Comma)
-                    .then_some("declare each name by itself"),
-            ),
-        ));
+        return Err(cursor.expected("`:` and a type"));
     }
     type_name(cursor)
 }
@@ -300,7 +297,11 @@ fn type_definition<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Definition<'a>> {
             methods: methods(cursor)?,
         }
     } else {
-        return Err(cursor.expected("`ARRAY`, `RECORD`, `REF` or `CLASS`"));
+        let error = cursor.mismatch("`ARRAY`, `RECORD`, `REF` or `CLASS`");
+        let is_alias = cursor.peek().kind == Kind::Name;
+        return Err(
+            cursor.fail(error.help_if(is_alias.then_some("a type cannot be given a second name")))
+        );
     })
 }
 
@@ -357,11 +358,6 @@ fn typed_item<'a>(
     if is_over(cursor) {
         return Ok(());
     }
-    if cursor.at(Terminal::Comma) {
-        cursor.expected("`;`");
-        cursor.advance();
-        return Ok(());
-    }
     cursor.semicolon(cursor.peek().kind == Kind::Name)
 }
 
@@ -399,13 +395,6 @@ fn procedure<'a>(cursor: &mut Cursor<'a, '_>, name: Name<'a>) -> Procedure<'a> {
     }
     let (formals, has_all_formals) =
         typed_list(cursor, [Terminal::OpenParen, Terminal::CloseParen]);
-    if cursor.at(Terminal::Colon) {
-        cursor.fail(
-            Diagnostic::error(cursor.peek().span, "a procedure has no result")
-                .help("pass one back through a VAR formal"),
-        );
-        cursor.skip_until(ends_declaration);
-    }
     cursor.eat(Terminal::Semicolon);
     block(cursor, name, formals, has_all_formals)
 }

@@ -98,15 +98,19 @@ impl<'a> Statements<'a, '_, '_> {
     fn terminated_statement(&mut self, statements: &mut Vec<Statement<'a>>) -> Parsed<()> {
         let start = self.cursor.peek().span;
         let kind = self.statement()?;
-        statements.push(Statement {
-            kind,
-            span: self.cursor.since(start),
-        });
+        let span = self.cursor.since(start);
+        let has_block = self.cursor.previous().is_any(CLOSERS);
         let is_unclosed = self.cursor.is_lost && !self.cursor.at(Terminal::Semicolon);
-        if is_unclosed {
-            return Ok(());
+        let ending = if is_unclosed {
+            Ok(())
+        } else {
+            self.cursor.semicolon(at_boundary(self.cursor))
+        };
+        // A simple statement that goes on too long is not what was meant, so it is not worth checking.
+        if ending.is_ok() || has_block {
+            statements.push(Statement { kind, span });
         }
-        self.cursor.semicolon(at_boundary(self.cursor))
+        ending
     }
 
     fn statement_or_recovery(&mut self, statements: &mut Vec<Statement<'a>>) {
@@ -222,6 +226,11 @@ impl<'a> Statements<'a, '_, '_> {
                 found.span,
                 format!("this `{}` belongs to no open block", found.text),
             ),
+            _ if found.is(Terminal::Semicolon) => self
+                .cursor
+                .mismatch("a statement")
+                .help("this `;` ends nothing, so remove it")
+                .fix(found.span, ""),
             _ => self.cursor.mismatch("a statement"),
         };
         self.cursor.fail(
@@ -248,19 +257,12 @@ impl<'a> Statements<'a, '_, '_> {
         if self.cursor.eat(Terminal::Becomes) {
             return Ok(StatementKind::Assign(target, Expr::parse(self.cursor)?));
         }
-        let help = match self.cursor.peek().terminal() {
-            _ if ["ELSIF", "ELSEIF"].contains(&target.name.text) => {
-                Some("write `ELSE IF`, and give each `IF` its `ENDIF`")
-            }
-            Some(Terminal::Equal) => Some("`=` compares; `:=` assigns"),
-            Some(Terminal::Semicolon) => {
-                Some("a call needs parentheses, even with nothing in them")
-            }
-            _ => None,
-        };
-        Err(self
+        let help = self
             .cursor
-            .fail(self.cursor.mismatch("`:=` or `(`").help_if(help)))
+            .at(Terminal::Semicolon)
+            .then_some("a call needs parentheses, even with nothing in them");
+        let error = self.cursor.unfinished("`:=` or `(`");
+        Err(self.cursor.fail(error.help_if(help)))
     }
 
     /// The heading of a `FOR`. After an error, the rest of it is passed over.

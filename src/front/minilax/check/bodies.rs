@@ -10,11 +10,6 @@ use crate::front::token::{Kind, Token};
 use crate::machine::Constant;
 use crate::source::Span;
 
-fn missing_operator(operator: Token<'_>) -> Diagnostic {
-    Diagnostic::error(operator.span, format!("MiniLAX has no `{}`", operator.text))
-        .help("its operators are `+`, `*`, `<` and `NOT`")
-}
-
 impl<'a> Checker<'a, '_> {
     pub(super) fn sequence(&mut self, statements: &[syntax::Statement<'a>]) -> Vec<Statement> {
         statements
@@ -65,11 +60,20 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn mismatch(&self, message: &str, found: &Expr, wanted: Type) -> Diagnostic {
-        Diagnostic::error(found.span, message).label(format!(
-            "expected {}, found {}",
-            self.shown(wanted),
-            self.shown(found.ty)
-        ))
+        let help = match (found.ty, wanted) {
+            (Type::Integer, Type::Boolean) => Some(
+                "a number is not a condition: write `0 < n`. `NOT` binds tightest, so write `NOT (a < b)`",
+            ),
+            (Type::Real, Type::Integer) => Some("nothing makes a REAL an INTEGER"),
+            _ => None,
+        };
+        Diagnostic::error(found.span, message)
+            .label(format!(
+                "expected {}, found {}",
+                self.shown(wanted),
+                self.shown(found.ty)
+            ))
+            .help_if(help)
     }
 
     fn assignment(&mut self, target: Place, value: Expr) -> Option<Statement> {
@@ -77,7 +81,8 @@ impl<'a> Checker<'a, '_> {
         match (target.ty, value.ty) {
             (Type::Array(_), _) => self.fail(
                 Diagnostic::error(target.span, MESSAGE)
-                    .label("an array cannot be assigned as a whole"),
+                    .label("an array cannot be assigned as a whole")
+                    .help("assign its elements one by one, in a `WHILE`"),
             ),
             (Type::Real, Type::Integer) => Some(Statement::Assign(
                 target,
@@ -205,7 +210,10 @@ impl<'a> Checker<'a, '_> {
             (Meaning::Procedure(_), declared_at) => {
                 return self.fail(
                     Diagnostic::error(name.span, "variable required")
-                        .also(declared_at, "it is a procedure"),
+                        .also(declared_at, "it is a procedure")
+                        .help(
+                            "a procedure has no result; it passes one back through a VAR parameter",
+                        ),
                 );
             }
             (Meaning::Unknown, _) => return None,
@@ -255,9 +263,7 @@ impl<'a> Checker<'a, '_> {
                 (ExprKind::Load(place), ty)
             }
             syntax::ExprKind::Group(inner) => return self.expression(inner),
-            syntax::ExprKind::Prefix(operator, _) if !operator.is(Terminal::Not) => {
-                return self.fail(missing_operator(*operator));
-            }
+
             syntax::ExprKind::Prefix(_, operand) => (
                 ExprKind::Not(Box::new(self.value_of(
                     operand,
@@ -319,7 +325,7 @@ impl<'a> Checker<'a, '_> {
                 (Terminal::Less, Type::Integer | Type::Real | Type::Boolean) if ty == right.ty => {
                     (Operator::Less, Type::Boolean)
                 }
-                (Terminal::Plus | Terminal::Star | Terminal::Less, _) => {
+                _ => {
                     let is_mixed = matches!(
                         (ty, right.ty),
                         (Type::Integer, Type::Real) | (Type::Real, Type::Integer)
@@ -339,7 +345,6 @@ impl<'a> Checker<'a, '_> {
                         "an INTEGER becomes a REAL only when it is assigned to a REAL variable",
                     )));
                 }
-                _ => return self.fail(missing_operator(token)),
             };
             ty = result;
             span = span.to(right.span);

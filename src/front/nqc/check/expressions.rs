@@ -26,6 +26,10 @@ fn is_nil(expr: &Expr) -> bool {
     matches!(expr.kind, ExprKind::Constant(Constant::Null))
 }
 
+fn is_string(expr: &syntax::Expr<'_>) -> bool {
+    matches!(expr.kind, syntax::ExprKind::Literal(literal) if literal.kind == Kind::String)
+}
+
 fn logic_of(operator: &Token<'_>) -> Logic {
     match operator.terminal().and_then(Terminal::comparison) {
         Some(comparison) => Logic::Compare(comparison),
@@ -38,10 +42,15 @@ fn mismatch(found: &Expr, wanted: Type) -> Diagnostic {
     let help = match found.ty {
         _ if is_nil(found) => None,
         ty if ty.pointer() == wanted => Some("`&` gives a pointer to a variable"),
-        ty if ty == wanted.pointer() => {
-            Some("`DEREF` gives what a pointer leads to; to test one, compare it with `NIL`")
+        ty if ty == wanted.pointer() => Some(
+            "`DEREF p` gives what a pointer leads to, and `p[i]` a later element; to test one, compare it with `NIL`",
+        ),
+        Type::STR if wanted == Type::INT => Some(
+            "`ATOI` gives the number in a string, and `WRITES` writes one; strings cannot be joined",
+        ),
+        Type::INT if wanted == Type::STR => {
+            Some("a number does not convert to a string; `WRITEI` writes one")
         }
-        Type::STR if wanted == Type::INT => Some("`ATOI` gives the number in a string"),
         _ => None,
     };
     let shown = if is_nil(found) {
@@ -117,7 +126,11 @@ impl<'a> Checker<'a, '_> {
                 self.logic(first, links)?
             }
             syntax::ExprKind::Chain(first, links) => {
+                // Two strings with a `+` between are one mistake.
                 let first = self.integer(first);
+                if first.is_none() && links.iter().any(|(_, right)| is_string(right)) {
+                    return None;
+                }
                 let links: Vec<_> = links
                     .iter()
                     .map(|(it, right)| {

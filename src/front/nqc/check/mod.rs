@@ -93,7 +93,8 @@ fn no_main(written: &[syntax::Function<'_>]) -> Diagnostic {
         (None, Some(last)) => last.end,
         (None, None) => Span::default(),
     };
-    Diagnostic::error(span, "the program has no `MAIN`").help("it starts at `INT MAIN()`")
+    let error = Diagnostic::error(span, "the program has no `MAIN`");
+    error.help("it starts at `INT MAIN()`, in upper case")
 }
 
 impl<'a> Checker<'a, '_> {
