@@ -26,6 +26,26 @@ fn every_file_is_checked_whatever_comes_before_it() {
 }
 
 #[test]
+#[ignore = "needs Vim"]
+fn vims_make_finds_each_message() {
+    let folder = Folder::with("p.luc", "PROGRAM P;\nBEGIN\n  WRITE x;\nEND.");
+    folder.write("q.luc", UNUSED);
+    folder.write(
+        "make.vim",
+        r#"
+        compiler gcc
+        let &makeprg = 'luca2c --check --error-format short p.luc q.luc'
+        silent make!
+        let places = map(getqflist(), {_, it -> join([bufname(it.bufnr), it.lnum, it.col, it.type])})
+        call writefile(places, 'places')
+        quit!
+        "#,
+    );
+    let places = folder.shell("vim --clean -es -S make.vim > /dev/null; cat places");
+    assert_eq!(places.ok(), "p.luc 3 9 e\nq.luc 1 16 w\n");
+}
+
+#[test]
 fn json_carries_spans_and_replacements() {
     let folder = Folder::with(
         "p.luc",
@@ -33,7 +53,8 @@ fn json_carries_spans_and_replacements() {
     );
     let stretch = |start: u32, end: u32, key: &str, text: &str| json!([{ "start": { "line": 2, "column": start }, "end": { "line": 2, "column": end }, key: text }]);
     let expected = json!({
-        "severity": "error", "file": "p.luc", "line": 2, "column": 5, "message": "Luca has no `+=`", "help": [],
+        "severity": "error", "file": "p.luc", "line": 2, "column": 5, "message": "Luca has no `+=`",
+        "help": ["write `a := a + 1;`"],
         "spans": stretch(5, 7, "label", ""),
         "replacements": stretch(3, 10, "text", "a := a + 1;"),
     });
@@ -91,16 +112,28 @@ fn the_stack_code_of_any_language_is_listed() {
     }
 }
 
+/// The first block with that mark on the manual's page for the classroom.
+fn block_in_the_manual(mark: &str) -> String {
+    let page = std::fs::read_to_string(project("docs/classroom.md")).unwrap();
+    let (_, rest) = page.split_once(&format!("```{mark}\n")).unwrap();
+    let (block, _) = rest.split_once("```").unwrap();
+    block.to_owned()
+}
+
+#[test]
+fn the_manual_shows_a_habits_real_message() {
+    let folder = Folder::with(
+        "p.luc",
+        "PROGRAM P; VAR a : INTEGER; BEGIN\n  FOR a := 9 DOWNTO 0 DO WRITE a; ENDFOR;\nEND.",
+    );
+    folder
+        .shell("luca2c --check p.luc")
+        .fails(1, &block_in_the_manual("console"));
+}
+
 #[test]
 fn the_manuals_grading_script_tells_its_verdicts_apart() {
-    let page = std::fs::read_to_string(project("docs/classroom.md")).unwrap();
-    let script = page
-        .split("```bash\n")
-        .nth(1)
-        .unwrap()
-        .split("```")
-        .next()
-        .unwrap();
+    let script = block_in_the_manual("bash");
     let folder = Folder::with("expected.txt", "hello\n");
     folder.write("input.txt", "");
     std::fs::create_dir(folder.path("submissions")).unwrap();
@@ -116,7 +149,7 @@ fn the_manuals_grading_script_tells_its_verdicts_apart() {
         );
     }
     assert_eq!(
-        folder.shell(script).ok(),
+        folder.shell(&script).ok(),
         "submissions/a.luc: right\nsubmissions/b.luc: wrong output\n\
         submissions/c.luc: ERROR: Stopped after 100000000 steps.\nsubmissions/d.luc: does not compile\n"
     );
