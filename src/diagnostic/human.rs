@@ -67,7 +67,7 @@ impl Diagnostic {
         if shown.end - shown.start > CONTEXT {
             return None;
         }
-        let fixes = self.occurrences().filter_map(|it| it.fix.as_ref());
+        let fixes = self.occurrences().filter_map(|it| it.fix.as_deref());
         let is_shown = |fix: &&Fix| shown.start <= fix.span.start && fix.span.end <= shown.end;
         let patch = |fix: &'a Fix| {
             let replaced =

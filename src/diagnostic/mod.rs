@@ -16,7 +16,8 @@ pub(crate) struct Diagnostic {
     /// The first is the primary one.
     labels: Vec<(Span, String)>,
     help: Vec<String>,
-    fix: Option<Fix>,
+    /// Boxed, since every parsing step that may fail has room for a diagnostic.
+    fix: Option<Box<Fix>>,
     /// The same mistake at other places, if it is of a kind that runs all through a program.
     repeats: Option<Vec<Diagnostic>>,
 }
@@ -56,7 +57,7 @@ impl Diagnostic {
 
     pub fn fix(mut self, span: Span, replacement: impl Into<String>) -> Self {
         let replacement = replacement.into();
-        self.fix = Some(Fix { span, replacement });
+        self.fix = Some(Box::new(Fix { span, replacement }));
         self
     }
 
@@ -105,7 +106,7 @@ impl Diagnostic {
         };
         Some(Self {
             labels: self.labels.iter().map(move_label).collect::<Option<_>>()?,
-            fix: self.fix.as_ref().and_then(move_fix),
+            fix: self.fix.as_deref().and_then(move_fix).map(Box::new),
             repeats: self.repeats.as_ref().map(|_| Vec::new()),
             is_error: self.is_error,
             message: self.message.clone(),
@@ -129,6 +130,12 @@ impl Diagnostic {
 
     pub fn help(self, text: impl Into<String>) -> Self {
         self.help_if(Some(text))
+    }
+
+    /// Drops the advice so far, for something better.
+    pub fn help_instead(mut self, text: impl Into<String>) -> Self {
+        self.help.clear();
+        self.help(text)
     }
 
     pub fn help_if(mut self, text: Option<impl Into<String>>) -> Self {

@@ -240,7 +240,7 @@ impl<'a> Lexer<'a, '_> {
                 (
                     at + 1,
                     error.help(
-                        "a CHAR is one byte and has no escapes; other text goes in double quotes",
+                        "a CHAR is one byte and has no escapes; other text goes in double quotes, and `WRITELN` ends a line",
                     ),
                 )
             }

@@ -97,7 +97,10 @@ impl<'a, T: Copy> Scopes<'a, T> {
         let wanted = entries
             .filter(|(_, (meaning, _))| is_wanted(*meaning))
             .map(|(name, _)| *name);
-        diagnostics.push(error.help_if(suggestion(name.text, wanted)));
+        diagnostics.push(match suggestion(name.text, wanted) {
+            Some(similar_name) => error.help_instead(similar_name),
+            None => error,
+        });
     }
 }
 

@@ -80,13 +80,13 @@ fn every_line(source: &Source) -> BTreeSet<u32> {
 
 #[test]
 fn each_example_gets_the_one_error_of_its_own_habit() {
+    let fixed_parts = regex::Regex::new(r"\$[a-zA-Z]+").unwrap();
     for (language, name) in LANGUAGES {
         for entry in &Table::of(language).unwrap().entries {
             let (kind, text) = parts(&entry.habit.example);
             let source = program_with(name, kind, text);
             let error = only_error(&source, language);
             let is_filled_from = |said: &Value, template: &str| {
-                let fixed_parts = regex::Regex::new(r"\$[a-zA-Z]+").unwrap();
                 fixed_parts
                     .split(template)
                     .all(|part| said.as_str().unwrap().contains(part))

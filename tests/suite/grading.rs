@@ -15,9 +15,9 @@ fn every_file_is_checked_whatever_comes_before_it() {
     assert_eq!(ran.status, 1);
     assert_eq!(
         ran.stderr,
-        "a.luc:1:35: error: `x` is not declared\n\
+        "a.luc:1:35: error: `x` is not declared; a variable is declared before `BEGIN`, as in `VAR x : INTEGER;`\n\
         error: cannot read `lost.luc`: no such file or directory\n\
-        b.nqc:2:7: error: `y` is not declared\n"
+        b.nqc:2:7: error: `y` is not declared; a variable is declared at the start of its function, as in `INT y;`\n"
     );
     folder.shell("luca2c --check good.luc good.luc").ok();
     folder

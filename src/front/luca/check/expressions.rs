@@ -80,6 +80,9 @@ impl<'a> Checker<'a, '_> {
             (INTEGER, REAL) if text.bytes().all(|byte| byte.is_ascii_digit()) => {
                 format!("write `{text}.0`, or convert it: `FLOAT {text}`")
             }
+            (INTEGER, REAL) if text.contains('/') => {
+                "`/` on INTEGERs drops the fraction; to keep it, convert both sides, as in `FLOAT a / FLOAT b`".to_owned()
+            }
             (INTEGER, REAL) => format!("convert it: `FLOAT {operand}`"),
             (REAL, INTEGER) => format!("drop its fraction: `TRUNC {operand}`"),
             (INTEGER, BOOLEAN) => format!("compare it: `{operand} # 0`"),

@@ -42,6 +42,13 @@ enum Wanted {
 }
 
 impl Wanted {
+    /// Only a variable is likely to be used with no thought of declaring it.
+    fn how_to_declare(self, name: &str) -> Option<String> {
+        (self == Self::Value).then(|| {
+            format!("a variable is declared before `BEGIN`, as in `VAR {name} : INTEGER;`")
+        })
+    }
+
     fn of(kind: &SymbolKind) -> Self {
         match kind {
             SymbolKind::Type(_) => Self::Type,
@@ -212,7 +219,8 @@ impl<'a> Checker<'a, '_> {
             )
             .also(later, "declared here")
             .label("move the declaration above this"),
-            None => Diagnostic::error(name.span, format!("`{}` is not declared", name.text)),
+            None => Diagnostic::error(name.span, format!("`{}` is not declared", name.text))
+                .help_if(wanted.how_to_declare(name.text)),
         };
         let searched: Vec<_> = [self.context.scope, self.globals]
             .into_iter()

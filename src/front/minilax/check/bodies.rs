@@ -109,7 +109,8 @@ impl<'a> Checker<'a, '_> {
         let found = self.scopes.find(scope, name.text);
         if found.is_none() {
             let error = Diagnostic::error(name.span, "identifier not declared")
-                .label(format!("no `{}` is visible here", name.text));
+                .label(format!("no `{}` is visible here", name.text))
+                .help("every variable and procedure is declared between `DECLARE` and `BEGIN`");
             self.scopes
                 .report_missing(&[scope], name, is_wanted, error, self.diagnostics);
         }

@@ -43,7 +43,7 @@ fn mismatch(found: &Expr, wanted: Type) -> Diagnostic {
         _ if is_nil(found) => None,
         ty if ty.pointer() == wanted => Some("`&` gives a pointer to a variable"),
         ty if ty == wanted.pointer() => Some(
-            "`DEREF p` gives what a pointer leads to, and `p[i]` a later element; to test one, compare it with `NIL`",
+            "`DEREF p` gives what a pointer leads to, and `&p[1]` the next pointer; to test one, compare it with `NIL`",
         ),
         Type::STR if wanted == Type::INT => Some(
             "`ATOI` gives the number in a string, and `WRITES` writes one; strings cannot be joined",
@@ -205,7 +205,9 @@ impl<'a> Checker<'a, '_> {
     /// The right operand of a comparison. NIL or a matrix takes the type of the other operand, on either side.
     fn compared_with(&mut self, left: &mut Expr, right: &syntax::Expr<'a>) -> Option<Expr> {
         if left.ty == Type::STR {
-            return self.fail(Diagnostic::error(left.span, "strings cannot be compared"));
+            let error = Diagnostic::error(left.span, "strings cannot be compared")
+                .help("compare numbers: `ATOI` gives the number in a string");
+            return self.fail(error);
         }
         let right = self.leaning_to(right, Some(left.ty))?;
         match left.kind {

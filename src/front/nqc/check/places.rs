@@ -34,7 +34,12 @@ impl<'a> Checker<'a, '_> {
                     .label("a call needs parentheses")
                     .also(span, "declared here")
             }
-            None => Diagnostic::error(name.span, format!("`{}` is not declared", name.text)),
+            None => Diagnostic::error(name.span, format!("`{}` is not declared", name.text)).help(
+                format!(
+                    "a variable is declared at the start of its function, as in `INT {};`",
+                    name.text
+                ),
+            ),
         };
         self.scopes
             .report_missing(&[self.scope], name, |_| true, error, self.diagnostics);
