@@ -102,7 +102,7 @@ fn mutants() -> impl Strategy<Value = String> {
 fn translate(text: &str) -> bool {
     let source = Source::new("mutant.lvm", text).unwrap();
     match compile(&source, Language::Lvm, WordSize::Bits64) {
-        Ok(program) => assert!(program.to_c(Backend::Threaded).contains("p_MAIN")),
+        Ok(program) => assert!(program.to_c(Backend::Threaded).contains("int main(void)")),
         Err(errors) => {
             assert!(errors.render(&source, false).contains("mutant.lvm:"));
             return false;
