@@ -17,7 +17,11 @@ fn a_stopped_build_takes_the_compilers_children_along() {
             "slow",
             format!("sleep 600 & echo $! > child; kill -{signal} $PPID; wait"),
         );
-        let left = folder.shell(&format!("{AWAIT} luca2c p.luc --cc 'sh slow'; await 'has_ended $(cat child)'; await '[ -z \"$(ls -A t)\" ]'; ls"));
+        // luca2c goes on ignoring a signal that its parent ignores, as HUP is when the tests run under nohup.
+        let build = "env --default-signal luca2c p.luc --cc 'sh slow'";
+        let left = folder.shell(&format!(
+            "{AWAIT} {build}; await 'has_ended $(cat child)'; await '[ -z \"$(ls -A t)\" ]'; ls"
+        ));
         assert_eq!(left.ok(), "child\np.luc\nslow\nt\n", "{signal}");
     }
 }
