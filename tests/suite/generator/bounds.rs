@@ -7,6 +7,7 @@ const DECLARATIONS: &str = "PROGRAM Bounds;
 TYPE Row = ARRAY 10 OF INTEGER; TYPE Long = ARRAY 64 OF INTEGER;
 TYPE Pair = RECORD [x : INTEGER; y : INTEGER]; TYPE Link = REF Pair;
 VAR g : INTEGER; VAR h : INTEGER; VAR row : Row; VAR long : Long; VAR pair : Pair; VAR link : Link; VAR same : Link;
+PROCEDURE Advance(VAR index : INTEGER; VAR element : INTEGER); BEGIN index := index + 1; element := 70 + index; END;
 ";
 const LOCALS: &str = "VAR i : INTEGER; VAR j : INTEGER; VAR k : INTEGER; VAR own : Row;\n";
 const COMPARISONS: [&str; 8] = ["<", "<=", ">", ">=", "=", "#", "<", "<="];
@@ -181,6 +182,7 @@ impl Writer<'_> {
                 .dice
                 .pick(&["link := NEW Link", "same := link", "READ g"])
                 .to_owned(),
+            9 => self.call_that_moves_its_index(),
             8..11 => format!(
                 "IF {} THEN WRITE 'y'; ELSE WRITE 'n'; ENDIF",
                 self.condition()
@@ -194,6 +196,14 @@ impl Writer<'_> {
             13 | 14 => self.guarded_use(depth),
             _ => self.repetition(depth),
         }
+    }
+
+    /// The element is chosen before the call, but C may choose the place of a result after it.
+    fn call_that_moves_its_index(&mut self) -> String {
+        let index = self.dice.pick(&["i", "j", "k"]);
+        let row = self.dice.pick(&self.rows);
+        let call = format!("Advance({index}, {row}[{index}])");
+        format!("IF {index} >= 0 AND {index} < 9 THEN {call}; WRITE {row}[{index}]; ENDIF")
     }
 
     /// A test that makes an index safe, or nearly, and then something that may undo that.
