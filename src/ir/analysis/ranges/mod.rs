@@ -14,6 +14,7 @@
 //!
 //! It is repeated until nothing changes. To bound the work it may forget facts, which is always safe.
 
+mod agenda;
 mod evaluate;
 mod facts;
 mod flow;

@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 
 use index_vec::{IndexVec, index_vec};
 
+use super::agenda::Agenda;
 use super::facts::{Facts, Setting};
 use super::flow::Flow;
 use super::interval::Interval;
@@ -94,63 +95,50 @@ impl<'a> Ranges<'a> {
     fn solve(&mut self) -> impl Iterator<Item = (Subject, Interval)> + use<> {
         let mut latest = HashMap::new();
         let calls = self.aliases.calls();
-        let readers = self.readers();
-        let mut is_called = HashSet::from([calls.leader_of(self.program.main)]);
-        let mut stale: HashSet<_> = calls
-            .members(calls.leader_of(self.program.main))
-            .iter()
-            .copied()
-            .collect();
-        let mut round = 0;
-        while !stale.is_empty() {
-            round += 1;
-            for &id in calls.callees_first().iter().rev() {
-                if !stale.remove(&id)
-                    || !is_called.contains(&calls.leader_of(id))
-                    || self.visits[id] == self.most_visits(id)
-                {
-                    continue;
-                }
-                self.visits[id] += 1;
-                let findings = self.visit(id);
-                for leader in findings.called_leaders {
-                    if is_called.insert(leader) {
-                        stale.extend(calls.members(leader));
-                    }
-                }
-                for &(subject, values) in &findings.values {
-                    if self.summaries.add(subject, values, round) {
-                        stale.extend(readers.get(&subject).into_iter().flatten());
-                    }
-                }
-                latest.insert(id, findings.values);
+        let main = calls.leader_of(self.program.main);
+        let mut is_called = HashSet::from([main]);
+        let mut agenda = Agenda::new(calls.callees_first().iter().rev().copied());
+        agenda.add(calls.members(main));
+        while let Some(turn) = agenda.next_turn() {
+            let id = turn.procedure;
+            if self.visits[id] == self.most_visits(id) {
+                continue;
             }
+            self.visits[id] += 1;
+            for subject in self.subjects_read_by(id) {
+                agenda.note_reader(subject, id);
+            }
+            let findings = self.visit(id);
+            for leader in findings.called_leaders {
+                if is_called.insert(leader) {
+                    agenda.add(calls.members(leader));
+                }
+            }
+            for &(subject, values) in &findings.values {
+                if self.summaries.add(subject, values, turn.round) {
+                    agenda.add_readers_of(subject);
+                }
+            }
+            latest.insert(id, findings.values);
         }
         latest.into_values().flatten()
     }
 
-    /// The procedures whose facts depend on each summary.
-    fn readers(&self) -> HashMap<Subject, Vec<ProcedureId>> {
+    /// The summaries on which a procedure's facts depend.
+    fn subjects_read_by(&self, id: ProcedureId) -> HashSet<Subject> {
         let calls = self.aliases.calls();
-        let mut readers: HashMap<_, Vec<_>> = HashMap::new();
-        for (id, procedure) in self.program.running() {
-            let mut subjects = HashSet::new();
-            subjects.extend(
-                procedure
-                    .formals()
-                    .map(|formal| Subject::Formal(calls.leader_of(id), formal)),
-            );
-            for call in procedure.statements().filter_map(Statement::as_call) {
-                subjects.insert(Subject::Result(calls.leader(call.callee)));
-            }
-            procedure.visit_places(|place, _| {
-                subjects.extend(self.aliases.within(id).plain_cell(place).map(Subject::Cell))
-            });
-            for subject in subjects {
-                readers.entry(subject).or_default().push(id);
-            }
+        let procedure = &self.program.procedures[id];
+        let mut subjects = HashSet::new();
+        for formal in procedure.formals() {
+            subjects.insert(Subject::Formal(calls.leader_of(id), formal));
         }
-        readers
+        for call in procedure.statements().filter_map(Statement::as_call) {
+            subjects.insert(Subject::Result(calls.leader(call.callee)));
+        }
+        procedure.visit_places(|place, _| {
+            subjects.extend(self.aliases.within(id).plain_cell(place).map(Subject::Cell))
+        });
+        subjects
     }
 
     fn visit(&self, id: ProcedureId) -> Findings {
