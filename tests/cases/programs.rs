@@ -11,7 +11,12 @@ struct Toolchain {
     options: &'static [&'static str],
     emulator: Option<&'static str>,
     needs_installing: bool,
+    /// It differs little from another, so it gets only some of the programs.
+    is_sampled: bool,
 }
+
+/// One program in this many is in the sample. It shares no factor with the number of back ends, so all are met.
+const SAMPLE_STEP: usize = 4;
 
 const OTHER_TOOLCHAINS: [Toolchain; 7] = [
     Toolchain {
@@ -19,13 +24,16 @@ const OTHER_TOOLCHAINS: [Toolchain; 7] = [
         options: &["--native"],
         emulator: None,
         needs_installing: false,
+        is_sampled: true,
     },
     installed("musl", &["--target", "linux"], None),
-    installed(
-        "aarch64",
-        &["--target", "aarch64-linux-gnu", "--static"],
-        Some("qemu-aarch64"),
-    ),
+    Toolchain {
+        name: "aarch64",
+        options: &["--target", "aarch64-linux-gnu", "--static"],
+        emulator: Some("qemu-aarch64"),
+        needs_installing: true,
+        is_sampled: true,
+    },
     installed(
         "aarch64_musl",
         &["--target", "aarch64-linux-musl"],
@@ -54,18 +62,25 @@ const fn installed(
         options,
         emulator,
         needs_installing: true,
+        is_sampled: false,
     }
 }
 
 pub fn trials() -> Vec<Trial> {
     let mut trials = Vec::new();
-    // With the other toolchains, the programs take the back ends in turn.
-    for (case, turn) in all_cases().into_iter().zip(BACKENDS.into_iter().cycle()) {
+    for (number, case) in all_cases().into_iter().enumerate() {
+        // With the other toolchains, the programs take the back ends in turn.
+        let turn = BACKENDS[number % BACKENDS.len()];
+        let is_in_sample = number % SAMPLE_STEP == 0;
         trials.push(trial_of(&case, "lucax", on_lucax));
         for backend in BACKENDS {
             trials.push(trial_of(&case, backend, move |case| {
                 built_with(case, &["--backend", backend], None)
             }));
+            // The interpreter's C is the same for every program.
+            if backend == "bytecode" && !is_in_sample {
+                continue;
+            }
             let with_clang = trial_of(&case, &format!("clang_{backend}"), move |case| {
                 built_with(case, &["--cc", "clang", "--backend", backend], None);
             });
@@ -77,6 +92,9 @@ pub fn trials() -> Vec<Trial> {
             }));
         }
         for toolchain in &OTHER_TOOLCHAINS {
+            if toolchain.is_sampled && !is_in_sample {
+                continue;
+            }
             let options = [toolchain.options, &["--backend", turn]].concat();
             let trial = trial_of(&case, toolchain.name, move |case| {
                 built_with(case, &options, toolchain.emulator)
