@@ -5,3 +5,4 @@ pub mod calls;
 pub mod liveness;
 pub mod loops;
 pub mod ranges;
+mod worklist;

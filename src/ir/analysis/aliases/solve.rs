@@ -8,6 +8,7 @@ use super::regions::{Cell, Regions};
 use super::summaries::{Effects, Passed};
 use super::view::{AliasesIn, Shared};
 use crate::ir::analysis::calls::CallGraph;
+use crate::ir::analysis::worklist::Worklist;
 use crate::ir::expr::{Condition, Root};
 use crate::ir::model::{Call, Callee, Program, Statement, StatementKind};
 use crate::ir::walk::{Access, Walk};
@@ -98,8 +99,9 @@ impl Aliases {
 
     /// Addresses flow from callers to callees, so callers go first.
     fn solve_passed(&mut self, program: &Program) {
-        let mut pending =
-            Worklist::new(program, self.calls().callees_first().iter().rev().copied());
+        let running = self.calls().callees_first();
+        let mut pending = Worklist::new(program.procedures.len(), running.iter().rev().copied());
+        pending.add(running);
         while let Some(caller) = pending.next() {
             for call in program.procedures[caller]
                 .statements()
@@ -148,7 +150,9 @@ impl Aliases {
                 callers[self.calls().leader(call.callee)].push(id);
             }
         }
-        let mut pending = Worklist::new(program, self.calls().callees_first().iter().copied());
+        let running = self.calls().callees_first();
+        let mut pending = Worklist::new(program.procedures.len(), running.iter().copied());
+        pending.add(running);
         while let Some(id) = pending.next() {
             let leader = self.calls().leader_of(id);
             let effects = self.with_effects_of(program, id, self.shared.effects[leader].clone());
@@ -196,30 +200,4 @@ fn compares_addresses(program: &Program) -> bool {
         });
     }
     found
-}
-
-/// The procedures that are to be looked at again, the earliest of a fixed order first.
-struct Worklist {
-    ranks: IndexVec<ProcedureId, usize>,
-    pending: BTreeSet<(usize, ProcedureId)>,
-}
-
-impl Worklist {
-    fn new(program: &Program, order: impl Iterator<Item = ProcedureId>) -> Self {
-        let pending: BTreeSet<_> = order.enumerate().collect();
-        let mut ranks: IndexVec<ProcedureId, usize> = index_vec![0; program.procedures.len()];
-        for &(rank, id) in &pending {
-            ranks[id] = rank;
-        }
-        Self { ranks, pending }
-    }
-
-    fn add(&mut self, procedures: &[ProcedureId]) {
-        self.pending
-            .extend(procedures.iter().map(|&id| (self.ranks[id], id)));
-    }
-
-    fn next(&mut self) -> Option<ProcedureId> {
-        self.pending.pop_first().map(|(_, id)| id)
-    }
 }

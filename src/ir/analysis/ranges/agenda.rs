@@ -3,56 +3,60 @@
 //! The work here is in proportion to the visits that are made, however many rounds there are, and however many
 //! procedures share a summary.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
+use std::mem;
 
 use super::summaries::Subject;
+use crate::ir::analysis::worklist::Worklist;
 use crate::lvm::types::ProcedureId;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Turn {
     pub round: usize,
-    position: usize,
     pub procedure: ProcedureId,
 }
 
 pub struct Agenda {
-    positions: HashMap<ProcedureId, usize>,
-    waiting: BTreeSet<Turn>,
-    current: Option<Turn>,
+    round: usize,
+    current: Option<ProcedureId>,
+    this_round: Worklist,
+    next_round: Vec<ProcedureId>,
     /// Those that have relied on a summary since it last grew.
     readers: HashMap<Subject, Vec<ProcedureId>>,
 }
 
 impl Agenda {
-    pub fn new(callers_first: impl Iterator<Item = ProcedureId>) -> Self {
+    pub fn new(count: usize, callers_first: impl Iterator<Item = ProcedureId>) -> Self {
         Self {
-            positions: callers_first.zip(0..).collect(),
-            waiting: BTreeSet::new(),
+            round: 0,
             current: None,
+            this_round: Worklist::new(count, callers_first),
+            next_round: Vec::new(),
             readers: HashMap::new(),
         }
     }
 
     pub fn next_turn(&mut self) -> Option<Turn> {
-        self.current = self.waiting.pop_first();
-        self.current
+        if self.this_round.is_empty() {
+            self.round += 1;
+            self.this_round.add(&mem::take(&mut self.next_round));
+        }
+        self.current = self.this_round.next();
+        Some(Turn {
+            round: self.round,
+            procedure: self.current?,
+        })
     }
 
     pub fn add(&mut self, procedures: &[ProcedureId]) {
         for &procedure in procedures {
-            let Some(&position) = self.positions.get(&procedure) else {
-                continue;
-            };
-            let round = match self.current {
-                None => 1,
-                Some(current) if current.position < position => current.round,
-                Some(current) => current.round + 1,
-            };
-            self.waiting.insert(Turn {
-                round,
-                position,
-                procedure,
-            });
+            let is_still_to_come = self
+                .current
+                .is_some_and(|current| self.this_round.comes_before(current, procedure));
+            if is_still_to_come {
+                self.this_round.add(&[procedure]);
+            } else {
+                self.next_round.push(procedure);
+            }
         }
     }
 
@@ -78,7 +82,7 @@ mod tests {
     #[test]
     fn one_whose_turn_has_passed_waits_for_the_next_round() {
         let procedures = [0, 1, 2].map(ProcedureId::new);
-        let mut agenda = Agenda::new(procedures.into_iter());
+        let mut agenda = Agenda::new(3, procedures.into_iter());
         agenda.add(&procedures[1..2]);
         assert_eq!(next(&mut agenda), Some((1, 1)));
         agenda.add(&procedures);
@@ -92,7 +96,7 @@ mod tests {
     fn a_reader_is_added_once_for_each_reading() {
         let reader = ProcedureId::new(0);
         let subject = Subject::Result(reader);
-        let mut agenda = Agenda::new([reader].into_iter());
+        let mut agenda = Agenda::new(1, [reader].into_iter());
         agenda.note_reader(subject, reader);
         agenda.add_readers_of(subject);
         assert_eq!(next(&mut agenda), Some((1, 0)));

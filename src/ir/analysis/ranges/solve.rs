@@ -97,7 +97,8 @@ impl<'a> Ranges<'a> {
         let calls = self.aliases.calls();
         let main = calls.leader_of(self.program.main);
         let mut is_called = HashSet::from([main]);
-        let mut agenda = Agenda::new(calls.callees_first().iter().rev().copied());
+        let callers_first = calls.callees_first().iter().rev().copied();
+        let mut agenda = Agenda::new(self.program.procedures.len(), callers_first);
         agenda.add(calls.members(main));
         while let Some(turn) = agenda.next_turn() {
             let id = turn.procedure;
