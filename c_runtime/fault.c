@@ -78,7 +78,9 @@ void luca_flush(void) {
 void luca_exit(int64_t status) {
     luca_flush();
     say_statistics();
-    exit((int)(status & 0xFF));
+    /* Only eight bits get through, and a failure must not look like a success. */
+    int low_bits = (int)(status & 0xFF);
+    exit(status != 0 && low_bits == 0 ? 1 : low_bits);
 }
 
 void luca_fault(luca_site site, const char *format, ...) {

@@ -2,7 +2,7 @@
 #pragma once
 #include "base.h"
 
-/* The machine's memory, and how much more of it this process may take. */
+/* The machine's memory, and how much more of it this process may take just now. */
 size_t luca_os_memory(void);
 size_t luca_os_allowance(void);
 

@@ -10,6 +10,12 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#ifdef MAP_NORESERVE
+#define UNBACKED (MAP_PRIVATE | MAP_ANON | MAP_NORESERVE)
+#else /* FreeBSD sets no swap aside in any case */
+#define UNBACKED (MAP_PRIVATE | MAP_ANON)
+#endif
+
 size_t luca_os_memory(void) {
     long pages = sysconf(_SC_PHYS_PAGES);
     return pages > 0 ? (size_t)pages * (size_t)sysconf(_SC_PAGESIZE) : (size_t)4 << 30;
@@ -24,34 +30,58 @@ static char *read_small_file(const char *path, char *text, size_t capacity) {
     return text;
 }
 
-/* The number that is this many words into a file, or `otherwise`. */
-static size_t number_in_file(const char *path, int position, size_t otherwise) {
-    char text[128];
-    const char *next = read_small_file(path, text, sizeof text);
-    for (; *next && position > 0; next++) position -= *next == ' ';
-    if (*next < '0' || *next > '9') return otherwise;
+static size_t number_at(const char *text, size_t otherwise) {
+    if (!text || *text < '0' || *text > '9') return otherwise;
     size_t number = 0;
-    for (; *next >= '0' && *next <= '9'; next++) number = number * 10 + (size_t)(*next - '0');
+    for (; *text >= '0' && *text <= '9'; text++) number = number * 10 + (size_t)(*text - '0');
     return number;
 }
 
-/* The least limit on this process's control group and those around it, in one version's hierarchy. */
-static size_t group_limit(const char *mark, const char *root, const char *file) {
+/* What follows the first `mark` in a text, or NULL. */
+static const char *after(const char *mark, const char *text) {
+    while (*text && strncmp(text, mark, strlen(mark)) != 0) text++;
+    return *text ? text + strlen(mark) : NULL;
+}
+
+/* One version of Linux's control groups: where they are, and what their files and counts of cached files are called. */
+typedef struct {
+    const char *mark, *root, *limit, *usage, *active_cache, *inactive_cache;
+} group_version;
+
+/* `path` is that of a group's folder, with room after it. */
+static const char *read_group_file(char *path, const char *file) {
+    static char text[4096];
+    size_t length = strlen(path);
+    read_small_file(strcat(path, file), text, sizeof text);
+    path[length] = '\0';
+    return text;
+}
+
+/* All the processes of a group share its limit. Cached files count too, but the system gives those up when it must. */
+static size_t left_in_group(const group_version *version, char *path) {
+    size_t limit = number_at(read_group_file(path, version->limit), SIZE_MAX);
+    if (limit >= SIZE_MAX / 4) return SIZE_MAX;
+    size_t used = number_at(read_group_file(path, version->usage), 0);
+    const char *counts = read_group_file(path, "/memory.stat");
+    size_t available = limit + number_at(after(version->active_cache, counts), 0)
+                       + number_at(after(version->inactive_cache, counts), 0);
+    return available > used ? available - used : 0;
+}
+
+/* The least that is left in this process's group and those around it. */
+static size_t left_in_groups(const group_version *version) {
     char groups[2048] = "\n";
     char path[sizeof groups + 64];
     read_small_file("/proc/self/cgroup", groups + 1, sizeof groups - 1);
-    const char *group = groups;
-    while (*group && strncmp(group, mark, strlen(mark)) != 0) group++;
-    if (!*group) return SIZE_MAX;
-    group += strlen(mark);
+    const char *group = after(version->mark, groups);
+    if (!group) return SIZE_MAX;
 
     size_t least = SIZE_MAX;
     for (const char *end = group; end == group || (end[-1] && end[-1] != '\n'); end++) {
         if (*end && *end != '/' && *end != '\n') continue;
-        strcpy(path, root);
-        strcat(strncat(path, group, (size_t)(end - group)), file);
-        size_t limit = number_in_file(path, 0, SIZE_MAX);
-        if (limit < least) least = limit;
+        strncat(strcpy(path, version->root), group, (size_t)(end - group));
+        size_t left = left_in_group(version, path);
+        if (left < least) least = left;
         if (!*end) break;
     }
     return least;
@@ -62,20 +92,29 @@ static size_t process_limit(int resource) {
     return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY ? (size_t)limit.rlim_cur : SIZE_MAX;
 }
 
+/* `field` is the number of the word in statm that counts the pages to which the limit applies. */
+static size_t left_in_process(int resource, int field) {
+    size_t limit = process_limit(resource);
+    if (limit == SIZE_MAX) return SIZE_MAX;
+    char text[128];
+    const char *next = read_small_file("/proc/self/statm", text, sizeof text);
+    for (; next && field > 0; field--) next = after(" ", next);
+    size_t used = number_at(next, 0) * (size_t)sysconf(_SC_PAGESIZE);
+    return limit > used ? limit - used : 0;
+}
+
 size_t luca_os_allowance(void) {
-    enum { ALL_PAGES = 0, DATA_PAGES = 5 }; /* fields of statm */
-    const struct { size_t bytes; int counts; } limits[] = {
-        {process_limit(RLIMIT_AS), ALL_PAGES},
-        {process_limit(RLIMIT_DATA), DATA_PAGES},
-        {group_limit("\n0::", "/sys/fs/cgroup", "/memory.max"), DATA_PAGES},
-        {group_limit(":memory:", "/sys/fs/cgroup/memory", "/memory.limit_in_bytes"), DATA_PAGES},
+    enum { ALL_PAGES = 0, DATA_PAGES = 5 };
+    static const group_version versions[] = {
+        {":memory:", "/sys/fs/cgroup/memory", "/memory.limit_in_bytes", "/memory.usage_in_bytes",
+         "\ntotal_active_file ", "\ntotal_inactive_file "},
+        {"\n0::", "/sys/fs/cgroup", "/memory.max", "/memory.current", "\nactive_file ", "\ninactive_file "},
     };
+    const size_t lefts[] = {left_in_process(RLIMIT_AS, ALL_PAGES), left_in_process(RLIMIT_DATA, DATA_PAGES),
+                            left_in_groups(&versions[0]), left_in_groups(&versions[1])};
     size_t least = SIZE_MAX;
-    for (size_t index = 0; index < sizeof limits / sizeof *limits; index++) {
-        if (limits[index].bytes == SIZE_MAX) continue;
-        size_t used = number_in_file("/proc/self/statm", limits[index].counts, 0) * (size_t)sysconf(_SC_PAGESIZE);
-        size_t left = limits[index].bytes > used ? limits[index].bytes - used : 0;
-        if (left < least) least = left;
+    for (size_t index = 0; index < sizeof lefts / sizeof *lefts; index++) {
+        if (lefts[index] < least) least = lefts[index];
     }
     return least;
 }
@@ -91,7 +130,7 @@ char *luca_os_reserve(size_t size) {
     if (start) {
         next_set_aside = start + size;
     } else {
-        start = (uintptr_t)mmap(NULL, size, PROT_NONE, MAP_PRIVATE | MAP_ANON | MAP_NORESERVE, -1, 0);
+        start = (uintptr_t)mmap(NULL, size, PROT_NONE, UNBACKED, -1, 0);
         if (start == (uintptr_t)MAP_FAILED) return NULL;
     }
     return (char *)(start + -start % LUCA_LARGE_PAGE);
@@ -99,7 +138,7 @@ char *luca_os_reserve(size_t size) {
 
 bool luca_os_commit(char *start, size_t size, bool prefer_large_pages LUCA_UNUSED) {
     if (next_set_aside) {
-        void *mapped = mmap(start, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANON | MAP_NORESERVE, -1, 0);
+        void *mapped = mmap(start, size, PROT_READ | PROT_WRITE, UNBACKED, -1, 0);
         if (mapped != start && mapped != MAP_FAILED) munmap(mapped, size);
         if (mapped != start) return false;
     } else if (mprotect(start, size, PROT_READ | PROT_WRITE) != 0) {
@@ -115,7 +154,7 @@ void luca_os_decommit(char *start, size_t size) {
     if (next_set_aside) {
         munmap(start, size);
     } else {
-        mmap(start, size, PROT_NONE, MAP_PRIVATE | MAP_ANON | MAP_NORESERVE | MAP_FIXED, -1, 0);
+        mmap(start, size, PROT_NONE, UNBACKED | MAP_FIXED, -1, 0);
     }
 }
 
@@ -123,7 +162,12 @@ void luca_os_discard(char *start, size_t size) {
     uintptr_t page = (uintptr_t)sysconf(_SC_PAGESIZE);
     uintptr_t first = ((uintptr_t)start + page - 1) / page * page;
     uintptr_t end = ((uintptr_t)start + size) / page * page;
-    if (first < end) madvise((void *)first, end - first, MADV_DONTNEED);
+    if (first >= end) return;
+#ifdef __linux__
+    madvise((void *)first, end - first, MADV_DONTNEED);
+#else /* on macOS and the BSDs that is only a hint, but fresh pages in their place always free the old */
+    mmap((void *)first, end - first, PROT_READ | PROT_WRITE, UNBACKED | MAP_FIXED, -1, 0);
+#endif
 }
 
 /* Handlers have a stack of their own, since the program's may be full. */

@@ -12,6 +12,8 @@ typedef struct {
 
 /* It may get fewer addresses than `size`, but not than `least`. */
 bool luca_reserve(luca_region *region, size_t size, size_t least);
+/* How much memory may be committed before it is needed. Other processes may want the rest. */
+size_t luca_safe_share(void);
 /* Makes it have at least this much memory, if that is to be had. */
 bool luca_grow(luca_region *region, size_t bytes);
 void luca_shrink(luca_region *region, size_t bytes);
