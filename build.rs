@@ -30,12 +30,11 @@ fn compile_interpreter() -> Result<(), Box<dyn Error>> {
         }
     }
     files.sort();
-    let is_unoptimised = env::var("OPT_LEVEL")? == "0";
     let mut build = cc::Build::new();
     build
         .define("LUCA_PAIRS", None)
         .debug(false)
-        .opt_level(if is_unoptimised { 0 } else { 2 })
+        .opt_level(2)
         .force_frame_pointer(false);
 
     // `cc` would put CFLAGS last, so the commands are run here, where no flag can change a result.

@@ -68,12 +68,13 @@ typedef struct {
     long line;
 } luca_site;
 #define AT(line) ((luca_site){procedure, line})
+#define AT_BY_CALL(line) luca_site_at(procedure, line)
+luca_site luca_site_at(const char *procedure, long line);
 
 typedef struct {
     const char *source_name; /* NULL when the program came as LVM */
     size_t heap_limit, stack_limit;
     bool gc_stress, gc_stats;
-    bool always_major; /* the program has no write barriers */
     void (*before_fault_ends)(void); /* or NULL */
 } luca_settings;
 extern luca_settings luca_config;

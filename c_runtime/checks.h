@@ -24,13 +24,14 @@ LUCA_INLINE void luca_zero(void *start, size_t size) {
     memset((char *)start + in_pieces, 0, size - in_pieces);
 }
 
-/* The clauses of a `for` loop that still ends, and does not wrap, if `last` is the largest or least INTEGER. */
-#define COUNT_UP(counter, first, last, step)           \
-    bool more = ((counter) = (first)) <= (last); more; \
-    more = (counter) <= LUCA_INT_MAX - (step) && ((counter) += (step)) <= (last)
-#define COUNT_DOWN(counter, first, last, step)         \
-    bool more = ((counter) = (first)) >= (last); more; \
-    more = (counter) >= LUCA_INT_MIN - (step) && ((counter) += (step)) >= (last)
+/* The clauses of a `for` loop that still ends, and does not wrap, if `last` is the largest or least INTEGER.
+ * `last` may read the counter, so a comma keeps each store apart from the test. */
+#define COUNT_UP(counter, first, last, step)                      \
+    bool more = ((counter) = (first), (counter) <= (last)); more; \
+    more = (counter) <= LUCA_INT_MAX - (step) && ((counter) += (step), (counter) <= (last))
+#define COUNT_DOWN(counter, first, last, step)                    \
+    bool more = ((counter) = (first), (counter) >= (last)); more; \
+    more = (counter) >= LUCA_INT_MIN - (step) && ((counter) += (step), (counter) >= (last))
 
 /* An older compiler may not know all the warnings below. */
 #pragma GCC diagnostic ignored "-Wpragmas"

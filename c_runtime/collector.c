@@ -183,7 +183,7 @@ void luca_set_heap_limits(bool was_major, size_t root_count) {
     size_t share = luca_heap.old / 8 + 16 * root_count;
     luca_heap.young_limit = share > least ? share : least;
     if (was_major) luca_heap.old_limit = 2 * luca_heap.old + luca_heap.young_limit + least;
-    if (luca_heap.minors_to_skip > 0 || luca_config.always_major) luca_heap.young_limit += luca_heap.old + 3 * least;
+    if (luca_heap.minors_to_skip > 0) luca_heap.young_limit += luca_heap.old + 3 * least;
 }
 
 /* If most young objects survive, as in a queue or while a large structure grows, a minor collection marks much and

@@ -84,7 +84,7 @@ static void collect_if_due(const luca_roots *roots, luca_site site) {
     } else if (luca_heap.young < luca_heap.young_limit) {
         return;
     }
-    luca_collect_garbage(major || luca_config.always_major, roots, site);
+    luca_collect_garbage(major, roots, site);
 }
 
 /* The bits of the words that are references, in a small object whose layout starts `offset` bytes into it. */

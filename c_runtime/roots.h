@@ -19,7 +19,10 @@ typedef struct luca_roots {
     size_t count;
 } luca_roots;
 #define ROOM_FOR_ROOTS(count) struct { luca_roots head; const void *words[count]; } live
-#define LIVE(...) LUCA_LIST(live, __VA_ARGS__)
+/* The array has a block of its own, so that all the lists of a procedure can share one place in its frame. */
+#define LIVE(...) (__extension__({                      \
+    const void *const entries[] = {__VA_ARGS__};        \
+    luca_list_roots(&live.head, live.words, callers, entries, sizeof entries / sizeof *entries); }))
 /* An entry for a variable that is an array or record, or that may change during the call. It takes three words. */
 #define INSIDE(variable, layout) &luca_variable_follows, &(variable), (layout)
 extern const char luca_variable_follows;
@@ -27,10 +30,6 @@ extern const char luca_variable_follows;
 #define ALWAYS_LIVE(count, ...) \
     struct { luca_roots head; const void *words[count]; } always = {{callers, count}, {__VA_ARGS__}}; \
     callers = &always.head
-
-#define LUCA_LIST(list, ...)                                                              \
-    luca_list_roots(&list.head, list.words, callers, (const void *const[]){__VA_ARGS__}, \
-                    sizeof((const void *const[]){__VA_ARGS__}) / sizeof(void *))
 
 LUCA_INLINE const luca_roots *luca_list_roots(luca_roots *head, const void **words, const luca_roots *callers,
                                               const void *const *entries, size_t count) {
@@ -40,6 +39,10 @@ LUCA_INLINE const luca_roots *luca_list_roots(luca_roots *head, const void **wor
     for (size_t index = 0; index < count; index++) words[index] = entries[index];
     return head;
 }
+
+/* The same as LIVE, with no array. The entries end with `head` again. */
+#define LIVE_BY_CALL(...) luca_list_arguments(&live.head, live.words, callers, __VA_ARGS__, &live.head)
+const luca_roots *luca_list_arguments(luca_roots *head, const void **words, const luca_roots *callers, ...);
 
 /* Scans the roots that belong to no call: the globals, or all of an interpreter's. */
 extern void (*luca_scan_other_roots)(void);

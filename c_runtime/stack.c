@@ -7,7 +7,7 @@ uintptr_t luca_stack_floor;
 const luca_site *volatile luca_recursion;
 int64_t luca_most_tail_calls;
 
-enum { ROOM_FOR_THE_RUNTIME = 256 << 10 };
+enum { ROOM_FOR_THE_RUNTIME = 256 << 10, WHAT_A_C_COMPILER_MAY_ADD = 1 << 30 };
 
 static luca_region stack = {.grows_down = true};
 static void (*program_body)(void);
@@ -47,7 +47,7 @@ static void enter_program(void) {
     luca_exit(0);
 }
 
-void luca_run(void (*program)(void), size_t unchecked_frames) {
+void luca_run(void (*program)(void), size_t unchecked_frames, size_t largest_frame) {
     size_t tail_calls = luca_config.stack_limit / 32;
     luca_most_tail_calls = tail_calls < INT32_MAX ? (int64_t)tail_calls : INT32_MAX - 1;
     luca_trim_stack = trim_stack;
@@ -55,9 +55,11 @@ void luca_run(void (*program)(void), size_t unchecked_frames) {
 
     size_t least = unchecked_frames + ROOM_FOR_THE_RUNTIME;
     luca_os_try_system_stack(enter_program, least + luca_config.stack_limit, report_overflow);
-    size_t gap = (least / LUCA_PAGE + 16) * LUCA_PAGE;
-    if (luca_reserve(&stack, gap + least + luca_config.stack_limit, gap + least)
-        && (luca_grow(&stack, stack.size - gap) || luca_grow(&stack, ROOM_FOR_THE_RUNTIME))) {
+    /* A frame need not be touched before the next is made. Addresses cost nothing, so the gap is generous. */
+    size_t gap = (least + 2 * largest_frame + WHAT_A_C_COMPILER_MAY_ADD) / LUCA_PAGE * LUCA_PAGE;
+    bool is_reserved = luca_reserve(&stack, gap + least + luca_config.stack_limit, gap + least);
+    size_t at_first = luca_safe_share() > ROOM_FOR_THE_RUNTIME ? luca_safe_share() : ROOM_FOR_THE_RUNTIME;
+    if (is_reserved && luca_grow(&stack, at_first < stack.size - gap ? at_first : stack.size - gap)) {
         luca_stack_floor = (uintptr_t)stack.start + gap;
         luca_os_run_on_stack(enter_program, stack.start, stack.size, on_stack_touch);
     }

@@ -1,13 +1,14 @@
-/* The program runs on a large stack of its own. Below it lie addresses with no memory, and touching one of those is
- * how an overflow is found. So only a frame that is large enough to reach past them needs a check. */
+/* The program runs on a large stack of its own. Below it lie addresses with no memory, farther than any frame can
+ * reach, and touching one of those is how an overflow is found. */
 #pragma once
 #include "fault.h"
 
 extern uintptr_t luca_stack_floor;
 
-LUCA_INLINE void check_stack(size_t large_frame, luca_site site) {
+/* Lets the fault name the call of a procedure with a large frame. `room` is for that and its caller's. */
+LUCA_INLINE void check_stack(size_t room, luca_site site) {
     uintptr_t here = (uintptr_t)__builtin_frame_address(0);
-    if (LUCA_RARELY(here < luca_stack_floor + large_frame)) luca_fault(site, "Stack overflow.");
+    if (LUCA_RARELY(here < luca_stack_floor + room)) luca_fault(site, "Stack overflow.");
 }
 
 /* Notes the recursion that is under way, for an overflow to report. */
@@ -37,4 +38,4 @@ LUCA_INLINE void check_tail_calls(int64_t count, luca_site site) {
 #pragma GCC diagnostic ignored "-Winfinite-recursion"
 #endif
 
-__attribute__((noreturn)) void luca_run(void (*program)(void), size_t unchecked_frames);
+__attribute__((noreturn)) void luca_run(void (*program)(void), size_t unchecked_frames, size_t largest_frame);

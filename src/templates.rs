@@ -10,8 +10,6 @@ static TEMPLATES: LazyLock<Tera> = LazyLock::new(|| {
     let mut templates = Tera::default();
     let files = [
         ("opening.c", include_str!("../templates/opening.c.tera")),
-        ("native.c", include_str!("../templates/native.c.tera")),
-        ("bytecode.c", include_str!("../templates/bytecode.c.tera")),
         ("closing.c", include_str!("../templates/closing.c.tera")),
         ("page.html", include_str!("../templates/page.html.tera")),
     ];

@@ -11,10 +11,17 @@ use index_vec::{IndexVec, index_vec};
 use super::context::Context;
 use crate::lvm::effect::{Effect, VERIFIED};
 use crate::lvm::layout::References;
+use crate::lvm::liveness::{Mention, Problem};
 use crate::lvm::typed::{Action, Block, BlockId, Storage};
 use crate::lvm::types::ProcedureId;
 
 type Variables = BTreeSet<Storage>;
+
+pub struct Liveness {
+    pub blocks: IndexVec<BlockId, BlockLiveness>,
+    /// These are in no block's sets, and count as live in the whole procedure.
+    pub always: Variables,
+}
 
 #[derive(Clone, Default)]
 pub struct BlockLiveness {
@@ -41,27 +48,35 @@ struct Provenance {
     is_whole: bool,
 }
 
-pub fn find(context: &Context<'_>, id: ProcedureId) -> IndexVec<BlockId, BlockLiveness> {
-    let blocks = &context.program.procedures[id].blocks;
-    let mut liveness = index_vec![BlockLiveness::default(); blocks.len()];
+pub fn find(context: &Context<'_>, id: ProcedureId) -> Liveness {
+    let procedure = &context.program.procedures[id];
+    let mut liveness = Liveness {
+        blocks: index_vec![BlockLiveness::default(); procedure.blocks.len()],
+        always: Variables::new(),
+    };
     if !context.uses_heap {
         return liveness;
     }
     let events = find_events(context, id);
-    let predecessors = context.program.procedures[id].predecessors();
-    let mut pending: BTreeSet<_> = blocks.indices().collect();
-    while let Some(block) = pending.pop_last() {
-        let successors = blocks[block].exit.successors().into_iter();
-        let at_exit = successors
-            .flat_map(|next| &liveness[next].at_entry)
-            .copied()
-            .collect();
-        let found = walk_backwards(&events[block], at_exit);
-        if found.at_entry != liveness[block].at_entry {
-            pending.extend(&predecessors[block]);
+    let mut problem = Problem::new();
+    for (block, events) in events.iter_enumerated() {
+        for event in events {
+            let mention = if event.is_set {
+                Mention::Set
+            } else {
+                Mention::Read
+            };
+            problem.note(block, event.variable, mention);
         }
-        liveness[block] = found;
     }
+    let solution = problem.solve(&procedure.predecessors());
+    for (block, mut events) in events.into_iter_enumerated() {
+        events.retain(|event| !solution.beyond_budget.contains(&event.variable));
+        let successors = procedure.blocks[block].exit.successors().into_iter();
+        let at_exit = successors.flat_map(|next| &solution.at_entry[next]);
+        liveness.blocks[block] = walk_backwards(&events, at_exit.copied().collect());
+    }
+    liveness.always = solution.beyond_budget;
     liveness
 }
 

@@ -6,9 +6,8 @@ use super::frame::{FRAME, Frame, GLOBALS};
 use super::image::Image;
 use super::link::Line;
 use super::opcode::{ImmediateOp, Instruction, Operation, Slot, UnaryOp, halves};
-use super::roots::{Root, RootRanges};
+use super::roots::{RootRanges, StackRoots};
 use crate::lvm::effect::VERIFIED;
-use crate::lvm::layout::References;
 use crate::lvm::typed::Value;
 use crate::lvm::types::ProcedureId;
 
@@ -50,7 +49,7 @@ pub struct Translator<'a> {
     pub is_in_loop: bool,
     pub next_point: i32,
     pub variable_roots: RootRanges,
-    pub stack_roots: RootRanges,
+    pub stack_roots: StackRoots,
 }
 
 impl<'a> Translator<'a> {
@@ -77,7 +76,7 @@ impl<'a> Translator<'a> {
             is_in_loop: false,
             next_point: 0,
             variable_roots: RootRanges::default(),
-            stack_roots: RootRanges::default(),
+            stack_roots: StackRoots::default(),
         }
     }
 
@@ -105,24 +104,23 @@ impl<'a> Translator<'a> {
             .map(|depth| Item::In(self.frame.stack_slot(depth)))
             .collect();
         self.flushed = entry_stack.len();
+        self.stack_roots.note_change(0);
         self.is_last_a_result = false;
     }
 
-    /// Numbers a place where garbage may be collected. The references still on the stack are roots there.
+    /// Numbers a safepoint, where a collection may happen. The references still on the stack are roots there.
     pub fn collection_point(&mut self) -> i32 {
         if !self.context.uses_heap {
             return 0;
         }
-        let items = self.stack.iter().zip(&self.kinds);
-        let slots = items.filter_map(|(&item, &kind)| slot_of_reference(item, kind));
-        let live = slots
-            .map(|slot| Root {
-                slot,
-                references: References::Itself,
-            })
-            .collect();
+        let items = self
+            .stack
+            .iter()
+            .zip(&self.kinds)
+            .skip(self.stack_roots.unchanged);
+        let slots = items.map(|(&item, &kind)| slot_of_reference(item, kind));
         let point = self.next_point;
-        self.stack_roots.replace(&live, point);
+        self.stack_roots.update(slots, point);
         self.next_point += 1;
         point
     }
@@ -170,6 +168,7 @@ impl<'a> Translator<'a> {
     pub fn pop(&mut self) -> Item {
         let item = self.stack.pop().expect(VERIFIED);
         self.flushed = self.flushed.min(self.stack.len());
+        self.stack_roots.note_change(self.stack.len());
         item
     }
 
@@ -232,6 +231,7 @@ impl<'a> Translator<'a> {
     fn materialise(&mut self, depth: usize) -> Slot {
         let own = self.frame.stack_slot(depth);
         let item = std::mem::replace(&mut self.stack[depth], Item::In(own));
+        self.stack_roots.note_change(depth);
         self.assign(own, item);
         own
     }

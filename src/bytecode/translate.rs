@@ -99,15 +99,21 @@ fn procedure(context: &Context<'_>, image: &mut Image, id: ProcedureId) -> Vec<L
         translator.lines.push(Line::Label(block.into()));
         translator.is_in_loop = in_loop[block];
         translator.start_block(&blocks[block].entry_stack);
-        translator.steps(&blocks[block], &liveness[block]);
+        translator.steps(&blocks[block], &liveness.blocks[block]);
         match exits[block] {
             // Repeating the test saves a jump in each round.
             Exit::Jump(head) if head <= block && is_short_test(&blocks[head]) => {
-                translator.steps(&blocks[head], &liveness[head]);
+                translator.steps(&blocks[head], &liveness.blocks[head]);
                 translator.exit(exits[head], next, true);
             }
             exit => translator.exit(exit, next, false),
         }
+    }
+    for &variable in &liveness.always {
+        let root = translator.root(variable);
+        translator
+            .variable_roots
+            .add(root, 0..translator.next_point);
     }
     translator.finish()
 }
@@ -255,7 +261,7 @@ impl Translator<'_> {
         let program = self.context.program;
         let procedure = &program.procedures[self.id];
         let first_root = self.image.roots.len();
-        for ranges in [&mut self.variable_roots, &mut self.stack_roots] {
+        for ranges in [&mut self.variable_roots, &mut self.stack_roots.ranges] {
             for (root, points) in std::mem::take(ranges).finish(self.next_point) {
                 let layout = self.image.layout_for(root.references, self.context);
                 self.image.roots.push(LiveRange {

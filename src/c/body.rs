@@ -1,5 +1,6 @@
 //! Writes out the statements and control flow of a function.
 
+use super::code::{Code, Gap, call, code, join};
 use super::counting::{self, ForLoop, Test};
 use super::labels::Labels;
 use super::scope::Scope;
@@ -99,7 +100,7 @@ impl<'a> Body<'_, 'a> {
         self.writer.move_to(test.origin);
         self.writer.cover(first, test.origin);
         self.writer
-            .open(&format!("for ({})", self.clauses(test, found)));
+            .open(code!["for ", self.clauses(test, found).in_parentheses()]);
         let was_in_c_loop = std::mem::replace(&mut self.is_in_c_loop, true);
         self.sequence(&found.body);
         self.is_in_c_loop = was_in_c_loop;
@@ -107,34 +108,33 @@ impl<'a> Body<'_, 'a> {
         self.writer.close("}");
     }
 
-    fn clauses(&self, test: &Test<'_>, found: &ForLoop<'_, 'a>) -> String {
+    fn clauses(&self, test: &Test<'_>, found: &ForLoop<'_, 'a>) -> Code {
         let at_test = self.scope.at(test.origin);
         if let (Some(edge), Some(setup)) = (&found.edge, found.setup)
-            && let Some((_, first)) = counting::assignment(setup)
+            && let Some((_, first)) = setup.as_assignment()
         {
-            let direction = if edge.step > 0 { "UP" } else { "DOWN" };
-            let counter = at_test.expression(edge.counter);
-            let first = self.scope.at(setup.origin).expression(first);
-            let last = at_test.expression(edge.last);
-            return format!(
-                "COUNT_{direction}({counter}, {first}, {last}, {})",
-                super::text::integer(edge.step)
+            let arguments = [
+                at_test.expression(edge.counter),
+                self.scope.at(setup.origin).expression(first),
+                at_test.expression(edge.last),
+                super::text::integer(edge.step),
+            ];
+            return call(
+                if edge.step > 0 {
+                    "COUNT_UP"
+                } else {
+                    "COUNT_DOWN"
+                },
+                arguments,
             );
         }
-        let clause = |statement: &Statement| {
-            let line = self
-                .scope
-                .at(statement.origin)
-                .statement(statement)
-                .concat();
-            line.trim_end_matches(';').to_owned()
-        };
-        let setup = found.setup.map(clause).unwrap_or_default();
-        format!(
-            "{setup}; {}; {}",
+        let clause = |statement: &Statement| self.scope.at(statement.origin).clause(statement);
+        let clauses = [
+            found.setup.map(clause).unwrap_or_default(),
             at_test.condition(test.condition),
-            clause(found.step)
-        )
+            clause(found.step),
+        ];
+        join(clauses, &code![";", Gap::AfterSemicolon])
     }
 
     fn node(&mut self, node: &Node<'a>) {
@@ -146,7 +146,7 @@ impl<'a> Body<'_, 'a> {
                     self.writer.quote(statement.origin);
                 }
                 for line in self.scope.at(statement.origin).statement(statement) {
-                    self.writer.line(&line);
+                    self.writer.line(line);
                 }
             }
             Node::If { .. } => self.conditional(node),
@@ -161,7 +161,7 @@ impl<'a> Body<'_, 'a> {
                 body,
             } => {
                 let test = self.test(*origin, condition);
-                self.writer.open(&format!("while ({test})"));
+                self.writer.open(code!["while ", test]);
                 self.loop_body(body);
                 self.writer.close("}");
             }
@@ -173,14 +173,14 @@ impl<'a> Body<'_, 'a> {
                 self.writer.open("do");
                 self.loop_body(body);
                 let test = self.test(*origin, condition);
-                self.writer.close(&format!("}} while ({test});"));
+                self.writer.close(code!["} while ", test, ";"]);
             }
-            _ => self.transfer("", node),
+            _ => self.transfer(Code::default(), node),
         }
     }
 
     /// Writes a node that leaves its place, after some text on the same line.
-    fn transfer(&mut self, start: &str, node: &Node<'_>) {
+    fn transfer(&mut self, start: Code, node: &Node<'_>) {
         let scope = self.scope;
         let jump = match *node {
             Node::Break => "break".to_owned(),
@@ -192,16 +192,16 @@ impl<'a> Body<'_, 'a> {
                 None => "return".to_owned(),
             },
         };
-        self.writer.line(&format!("{start}{jump};"));
+        self.writer.line(code![start, jump, ";"]);
         if let Node::Goto(target) | Node::Dispatch { target, .. } = node {
             self.writer.jumps_to(&self.labels[target]);
         }
     }
 
-    /// Quotes the source of a test, and gives its C.
-    fn test(&mut self, origin: Origin, condition: &Condition) -> String {
+    /// Quotes the source of a test, and gives its C, in parentheses.
+    fn test(&mut self, origin: Origin, condition: &Condition) -> Code {
         self.writer.quote(origin);
-        self.scope.at(origin).condition(condition)
+        self.scope.at(origin).condition(condition).in_parentheses()
     }
 
     /// An `if`, with any that is all of its `else` chained on.
@@ -215,15 +215,15 @@ impl<'a> Body<'_, 'a> {
             otherwise,
         } = node
         {
-            let test = format!("{start}if ({})", self.test(*origin, condition));
+            let test = code![start, "if ", self.test(*origin, condition)];
             let then = self.visible(then);
             let otherwise = self.visible(otherwise);
             if let ("", [only], []) = (start, &then[..], &otherwise[..])
                 && only.is_transfer()
             {
-                return self.transfer(&format!("{test} "), only);
+                return self.transfer(code![test, " ", Gap::Tight], only);
             }
-            self.writer.open(&test);
+            self.writer.open(test);
             self.sequence(&then);
             self.writer.outdent();
             match otherwise[..] {

@@ -1,24 +1,38 @@
 //! The bytecode back end's tables, as C initialisers.
 
-use tera::Context;
-
+use super::code::{Code, WIDTH, assign, call, code, list};
+use super::comments::comments;
+use super::listing::{INDENT, Listing};
 use super::quotes::Quotes;
 use super::request::Request;
-use super::writer::{Line, Writer};
-use super::{text, wrap};
+use super::text;
+use super::writer::Writer;
 use crate::bytecode::{self, Frame, Image, Instruction, LayoutAt, Operation, Stepping};
 use crate::ir::origin::Origin;
-use crate::templates::render;
 
-pub fn lines(request: &Request<'_>) -> Vec<Line> {
-    let program = request.verified;
-    let image = bytecode::translate(program, Stepping::None);
-    let tables = tables(&image);
-    let mut fields = vec![".code = code".to_owned()];
-    for (_, name, _) in &tables {
+pub fn listing(request: &Request<'_>) -> Listing {
+    let image = bytecode::translate(request.verified, Stepping::None);
+    let mut listing = Listing::default();
+    listing.plain("#pragma GCC diagnostic ignored \"-Wmissing-field-initializers\" /* some opcodes have no operands */");
+    listing.end_section();
+    listing.plain("static luca_instruction code[] = {");
+    write_code(&image, request, &mut listing);
+    listing.plain("};");
+    listing.end_section();
+
+    let mut fields = vec![".code = code,".to_owned()];
+    for (ty, name, rows) in tables(&image) {
+        let numbered = |(index, row)| code![assign(format!("[{index}]"), row), ","];
+        let opening = format!("static const {ty} {name}[] = {{");
+        listing.block(
+            opening.into(),
+            rows.into_iter().enumerate().map(numbered),
+            "};",
+        );
+        listing.end_section();
         // The other tables lead to the layouts.
-        if *name != "layouts" {
-            fields.push(format!(".{name} = {name}"));
+        if name != "layouts" {
+            fields.push(format!(".{name} = {name},"));
         }
     }
     let numbers = [
@@ -26,27 +40,23 @@ pub fn lines(request: &Request<'_>) -> Vec<Line> {
         ("shape_count", image.shapes.len()),
         ("global_root_count", image.global_root_count),
         ("globals_size", image.globals_size),
-        ("word_bits", program.word.bits() as usize),
+        ("word_bits", request.verified.word.bits() as usize),
     ];
-    fields.extend(numbers.map(|(name, value)| format!(".{name} = {value}")));
-    let mut context = Context::new();
-    context.insert("fields", &fields);
-    context.insert("tables", &tables);
-    context.insert("fault_file", &request.fault_file());
+    fields.extend(numbers.map(|(name, value)| format!(".{name} = {value},")));
 
-    let opening = [
-        "#pragma GCC diagnostic ignored \"-Wmissing-field-initializers\" /* some opcodes have no operands */",
-        "",
-        "static luca_instruction code[] = {",
-    ];
-    let mut lines = Vec::from(opening.map(Line::plain));
-    lines.extend(code(&image, request));
-    lines.extend(
-        wrap::lines(&render("bytecode.c", &context))
-            .lines()
-            .map(Line::plain),
+    listing.plain("int main(void) {");
+    listing.code("static const luca_bytecode program = {", INDENT);
+    for field in fields {
+        listing.code(field, 2 * INDENT);
+    }
+    listing.code("};", INDENT);
+    listing.code(
+        code![call("luca_start", [request.fault_file()]), ";"],
+        INDENT,
     );
-    lines
+    listing.code("luca_interpret(&program);", INDENT);
+    listing.plain("}");
+    listing
 }
 
 fn layout(at: LayoutAt) -> String {
@@ -58,23 +68,19 @@ fn layout(at: LayoutAt) -> String {
 }
 
 /// The type, the name and the rows of each table that has any.
-fn tables(image: &Image) -> Vec<(&'static str, &'static str, Vec<String>)> {
+fn tables(image: &Image) -> Vec<(&'static str, &'static str, Vec<Code>)> {
     // Without parentheses, clang takes a string in pieces for two with a comma missing.
     let strings = image
         .strings
         .iter()
         .map(|string| match text::string(string) {
-            pieces if pieces != text::unbroken_string(string) => format!("({pieces})"),
+            pieces if pieces.can_break() => pieces.in_parentheses(),
             whole => whole,
         });
     let classes = image.classes.iter().map(|class| {
-        let info = format!(
-            "{{{}, {}, {}}}",
-            text::string(&class.name),
-            class.number,
-            class.descendants
-        );
-        format!("{{{info}, {}}}", class.first_method)
+        let numbers = format!("{}, {}", class.number, class.descendants);
+        let info = list([text::string(&class.name), numbers.into()]).between("{", "}");
+        list([info, class.first_method.to_string().into()]).between("{", "}")
     });
     let parts = image.parts.iter().map(|part| {
         format!(
@@ -104,27 +110,30 @@ fn tables(image: &Image) -> Vec<(&'static str, &'static str, Vec<String>)> {
         (
             "int32_t",
             "methods",
-            image.methods.iter().map(i32::to_string).collect(),
+            image
+                .methods
+                .iter()
+                .map(|method| method.to_string().into())
+                .collect(),
         ),
-        ("luca_part", "layouts", parts.collect()),
-        ("luca_shape", "shapes", shapes.collect()),
-        ("luca_live_range", "roots", roots.collect()),
+        ("luca_part", "layouts", parts.map(Code::from).collect()),
+        ("luca_shape", "shapes", shapes.map(Code::from).collect()),
+        ("luca_live_range", "roots", roots.map(Code::from).collect()),
     ];
     tables.retain(|(_, _, rows)| !rows.is_empty());
     tables
 }
 
-fn code(image: &Image, request: &Request<'_>) -> Vec<Line> {
+fn write_code(image: &Image, request: &Request<'_>, listing: &mut Listing) {
     let is_entry =
         |instruction: &Instruction| matches!(instruction.operation, Operation::Enter { .. });
     let mut pieces = image.code.chunk_by(|_, next| !is_entry(next));
     let start = pieces.next().unwrap_or_default();
-    let mut lines: Vec<_> = start
-        .iter()
-        .enumerate()
-        .flat_map(|(index, instruction)| row(instruction, index, None))
-        .map(Line::plain)
-        .collect();
+    for (index, instruction) in start.iter().enumerate() {
+        for line in row(instruction, index, None) {
+            listing.plain(line);
+        }
+    }
     let mut index = start.len();
     for ((id, procedure), (piece, frame)) in request
         .verified
@@ -138,7 +147,7 @@ fn code(image: &Image, request: &Request<'_>) -> Vec<Line> {
             .filter(|&number| number > 0);
         let body = request.body(id);
         let quotes = Quotes::new(body, numbers.map(|number| number..=number));
-        let mut writer = Writer::new(request, id, &quotes);
+        let mut writer = Writer::new(request, id, id, &quotes);
         writer.set_depth(1);
         writer.blank();
         writer.comment(&format!(
@@ -153,14 +162,12 @@ fn code(image: &Image, request: &Request<'_>) -> Vec<Line> {
             index += 1;
         }
         writer.quote(Origin::new(body.end, body.end_number() as usize));
-        lines.extend(writer.finish());
+        listing.append(writer.finish());
     }
-    lines
 }
 
 /// An instruction, with its meaning beside it if that fits, and else above it.
 fn row(instruction: &Instruction, index: usize, frame: Option<&Frame>) -> Vec<String> {
-    const INDENT: usize = 4;
     let operation = instruction.operation;
     let description = operation.description();
     let operands: Vec<_> = operation
@@ -177,12 +184,10 @@ fn row(instruction: &Instruction, index: usize, frame: Option<&Frame>) -> Vec<St
         operation.meaning(|slot| frame.map(|frame| frame.slot_name(slot)).unwrap_or_default());
     let remark = format!("[{index}] {}", text::commentary(&meaning));
     let whole = format!("{:INDENT$}{row:<56} /* {remark} */", "");
-    if whole.len() <= wrap::WIDTH {
+    if whole.len() <= WIDTH {
         return vec![whole];
     }
-    [
-        wrap::comments(remark.split(' '), " ", INDENT),
-        wrap::code(&row, INDENT),
-    ]
-    .concat()
+    let mut lines = comments(remark.split(' '), " ", INDENT);
+    lines.push(format!("{:INDENT$}{row}", ""));
+    lines
 }

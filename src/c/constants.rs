@@ -1,16 +1,16 @@
-//! The program's named constants. LVM pushes a bare value, so the name is read from the source where it was pushed.
-//!
-//! A name is written only for the very value that it is defined as, so a wrong guess could not change a result.
+//! The program's named constants. LVM pushes a bare value, and the debug information says which name it had.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 
+use super::code::{Code, code};
+use super::listing::Listing;
 use super::names::{Namespace, Prefix};
 use super::quotes::Numbers;
 use super::request::Request;
 use super::text;
 use crate::lvm::Body;
 use crate::lvm::instruction::Op;
-use crate::lvm::symbol::SymbolKind;
+use crate::lvm::symbol::{SymbolId, SymbolKind};
 use crate::machine::Constant;
 
 /// A quote with more instructions keeps its numbers, which keeps the search short.
@@ -18,73 +18,73 @@ const LONGEST_SEARCH: usize = 200;
 
 pub struct Constants<'a> {
     request: &'a Request<'a>,
-    /// By the name in the source and the literal in C.
-    names: BTreeMap<(&'a str, String), String>,
+    /// The name in C, and the value, of each constant that is used.
+    used: BTreeMap<SymbolId, (String, &'a Constant)>,
 }
 
 impl<'a> Constants<'a> {
     pub fn new(request: &'a Request<'a>) -> Self {
-        let mut constants = Self {
-            request,
-            names: BTreeMap::new(),
-        };
-        if !request.has_own_lines {
-            return constants;
-        }
-        let symbols = request.module.symbols.values();
-        let declared: HashSet<_> = symbols
-            .filter(|symbol| matches!(symbol.kind, SymbolKind::Const { .. }))
-            .map(|symbol| symbol.name.as_str())
-            .collect();
+        let mut used = BTreeMap::new();
         let mut namespace = Namespace::default();
         for body in &request.module.bodies {
             for number in 1..body.end_number() {
-                if let Some((written, literal)) = constants.pushed(body, number)
-                    && declared.contains(written)
-                {
-                    constants
-                        .names
-                        .entry((written, literal))
-                        .or_insert_with(|| namespace.claim(Prefix::Constant, written));
+                if let Some((value, Some(symbol))) = pushed(request, body, number) {
+                    let name = &request.module.symbols[&symbol].name;
+                    used.entry(symbol)
+                        .or_insert_with(|| (namespace.claim(Prefix::Constant, name), value));
                 }
             }
         }
-        constants
+        Self { request, used }
     }
 
-    /// How the source and C write the number that an instruction pushes, if it pushes one.
-    fn pushed(&self, body: &Body, number: u32) -> Option<(&'a str, String)> {
-        let Op::Push(value @ (Constant::Integer(_) | Constant::Real(_))) = body.op(number)? else {
-            return None;
-        };
-        let written = self.request.source.slice(body.origin(number).span);
-        Some((written, text::constant(value, self.request.verified.word)))
-    }
-
-    /// The name for a literal, if these instructions push it by that name and in no other way.
-    pub fn name_of(&self, literal: &str, body: &Body, numbers: Numbers) -> Option<&str> {
-        if self.names.is_empty() || numbers.clone().nth(LONGEST_SEARCH).is_some() {
+    /// The name for a value, if these instructions push it by that name and in no other way.
+    pub fn name_of(&self, value: &Constant, body: &Body, numbers: Numbers) -> Option<&str> {
+        if self.used.is_empty() || numbers.clone().nth(LONGEST_SEARCH).is_some() {
             return None;
         }
-        let mut pushes = numbers
-            .filter_map(|number| self.pushed(body, number))
-            .filter(|(_, pushed)| pushed == literal);
-        let first = pushes.next()?;
-        if pushes.any(|other| other != first) {
-            return None;
-        }
-        self.names.get(&first).map(String::as_str)
+        let pushes = numbers.filter_map(|number| pushed(self.request, body, number));
+        let mut symbols =
+            pushes.filter_map(|(pushed, symbol)| is_same(pushed, value).then_some(symbol));
+        let symbol = symbols.next()??;
+        let is_alone = symbols.all(|other| other == Some(symbol));
+        is_alone.then(|| self.used[&symbol].0.as_str())
     }
 
-    pub fn definitions(&self) -> String {
-        let define = |((_, literal), name): (&(_, String), &String)| {
-            let is_one_token = !literal.contains(['-', ' ']);
-            if is_one_token {
-                format!("#define {name} {literal}\n")
-            } else {
-                format!("#define {name} ({literal})\n")
+    pub fn define(&self, listing: &mut Listing) {
+        let mut definitions = Vec::from_iter(self.used.values());
+        definitions.sort_by_key(|(name, _)| name);
+        for (name, value) in definitions {
+            let mut literal: Code = text::constant(value, self.request.verified.word);
+            if text::is_negative(value) {
+                literal = code!["(", literal, ")"];
             }
-        };
-        self.names.iter().map(define).collect()
+            listing.runtime_names.extend(literal.runtime_names());
+            listing.plain(format!("#define {name} {}", literal.text()));
+        }
+    }
+}
+
+/// The number that an instruction pushes, if it pushes one, and the constant that the source names there.
+fn pushed<'a>(
+    request: &Request<'_>,
+    body: &'a Body,
+    number: u32,
+) -> Option<(&'a Constant, Option<SymbolId>)> {
+    let Op::Push(value @ (Constant::Integer(_) | Constant::Real(_))) = body.op(number)? else {
+        return None;
+    };
+    let module = request.module;
+    let named = module.debug.constant_uses.get(&body.origin(number).span);
+    // The test of a BOOLEAN constant also pushes a 1 there.
+    let has_value = |symbol: &SymbolId| matches!(&module.symbols[symbol].kind, SymbolKind::Const { value: own, .. } if is_same(own, value));
+    Some((value, named.copied().filter(has_value)))
+}
+
+/// Unlike `==`, this tells 0.0 from -0.0.
+fn is_same(first: &Constant, second: &Constant) -> bool {
+    match (first, second) {
+        (Constant::Real(first), Constant::Real(second)) => first.to_bits() == second.to_bits(),
+        _ => first == second,
     }
 }

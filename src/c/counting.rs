@@ -48,7 +48,7 @@ pub fn recognise<'n, 'a>(
     let Node::Statement(step) = *body.remove(position) else {
         return None;
     };
-    let (counter, value) = assignment(step)?;
+    let (counter, value) = step.as_assignment()?;
     let mentions_counter = |place: &Place, _| place == counter;
     if counter.operands().next().is_some()
         || !value.any_place(mentions_counter)
@@ -58,7 +58,9 @@ pub fn recognise<'n, 'a>(
     }
     let setup = match before {
         Some(&Node::Statement(setup))
-            if assignment(setup).is_some_and(|(target, _)| target == counter) =>
+            if setup
+                .as_assignment()
+                .is_some_and(|(target, _)| target == counter) =>
         {
             Some(setup)
         }
@@ -80,13 +82,6 @@ pub fn recognise<'n, 'a>(
         edge,
         body,
     })
-}
-
-pub fn assignment(statement: &Statement) -> Option<(&Place, &Expr)> {
-    match &statement.kind {
-        StatementKind::Assign { target, value } => Some((target, value)),
-        _ => None,
-    }
 }
 
 /// Matches `if (i > MAX - step) break;` in a loop that runs while `i <= last` and adds `step`, or the same downward.

@@ -1,17 +1,17 @@
-//! The C for expressions, places and conditions.
+//! The C for expressions and places.
 
 use std::borrow::Cow;
 
+use super::code::{Code, Gap, call, code, runtime};
 use super::scope::Scope;
 use super::text;
-use crate::ir::expr::{Check, Condition, Expr, Mode, Place, Root, Selector};
-use crate::lvm::instruction::Operand;
+use crate::ir::expr::{Expr, Mode, Place, Root, Selector};
 use crate::lvm::types::TypeId;
-use crate::machine::{Arithmetic, Comparison};
+use crate::machine::Arithmetic;
 
 /// How tightly a piece of C binds, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Binding {
+pub enum Binding {
     Test,
     Sum,
     Product,
@@ -19,144 +19,132 @@ enum Binding {
     Postfix,
 }
 
-struct Code {
-    text: String,
+struct Term {
+    code: Code,
     binding: Binding,
 }
 
-impl Code {
-    fn unary(text: String) -> Self {
-        Self {
-            text,
-            binding: Binding::Unary,
+impl Binding {
+    fn of(self, code: Code) -> Term {
+        Term {
+            code,
+            binding: self,
         }
     }
+}
 
-    fn postfix(text: String) -> Self {
-        Self {
-            text,
-            binding: Binding::Postfix,
-        }
+impl Term {
+    fn cast(self, ty: Code) -> Self {
+        Binding::Unary.of(code![
+            "(",
+            ty,
+            ")",
+            Gap::Tight,
+            self.at_least(Binding::Unary)
+        ])
     }
 
-    fn cast(self, ty: &str) -> Self {
-        Self::unary(format!("({ty}){}", self.at_least(Binding::Unary)))
-    }
-
-    fn at_least(self, needed: Binding) -> String {
+    fn at_least(self, needed: Binding) -> Code {
         if self.binding >= needed {
-            self.text
+            self.code
         } else {
-            format!("({})", self.text)
+            self.code.in_parentheses()
         }
     }
 }
 
 /// How C names a place.
 enum Designator {
-    Direct(String),
+    Direct(Code),
     /// It is what this pointer leads to.
-    Through(String),
+    Through(Code),
 }
 
 impl Scope<'_> {
-    pub fn expression(&self, expr: &Expr) -> String {
-        self.code(expr).text
+    pub fn expression(&self, expr: &Expr) -> Code {
+        self.term(expr).code
     }
 
-    /// The expression as one side of a comparison.
-    fn operand(&self, expr: &Expr) -> String {
-        self.code(expr).at_least(Binding::Sum)
+    /// The expression, in parentheses if it binds less tightly than is `needed`.
+    pub fn operand(&self, expr: &Expr, needed: Binding) -> Code {
+        self.term(expr).at_least(needed)
     }
 
     /// The expression as a value of the type `wanted`, which may be another class.
-    pub fn converted(&self, expr: &Expr, wanted: TypeId) -> String {
+    pub fn converted(&self, expr: &Expr, wanted: TypeId) -> Code {
         let is_bool = wanted == TypeId::BOOLEAN && self.unit.program.types.is_byte(wanted);
         match expr.as_integer() {
-            Some(value) if is_bool => (value != 0).to_string(),
+            Some(value) if is_bool => (value != 0).to_string().into(),
             // C converts to and from `void *` by itself.
             _ if wanted == TypeId::OBJECT || expr.ty() == Some(TypeId::OBJECT) => {
                 self.expression(expr)
             }
-            _ => self.cast(expr, wanted).text,
+            _ => self.cast(expr, wanted).code,
         }
     }
 
-    fn cast(&self, expr: &Expr, wanted: TypeId) -> Code {
+    fn cast(&self, expr: &Expr, wanted: TypeId) -> Term {
         let is_other_class =
             self.unit.program.types.is_class(wanted) && expr.ty().is_some_and(|ty| ty != wanted);
         if is_other_class {
-            self.code(expr).cast(&self.unit.type_name(wanted))
+            self.term(expr).cast(self.unit.type_name(wanted))
         } else {
-            self.code(expr)
+            self.term(expr)
         }
     }
 
-    fn code(&self, expr: &Expr) -> Code {
+    fn term(&self, expr: &Expr) -> Term {
+        let applied =
+            |function, operand| Binding::Postfix.of(call(function, [self.expression(operand)]));
         match expr {
-            Expr::Constant(constant) => {
-                let literal = text::constant(constant, self.unit.program.word);
-                if let Some(name) = self.constant_name(&literal) {
-                    Code::postfix(name.to_owned())
-                } else if literal.starts_with('-') {
-                    Code::unary(literal)
-                } else {
-                    Code::postfix(literal)
+            Expr::Constant(value) => {
+                let literal = text::constant(value, self.unit.program.word);
+                match self.constant_name(value) {
+                    Some(name) => Binding::Postfix.of(name.into()),
+                    None if text::is_negative(value) => Binding::Unary.of(literal),
+                    None => Binding::Postfix.of(literal),
                 }
             }
-            Expr::Load(place) => self.place_code(place),
-            Expr::AddressOf(place) => Code::unary(self.address(place)),
+            Expr::Load(place) => self.place_term(place),
+            Expr::AddressOf(place) => Binding::Unary.of(self.address(place)),
             Expr::Binary {
                 op,
                 mode: Mode::Wrapping,
                 left,
                 right,
-            } => Code::postfix(format!(
-                "i{}({}, {})",
-                op.mnemonic(),
-                self.expression(left),
-                self.expression(right)
-            )),
+            } => {
+                let operands = [self.expression(left), self.expression(right)];
+                Binding::Postfix.of(call(wrapping_function(*op), operands))
+            }
             Expr::Binary {
                 op, left, right, ..
             } => self.operator(*op, left, right),
             Expr::Negate {
                 mode: Mode::Wrapping,
                 operand,
-            } => Code::postfix(format!("ineg({})", self.expression(operand))),
-            Expr::Negate { operand, .. } => Code::unary(format!(
-                "-{}",
-                self.code(operand).at_least(Binding::Postfix)
-            )),
-            Expr::Truth(condition) => Code {
-                text: self.condition(condition),
-                binding: Binding::Test,
-            },
-            Expr::Float(operand) => Code::postfix(format!("to_real({})", self.expression(operand))),
-            Expr::Length(vector) => {
-                Code::postfix(format!("length_of({})", self.expression(vector)))
+            } => applied("ineg", operand),
+            Expr::Negate { operand, .. } => {
+                Binding::Unary.of(code!["-", self.operand(operand, Binding::Postfix)])
             }
+            Expr::Truth(condition) => Binding::Test.of(self.condition(condition)),
+            Expr::Float(operand) => applied("to_real", operand),
+            Expr::Length(vector) => applied("length_of", vector),
         }
     }
 
-    fn operator(&self, op: Arithmetic, left: &Expr, right: &Expr) -> Code {
+    fn operator(&self, op: Arithmetic, left: &Expr, right: &Expr) -> Term {
         let (op, right) = without_negative(op, right);
-        let right = &*right;
         let (binding, tighter) = match op {
             Arithmetic::Add | Arithmetic::Subtract => (Binding::Sum, Binding::Product),
             _ => (Binding::Product, Binding::Unary),
         };
-        let mut first = self.code(left);
-        if self.is_narrow(left) && self.is_narrow(right) {
-            first = first.cast("luca_int");
+        let mut first = self.term(left);
+        if self.is_narrow(left) && self.is_narrow(&right) {
+            first = first.cast(runtime("luca_int"));
         }
-        let text = format!(
-            "{} {} {}",
-            first.at_least(binding),
-            op.symbol(),
-            self.code(right).at_least(tighter)
-        );
-        Code { text, binding }
+        let first = first.at_least(binding);
+        let second = self.operand(&right, tighter);
+        binding.of(code![first, Gap::BeforeOperator, op.symbol(), " ", second])
     }
 
     /// Whether C may take an integer for an `int`, which could overflow where a word would not.
@@ -172,216 +160,78 @@ impl Scope<'_> {
         }
     }
 
-    pub fn place(&self, place: &Place) -> String {
-        self.place_code(place).text
+    pub fn place(&self, place: &Place) -> Code {
+        self.place_term(place).code
     }
 
-    pub fn address(&self, place: &Place) -> String {
+    /// Whether C writes the place with a `*` before it.
+    pub fn is_indirect(&self, place: &Place) -> bool {
+        matches!(self.designator(place), Designator::Through(_))
+    }
+
+    pub fn address(&self, place: &Place) -> Code {
         match self.designator(place) {
-            Designator::Direct(variable) => format!("&{variable}"),
+            Designator::Direct(variable) => code!["&", variable],
             Designator::Through(pointer) => pointer,
         }
     }
 
-    fn place_code(&self, place: &Place) -> Code {
+    fn place_term(&self, place: &Place) -> Term {
         match self.designator(place) {
-            Designator::Direct(variable) => Code::postfix(variable),
-            Designator::Through(pointer) => Code::unary(format!("*{pointer}")),
+            Designator::Direct(variable) => Binding::Postfix.of(variable),
+            Designator::Through(pointer) => Binding::Unary.of(code!["*", pointer]),
         }
     }
 
     fn designator(&self, place: &Place) -> Designator {
         let unit = self.unit;
         let mut designator = match place.root {
-            Root::Local(local) => Designator::Direct(self.names[local].clone()),
-            Root::Global(global) => Designator::Direct(unit.names.globals[global].clone()),
-            Root::Target(holder) => Designator::Through(self.names[holder].clone()),
+            Root::Local(local) => Designator::Direct(code![&self.names[local]]),
+            Root::Global(global) => Designator::Direct(code![&unit.names.globals[global]]),
+            Root::Target(holder) => Designator::Through(code![&self.names[holder]]),
             Root::Object { ref reference, ty } => {
                 let pointer = self.cast(reference, ty).at_least(Binding::Postfix);
                 if unit.points_to_record(ty) || unit.program.types.is_class(ty) {
                     Designator::Through(pointer)
                 } else {
-                    Designator::Direct(pointer + "->value")
+                    Designator::Direct(code![pointer, Gap::Tight, "->value"])
                 }
             }
         };
         for selector in &place.path {
-            designator = Designator::Direct(match (selector, designator) {
-                (Selector::Index { index, .. }, Designator::Through(pointer)) => {
-                    format!("(*{pointer})[{}]", self.expression(index))
-                }
-                (Selector::Index { index, .. }, Designator::Direct(array)) => {
-                    format!("{array}[{}]", self.expression(index))
-                }
-                (&Selector::Field { owner, field }, Designator::Through(pointer)) => {
-                    format!("{pointer}->{}", unit.names.types[owner].fields[field])
-                }
-                (&Selector::Field { owner, field }, Designator::Direct(record)) => {
-                    format!("{record}.{}", unit.names.types[owner].fields[field])
-                }
-            });
+            designator = Designator::Direct(self.select(designator, selector));
         }
         designator
     }
 
-    pub fn condition(&self, condition: &Condition) -> String {
-        let part = |part: &Condition| match (condition, part) {
-            (Condition::And(..) | Condition::Checked { .. }, Condition::Or(..))
-            | (Condition::Or(..), Condition::And(..) | Condition::Checked { .. }) => {
-                format!("({})", self.condition(part))
-            }
-            _ => self.condition(part),
-        };
-        match condition {
-            Condition::And(first, second) => format!("{} && {}", part(first), part(second)),
-            Condition::Or(first, second) => format!("{} || {}", part(first), part(second)),
-            Condition::Checked { check, line, test } => {
-                format!("{} && {}", self.check(check, *line), part(test))
-            }
-            Condition::Guard(inner) => format!("NEEDS_NO_CHECKS({})", self.condition(inner)),
-            Condition::Not(inner)
-                if matches!(**inner, Condition::Isa { .. } | Condition::Guard(_)) =>
-            {
-                format!("!{}", self.condition(inner))
-            }
-            Condition::Not(inner) => format!("!({})", self.condition(inner)),
-            Condition::Isa { object, class } => format!(
-                "luca_isa({}, {})",
-                self.expression(object),
-                self.class_info(*class)
-            ),
-            Condition::Compare {
-                operand: Operand::Address,
-                comparison,
-                left,
-                right,
-            } if !are_alike(left, right) => {
-                let negation = if *comparison == Comparison::Equal {
-                    ""
-                } else {
-                    "!"
+    fn select(&self, whole: Designator, selector: &Selector) -> Code {
+        match *selector {
+            Selector::Index { ref index, .. } => {
+                let array = match whole {
+                    Designator::Direct(array) => array,
+                    Designator::Through(pointer) => code!["(*", pointer, ")"],
                 };
-                format!(
-                    "{negation}same_address({}, {})",
-                    self.expression(left),
-                    self.expression(right)
-                )
+                code![array, Gap::Tight, self.expression(index).between("[", "]")]
             }
-            Condition::Compare {
-                comparison,
-                left,
-                right,
-                ..
-            } => self.comparison(left, *comparison, right),
-        }
-    }
-
-    /// A call that faults, or gives `true`.
-    pub fn check(&self, check: &Check, line: u32) -> String {
-        let (function, operands) = match *check {
-            Check::Range {
-                ref value,
-                array: Some(array),
-                ..
-            } => (
-                "check_index",
-                vec![
-                    self.expression(value),
-                    format!("LENGTH({})", self.unit.type_name(array)),
-                ],
-            ),
-            Check::Range {
-                ref value,
-                low: 0,
-                high,
-                ..
-            } if high < i64::MAX => (
-                "check_index",
-                vec![self.expression(value), text::integer(high + 1)],
-            ),
-            Check::Range {
-                ref value,
-                low,
-                high,
-                ..
-            } => (
-                "check_range",
-                vec![
-                    self.expression(value),
-                    text::integer(low),
-                    text::integer(high),
-                ],
-            ),
-            Check::Element {
-                ref vector,
-                ref index,
-            } => (
-                "check_index",
-                vec![
-                    self.expression(index),
-                    format!("length_of({})", self.expression(vector)),
-                ],
-            ),
-            Check::TailCalls(ref count) => ("check_tail_calls", vec![self.expression(count)]),
-            Check::Divisor(ref divisor) => (
-                "check_divisor",
-                vec![format!("{} != 0", self.operand(divisor))],
-            ),
-            Check::NotNull {
-                ref reference,
-                is_object: false,
-            } => ("check_pointer", vec![self.expression(reference)]),
-            Check::NotNull {
-                ref reference,
-                is_object: true,
-            } => ("check_object", vec![self.expression(reference)]),
-            Check::Class { ref object, class } => (
-                "check_class",
-                vec![self.expression(object), self.class_info(class)],
-            ),
-        };
-        format!("{function}({}, AT({line}))", operands.join(", "))
-    }
-
-    pub fn class_info(&self, class: TypeId) -> String {
-        format!("&{}.info", self.unit.names.types[class].class)
-    }
-
-    fn comparison(&self, left: &Expr, comparison: Comparison, right: &Expr) -> String {
-        let is_bool =
-            left.ty() == Some(TypeId::BOOLEAN) && self.unit.program.types.is_byte(TypeId::BOOLEAN);
-        if is_bool && let Some(value) = right.as_integer() {
-            match (comparison.holds(0, value), comparison.holds(1, value)) {
-                (false, true) => return self.operand(left),
-                (true, false) => return format!("!{}", self.code(left).at_least(Binding::Unary)),
-                _ => {}
+            Selector::Field { owner, field } => {
+                let name = &self.unit.names.types[owner].fields[field];
+                match whole {
+                    Designator::Direct(record) => code![record, Gap::Tight, ".", name],
+                    Designator::Through(pointer) => code![pointer, Gap::Tight, "->", name],
+                }
             }
-        }
-        // What a FOR loop asks before it steps by 1.
-        let word = self.unit.program.word;
-        match (comparison, right.as_integer()) {
-            (Comparison::Greater, Some(edge)) if edge == word.max() - 1 => {
-                format!("{} == LUCA_INT_MAX", self.operand(left))
-            }
-            (Comparison::Less, Some(edge)) if edge == word.min() + 1 => {
-                format!("{} == LUCA_INT_MIN", self.operand(left))
-            }
-            (Comparison::LessOrEqual, Some(edge)) if edge == word.max() - 1 => {
-                format!("{} < LUCA_INT_MAX", self.operand(left))
-            }
-            _ => format!(
-                "{} {} {}",
-                self.operand(left),
-                comparison.symbol(),
-                self.operand(right)
-            ),
         }
     }
 }
 
-/// Whether C lets two references or addresses be compared as they are.
-fn are_alike(left: &Expr, right: &Expr) -> bool {
-    *left == Expr::NULL || *right == Expr::NULL || (left.ty().is_some() && left.ty() == right.ty())
+fn wrapping_function(op: Arithmetic) -> &'static str {
+    match op {
+        Arithmetic::Add => "iadd",
+        Arithmetic::Subtract => "isub",
+        Arithmetic::Multiply => "imul",
+        Arithmetic::Divide => "idiv",
+        Arithmetic::Remainder => "imod",
+    }
 }
 
 /// `x + -4` is `x - 4`.

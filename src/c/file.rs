@@ -2,19 +2,21 @@
 
 use tera::Context;
 
+use super::code::{Code, assign, call, code, runtime};
+use super::frames::Frames;
+use super::listing::Listing;
 use super::request::Request;
 use super::runtime::{self, Part};
 use super::scope::Scope;
 use super::unit::Unit;
-use super::writer::Line;
-use super::{bytecode, function, text, wrap};
+use super::{bytecode, function, text};
 use crate::ir;
 use crate::options::{Backend, Level, Runtime};
 use crate::templates::render;
 
 /// The program's own C.
 pub struct ProgramText {
-    pub lines: Vec<Line>,
+    pub listing: Listing,
     runtime_parts: Vec<Part>,
 }
 
@@ -22,7 +24,7 @@ pub fn program_text(request: &Request<'_>) -> ProgramText {
     match request.options.backend {
         Backend::Threaded | Backend::Direct => native(request),
         Backend::Bytecode => ProgramText {
-            lines: bytecode::lines(request),
+            listing: bytecode::listing(request),
             runtime_parts: vec![Part::Start, Part::Interpreter],
         },
     }
@@ -31,9 +33,10 @@ pub fn program_text(request: &Request<'_>) -> ProgramText {
 pub fn generate(request: &Request<'_>) -> String {
     let options = request.options;
     let ProgramText {
-        lines,
+        listing,
         runtime_parts,
     } = program_text(request);
+    let lines = listing.lines;
     let program: String = lines.iter().flat_map(|line| [&line.text, "\n"]).collect();
 
     let mut context = Context::new();
@@ -51,7 +54,7 @@ pub fn generate(request: &Request<'_>) -> String {
     context.insert("debug", &request.is_for_debugger());
     context.insert("inline", &(options.runtime == Runtime::Inline));
     if options.runtime == Runtime::Inline {
-        let runtime = runtime::select(&runtime_parts, &program);
+        let runtime = runtime::select(&runtime_parts, &listing.runtime_names);
         context.insert("interface", &runtime.interface);
         context.insert("implementation", &runtime.implementation);
     }
@@ -71,63 +74,100 @@ fn native(request: &Request<'_>) -> ProgramText {
         .running()
         .map(|(id, _)| Scope::new(&unit, id))
         .collect();
-    let prototypes: String = scopes
-        .iter()
-        .map(|scope| function::heading(scope) + ";\n")
-        .collect();
-    let sections = [
-        unit.constants.definitions(),
-        unit.type_definitions(),
-        unit.global_variables(),
-        prototypes,
-        unit.class_tables(),
-        unit.layouts(),
-        unit.pools(),
-    ];
-    let declarations: Vec<_> = sections
-        .iter()
-        .filter(|section| !section.is_empty())
-        .collect();
-
-    let mut context = Context::new();
-    context.insert("threaded", &(request.options.backend == Backend::Threaded));
-    context.insert("declarations", &declarations);
-    context.insert("fault_file", &request.fault_file());
-    context.insert("has_barriers", &program.has_barriers);
-    context.insert("debug", &request.is_for_debugger());
-    context.insert("has_heap", &unit.has_heap());
-    context.insert("roots", &unit.global_roots());
-    context.insert("main", &unit.names.procedures[program.main]);
-    context.insert("stack_reserve", &unit.frames.reserve);
-    let opening = wrap::lines(&render("native.c", &context));
-    let mut lines = Vec::new();
-    let mut is_continued = false;
-    for line in opening.lines() {
-        // A debugger is to take `main` for a part of the program's first line, and not look for a file that has gone.
-        if let Some(path) = &request.options.debug_path
-            && !line.is_empty()
-            && !is_continued
-        {
-            lines.push(Line::plain(format!(
-                "#line 1 {}",
-                text::unbroken_string(path)
-            )));
-        }
-        is_continued = line.ends_with('\\');
-        lines.push(Line::plain(line));
-    }
+    let mut listing = request.new_listing();
+    // A debugger is to take `main` for a part of the program's first line, and not look for a file that has gone.
+    listing.debug_line = request.is_for_debugger().then_some(1);
+    declare(&unit, &scopes, &mut listing);
+    define_main(&unit, &mut listing);
     for scope in &scopes {
-        lines.push(Line::plain(""));
-        lines.extend(function::definition(scope));
+        listing.plain("");
+        listing.append(function::definition(scope));
     }
     for id in request.verified.procedures.indices() {
         if !program.procedures[id].can_run() {
-            lines.push(Line::plain(""));
-            lines.extend(function::never_called(&unit, id));
+            listing.plain("");
+            listing.append(function::never_called(&unit, id));
         }
     }
     ProgramText {
-        lines,
+        listing,
         runtime_parts: unit.inventory.runtime_parts.iter().copied().collect(),
     }
+}
+
+/// Each section may use those before it.
+fn declare(unit: &Unit<'_>, scopes: &[Scope<'_>], listing: &mut Listing) {
+    if unit.request.options.backend == Backend::Threaded {
+        listing.plain("#define DISPATCH(instruction) goto *handlers[thread[instruction]]");
+        listing.end_section();
+    }
+    if unit.request.is_for_debugger() {
+        keep_frames_small(unit, listing);
+    }
+    unit.constants.define(listing);
+    listing.end_section();
+    unit.define_types(listing);
+    listing.end_section();
+    unit.define_globals(listing);
+    listing.end_section();
+    for scope in scopes {
+        listing.code(code![function::heading(scope), ";"], 0);
+    }
+    listing.end_section();
+    unit.define_classes(listing);
+    listing.end_section();
+    unit.define_layouts(listing);
+    listing.end_section();
+    unit.define_pools(listing);
+    listing.end_section();
+}
+
+fn keep_frames_small(unit: &Unit<'_>, listing: &mut Listing) {
+    listing.plain("/* Without optimisation, each use of these as they are would take room of its own in its frame. */");
+    let mut replacements = vec![("AT", "AT_BY_CALL")];
+    if unit.has_heap() {
+        replacements.push(("LIVE", "LIVE_BY_CALL"));
+    }
+    for (usual, replacement) in replacements {
+        listing.plain(format!("#undef {usual}"));
+        listing.plain(format!("#define {usual} {replacement}"));
+        listing.runtime_names.insert(replacement);
+    }
+    listing.end_section();
+}
+
+/// C's `main` sets up the runtime, which then runs the main program on a stack of its own.
+fn define_main(unit: &Unit<'_>, listing: &mut Listing) {
+    let Frames { reserve, .. } = unit.frames;
+    let largest = unit.frames.largest();
+    let mut steps = vec![
+        format!("enum {{ BYTES_FOR_UNCHECKED_CALLS = {reserve}, LARGEST_FRAME = {largest} }}")
+            .into(),
+        call("luca_start", [unit.request.fault_file()]),
+    ];
+    if unit.request.is_for_debugger() {
+        let hook = code![runtime("luca_config"), ".before_fault_ends"];
+        steps.push(assign(hook, runtime("luca_break_into_debugger")));
+    }
+    let scans = unit.scans_of_globals();
+    if !scans.is_empty() {
+        listing.block("static void scan_globals(void) {".into(), scans, "}");
+        listing.end_section();
+        steps.push(assign(runtime("luca_scan_other_roots"), "scan_globals"));
+    }
+    let mut entry = unit.names.procedures[unit.program.main].as_str();
+    if unit.has_heap() {
+        listing.code(
+            format!("static void run_without_callers(void) {{ {entry}(NULL); }}"),
+            0,
+        );
+        listing.end_section();
+        entry = "run_without_callers";
+    }
+    steps.push(call(
+        "luca_run",
+        [entry, "BYTES_FOR_UNCHECKED_CALLS", "LARGEST_FRAME"].map(Code::from),
+    ));
+    let statements = steps.into_iter().map(|step| code![step, ";"]);
+    listing.block("int main(void) {".into(), statements, "}");
 }

@@ -22,7 +22,7 @@ const MARGIN: u64 = 512;
 const MARGIN_PER_VARIABLE: u64 = 16;
 
 pub struct Frames {
-    /// For the leader of a group, its largest frame.
+    /// For each call target, its largest frame.
     largest: IndexVec<ProcedureId, u64>,
     stays_apart: IndexVec<ProcedureId, bool>,
     /// Room for every unchecked frame at once.
@@ -38,13 +38,13 @@ impl Frames {
             reserve: 0,
         };
         let in_recursion = reached_from_recursion(program, calls);
-        // For the leader of a group, what inlining one of its members would bring along.
+        // For each call target, what inlining one of its members would bring along.
         let mut inlined: IndexVec<ProcedureId, u64> = index_vec![0; count];
         for &id in calls.callees_first() {
             let procedure = &program.procedures[id];
             let leader = calls.leader_of(id);
             let sizes = Sizes::of(procedure, program, layout);
-            let callees = procedure.statements().filter_map(Statement::as_call);
+            let callees = procedure.calls();
             let memory = sizes.in_memory
                 + callees
                     .map(|call| inlined[calls.leader(call.callee)])
@@ -72,24 +72,30 @@ impl Frames {
         self.stays_apart[procedure]
     }
 
-    /// The room that a call has to check for, beyond the reserve.
-    pub fn room_to_check(&self, callee: Callee, calls: &CallGraph) -> u64 {
-        let largest = self.largest[calls.leader(callee)];
-        if largest > LARGEST_UNCHECKED {
-            largest
-        } else {
-            0
-        }
+    pub fn largest(&self) -> u64 {
+        self.largest.iter().copied().max().unwrap_or(0)
+    }
+
+    /// The room that a call has to check for, if the reserve does not cover it. The check measures from the top of the
+    /// caller's frame, and so has to count that too.
+    pub fn room_to_check(
+        &self,
+        caller: ProcedureId,
+        callee: Callee,
+        calls: &CallGraph,
+    ) -> Option<u64> {
+        let own = self.largest[calls.leader_of(caller)];
+        let wanted = self.largest[calls.leader(callee)];
+        (wanted > LARGEST_UNCHECKED).then_some(own + wanted)
     }
 }
 
-/// For the leader of each group, whether it may run while a recursion is under way.
+/// For each call target, whether it may run while a recursion is under way.
 fn reached_from_recursion(program: &Program, calls: &CallGraph) -> IndexVec<ProcedureId, bool> {
     let mut pending = Vec::new();
     for (id, procedure) in program.running() {
         if procedure
-            .statements()
-            .filter_map(Statement::as_call)
+            .calls()
             .any(|call| calls.may_recurse(id, call.callee))
         {
             pending.push(calls.leader_of(id));
@@ -150,7 +156,11 @@ impl Sizes {
     fn of(procedure: &Procedure, program: &Program, layout: &Layout) -> Self {
         let mut is_addressed: IndexVec<LocalId, bool> =
             index_vec![false; procedure.variables.len()];
+        let mut is_used: IndexVec<LocalId, bool> = index_vec![false; procedure.variables.len()];
         procedure.visit_places(|place, access| {
+            if let Some(local) = place.local_root() {
+                is_used[local] = true;
+            }
             if let (&Root::Local(local), Access::Address) = (&place.root, access) {
                 is_addressed[local] = true;
             }
@@ -160,13 +170,17 @@ impl Sizes {
             all: roots,
             in_memory: roots,
         };
-        for (variable, is_addressed) in procedure.variables.iter().zip(is_addressed) {
+        for (local, variable) in procedure.variables.iter_enumerated() {
+            if variable.is_temporary() && !is_used[local] {
+                continue;
+            }
             let size = layout
                 .value(&program.types, variable.ty)
                 .size
                 .next_multiple_of(8);
             sizes.all += size;
-            if is_addressed || variable.is_pinned || program.types.is_aggregate(variable.ty) {
+            if is_addressed[local] || variable.is_pinned || program.types.is_aggregate(variable.ty)
+            {
                 sizes.in_memory += size;
             }
         }

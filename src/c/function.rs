@@ -1,16 +1,18 @@
 //! A procedure as a C function: its heading, its tables and variables, and its handlers.
 
 use super::body::Body;
+use super::code::{Code, Gap, assign, call, code, runtime};
 use super::frames::{pinned_roots, room_for_roots, words_in};
 use super::handlers::{fused_loops, handler_starts};
 use super::labels::{Labels, labels};
+use super::listing::Listing;
 use super::scope::{Scope, Use};
 use super::structure::{Node, Structurer};
 use super::text;
 use super::unit::Unit;
-use super::writer::{Line, Writer};
+use super::writer::Writer;
 use crate::ir::analysis::loops::{BlockRange, Loops};
-use crate::ir::model::{Callee, Exit, Procedure, ProcedureKind, Statement};
+use crate::ir::model::{Callee, Exit, Procedure, ProcedureKind};
 use crate::lvm::typed::{BlockId, LocalId};
 use crate::lvm::types::ProcedureId;
 use crate::options::Backend;
@@ -20,7 +22,7 @@ const LARGEST_INITIALISED: u64 = 64;
 /// A method's first formal.
 const SELF: LocalId = LocalId::from_raw_unchecked(0);
 
-pub fn heading(scope: &Scope<'_>) -> String {
+pub fn heading(scope: &Scope<'_>) -> Code {
     let Scope {
         unit,
         id,
@@ -33,37 +35,38 @@ pub fn heading(scope: &Scope<'_>) -> String {
         .collect();
     // All the methods in a slot have one C type.
     if procedure.kind == ProcedureKind::Method {
-        formals[SELF.index()] = "void *self".to_owned();
+        formals[SELF.index()] = "void *self".into();
     }
     if unit.calls.procedure_may_collect(id) {
         let is_used = procedure
             .statements()
             .any(|statement| statement.live.is_some());
-        formals.push(format!(
-            "const luca_roots *callers{}",
-            if is_used { "" } else { " LUCA_UNUSED" }
-        ));
+        let mut callers = unit.callers_formal();
+        if !is_used {
+            callers.push(code![" ", runtime("LUCA_UNUSED")]);
+        }
+        formals.push(callers);
     }
     if formals.is_empty() {
-        formals.push("void".to_owned());
+        formals.push("void".into());
     }
-    let declarator = format!("{}({})", unit.names.procedures[id], formals.join(", "));
+    let declarator = Code::from(&unit.names.procedures[id]).called_with(formals);
     let declared = match procedure.result {
-        Some(result) => unit.declare(procedure.variables[result].ty, &declarator),
-        None => format!("void {declarator}"),
+        Some(result) => unit.declare(procedure.variables[result].ty, declarator),
+        None => code!["void ", declarator],
     };
-    let mut calls = procedure.statements().filter_map(Statement::as_call);
+    let mut calls = procedure.calls();
     if unit.frames.stays_apart(id) {
-        format!("static LUCA_NOINLINE {declared}")
+        code!["static ", runtime("LUCA_NOINLINE"), " ", declared]
     } else if calls.any(|call| call.callee == Callee::Procedure(id)) {
         // gcc unrolls a recursive function only if it is marked inline.
-        format!("static inline {declared}")
+        code!["static inline ", declared]
     } else {
-        format!("static {declared}")
+        code!["static ", declared]
     }
 }
 
-pub fn definition(scope: &Scope<'_>) -> Vec<Line> {
+pub fn definition(scope: &Scope<'_>) -> Listing {
     let Scope {
         unit, procedure, ..
     } = *scope;
@@ -93,9 +96,16 @@ pub fn definition(scope: &Scope<'_>) -> Vec<Line> {
     let lvm_procedure = scope.lvm_procedure();
     let mut function = Function {
         scope,
-        writer: Writer::new(unit.request, lvm_procedure, &unit.quotes[lvm_procedure]),
+        writer: Writer::new(
+            unit.request,
+            scope.id,
+            lvm_procedure,
+            &unit.quotes[lvm_procedure],
+        ),
     };
-    function.writer.open(&heading(scope));
+    function.say_where_declared();
+    function.writer.open(heading(scope));
+    function.writer.start_prologue();
     function.prologue(&handlers, &labels);
     let mut body = Body {
         scope,
@@ -123,8 +133,8 @@ pub fn definition(scope: &Scope<'_>) -> Vec<Line> {
 }
 
 /// A comment in place of a procedure that has no C.
-pub fn never_called(unit: &Unit<'_>, id: ProcedureId) -> Vec<Line> {
-    let mut writer = Writer::new(unit.request, id, &unit.quotes[id]);
+pub fn never_called(unit: &Unit<'_>, id: ProcedureId) -> Listing {
+    let mut writer = Writer::new(unit.request, id, id, &unit.quotes[id]);
     writer.comment(&format!(
         "{} is never called, and so has no C.",
         text::commentary(&unit.program.procedures[id].name)
@@ -164,6 +174,18 @@ struct Function<'a> {
 }
 
 impl Function<'_> {
+    /// C has no nested functions, which is why such a procedure may have more formals here than in the source.
+    fn say_where_declared(&mut self) {
+        let request = self.scope.unit.request;
+        let own = request.body(self.scope.lvm_procedure()).procedure;
+        if let Some(outer) = request.module.debug.enclosing.get(&own) {
+            let name = text::commentary(&request.module.symbols[outer].name);
+            self.writer.comment(&format!(
+                "Declared inside {name}. It is passed the variables around it that it uses."
+            ));
+        }
+    }
+
     fn prologue(&mut self, handlers: &[BlockId], labels: &Labels) {
         let scope = self.scope;
         let procedure = scope.procedure;
@@ -171,20 +193,18 @@ impl Function<'_> {
             self.tables(handlers, labels);
         }
         if scope.needs_site() {
-            self.writer.line(&format!(
-                "static const char procedure[] = {};",
-                text::string(&procedure.name)
-            ));
+            let name = text::string(&procedure.name);
+            self.writer
+                .line(code![assign("static const char procedure[]", name), ";"]);
         }
         if procedure.kind == ProcedureKind::Method {
-            self.writer
-                .line(&format!("{} = self;", scope.declaration(SELF)));
+            self.writer.line(code![scope.declaration(SELF), " = self;"]);
         }
         let calls = procedure
             .statements()
             .any(|statement| statement.as_call().is_some());
         if calls && scope.unit.request.is_for_debugger() {
-            self.writer.line("NOTES_CALLS;");
+            self.writer.line(code![runtime("NOTES_CALLS"), ";"]);
         }
         self.locals();
         self.views();
@@ -192,7 +212,7 @@ impl Function<'_> {
         if let ([BlockId::ENTRY, ..], Some(number)) =
             (handlers, procedure.blocks[BlockId::ENTRY].number)
         {
-            self.writer.line(&format!("DISPATCH({number});"));
+            self.writer.line(format!("DISPATCH({number});"));
             self.writer.jumps_to(&labels[&BlockId::ENTRY]);
         }
     }
@@ -242,11 +262,12 @@ impl Function<'_> {
                 .value(&scope.unit.program.types, variable.ty)
                 .size;
             if size > LARGEST_INITIALISED {
+                let zero = call("ZERO", [code![&scope.names[local]]]);
                 self.writer
-                    .line(&format!("{declaration}; ZERO({});", scope.names[local]));
+                    .line(code![declaration, ";", Gap::AfterSemicolon, zero, ";"]);
             } else {
                 self.writer
-                    .line(&format!("{declaration} = {};", scope.zero(variable.ty)));
+                    .line(code![assign(declaration, scope.zero(variable.ty)), ";"]);
             }
         }
     }
@@ -258,27 +279,28 @@ impl Function<'_> {
         for (&local, view) in self.scope.views.iter() {
             let ty = procedure.variables[local].ty;
             let start = if unit.program.types.is_reference(ty) {
-                "NULL".to_owned()
+                "NULL".into()
             } else {
                 unit.shifted_start(ty, &self.scope.names[local])
             };
-            self.writer.line(&format!(
-                "{} = {start};",
-                unit.declare_view(ty, &format!("{view} LUCA_UNUSED"))
-            ));
+            let declaration = code![unit.declare_view(ty, view), " ", runtime("LUCA_UNUSED")];
+            self.writer.line(code![assign(declaration, start), ";"]);
         }
     }
 
     fn roots(&mut self) {
         let room = room_for_roots(self.scope.procedure);
         if room > 0 {
-            self.writer.line(&format!("ROOM_FOR_ROOTS({room});"));
+            self.writer.line(code![
+                call("ROOM_FOR_ROOTS", [room.to_string().into()]),
+                ";"
+            ]);
         }
         let pinned = pinned_roots(self.scope.procedure);
         if !pinned.is_empty() {
-            let entries = self.scope.root_list(&pinned).join(", ");
-            self.writer
-                .line(&format!("ALWAYS_LIVE({}, {entries});", words_in(&pinned)));
+            let mut arguments = vec![words_in(&pinned).to_string().into()];
+            arguments.extend(self.scope.root_list(&pinned));
+            self.writer.line(code![call("ALWAYS_LIVE", arguments), ";"]);
         }
     }
 }

@@ -20,7 +20,7 @@ pub struct Inventory {
     pub allocated: BTreeSet<TypeId>,
     /// The classes that are made or tested for.
     pub classes: BTreeSet<TypeId>,
-    /// The leaders of the groups that are called by an object's class, each with its slot.
+    /// The call targets that are called by an object's class, each with its slot.
     pub dispatched: BTreeSet<(ProcedureId, MethodSlot)>,
     /// The arrays, records and classes that the collector may have to look inside.
     pub layouts: BTreeSet<TypeId>,

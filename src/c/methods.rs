@@ -5,6 +5,8 @@
 
 use std::collections::BTreeMap;
 
+use super::code::{Code, Gap, call, code};
+use super::listing::Listing;
 use super::unit::Unit;
 use crate::lvm::types::{MethodSlot, ProcedureId, TypeId};
 use crate::options::Level;
@@ -12,7 +14,7 @@ use crate::options::Level;
 /// With more, a jump through the table is faster.
 const MOST_TESTS: usize = 5;
 
-/// The calls through one slot, of one group of methods.
+/// The calls through one slot, of one call target.
 pub struct Dispatch {
     pub leader: ProcedureId,
     pub slot: MethodSlot,
@@ -58,59 +60,59 @@ impl Unit<'_> {
         &self.names.dispatchers[&(leader, slot)]
     }
 
-    pub fn dispatcher(&self, dispatch: &Dispatch) -> String {
+    pub fn define_dispatcher(&self, dispatch: &Dispatch, listing: &mut Listing) {
+        let name = self.dispatcher_name(dispatch.leader, dispatch.slot);
         if dispatch.uses_table {
-            let name = self.dispatcher_name(dispatch.leader, dispatch.slot);
+            let slot = dispatch.slot.index();
             let like = &self.names.procedures[dispatch.leader];
-            return format!(
-                "#define {name}(self, ...) \\\n    METHOD(self, {}, {like})(self, ##__VA_ARGS__)\n",
-                dispatch.slot.index()
-            );
+            listing.plain(format!("#define {name}(self, ...) \\"));
+            listing.plain(format!(
+                "    METHOD(self, {slot}, {like})(self, ##__VA_ARGS__)"
+            ));
+            return;
         }
         let leader = &self.program.procedures[dispatch.leader];
-        let mut formals = vec!["void *self".to_owned()];
-        let mut arguments = vec!["self".to_owned()];
+        let mut formals = vec![Code::from("void *self")];
+        let mut arguments = vec![Code::from("self")];
         for formal in leader.formals().skip(1) {
             let name = format!("argument{}", formal.index());
             formals.push(self.declare(leader.variables[formal].ty, &name));
-            arguments.push(name);
+            arguments.push(name.into());
         }
         if self.calls.procedure_may_collect(dispatch.leader) {
-            formals.push("const luca_roots *callers".to_owned());
-            arguments.push("callers".to_owned());
+            formals.push(self.callers_formal());
+            arguments.push("callers".into());
         }
-        let declarator = format!(
-            "{}({})",
-            self.dispatcher_name(dispatch.leader, dispatch.slot),
-            formals.join(", ")
-        );
+        let declarator = Code::from(name).called_with(formals);
         let (heading, gives) = match leader.result {
             Some(result) => (
-                self.declare(leader.variables[result].ty, &declarator),
+                self.declare(leader.variables[result].ty, declarator),
                 "return ",
             ),
-            None => (format!("void {declarator}"), ""),
+            None => (code!["void ", declarator], ""),
         };
-        let call = |function: &str| format!("{gives}{function}({});", arguments.join(", "));
+        let enter = |method: ProcedureId| {
+            let function = Code::from(&self.names.procedures[method]);
+            code![gives, function.called_with(arguments.clone()), ";"]
+        };
 
-        let mut text = format!("static inline {heading} {{\n");
+        let mut rows = Vec::new();
         let mut start = "";
         let commonest = dispatch.targets[dispatch.targets.len() - 1].1;
-        for &(class, method) in dispatch
-            .targets
-            .iter()
-            .filter(|(_, method)| *method != commonest)
-        {
-            text += &format!(
-                "    {start}if (is_exactly(self, &{}.info)) {}\n",
-                self.names.types[class].class,
-                call(&self.names.procedures[method])
-            );
-            start = "else ";
+        for &(class, method) in &dispatch.targets {
+            if method != commonest {
+                let test = call("is_exactly", ["self".into(), self.class_info(class)]);
+                rows.push(code![
+                    start,
+                    "if ",
+                    test.in_parentheses(),
+                    Gap::Space,
+                    enter(method)
+                ]);
+                start = "else ";
+            }
         }
-        text + &format!(
-            "    {start}{}\n}}\n",
-            call(&self.names.procedures[commonest])
-        )
+        rows.push(code![start, enter(commonest)]);
+        listing.block(code!["static inline ", heading, " {"], rows, "}");
     }
 }

@@ -94,7 +94,7 @@ pub struct Names {
     pub procedures: IndexVec<ProcedureId, String>,
     /// For a debugger, the globals that it is shown through a pointer, and the name of that.
     pub global_views: BTreeMap<GlobalId, String>,
-    /// The function that a call goes through, by the leader of its group and its slot.
+    /// The function that a call goes through, by its call target and its slot.
     pub dispatchers: HashMap<(ProcedureId, MethodSlot), String>,
 }
 
@@ -118,7 +118,7 @@ impl Names {
             .collect();
         let mut global_views = BTreeMap::new();
         for (id, global) in program.globals.iter_enumerated() {
-            if is_for_debugger && types.lower_bounds(global.ty).is_some() {
+            if is_for_debugger && types.first_indices(global.ty).is_some() {
                 let storage = file.claim_beside(&globals[id], "elements");
                 global_views.insert(id, std::mem::replace(&mut globals[id], storage));
             }

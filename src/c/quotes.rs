@@ -8,6 +8,9 @@ use std::ops::RangeInclusive;
 use crate::lvm::Body;
 use crate::lvm::instruction::{Naming, Op, When};
 
+/// In instructions. A quote may be written again for each of its statements, so a longer phrase is cut.
+const LONGEST_QUOTE: u32 = 200;
+
 /// The numbers of some instructions.
 pub type Numbers = RangeInclusive<u32>;
 
@@ -35,8 +38,11 @@ impl Quotes {
         let mut starts = vec![1];
         let mut quote_has_c = false;
         for number in 1..=end_number {
+            let is_too_long = starts
+                .last()
+                .is_some_and(|start| number - start >= LONGEST_QUOTE);
             let is_silent_jump = is_jump(body, number) && !has_c[number as usize];
-            if quote_has_c && may_start[number as usize] && !is_silent_jump {
+            if quote_has_c && (may_start[number as usize] || is_too_long) && !is_silent_jump {
                 starts.push(number);
                 quote_has_c = false;
             }

@@ -3,15 +3,16 @@
 
 use index_vec::{IndexVec, index_vec};
 
+use super::code::{self, Code, code};
 use super::text;
 use crate::ir::analysis::calls::CallGraph;
 use crate::ir::model::{Program, Statement};
 use crate::lvm::types::ProcedureId;
 
-/// Both are for the leader of each group.
+/// Both are indexed by call target: a procedure, or a method with all its overrides.
 pub struct Recursions {
     /// The C that notes one of its recursive calls.
-    notes: IndexVec<ProcedureId, Option<String>>,
+    notes: IndexVec<ProcedureId, Option<Code>>,
     /// Whether a call of it may lead to such a note.
     enters_one: IndexVec<ProcedureId, bool>,
 }
@@ -32,21 +33,21 @@ impl Recursions {
                     .is_some_and(|call| calls.may_recurse(id, call.callee))
             };
             if let Some(call) = procedure.statements().find(recurses) {
-                found.notes[leader] = Some(format!(
-                    "IN_RECURSION({}, {});",
+                let place = [
                     text::string(&procedure.name),
-                    call.origin.line
-                ));
+                    call.origin.line.to_string().into(),
+                ];
+                found.notes[leader] = Some(code![code::call("IN_RECURSION", place), ";"]);
                 found.enters_one[leader] = true;
             }
-            for call in procedure.statements().filter_map(Statement::as_call) {
+            for call in procedure.calls() {
                 found.enters_one[leader] |= found.enters_one[calls.leader(call.callee)];
             }
         }
         found
     }
 
-    pub fn note(&self, leader: ProcedureId) -> Option<String> {
+    pub fn note(&self, leader: ProcedureId) -> Option<Code> {
         self.notes[leader].clone()
     }
 

@@ -1,5 +1,7 @@
 //! What C is asked for.
 
+use super::code::Code;
+use super::listing::Listing;
 use super::text;
 use crate::lvm::types::ProcedureId;
 use crate::lvm::{Body, Module, typed};
@@ -28,12 +30,20 @@ impl<'a> Request<'a> {
         self.options.debug_path.is_some()
     }
 
+    pub(super) fn new_listing(&self) -> Listing {
+        let path = self.options.debug_path.as_deref();
+        Listing {
+            debug_file: path.map(text::unbroken_string),
+            ..Listing::default()
+        }
+    }
+
     /// The file name that faults give, as a C expression.
-    pub(super) fn fault_file(&self) -> String {
+    pub(super) fn fault_file(&self) -> Code {
         if self.has_own_lines {
             text::string(self.source.file_name())
         } else {
-            "NULL".to_owned()
+            "NULL".into()
         }
     }
 }

@@ -96,8 +96,8 @@ fn closure(wanted: &[Part], with_implementations: bool) -> BTreeSet<Part> {
     found
 }
 
-/// What a program needs of these parts.
-pub fn select(wanted: &[Part], program: &str) -> Runtime {
+/// What a program that uses these `names` needs of these parts.
+pub fn select(wanted: &[Part], names: &BTreeSet<&str>) -> Runtime {
     let public = closure(wanted, false);
     let all = closure(wanted, true);
     let headers = public
@@ -111,7 +111,7 @@ pub fn select(wanted: &[Part], program: &str) -> Runtime {
         .collect();
     // The interpreter has a handler for every instruction, and so uses everything.
     if !all.contains(&Part::Interpreter) {
-        files = shake(&files, program);
+        files = shake(&files, names);
     }
     let (interface, implementation) = files.split_at(public.len());
     Runtime {

@@ -5,15 +5,16 @@ use std::rc::Rc;
 
 use index_vec::{IndexVec, index_vec};
 
+use super::code::{Code, code, runtime};
 use super::names::{Namespace, Prefix};
 use super::unit::Unit;
-use super::views::housed_by;
 use crate::ir::expr::Root;
 use crate::ir::model::{Procedure, StatementKind};
 use crate::ir::origin::Origin;
 use crate::ir::walk::{Access, Walk};
 use crate::lvm::typed::LocalId;
 use crate::lvm::types::ProcedureId;
+use crate::machine::Constant;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Use {
@@ -70,21 +71,11 @@ impl<'a> Scope<'a> {
         let mut names = local_names(unit, procedure, &uses, &mut namespace);
         let mut views = BTreeMap::new();
         if is_for_debugger {
-            let housed = procedure
-                .statements()
-                .filter_map(|statement| housed_by(statement, procedure));
-            let is_shifted = |&local: &LocalId| {
-                !procedure.variables[local].is_temporary()
-                    && unit
-                        .program
-                        .types
-                        .lower_bounds(procedure.variables[local].ty)
-                        .is_some()
-            };
-            for local in housed
-                .chain(procedure.variables.indices().filter(is_shifted))
-                .collect::<BTreeSet<_>>()
-            {
+            let variables = &unit.request.verified.procedures[id].variables;
+            for (local, variable) in variables.iter_enumerated() {
+                if !variable.is_boxed && unit.program.types.first_indices(variable.ty).is_none() {
+                    continue;
+                }
                 let storage = namespace.claim_beside(&names[local], "elements");
                 views.insert(local, std::mem::replace(&mut names[local], storage));
             }
@@ -113,30 +104,24 @@ impl<'a> Scope<'a> {
         self.procedure.whole.unwrap_or(self.id)
     }
 
-    /// The name that the source has here for a literal.
-    pub fn constant_name(&self, literal: &str) -> Option<&'a str> {
+    /// The name that the source has here for a value.
+    pub fn constant_name(&self, value: &Constant) -> Option<&'a str> {
         let unit = self.unit;
         let numbers = unit.quotes[self.lvm_procedure()].around(self.number)?;
         unit.constants
-            .name_of(literal, unit.request.body(self.lvm_procedure()), numbers)
+            .name_of(value, unit.request.body(self.lvm_procedure()), numbers)
     }
 
-    pub fn declaration(&self, local: LocalId) -> String {
+    pub fn declaration(&self, local: LocalId) -> Code {
         let variable = &self.procedure.variables[local];
-        let restrict = if variable.is_exclusive {
-            "restrict "
-        } else {
-            ""
-        };
-        let unused = if self.uses[local] == Use::Read {
-            ""
-        } else {
-            " LUCA_UNUSED"
-        };
-        self.unit.declare(
-            variable.ty,
-            &format!("{restrict}{}{unused}", self.names[local]),
-        )
+        let mut declarator = Code::from(&self.names[local]);
+        if variable.is_exclusive {
+            declarator = code!["restrict ", declarator];
+        }
+        if self.uses[local] != Use::Read {
+            declarator = code![declarator, " ", runtime("LUCA_UNUSED")];
+        }
+        self.unit.declare(variable.ty, declarator)
     }
 }
 
@@ -175,13 +160,11 @@ fn local_names(
         .variables
         .iter_enumerated()
         .filter(|&(local, _)| is_local(local));
-    let local_names: BTreeSet<_> = locals
-        .map(|(_, variable)| source_name(&variable.name))
-        .collect();
+    let local_names: BTreeSet<_> = locals.map(|(_, variable)| variable.name.as_str()).collect();
     let mut temporaries = 0;
     let mut names = IndexVec::new();
     for (local, variable) in procedure.variables.iter_enumerated() {
-        let name = source_name(&variable.name);
+        let name = variable.name.as_str();
         names.push(match variable.global {
             Some(global) if unit.request.is_for_debugger() => unit.names.globals[global].clone(),
             _ if variable.is_temporary() => {
@@ -195,11 +178,4 @@ fn local_names(
         });
     }
     names
-}
-
-/// `lc` calls the copy of a formal `$NAME_copy`.
-fn source_name(name: &str) -> &str {
-    name.strip_prefix('$')
-        .and_then(|rest| rest.strip_suffix("_copy"))
-        .unwrap_or(name)
 }

@@ -1,11 +1,9 @@
 //! Leaves out of the runtime whatever a program does not use.
 //!
 //! A runtime file is read as a row of *items*: functions, variables, types and macros, each with the comments before
-//! it. An item stays if the program, or an item that stays, has its name. One with no name of its own always stays.
+//! it. An item stays if the program, or an item that stays, uses its name. One with no name of its own always stays.
 
-use std::collections::{HashMap, HashSet};
-
-use super::wrap::closing_quote;
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 struct Item<'a> {
     text: &'a str,
@@ -13,8 +11,8 @@ struct Item<'a> {
     code: String,
 }
 
-/// The text of each file, without its unused items.
-pub fn shake(files: &[String], program: &str) -> Vec<String> {
+/// The text of each file, without the items that a program that uses these `names` does not need.
+pub fn shake(files: &[String], names: &BTreeSet<&str>) -> Vec<String> {
     let items: Vec<Vec<Item<'_>>> = files.iter().map(|file| items(file)).collect();
     let mut by_name: HashMap<_, Vec<_>> = HashMap::new();
     for item in items.iter().flatten() {
@@ -23,9 +21,8 @@ pub fn shake(files: &[String], program: &str) -> Vec<String> {
             .or_default()
             .push(item);
     }
-    let program = bare_code(program);
     let mut used = HashSet::from([None]);
-    let mut pending = vec![program.as_str()];
+    let mut pending = Vec::from_iter(names.iter().copied());
     pending.extend(
         by_name
             .get(&None)
@@ -130,6 +127,14 @@ fn bare_code(text: &str) -> String {
         code.extend(hidden.map(|&byte| if byte == b'\n' { '\n' } else { ' ' }));
     }
     code
+}
+
+fn closing_quote(bytes: &[u8], opening: usize) -> usize {
+    let mut offset = opening + 1;
+    while offset < bytes.len() && bytes[offset] != bytes[opening] {
+        offset += if bytes[offset] == b'\\' { 2 } else { 1 };
+    }
+    offset
 }
 
 fn words(code: &str) -> impl DoubleEndedIterator<Item = &str> {

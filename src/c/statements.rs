@@ -1,14 +1,15 @@
 //! The C for statements, which the threaded and direct back ends share.
 
+use super::code::{Code, Gap, assign, call, code, join};
+use super::conditions::site;
 use super::expressions::without_negative;
 use super::scope::Scope;
-use super::views::housed_by;
 use crate::ir::expr::{Condition, Expr, Mode, Place};
 use crate::ir::model::{Call, Callee, Live, Operation, ProcedureKind, Statement, StatementKind};
 use crate::ir::walk::Walk;
 use crate::lvm::instruction::{Format, Operand};
 use crate::lvm::types::TypeId;
-use crate::machine::Arithmetic;
+use crate::machine::{Arithmetic, Constant};
 
 impl Scope<'_> {
     /// Whether the procedure's C mentions a place that a fault would report.
@@ -29,64 +30,75 @@ impl Scope<'_> {
     }
 
     /// One or more lines of C.
-    pub fn statement(&self, statement: &Statement) -> Vec<String> {
-        let site = format!("AT({})", statement.origin.line);
-        let line = match &statement.kind {
+    pub fn statement(&self, statement: &Statement) -> Vec<Code> {
+        if let Some(call) = statement.as_call() {
+            return self.call(call, statement);
+        }
+        let mut lines = vec![code![self.clause(statement), ";"]];
+        if let StatementKind::Compute { target, .. } = &statement.kind
+            && let Some(vector) = target.as_local()
+            && let Some(view) = self.views.get(&vector)
+        {
+            lines.push(code![assign(view, &self.names[vector]), "->value;"]);
+        }
+        lines
+    }
+
+    /// A statement as one expression, which could stand in the heading of a `for`.
+    pub fn clause(&self, statement: &Statement) -> Code {
+        let line = statement.origin.line;
+        match &statement.kind {
             StatementKind::Assign { target, value } => self.assignment(target, value),
-            StatementKind::Copy { target, source } => format!(
-                "memmove({}, {}, {});",
+            StatementKind::Copy { target, source } => code!["memmove"].called_with([
                 self.address(target),
                 self.address(source),
-                self.size_of(target)
-            ),
+                self.size_of(target),
+            ]),
             StatementKind::Clear { target } => self.clear(target),
-            StatementKind::Compute { target, operation } => format!(
-                "{} = {};",
-                self.place(target),
-                self.operation(operation, statement, &site)
-            ),
-            StatementKind::Call(call) => return self.call(call, statement, &site),
-            StatementKind::Check(check) => self.check(check, statement.origin.line) + ";",
-            StatementKind::Write { format, value } => self.write(*format, value),
-            StatementKind::WriteLine => "luca_write_line();".to_owned(),
-            StatementKind::Collect => format!("luca_collect({}, {site});", self.roots(statement)),
-            StatementKind::Exit { status } => format!("luca_exit({});", self.expression(status)),
-            StatementKind::Remember(place) if self.unit.program.types.is_aggregate(place.ty) => {
-                format!(
-                    "remember_all({}, {});",
-                    self.address(place),
-                    self.size_of(place)
-                )
+            StatementKind::Compute { target, operation } => {
+                assign(self.place(target), self.operation(operation, statement))
             }
-            StatementKind::Remember(place) => format!("remember({});", self.address(place)),
-            StatementKind::MayLoopForever => "MAY_LOOP_FOREVER();".to_owned(),
-        };
-        let housed = housed_by(statement, self.procedure)
-            .and_then(|local| Some((self.views.get(&local)?, &self.names[local])));
-        match housed {
-            Some((view, vector)) => vec![line, format!("{view} = {vector}->value;")],
-            None => vec![line],
+            StatementKind::Call(call) => self.bare_call(call, statement),
+            StatementKind::Check(check) => self.check(check, line),
+            StatementKind::Write { format, value } => self.write(*format, value),
+            StatementKind::WriteLine => call("luca_write_line", []),
+            StatementKind::Collect => call("luca_collect", [self.roots(statement), site(line)]),
+            StatementKind::Exit { status } => call("luca_exit", [self.expression(status)]),
+            StatementKind::Remember(place) if self.unit.program.types.is_aggregate(place.ty) => {
+                call("remember_all", [self.address(place), self.size_of(place)])
+            }
+            StatementKind::Remember(place) => call("remember", [self.address(place)]),
+            StatementKind::MayLoopForever => call("MAY_LOOP_FOREVER", []),
         }
     }
 
-    fn assignment(&self, target: &Place, value: &Expr) -> String {
+    fn assignment(&self, target: &Place, value: &Expr) -> Code {
         let place = self.place(target);
         let Some((op, operand)) = as_update(target, value) else {
-            return format!("{place} = {};", self.converted(value, target.ty));
+            return assign(place, self.converted(value, target.ty));
         };
         let (op, operand) = without_negative(op, operand);
-        let operand = self.expression(&operand);
+        let one = Constant::Integer(1);
         // `*p++` would step the pointer.
-        let is_plain = !place.starts_with('*');
+        let can_step = operand.as_integer() == Some(1)
+            && self.constant_name(&one).is_none()
+            && !self.is_indirect(target);
         match op {
-            Arithmetic::Add if operand == "1" && is_plain => format!("{place}++;"),
-            Arithmetic::Subtract if operand == "1" && is_plain => format!("{place}--;"),
-            _ => format!("{place} {}= {operand};", op.symbol()),
+            Arithmetic::Add if can_step => code![place, "++"],
+            Arithmetic::Subtract if can_step => code![place, "--"],
+            _ => code![
+                place,
+                " ",
+                op.symbol(),
+                "=",
+                Gap::Space,
+                self.expression(&operand)
+            ],
         }
     }
 
-    fn size_of(&self, place: &Place) -> String {
-        format!("sizeof({})", self.unit.type_name(place.ty))
+    fn size_of(&self, place: &Place) -> Code {
+        code!["sizeof(", self.unit.type_name(place.ty), ")"]
     }
 
     pub fn zero(&self, ty: TypeId) -> &'static str {
@@ -98,157 +110,155 @@ impl Scope<'_> {
         }
     }
 
-    pub fn clear(&self, target: &Place) -> String {
+    fn clear(&self, target: &Place) -> Code {
         if self.unit.program.types.is_aggregate(target.ty) {
-            format!(
-                "memset({}, 0, {});",
-                self.address(target),
-                self.size_of(target)
-            )
+            code!["memset"].called_with([self.address(target), "0".into(), self.size_of(target)])
         } else {
-            format!("{} = {};", self.place(target), self.zero(target.ty))
+            assign(self.place(target), self.zero(target.ty))
         }
     }
 
-    /// What a statement that may collect garbage passes on as its roots.
-    fn roots(&self, statement: &Statement) -> String {
+    /// What a safepoint passes on as its roots.
+    fn roots(&self, statement: &Statement) -> Code {
         let live = statement
             .live
             .as_deref()
-            .expect("internal error: the `roots` pass lists them wherever they are needed");
+            .expect("internal error: the `roots` pass lists them at every safepoint");
         if live.is_empty() {
-            "callers".to_owned()
+            "callers".into()
         } else {
-            format!("LIVE({})", self.root_list(live).join(", "))
+            call("LIVE", self.root_list(live))
         }
     }
 
-    pub fn root_list(&self, live: &[Live]) -> Vec<String> {
+    pub fn root_list(&self, live: &[Live]) -> Vec<Code> {
         let entry = |entry: &Live| match *entry {
-            Live::Value(local) => self.names[local].clone(),
-            Live::Inside(local) => format!(
-                "INSIDE({}, {})",
-                self.names[local],
-                self.unit.layout_of(self.procedure.variables[local].ty)
-            ),
+            Live::Value(local) => code![&self.names[local]],
+            Live::Inside(local) => {
+                let layout = self.unit.layout_of(self.procedure.variables[local].ty);
+                call("INSIDE", [code![&self.names[local]], layout])
+            }
         };
         live.iter().map(entry).collect()
     }
 
-    fn operation(&self, operation: &Operation, statement: &Statement, site: &str) -> String {
-        let names = &self.unit.names.types;
-        match operation {
-            Operation::Read(kind) => format!("luca_read_{}({site})", suffix(*kind)),
-            Operation::ReadLine => format!("luca_read_line({}, {site})", self.roots(statement)),
-            Operation::ParseInteger(text) => {
-                format!("luca_string_to_int({}, {site})", self.expression(text))
+    fn operation(&self, operation: &Operation, statement: &Statement) -> Code {
+        let unit = self.unit;
+        let site = site(statement.origin.line);
+        match *operation {
+            Operation::Read(Operand::Real) => call("luca_read_real", [site]),
+            Operation::Read(Operand::Char) => call("luca_read_char", [site]),
+            Operation::Read(_) => call("luca_read_int", [site]),
+            Operation::ReadLine => call("luca_read_line", [self.roots(statement), site]),
+            Operation::ParseInteger(ref text) => {
+                call("luca_string_to_int", [self.expression(text), site])
             }
-            Operation::Floor(value) => format!("luca_floor({}, {site})", self.expression(value)),
-            Operation::Truncate(value) => {
-                format!("luca_truncate({}, {site})", self.expression(value))
-            }
-            &Operation::New(ty) => {
-                let memory = format!(
-                    "NEW({}, sizeof({}), {}, {site})",
-                    names[ty].pool,
-                    self.unit.object_type(ty),
-                    self.roots(statement)
-                );
-                if self.unit.program.types.is_class(ty) {
-                    format!("luca_with_class({memory}, {})", self.class_info(ty))
+            Operation::Floor(ref value) => call("luca_floor", [self.expression(value), site]),
+            Operation::Truncate(ref value) => call("luca_truncate", [self.expression(value), site]),
+            Operation::New(ty) => {
+                let pool = code![&unit.names.types[ty].pool];
+                let size = code!["sizeof(", unit.object_type(ty), ")"];
+                let memory = call("NEW", [pool, size, self.roots(statement), site]);
+                if unit.program.types.is_class(ty) {
+                    call("luca_with_class", [memory, unit.class_info(ty)])
                 } else {
                     memory
                 }
             }
-            Operation::NewVector { ty, length } => {
-                format!(
-                    "luca_new_vector(&{}, {}, {}, {site})",
-                    names[*ty].pool,
-                    self.expression(length),
-                    self.roots(statement)
+            Operation::NewVector { ty, ref length } => {
+                let pools = code!["&", &unit.names.types[ty].pool];
+                call(
+                    "luca_new_vector",
+                    [pools, self.expression(length), self.roots(statement), site],
                 )
             }
         }
     }
 
-    fn write(&self, format: Format, value: &Expr) -> String {
-        let value = self.expression(value);
-        match format {
-            Format::Plain(kind) => format!("luca_write_{}({value});", suffix(kind)),
-            Format::Padded { width } => format!("luca_write_padded({value}, {width});"),
+    fn write(&self, format: Format, value: &Expr) -> Code {
+        let (function, numbers) = match format {
+            Format::Plain(Operand::Real) => ("luca_write_real", vec![]),
+            Format::Plain(Operand::Char) => ("luca_write_char", vec![]),
+            Format::Plain(Operand::String) => ("luca_write_string", vec![]),
+            Format::Plain(_) => ("luca_write_int", vec![]),
+            Format::Padded { width } => ("luca_write_padded", vec![width]),
             Format::Scientific { width, decimals } => {
-                format!("luca_write_scientific({value}, {width}, {decimals});")
+                ("luca_write_scientific", vec![width, decimals])
             }
-        }
+        };
+        let mut arguments = vec![self.expression(value)];
+        arguments.extend(numbers.iter().map(|number| number.to_string().into()));
+        call(function, arguments)
     }
 
     /// The room that the stack must have before a call, if that needs checking.
     fn stack_check(&self, callee: Callee) -> Option<u64> {
-        let room = self.unit.frames.room_to_check(callee, &self.unit.calls);
-        (room > 0).then_some(room)
+        self.unit
+            .frames
+            .room_to_check(self.id, callee, &self.unit.calls)
     }
 
-    fn call(&self, call: &Call, statement: &Statement, site: &str) -> Vec<String> {
+    fn bare_call(&self, call: &Call, statement: &Statement) -> Code {
         let unit = self.unit;
         let leader = unit.calls.leader(call.callee);
         let signature = &unit.program.procedures[leader];
         let mut arguments = Vec::new();
         for (argument, formal) in call.arguments.iter().zip(&signature.variables) {
             let is_receiver = arguments.is_empty() && signature.kind == ProcedureKind::Method;
-            arguments.push(self.converted(
-                argument,
-                if is_receiver {
-                    TypeId::OBJECT
-                } else {
-                    formal.ty
-                },
-            ));
+            let wanted = if is_receiver {
+                TypeId::OBJECT
+            } else {
+                formal.ty
+            };
+            arguments.push(self.converted(argument, wanted));
         }
-        let function = match call.callee {
-            Callee::Procedure(procedure) => unit.names.procedures[procedure].clone(),
-            Callee::Method { slot, .. } => unit.dispatcher_name(leader, slot).to_owned(),
-        };
         if unit.calls.may_collect(statement) {
             arguments.push(self.roots(statement));
         }
+        let function = match call.callee {
+            Callee::Procedure(procedure) => &unit.names.procedures[procedure],
+            Callee::Method { slot, .. } => unit.dispatcher_name(leader, slot),
+        };
+        let value = Code::from(function).called_with(arguments);
+        match &call.result {
+            Some(result) => assign(self.place(result), value),
+            None => value,
+        }
+    }
 
-        let mut line = format!("{function}({});", arguments.join(", "));
-        if let Some(result) = &call.result {
-            line = format!("{} = {line}", self.place(result));
-        }
+    /// A call, with what a stack overflow or a debugger needs around it.
+    fn call(&self, made: &Call, statement: &Statement) -> Vec<Code> {
+        let unit = self.unit;
+        let site = site(statement.origin.line);
+        let mut clauses = vec![self.bare_call(made, statement)];
         if unit.request.is_for_debugger() {
-            line = format!("CALLING({site}); {line} RETURNED();");
+            clauses.insert(0, call("CALLING", [site.clone()]));
+            clauses.push(call("RETURNED", []));
         }
-        let recurses = unit.calls.may_recurse(self.id, call.callee);
+        let recurses = unit.calls.may_recurse(self.id, made.callee);
         if recurses && !self.procedure.recursion_ends {
-            line += " NO_TAIL_CALL();";
+            clauses.push(call("NO_TAIL_CALL", []));
         }
+        let line = code![join(clauses, &code![";", Gap::AfterSemicolon]), ";"];
 
         let mut lines = Vec::new();
-        lines.extend(
-            self.stack_check(call.callee)
-                .map(|room| format!("check_stack({room}, {site});")),
-        );
+        if let Some(room) = self.stack_check(made.callee) {
+            lines.push(code![
+                call("check_stack", [room.to_string().into(), site]),
+                ";"
+            ]);
+        }
         if recurses {
             lines.push(line);
             return lines;
         }
+        let leader = unit.calls.leader(made.callee);
         lines.extend(unit.recursions.note(leader));
         lines.push(line);
         if unit.recursions.is_entered_by(leader) {
             lines.extend(unit.recursions.note(unit.calls.leader_of(self.id)));
         }
         lines
-    }
-}
-
-fn suffix(operand: Operand) -> &'static str {
-    match operand {
-        Operand::Integer => "int",
-        Operand::Real => "real",
-        Operand::Char => "char",
-        Operand::String => "string",
-        Operand::Address => unreachable!("LVM neither reads nor writes an address"),
     }
 }
 

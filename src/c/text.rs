@@ -1,5 +1,6 @@
 //! Literals and comments that mean in C what they meant in the program.
 
+use super::code::{Code, Gap, code, join, runtime};
 use crate::machine::{Constant, WordSize};
 
 /// Whether a character can stand in C text as itself. Invisible ones draw warnings, and mislead readers.
@@ -11,13 +12,13 @@ fn is_legible(character: char) -> bool {
 pub const LONGEST_NAME: usize = 40;
 
 /// A string literal. A long one is cut in pieces, between which a line can break.
-pub fn string(text: &str) -> String {
+pub fn string(text: &str) -> Code {
     const LONGEST_PIECE: usize = 70;
     /// A piece this long ends at the next space.
     const LONG_PIECE: usize = 56;
     let whole = unbroken_string(text);
     if whole.len() <= LONGEST_PIECE {
-        return whole;
+        return whole.into();
     }
     let mut pieces = Vec::new();
     let mut piece = String::new();
@@ -29,7 +30,7 @@ pub fn string(text: &str) -> String {
         piece.push(character);
     }
     pieces.push(unbroken_string(&piece));
-    pieces.join(" ")
+    join(pieces.into_iter().map(Code::from), &Gap::Space.into())
 }
 
 /// Octal escapes have a fixed length, so they cannot swallow a digit that follows.
@@ -53,15 +54,15 @@ pub fn unbroken_string(text: &str) -> String {
     literal + "\""
 }
 
-pub fn integer(value: i64) -> String {
+pub fn integer(value: i64) -> Code {
     if value == i64::MIN {
-        "INT64_MIN".to_owned()
+        "INT64_MIN".into()
     } else {
-        value.to_string()
+        value.to_string().into()
     }
 }
 
-pub fn real(value: f64, word: WordSize) -> String {
+fn real(value: f64, word: WordSize) -> String {
     match word {
         _ if value.is_nan() => "__builtin_nanf(\"\")".to_owned(),
         _ if value.is_infinite() => {
@@ -72,25 +73,52 @@ pub fn real(value: f64, word: WordSize) -> String {
     }
 }
 
-pub fn constant(value: &Constant, word: WordSize) -> String {
+pub fn constant(value: &Constant, word: WordSize) -> Code {
     /// Within this of an end of the range, a number is easier to read as its distance from there.
     const NEAR: i64 = 1000;
     match *value {
-        Constant::Integer(value) if value == word.max() => "LUCA_INT_MAX".to_owned(),
-        Constant::Integer(value) if value == word.min() => "LUCA_INT_MIN".to_owned(),
+        Constant::Integer(value) if value == word.max() => runtime("LUCA_INT_MAX"),
+        Constant::Integer(value) if value == word.min() => runtime("LUCA_INT_MIN"),
         Constant::Integer(value) if value > word.max() - NEAR => {
-            format!("(LUCA_INT_MAX - {})", word.max() - value)
+            code![
+                "(",
+                runtime("LUCA_INT_MAX"),
+                " - ",
+                integer(word.max() - value),
+                ")"
+            ]
         }
         Constant::Integer(value) if value < word.min() + NEAR => {
-            format!("(LUCA_INT_MIN + {})", value - word.min())
+            code![
+                "(",
+                runtime("LUCA_INT_MIN"),
+                " + ",
+                integer(value - word.min()),
+                ")"
+            ]
         }
         Constant::Integer(value) => integer(value),
-        Constant::Real(value) => real(value, word),
-        Constant::Char(code @ (b'\'' | b'\\')) => format!("'\\{}'", char::from(code)),
-        Constant::Char(code @ b' '..=b'~') => format!("'{}'", char::from(code)),
-        Constant::Char(code) => code.to_string(),
+        Constant::Real(value) => real(value, word).into(),
+        Constant::Char(code) => character(code).into(),
         Constant::String(ref text) => string(text),
-        Constant::Null => "NULL".to_owned(),
+        Constant::Null => "NULL".into(),
+    }
+}
+
+fn character(code: u8) -> String {
+    match code {
+        b'\'' | b'\\' => format!("'\\{}'", char::from(code)),
+        b' '..=b'~' => format!("'{}'", char::from(code)),
+        _ => code.to_string(),
+    }
+}
+
+/// Whether its literal may start with a minus.
+pub fn is_negative(value: &Constant) -> bool {
+    match *value {
+        Constant::Integer(value) => value < 0,
+        Constant::Real(value) => value.is_sign_negative(),
+        _ => false,
     }
 }
 

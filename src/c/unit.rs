@@ -2,6 +2,7 @@
 
 use index_vec::{IndexVec, index_vec};
 
+use super::code::{Code, Gap, code, runtime};
 use super::constants::Constants;
 use super::frames::Frames;
 use super::inventory::Inventory;
@@ -53,26 +54,46 @@ impl<'a> Unit<'a> {
         self.inventory.runtime_parts.contains(&Part::Heap)
     }
 
-    /// `name` as a C variable of this type; with no name, the type alone.
-    pub fn declare(&self, ty: TypeId, name: &str) -> String {
-        let types = &self.program.types;
-        let own = self.names.types[ty].own.as_str();
-        let base = match types[ty].shape {
-            Shape::Address(target) => return self.declare(target, &format!("*{name}")),
-            Shape::Class(_) if ty == TypeId::OBJECT => return format!("void *{name}"),
-            Shape::Class(_) => return format!("{own} *{name}"),
-            Shape::Boolean if types.is_byte(ty) => "bool",
-            Shape::Integer | Shape::Boolean => "luca_int",
-            Shape::Real => "luca_real",
-            Shape::Char => "luca_char",
-            Shape::String => "luca_string",
-            _ => own,
-        };
-        format!("{base} {name}").trim_end().to_owned()
+    /// Declares a C variable or function of this type.
+    pub fn declare(&self, ty: TypeId, declarator: impl Into<Code>) -> Code {
+        let (base, stars) = self.base_and_stars(ty);
+        code![base, " ", Gap::Tight, stars, declarator]
     }
 
-    pub fn type_name(&self, ty: TypeId) -> String {
-        self.declare(ty, "")
+    pub fn type_name(&self, ty: TypeId) -> Code {
+        match self.base_and_stars(ty) {
+            (base, stars) if stars.is_empty() => base,
+            (base, stars) => code![base, " ", stars],
+        }
+    }
+
+    fn base_and_stars(&self, ty: TypeId) -> (Code, String) {
+        let types = &self.program.types;
+        let own = Code::from(&self.names.types[ty].own);
+        let (base, stars) = match types[ty].shape {
+            Shape::Address(target) => {
+                let (base, stars) = self.base_and_stars(target);
+                return (base, stars + "*");
+            }
+            Shape::Class(_) if ty == TypeId::OBJECT => ("void".into(), "*"),
+            Shape::Class(_) => (own, "*"),
+            Shape::Boolean if types.is_byte(ty) => ("bool".into(), ""),
+            Shape::Integer | Shape::Boolean => (runtime("luca_int"), ""),
+            Shape::Real => (runtime("luca_real"), ""),
+            Shape::Char => (runtime("luca_char"), ""),
+            Shape::String => (runtime("luca_string"), ""),
+            _ => (own, ""),
+        };
+        (base, stars.to_owned())
+    }
+
+    /// The formal through which a procedure that may collect garbage gets its callers' roots.
+    pub fn callers_formal(&self) -> Code {
+        code!["const ", runtime("luca_roots"), " *callers"]
+    }
+
+    pub fn class_info(&self, class: TypeId) -> Code {
+        code!["&", &self.names.types[class].class, ".info"]
     }
 
     /// Whether a pointer leads straight to a struct. Any other target is boxed in one, since C lets only
@@ -83,26 +104,26 @@ impl<'a> Unit<'a> {
     }
 
     /// The C type of what a reference leads to.
-    pub fn object_type(&self, ty: TypeId) -> String {
+    pub fn object_type(&self, ty: TypeId) -> Code {
         let names = &self.names.types;
         match self.program.types[ty].shape {
-            _ if ty == TypeId::OBJECT => "luca_object".to_owned(),
-            Shape::Class(_) => names[ty].own.clone(),
-            Shape::Pointer(target) if self.points_to_record(ty) => names[target].own.clone(),
-            _ => format!("struct {}", names[ty].own),
+            _ if ty == TypeId::OBJECT => runtime("luca_object"),
+            Shape::Class(_) => code![&names[ty].own],
+            Shape::Pointer(target) if self.points_to_record(ty) => code![&names[target].own],
+            _ => code!["struct ", &names[ty].own],
         }
     }
 
-    pub fn layout_name(&self, references: References) -> &str {
+    pub fn layout_name(&self, references: References) -> Code {
         match references {
-            References::None => "NULL",
-            References::Itself => "luca_reference",
-            References::InParts(ty) => &self.names.types[ty].layout,
+            References::None => "NULL".into(),
+            References::Itself => runtime("luca_reference"),
+            References::InParts(ty) => code![&self.names.types[ty].layout],
         }
     }
 
     /// The layout of a variable of this type.
-    pub fn layout_of(&self, ty: TypeId) -> &str {
+    pub fn layout_of(&self, ty: TypeId) -> Code {
         self.layout_name(self.layout.value(&self.program.types, ty).references)
     }
 }

@@ -2,58 +2,47 @@
 //!
 //! The storage takes another name, and the program's name goes to a pointer that is indexed as the source is:
 //!
-//! - A MiniLAX array may start at any index. Its type's name says which.
+//! - A MiniLAX array may start at any index.
 //! - An NQC variable whose address is taken lives in a vector on the heap.
 
-use crate::ir::model::{Operation, Procedure, Statement, StatementKind};
-use crate::lvm::typed::LocalId;
+use super::code::{Code, Gap, code};
+use super::text;
+use super::unit::Unit;
 use crate::lvm::types::TypeId;
 
-use super::unit::Unit;
-
-/// The named local that a statement makes the vector of.
-pub fn housed_by(statement: &Statement, procedure: &Procedure) -> Option<LocalId> {
-    let StatementKind::Compute {
-        target,
-        operation: Operation::NewVector { .. },
-    } = &statement.kind
-    else {
-        return None;
-    };
-    let local = target.as_local()?;
-    let variable = &procedure.variables[local];
-    (!variable.is_temporary() && variable.global.is_none()).then_some(local)
-}
-
 impl Unit<'_> {
-    /// Declares `view` as a pointer to the elements of an array or vector of the type `ty`.
-    pub fn declare_view(&self, ty: TypeId, view: &str) -> String {
+    /// The array or vector that a variable of this type is, or holds the address of.
+    fn viewed(&self, ty: TypeId) -> TypeId {
         let types = &self.program.types;
-        let whole = if types.is_address(ty) {
+        if types.is_address(ty) {
             types.inner(ty)
         } else {
             ty
-        };
-        self.declare(types.inner(whole), &format!("*{view}"))
+        }
+    }
+
+    /// Declares `view` as a pointer to the elements of an array or vector of the type `ty`.
+    pub fn declare_view(&self, ty: TypeId, view: &str) -> Code {
+        let element = self.program.types.inner(self.viewed(ty));
+        self.declare(element, code!["*", view])
     }
 
     /// Where the element would be whose indices are all 0.
-    pub fn shifted_start(&self, ty: TypeId, storage: &str) -> String {
+    pub fn shifted_start(&self, ty: TypeId, storage: &str) -> Code {
         let types = &self.program.types;
-        let mut array = if types.is_address(ty) {
-            types.inner(ty)
-        } else {
-            ty
-        };
-        let mut text = format!("(void *)((uintptr_t){storage}");
-        for low in types.lower_bounds(ty).unwrap_or_default() {
-            array = types.inner(array);
-            text += &format!(
-                " - (uintptr_t){} * sizeof({})",
-                super::text::integer(low),
-                self.type_name(array)
-            );
+        let mut element = self.viewed(ty);
+        let mut address = code!["(uintptr_t)", storage];
+        for first in types.first_indices(ty).unwrap_or_default() {
+            element = types.inner(element);
+            let size = code!["sizeof(", self.type_name(element), ")"];
+            address.push(code![
+                Gap::BeforeOperator,
+                "- (uintptr_t)",
+                text::integer(first),
+                " * ",
+                size
+            ]);
         }
-        text + ")"
+        code!["(void *)", address.in_parentheses()]
     }
 }

@@ -1,71 +1,79 @@
-//! Indented lines of C. Each knows the LVM that it came from, and is preceded by a quote of that or of its source.
+//! Writes the lines of one function, indented, each under a quote of the source or the LVM that it came from.
 
 use std::collections::BTreeSet;
 
+use super::code::{Code, WIDTH, code};
+use super::comments::comments;
+use super::listing::{INDENT, Label, Line, Link, Listing};
 use super::quotes::{Numbers, Quotes, is_jump};
 use super::request::Request;
-use super::{text, wrap};
+use super::text;
 use crate::ir::origin::Origin;
 use crate::lvm::listing::brief;
 use crate::lvm::types::ProcedureId;
 
 /// Deeper code is indented no further, so that there is still room on its lines.
 const DEEPEST_INDENT: usize = 9;
-const INDENT: usize = 4;
-
-pub struct Line {
-    pub text: String,
-    /// The LVM that it stands for.
-    pub lvm: Option<(ProcedureId, Numbers)>,
-    pub starts_handler: bool,
-    /// The label that it is, or that it jumps to.
-    pub link: Option<Link>,
-}
-
-#[derive(Clone)]
-pub enum Link {
-    Label(String),
-    Jump(String),
-}
-
-impl Line {
-    pub fn plain(text: impl Into<String>) -> Self {
-        Self {
-            text: text.into(),
-            lvm: None,
-            starts_handler: false,
-            link: None,
-        }
-    }
-}
+/// A debugger takes code on this line for a part of the call, and stops only after it.
+const NO_LINE: u32 = 0;
 
 pub struct Writer<'a> {
     request: &'a Request<'a>,
+    /// Of the IR, where it may be a part of `procedure`.
+    function: ProcedureId,
+    /// Of the LVM.
     procedure: ProcedureId,
     quotes: &'a Quotes,
-    lines: Vec<Line>,
+    listing: Listing,
     depth: usize,
-    origin: Origin,
-    /// What the next lines stand for.
-    current: Option<Numbers>,
     quoted_line: Option<u32>,
-    has_named_file: bool,
 }
 
 impl<'a> Writer<'a> {
-    /// `procedure` is one of the LVM's.
-    pub fn new(request: &'a Request<'a>, procedure: ProcedureId, quotes: &'a Quotes) -> Self {
-        Self {
+    pub fn new(
+        request: &'a Request<'a>,
+        function: ProcedureId,
+        procedure: ProcedureId,
+        quotes: &'a Quotes,
+    ) -> Self {
+        let mut writer = Self {
             request,
+            function,
             procedure,
             quotes,
-            lines: Vec::new(),
+            listing: request.new_listing(),
             depth: 0,
-            origin: Origin::new(request.body(procedure).begin, 0),
-            current: Some(0..=0),
             quoted_line: None,
-            has_named_file: false,
+        };
+        writer.stand_for(Some(0..=0));
+        writer.set_debug_line(
+            request
+                .source
+                .line_of(request.body(procedure).begin.span.start),
+        );
+        writer
+    }
+
+    fn stand_for(&mut self, numbers: Option<Numbers>) {
+        self.listing.lvm = numbers.map(|numbers| (self.procedure, numbers));
+    }
+
+    fn set_debug_line(&mut self, line: u32) {
+        self.listing.debug_line = self.request.is_for_debugger().then_some(line);
+    }
+
+    /// The next lines set up the variables, which a debugger must not show before that.
+    pub fn start_prologue(&mut self) {
+        self.set_debug_line(NO_LINE);
+    }
+
+    fn locate(&mut self, origin: Origin) {
+        let symbol = self.request.body(self.procedure).procedure;
+        let prologue = self.request.module.debug.prologues.get(&symbol);
+        if prologue.is_some_and(|&length| origin.number <= length) {
+            return self.start_prologue();
         }
+        self.set_debug_line(self.request.source.line_of(origin.span.start));
     }
 
     fn indent(&self) -> usize {
@@ -74,50 +82,25 @@ impl<'a> Writer<'a> {
 
     /// Adds a line as it is.
     pub fn raw(&mut self, text: String) {
-        let lvm = self
-            .current
-            .clone()
-            .map(|numbers| (self.procedure, numbers));
-        self.lines.push(Line {
-            lvm,
-            ..Line::plain(text)
-        });
+        self.listing.raw(text);
     }
 
-    pub fn line(&mut self, text: &str) {
-        for piece in wrap::code(text, self.indent()) {
-            self.line_directive();
-            self.raw(piece);
-        }
-    }
-
-    fn line_directive(&mut self) {
-        let Some(path) = &self.request.options.debug_path else {
-            return;
-        };
-        let mut directive = format!(
-            "#line {}",
-            self.request.source.line_of(self.origin.span.start)
-        );
-        if !self.has_named_file {
-            self.has_named_file = true;
-            directive += &format!(" {}", text::unbroken_string(path));
-        }
-        self.lines.push(Line::plain(directive));
+    pub fn line(&mut self, code: impl Into<Code>) {
+        self.listing.code(code, self.indent());
     }
 
     pub fn comment(&mut self, text: &str) {
-        for line in wrap::comments(text.split(' '), " ", self.indent()) {
+        for line in comments(text.split(' '), " ", self.indent()) {
             self.raw(line);
         }
     }
 
     pub fn blank(&mut self) {
-        self.lines.push(Line::plain(""));
+        self.listing.plain("");
     }
 
-    pub fn open(&mut self, heading: &str) {
-        self.line(&format!("{heading} {{"));
+    pub fn open(&mut self, heading: impl Into<Code>) {
+        self.line(code![heading, " {"]);
         self.depth += 1;
     }
 
@@ -130,69 +113,78 @@ impl<'a> Writer<'a> {
         self.depth = depth;
     }
 
-    pub fn close(&mut self, text: &str) {
+    pub fn close(&mut self, code: impl Into<Code>) {
         self.outdent();
-        self.line(text);
+        self.line(code);
+    }
+
+    fn own_label(&self, name: &str) -> Label {
+        Label {
+            function: self.function,
+            name: name.to_owned(),
+        }
     }
 
     /// Says where the last line jumps to.
     pub fn jumps_to(&mut self, label: &str) {
-        if let Some(last) = self.lines.last_mut() {
-            last.link = Some(Link::Jump(label.to_owned()));
+        let link = Link::Jump(self.own_label(label));
+        if let Some(last) = self.listing.lines.last_mut() {
+            last.link = Some(link);
         }
     }
 
     pub fn label(&mut self, name: &str) {
-        let text = format!("{}{name}:;", " ".repeat(self.indent() - INDENT));
-        self.lines.push(Line {
-            link: Some(Link::Label(name.to_owned())),
-            ..Line::plain(text)
+        self.listing.lines.push(Line {
+            text: format!("{}{name}:;", " ".repeat(self.indent() - INDENT)),
+            link: Some(Link::Label(self.own_label(name))),
+            ..Line::default()
         });
     }
 
     /// Starts the handler for the instruction `number`.
     pub fn handler(&mut self, label: &str, number: u32, is_empty: bool) {
         self.blank();
-        self.lines.push(Line {
+        self.listing.lines.push(Line {
             text: format!("{label}:{}", if is_empty { ";" } else { "" }),
             lvm: Some((self.procedure, number..=number)),
             starts_handler: true,
-            link: Some(Link::Label(label.to_owned())),
+            link: Some(Link::Label(self.own_label(label))),
         });
         self.quoted_line = None;
-        self.current = None;
+        self.stand_for(None);
     }
 
     /// A list in braces, on one line if it fits.
     pub fn list(&mut self, start: &str, items: &[String]) {
         let whole = format!("{start} {{{}}};", items.join(", "));
-        if self.indent() + whole.len() <= wrap::WIDTH {
-            return self.line(&whole);
+        if self.indent() + whole.len() <= WIDTH {
+            return self.line(whole);
         }
         self.open(start);
         let mut row = String::new();
         for item in items {
-            if !row.is_empty() && self.indent() + row.len() + item.len() >= wrap::WIDTH {
-                self.line(std::mem::take(&mut row).trim_end());
+            if !row.is_empty() && self.indent() + row.len() + item.len() >= WIDTH {
+                self.line(std::mem::take(&mut row));
             }
             row += &format!("{item}, ");
         }
-        self.line(row.trim_end());
+        self.line(row);
         self.close("};");
     }
 
     /// Makes the next lines stand for an origin, without a quote.
     pub fn move_to(&mut self, origin: Origin) {
-        self.origin = origin;
-        self.current = self.quotes.around(origin.number);
+        self.locate(origin);
+        self.stand_for(self.quotes.around(origin.number));
     }
 
     /// The same, with a quote unless it would repeat the last.
     pub fn quote(&mut self, origin: Origin) {
-        self.origin = origin;
-        if let Some(numbers) = self.quotes.around(origin.number)
-            && self.current.as_ref() != Some(&numbers)
-        {
+        self.locate(origin);
+        let Some(numbers) = self.quotes.around(origin.number) else {
+            return;
+        };
+        if self.listing.lvm != Some((self.procedure, numbers.clone())) {
             self.quote_all(numbers);
         }
     }
@@ -203,12 +195,12 @@ impl<'a> Writer<'a> {
             self.quotes.around(first.number),
             self.quotes.around(last.number),
         ) {
-            self.current = Some(*first.start()..=*last.end().max(first.end()));
+            self.stand_for(Some(*first.start()..=*last.end().max(first.end())));
         }
     }
 
     pub fn quote_all(&mut self, numbers: Numbers) {
-        self.current = Some(numbers.clone());
+        self.stand_for(Some(numbers.clone()));
         let body = self.request.body(self.procedure);
         if !self.request.quotes_lvm() {
             // A jump belongs to the end of a statement, and `end` to that of the procedure. Neither is news.
@@ -249,12 +241,12 @@ impl<'a> Writer<'a> {
     }
 
     fn instructions(&mut self, quoted: &[String]) {
-        for line in wrap::comments(quoted.iter().map(String::as_str), "; ", self.indent()) {
+        for line in comments(quoted.iter().map(String::as_str), "; ", self.indent()) {
             self.raw(line);
         }
     }
 
-    pub fn finish(self) -> Vec<Line> {
-        self.lines
+    pub fn finish(self) -> Listing {
+        self.listing
     }
 }

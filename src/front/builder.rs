@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use index_vec::{IndexVec, define_index_type};
 
+use crate::lvm::debug::DebugInfo;
 use crate::lvm::instruction::{Naming, Op, Operand, When};
 use crate::lvm::symbol::{MAIN_NAME, Symbol, SymbolId, SymbolKind, predeclared};
 use crate::lvm::{Body, Instruction, Module, Origin};
@@ -18,6 +19,7 @@ define_index_type! {
 pub struct Builder<'a> {
     source: &'a Source,
     pub symbols: BTreeMap<SymbolId, Symbol>,
+    pub debug: DebugInfo,
     bodies: Vec<Body>,
     /// The body being built. Until it ends, a branch holds the number of its label.
     code: Vec<Instruction>,
@@ -29,6 +31,7 @@ impl<'a> Builder<'a> {
         let mut builder = Self {
             source,
             symbols: predeclared(),
+            debug: DebugInfo::default(),
             bodies: Vec::new(),
             code: Vec::new(),
             labels: IndexVec::new(),
@@ -47,6 +50,7 @@ impl<'a> Builder<'a> {
             symbols: self.symbols,
             bodies: self.bodies,
             main: SymbolId::MAIN,
+            debug: self.debug,
         }
     }
 
@@ -220,6 +224,13 @@ impl<'a> Builder<'a> {
             ends,
             span,
         );
+    }
+
+    /// Notes that the code so far only sets up the procedure's variables.
+    pub fn end_prologue(&mut self, procedure: SymbolId) {
+        self.debug
+            .prologues
+            .insert(procedure, self.code.len() as u32);
     }
 
     /// Ends the body of a procedure. Like the original listings, `begin` gives the line of the end.

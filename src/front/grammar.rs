@@ -9,7 +9,7 @@ use crate::language::Language;
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Grammar {
-    name: String,
+    pub name: String,
     keywords: Vec<&'static str>,
     types: &'static [&'static str],
     line_comments: &'static [&'static str],

@@ -1,5 +1,8 @@
 //! `--emit ir --explain STAGE`: the IR before and after one pass, or with what one analysis finds beside it.
 
+use std::collections::HashSet;
+
+use super::analysis::Analyses;
 use super::analysis::aliases::{Aliases, AliasesIn};
 use super::analysis::liveness::{Liveness, Locals, possible_roots};
 use super::analysis::ranges::{Atom, Facts, Interval, Ranges};
@@ -23,7 +26,7 @@ struct Analysis {
 const ANALYSES: [Analysis; 3] = [
     Analysis {
         name: "aliases",
-        user: "results",
+        user: "formals",
         show: show_aliases,
     },
     Analysis {
@@ -38,31 +41,41 @@ const ANALYSES: [Analysis; 3] = [
     },
 ];
 
-/// The names of the passes in their order, and then of the analyses.
+/// The names of stages that there no longer are, each with the stage to show instead, and the reason.
+const RETIRED: [(&str, &str, &str); 6] = [
+    ("truncations", "simplify", "is done in lifting, before"),
+    ("results", "formals", "is a part of"),
+    ("copies", "formals", "is a part of"),
+    ("pin", "roots", "is a part of"),
+    ("truths", "conditions", "is a part of"),
+    ("generations", "barriers", "is gone, so nothing undoes"),
+];
+
+/// The names of the passes in their order, of the analyses, and of the retired stages.
 pub fn stages() -> Vec<&'static str> {
-    let mut names = Vec::new();
-    for name in passes()
-        .map(|pass| pass.name)
-        .chain(ANALYSES.map(|analysis| analysis.name))
-    {
-        if !names.contains(&name) {
-            names.push(name);
-        }
-    }
+    let mut names: Vec<_> = passes().map(|pass| pass.name).collect();
+    names.extend(ANALYSES.map(|analysis| analysis.name));
+    names.extend(RETIRED.map(|(name, ..)| name));
+    let mut seen = HashSet::new();
+    names.retain(|&name| seen.insert(name));
     names
 }
 
 /// A pass that runs twice is shown the first time. `None` if there is no such stage.
 pub fn explain(verified: &typed::Program, stage: &str) -> Option<String> {
+    if let Some((_, heir, reason)) = RETIRED.iter().find(|(name, ..)| *name == stage) {
+        let shown = explain(verified, heir)?;
+        return Some(format!("; `{stage}` {reason} `{heir}`\n\n{shown}"));
+    }
     let analysis = ANALYSES.iter().find(|analysis| analysis.name == stage);
     let stop = analysis.map_or(stage, |analysis| analysis.user);
     let pass = passes().find(|pass| pass.name == stop)?;
-    let mut program = build_up_to(verified, &Options::default(), stop);
+    let mut program = build_up_to(verified, &Options::default(), Some(stop));
     if let Some(analysis) = analysis {
         return Some((analysis.show)(&program));
     }
     let before = print(&program);
-    pass.apply(&mut program);
+    pass.apply(&mut program, &mut Analyses::default());
     Some(format!(
         "; before {stage}\n\n{before}\n; after {stage}\n\n{}",
         print(&program)
@@ -138,28 +151,19 @@ fn show_ranges(program: &Program) -> String {
             return Remarks::from([(Anchor::Heading, "never called".to_owned())]);
         };
         let mut remarks = Remarks::new();
-        for (id, block) in program.procedures[id].blocks.iter_enumerated() {
-            let Some(mut facts) = flow.at_entry(id) else {
-                remarks.insert(Anchor::Block(id), "never reached".to_owned());
-                continue;
+        let blocks = program.procedures[id].blocks.indices();
+        for block in blocks.clone() {
+            let facts = match flow.at_entry(block) {
+                Some(facts) => describe_facts(&facts, printer, program.word),
+                None => vec!["never reached".to_owned()],
             };
-            add_list(
-                &mut remarks,
-                Anchor::Block(id),
-                "",
-                &describe_facts(&facts, printer, program.word),
-            );
-            for (position, statement) in block.statements.iter().enumerate() {
-                if facts.is_possible()
-                    && statement
-                        .as_check()
-                        .is_some_and(|check| facts.passes(check))
-                {
-                    remarks.insert(Anchor::Statement(id, position), "passes".to_owned());
-                }
-                facts.step(statement);
-            }
+            add_list(&mut remarks, Anchor::Block(block), "", &facts);
         }
+        flow.visit(blocks, |at, statement, facts| {
+            if facts.proves(statement) {
+                remarks.insert(Anchor::Statement(at.block, at.index), "passes".to_owned());
+            }
+        });
         remarks
     })
 }
@@ -212,7 +216,7 @@ fn show_liveness(program: &Program) -> String {
     print_with(program, |id, printer| {
         let procedure = &program.procedures[id];
         let tracked = possible_roots(procedure, aliases.within(id), &program.types, &layout);
-        let liveness = Liveness::new(procedure, aliases.within(id), &tracked);
+        let liveness = Liveness::new(procedure, aliases.within(id), tracked);
         let names = |live: &Locals| {
             live.iter()
                 .map(|&local| printer.local(local).to_owned())

@@ -25,7 +25,7 @@ pub enum Expr {
     Float(Box<Expr>),
     /// The number of elements of a vector, which is not null.
     Length(Box<Expr>),
-    /// 1 if the condition holds, and else 0.
+    /// 1 if the condition holds, and else 0. Only shaping makes these.
     Truth(Box<Condition>),
 }
 
@@ -77,6 +77,23 @@ impl Expr {
         }
     }
 
+    pub fn as_sum(&self) -> Option<Addition<'_>> {
+        match self {
+            Self::Binary {
+                op: op @ (Arithmetic::Add | Arithmetic::Subtract),
+                mode,
+                left,
+                right,
+            } => Some(Addition {
+                left,
+                right,
+                subtracts: *op == Arithmetic::Subtract,
+                mode: *mode,
+            }),
+            _ => None,
+        }
+    }
+
     pub fn is_constant(&self) -> bool {
         matches!(self, Self::Constant(_))
     }
@@ -122,6 +139,26 @@ impl Expr {
             | Self::Negate { .. }
             | Self::Length(_) => TypeId::INTEGER,
         })
+    }
+}
+
+/// `left + right`, or `left - right`.
+pub struct Addition<'a> {
+    pub left: &'a Expr,
+    pub right: &'a Expr,
+    pub subtracts: bool,
+    pub mode: Mode,
+}
+
+impl Addition<'_> {
+    /// What is added to `left`, if that is an integer constant.
+    pub fn amount(&self) -> Option<i64> {
+        let size = self.right.as_integer()?;
+        if self.subtracts {
+            size.checked_neg()
+        } else {
+            Some(size)
+        }
     }
 }
 
@@ -221,7 +258,7 @@ pub enum Condition {
     Or(Box<Condition>, Box<Condition>),
     /// What chooses the copy of a loop that needs no checks. It nearly always holds.
     Guard(Box<Condition>),
-    /// Makes a check, whose fault reports `line`, and then the test. Only the last pass makes these.
+    /// Makes a check, whose fault reports `line`, and then the test. Only shaping makes these.
     Checked {
         check: Box<Check>,
         line: u32,
@@ -236,6 +273,18 @@ impl Condition {
             comparison,
             left,
             right,
+        }
+    }
+
+    pub fn as_integers(&self) -> Option<(&Expr, Comparison, &Expr)> {
+        match self {
+            Self::Compare {
+                operand: Operand::Integer,
+                comparison,
+                left,
+                right,
+            } => Some((left, *comparison, right)),
+            _ => None,
         }
     }
 

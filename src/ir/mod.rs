@@ -1,18 +1,21 @@
 //! The intermediate representation: blocks of typed statements, with LVM's operand stack folded away.
 //!
-//! `lift` makes it, `passes` improve it, and `print` and `check` show and test it. A pass never reasons about
-//! memory or values for itself: it asks the `analysis` of aliases or of ranges.
+//! `lift` makes it, and `print` and `check` show and test it. The `pipeline` takes it through three phases, each a
+//! folder of passes: `optimise`, `lower` and `shape`. Each pass leaves a program that does what it did before. It
+//! never reasons about memory or values for itself: it asks the `analysis` of aliases or of ranges.
 
 pub mod analysis;
 mod check;
 mod explain;
 pub mod expr;
 mod lift;
+mod lower;
 pub mod model;
+mod optimise;
 pub mod origin;
-mod passes;
 mod pipeline;
 mod print;
+mod shape;
 pub mod verdicts;
 pub mod walk;
 

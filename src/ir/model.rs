@@ -18,8 +18,15 @@ pub struct Program {
     pub globals: IndexVec<GlobalId, Variable>,
     pub procedures: IndexVec<ProcedureId, Procedure>,
     pub main: ProcedureId,
-    /// Without them, every collection has to be a major one.
-    pub has_barriers: bool,
+    pub phase: Phase,
+}
+
+/// How far a program has come. That decides what it may hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Phase {
+    Optimise,
+    Lower,
+    Shape,
 }
 
 impl Program {
@@ -36,6 +43,10 @@ impl Program {
 
     pub fn statements(&self) -> impl Iterator<Item = &Statement> {
         self.procedures.iter().flat_map(Procedure::statements)
+    }
+
+    pub fn calls(&self) -> impl Iterator<Item = &Call> {
+        self.procedures.iter().flat_map(Procedure::calls)
     }
 }
 
@@ -150,6 +161,10 @@ impl Procedure {
         self.blocks.iter().flat_map(|block| &block.statements)
     }
 
+    pub fn calls(&self) -> impl Iterator<Item = &Call> {
+        self.statements().filter_map(Statement::as_call)
+    }
+
     /// Replaces each statement with those that `rewrite` appends in its place.
     pub fn rewrite_statements(
         &mut self,
@@ -213,24 +228,8 @@ impl Block {
         self.statements.is_empty() && matches!(self.exit, Exit::Return)
     }
 
-    /// The place, the value and the next block, if all that the block does is assign.
-    pub fn as_lone_assignment(&self) -> Option<(&Place, &Expr, BlockId)> {
-        let [only] = &self.statements[..] else {
-            return None;
-        };
-        match (&only.kind, &self.exit) {
-            (StatementKind::Assign { target, value }, Exit::Jump(next)) => {
-                Some((target, value, *next))
-            }
-            _ => None,
-        }
-    }
-
     pub fn condition(&self) -> Option<&Condition> {
-        match &self.exit {
-            Exit::Branch { condition, .. } => Some(condition),
-            _ => None,
-        }
+        self.exit.as_branch().map(|(condition, ..)| condition)
     }
 }
 
@@ -247,6 +246,26 @@ pub enum Exit {
 }
 
 impl Exit {
+    pub fn branch(condition: Condition, then: BlockId, otherwise: BlockId) -> Self {
+        Self::Branch {
+            condition,
+            then,
+            otherwise,
+        }
+    }
+
+    /// The condition, where it leads if it holds, and where if it fails.
+    pub fn as_branch(&self) -> Option<(&Condition, BlockId, BlockId)> {
+        match self {
+            Self::Branch {
+                condition,
+                then,
+                otherwise,
+            } => Some((condition, *then, *otherwise)),
+            _ => None,
+        }
+    }
+
     pub fn successors(&self) -> impl Iterator<Item = BlockId> + use<> {
         let targets = match *self {
             Self::Jump(target) => [Some(target), None],
@@ -272,11 +291,18 @@ impl Exit {
     }
 }
 
+/// Where a statement stands in its procedure.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Position {
+    pub block: BlockId,
+    pub index: usize,
+}
+
 #[derive(Clone, Debug)]
 pub struct Statement {
     pub kind: StatementKind,
     pub origin: Origin,
-    /// If it may collect garbage, the procedure's roots meanwhile. The `roots` pass fills this in.
+    /// At a safepoint, where a collection may happen, the procedure's roots. The `roots` pass fills this in.
     pub live: Option<Vec<Live>>,
 }
 
@@ -383,6 +409,13 @@ impl Statement {
             | StatementKind::Clear { target }
             | StatementKind::Compute { target, .. } => Some(target),
             StatementKind::Call(call) => call.result.as_ref(),
+            _ => None,
+        }
+    }
+
+    pub fn as_assignment(&self) -> Option<(&Place, &Expr)> {
+        match &self.kind {
+            StatementKind::Assign { target, value } => Some((target, value)),
             _ => None,
         }
     }

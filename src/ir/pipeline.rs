@@ -1,13 +1,15 @@
-//! The passes in their order, and the levels at which each runs.
+//! The three phases, their passes in order, and the levels at which each runs.
 
+use super::analysis::Analyses;
 use super::check::check;
 use super::lift::lift;
-use super::model::Program;
-use super::passes::{
-    barriers, conditions, copies, descent, endless, exact, exclusive, generations, globals, hoist,
-    pin, prune, reachable, results, roots, simplify, split, tail_calls, temporaries, truncations,
-    truths,
+use super::lower::{barriers, endless, roots, split};
+use super::model::{Phase, Program};
+use super::optimise::{
+    descent, exact, exclusive, formals, globals, hoist, prune, reachable, simplify, tail_calls,
+    temporaries,
 };
+use super::shape::{conditions, reuse};
 use crate::lvm::typed;
 use crate::options::{Level, Options};
 
@@ -26,41 +28,48 @@ enum When {
 
 pub struct Pass {
     pub name: &'static str,
-    run: fn(&mut Program),
+    run: fn(&mut Program, &mut Analyses),
     when: When,
 }
 
-const fn pass(name: &'static str, run: fn(&mut Program), when: When) -> Pass {
+const fn pass(name: &'static str, run: fn(&mut Program, &mut Analyses), when: When) -> Pass {
     Pass { name, run, when }
 }
 
-const PASSES: &[Pass] = &[
+const OPTIMISE: &[Pass] = &[
     pass("simplify", simplify::run, When::Always),
-    // Every analysis relies on this one, to see that each method call has somewhere to go.
     pass("reachable", reachable::run, When::Always),
     pass("globals", globals::run, When::Always),
     pass("temporaries", temporaries::run, When::Always),
-    pass("truncations", truncations::run, When::Optimising),
-    pass("results", results::run, When::Reshaping),
-    pass("copies", copies::run, When::Reshaping),
+    pass("formals", formals::run, When::Reshaping),
     pass("hoist", hoist::run, When::Copying),
     pass("prune", prune::run, When::Optimising),
     // What was pruned may have held the only call of a procedure, or the only NEW of a class.
     pass("reachable", reachable::run, When::Optimising),
     // And a value may have been saved only for a check.
     pass("temporaries", temporaries::run, When::Optimising),
-    pass("truths", truths::run, When::Optimising),
     pass("exact", exact::run, When::Optimising),
     pass("descent", descent::run, When::Reshaping),
     pass("tail-calls", tail_calls::run, When::Reshaping),
-    pass("endless", endless::run, When::Always),
     pass("exclusive", exclusive::run, When::Reshaping),
+];
+
+const LOWER: &[Pass] = &[
+    pass("endless", endless::run, When::Always),
     pass("barriers", barriers::run, When::Always),
-    pass("generations", generations::run, When::Reshaping),
     pass("split", split::run, When::NotDebugging),
-    pass("pin", pin::run, When::Always),
     pass("roots", roots::run, When::Always),
+];
+
+const SHAPE: &[Pass] = &[
     pass("conditions", conditions::run, When::Optimising),
+    pass("reuse", reuse::run, When::Always),
+];
+
+const PHASES: [(Phase, &[Pass]); 3] = [
+    (Phase::Optimise, OPTIMISE),
+    (Phase::Lower, LOWER),
+    (Phase::Shape, SHAPE),
 ];
 
 impl Pass {
@@ -77,8 +86,8 @@ impl Pass {
     }
 
     /// A build with debug assertions, as the tests use, checks the IR after every pass.
-    pub fn apply(&self, program: &mut Program) {
-        (self.run)(program);
+    pub fn apply(&self, program: &mut Program, analyses: &mut Analyses) {
+        (self.run)(program, analyses);
         if cfg!(debug_assertions)
             && let Err(fault) = check(program)
         {
@@ -88,33 +97,27 @@ impl Pass {
 }
 
 pub fn passes() -> impl Iterator<Item = &'static Pass> {
-    PASSES.iter()
+    PHASES.into_iter().flat_map(|(_, passes)| passes)
 }
 
 pub fn build(verified: &typed::Program, options: &Options) -> Program {
-    run(verified, options, passes())
+    build_up_to(verified, options, None)
 }
 
-/// The program as a pass first gets it.
-pub fn build_up_to(verified: &typed::Program, options: &Options, stop: &str) -> Program {
-    run(
-        verified,
-        options,
-        passes().take_while(|pass| pass.name != stop),
-    )
-}
-
-fn run(
-    verified: &typed::Program,
-    options: &Options,
-    passes: impl Iterator<Item = &'static Pass>,
-) -> Program {
-    let mut program = lift(verified);
-    for procedure in &mut program.procedures {
-        procedure.is_literal = options.level == Level::O0;
-    }
-    for pass in passes.filter(|pass| pass.is_wanted(options)) {
-        pass.apply(&mut program);
+/// The program as the pass named `stop` first gets it.
+pub fn build_up_to(verified: &typed::Program, options: &Options, stop: Option<&str>) -> Program {
+    let mut program = lift(verified, options.level == Level::O0);
+    let mut analyses = Analyses::default();
+    for (phase, passes) in PHASES {
+        program.phase = phase;
+        for pass in passes {
+            if Some(pass.name) == stop {
+                return program;
+            }
+            if pass.is_wanted(options) {
+                pass.apply(&mut program, &mut analyses);
+            }
+        }
     }
     program
 }

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::analysis::aliases::Aliases;
-use super::analysis::ranges::{Facts, Flow, Interval, Ranges};
+use super::analysis::ranges::{Facts, Interval, Ranges};
 use super::expr::Check;
 use super::lift::lift;
-use super::model::{Operation, Procedure, Program, Statement, StatementKind};
+use super::model::{Operation, Program, Statement, StatementKind};
 use super::pipeline::build_up_to;
 use super::print::{Printer, global_names};
 use crate::lvm::typed;
@@ -33,6 +33,8 @@ pub struct Verdict {
 }
 
 const NEVER_RUNS: &str = "No run of the program gets here.";
+const AFTER_A_FAULT: &str = "It follows a check that always fails.";
+const OF_A_REAL: &str = "The bounds of a REAL are not worked out.";
 const MOVED: &str = "One test before the loop shows that it holds in every round. \
     If that test fails, a copy of the loop runs with the check.";
 
@@ -42,7 +44,7 @@ type Key = (ProcedureId, u32, String);
 /// In the order of the LVM.
 pub fn verdicts(verified: &typed::Program, options: &Options) -> Vec<Verdict> {
     let mut found = BTreeMap::new();
-    let lifted = lift(verified);
+    let lifted = lift(verified, options.level == Level::O0);
     let globals = global_names(&lifted);
     for (id, procedure) in lifted.running() {
         let printer = Printer::new(&lifted, procedure, &globals).without_wrapping();
@@ -55,7 +57,7 @@ pub fn verdicts(verified: &typed::Program, options: &Options) -> Vec<Verdict> {
         }
     }
     if options.level != Level::O0 {
-        found.extend(judge_all(&build_up_to(verified, options, "prune")));
+        found.extend(judge_all(&build_up_to(verified, options, Some("prune"))));
     }
     found.into_values().collect()
 }
@@ -71,52 +73,33 @@ fn judge_all(program: &Program) -> BTreeMap<Key, Verdict> {
             continue;
         };
         let printer = Printer::new(program, procedure, &globals).without_wrapping();
-        for (key, mut verdict) in judge(id, procedure, &flow, &printer, program.word) {
-            if found
-                .get(&key)
-                .is_some_and(|in_copy| in_copy.fate != verdict.fate)
-            {
+        flow.visit(procedure.blocks.indices(), |_, statement, facts| {
+            let (fate, reason) = judge(statement, facts, &printer, program.word);
+            let Some((key, mut verdict)) = verdict(id, statement, &printer, fate, reason) else {
+                return;
+            };
+            if found.get(&key).is_some_and(|in_copy| in_copy.fate != fate) {
                 verdict.fate = Fate::Moved;
                 verdict.reason = MOVED.to_owned();
             }
             found.insert(key, verdict);
-        }
+        });
     }
     found
 }
 
 fn judge<'a>(
-    id: ProcedureId,
-    procedure: &'a Procedure,
-    flow: &Flow<'a>,
+    statement: &'a Statement,
+    facts: &Facts<'a>,
     printer: &Printer<'_>,
     word: WordSize,
-) -> Vec<(Key, Verdict)> {
-    let mut found = Vec::new();
-    for (block_id, block) in procedure.blocks.iter_enumerated() {
-        let Some(mut facts) = flow.at_entry(block_id) else {
-            continue;
-        };
-        for statement in &block.statements {
-            let (fate, reason) = match statement.as_check() {
-                _ if !facts.is_possible() => (
-                    Fate::Kept,
-                    "It follows a check that always fails.".to_owned(),
-                ),
-                Some(check) if facts.passes(check) => {
-                    (Fate::Removed, why_it_passes(check, &facts, printer))
-                }
-                Some(check) => (Fate::Kept, why_it_stays(check, &facts, printer, word)),
-                None => (
-                    Fate::Kept,
-                    "The bounds of a REAL are not worked out.".to_owned(),
-                ),
-            };
-            found.extend(verdict(id, statement, printer, fate, reason));
-            facts.step(statement);
-        }
+) -> (Fate, String) {
+    match statement.as_check() {
+        _ if !facts.is_possible() => (Fate::Kept, AFTER_A_FAULT.to_owned()),
+        Some(check) if facts.passes(check) => (Fate::Removed, why_it_passes(check, facts, printer)),
+        Some(check) => (Fate::Kept, why_it_stays(check, facts, printer, word)),
+        None => (Fate::Kept, OF_A_REAL.to_owned()),
     }
-    found
 }
 
 /// `None` if the statement checks nothing.

@@ -2,6 +2,7 @@
 
 use super::expr::{Check, Condition, Expr, Place, Root, Selector};
 use super::model::{Block, Exit, Operation, Procedure, Statement, StatementKind};
+use crate::lvm::typed::LocalId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Access {
@@ -20,7 +21,7 @@ pub enum Node<'a> {
 pub enum NodeMut<'a> {
     Expr(&'a mut Expr),
     Place(&'a mut Place, Access),
-    Test(&'a mut Condition),
+    Test(#[expect(dead_code, reason = "the two walks are written once")] &'a mut Condition),
 }
 
 pub trait Walk {
@@ -48,6 +49,11 @@ pub trait Walk {
                 visit(test);
             }
         });
+    }
+
+    /// The locals that are named, or gone through, with repeats.
+    fn visit_locals(&self, mut visit: impl FnMut(LocalId)) {
+        self.visit_places(|place, _| place.local_root().into_iter().for_each(&mut visit));
     }
 
     fn any_place(&self, test: impl Fn(&Place, Access) -> bool) -> bool {

@@ -1,9 +1,11 @@
 //! LVM, the hub: its model, its text form, and the verifier that turns it into a typed program.
 
+pub mod debug;
 pub mod effect;
 pub mod instruction;
 pub mod layout;
 pub mod listing;
+pub mod liveness;
 pub mod print;
 pub mod read;
 pub mod symbol;
@@ -14,6 +16,7 @@ pub mod verify;
 use std::collections::BTreeMap;
 
 use crate::source::Span;
+use debug::DebugInfo;
 use instruction::Op;
 use symbol::{Symbol, SymbolId};
 
@@ -23,6 +26,7 @@ pub struct Module {
     pub symbols: BTreeMap<SymbolId, Symbol>,
     pub bodies: Vec<Body>,
     pub main: SymbolId,
+    pub debug: DebugInfo,
 }
 
 /// The instructions between a `begin` and its `end`.

@@ -309,6 +309,7 @@ impl<'a> Printer<'a> {
             symbols,
             bodies,
             main,
+            ..
         } = self.module;
         let count = 1 + bodies.iter().map(|body| body.code.len() + 2).sum::<usize>();
         let line = symbols[main].origin.line;

@@ -43,6 +43,8 @@ pub struct Variable {
     pub ty: TypeId,
     /// It holds the address of its value: a VAR formal, or an array or record passed by value.
     pub by_reference: bool,
+    /// It holds a vector, whose elements are what the source means by its name.
+    pub is_boxed: bool,
 }
 
 #[derive(Debug)]
@@ -145,7 +147,7 @@ pub enum Storage {
     Local(LocalId),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Action {
     Nothing,
     Push(Constant),

@@ -38,6 +38,8 @@ impl TypeId {
 pub struct Type {
     pub name: String,
     pub shape: Shape,
+    /// Of an array, as the source counts.
+    pub first_index: i64,
 }
 
 #[derive(Clone, Debug)]
@@ -100,6 +102,7 @@ impl Default for Types {
                 .map(|(name, shape)| Type {
                     name: name.to_owned(),
                     shape,
+                    first_index: 0,
                 })
                 .into_iter()
                 .collect(),
@@ -124,27 +127,26 @@ impl IndexMut<TypeId> for Types {
 }
 
 impl Types {
-    /// The first index of each dimension of an array, or of one that an address leads to, if any is not 0.
-    /// LVM counts from 0, so only the name that the MiniLAX front end gives the type says so.
-    pub fn lower_bounds(&self, ty: TypeId) -> Option<Vec<i64>> {
+    /// The source's first index in each dimension of an array, or of one that an address leads to, if any is not 0.
+    pub fn first_indices(&self, ty: TypeId) -> Option<Vec<i64>> {
         let mut ty = if self.is_address(ty) {
             self.inner(ty)
         } else {
             ty
         };
-        let mut bounds = Vec::new();
+        let mut indices = Vec::new();
         while let Shape::Array { element, .. } = self[ty].shape {
-            let (low, _) = self[ty].name.strip_prefix("Array_")?.split_once("_to_")?;
-            bounds.push(low.parse().ok()?);
+            indices.push(self[ty].first_index);
             ty = element;
         }
-        bounds.iter().any(|&low| low != 0).then_some(bounds)
+        indices.iter().any(|&first| first != 0).then_some(indices)
     }
 
     pub fn add(&mut self, name: impl Into<String>, shape: Shape) -> TypeId {
         self.table.push(Type {
             name: name.into(),
             shape,
+            first_index: 0,
         })
     }
 

@@ -61,7 +61,14 @@ pub fn page(request: &Request<'_>, grammar: Option<Grammar>) -> String {
     context.insert("name", request.source.file_name());
     context.insert("version", env!("CARGO_PKG_VERSION"));
     context.insert("source", request.source.text().trim_end());
-    context.insert("grammar", &grammar);
+    context.insert(
+        "grammar_name",
+        &grammar.as_ref().map(|grammar| &grammar.name),
+    );
+    context.insert(
+        "grammar",
+        &serde_json::to_string(&grammar).unwrap_or_default(),
+    );
     context.insert("lvm", &lvm);
     context.insert("views", &views);
     context.insert("style", include_str!("../../page/page.css"));
@@ -87,6 +94,7 @@ fn view(request: &Request<'_>, lvm: &LvmPane, level: Level, is_chosen: bool) -> 
         options: &options,
         ..*request
     })
+    .listing
     .lines;
     let verdicts = verdicts(request.verified, &options);
     let count = |fate| {

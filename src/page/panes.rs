@@ -3,15 +3,22 @@
 use std::collections::{BTreeMap, HashMap};
 
 use index_vec::IndexVec;
-use serde::Serialize;
+use serde::ser::Error;
+use serde::{Serialize, Serializer};
 
 use crate::c::{Line, Link, Request};
 use crate::lvm::listing::brief;
 use crate::lvm::types::ProcedureId;
 
+/// The template gets the links as one text, which the script parses.
+fn as_json<S: Serializer>(links: &impl Serialize, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(&serde_json::to_string(links).map_err(S::Error::custom)?)
+}
+
 #[derive(Default, Serialize)]
 pub struct LvmPane {
     text: String,
+    #[serde(serialize_with = "as_json")]
     links: LvmLinks,
     /// The row of each procedure's heading.
     #[serde(skip)]
@@ -72,6 +79,7 @@ impl LvmPane {
 #[derive(Default, Serialize)]
 pub struct CPane {
     text: String,
+    #[serde(serialize_with = "as_json")]
     links: CLinks,
 }
 
@@ -97,19 +105,14 @@ impl CPane {
                 pane.links.handlers.push(row);
             }
         }
-        // A label is known only in its own function.
-        let mut first_row = 0;
-        for function in lines.split_inclusive(|line| line.text == "}") {
-            pane.link_jumps(function, first_row);
-            first_row += function.len();
-        }
+        pane.link_jumps(lines);
         pane
     }
 
-    fn link_jumps(&mut self, function: &[Line], first_row: usize) {
+    fn link_jumps(&mut self, lines: &[Line]) {
         let mut labels = HashMap::new();
         let mut jumps = Vec::new();
-        for (row, line) in (first_row..).zip(function) {
+        for (row, line) in lines.iter().enumerate() {
             match &line.link {
                 Some(Link::Label(name)) => _ = labels.insert(name, row),
                 Some(Link::Jump(name)) => jumps.push((row, name)),

@@ -30,14 +30,24 @@ fn check_diagnostics(path: &Path) {
     snapshot("tests/cases/snapshots", &title, &text, &ran.stderr);
 }
 
-/// These leave a small program alone, so src/ir/passes/tests.rs shows them with lower limits.
-const ONLY_FOR_HUGE_PROCEDURES: [&str; 2] = ["split", "pin"];
+/// It leaves a small program alone, so src/ir/lower/tests.rs shows it with lower limits.
+const ONLY_FOR_HUGE_PROCEDURES: &str = "split";
+
+/// These only lead to another stage, which tests/suite/released.rs tests.
+const RETIRED: [&str; 6] = [
+    "pin",
+    "truncations",
+    "results",
+    "copies",
+    "truths",
+    "generations",
+];
 
 /// Every stage must have its folder in tests/ir.
 pub fn ir_stages() -> Vec<Trial> {
     let mut trials = Vec::new();
     for stage in luca2c::ir_stages() {
-        if ONLY_FOR_HUGE_PROCEDURES.contains(&stage) {
+        if stage == ONLY_FOR_HUGE_PROCEDURES || RETIRED.contains(&stage) {
             continue;
         }
         let folder = project("tests/ir").join(stage);

@@ -41,6 +41,7 @@ pub fn generate(mut builder: Builder<'_>, procedures: &[Procedure], word: WordSi
             spare: HashMap::new(),
         };
         generator.copy_formals();
+        generator.code.end_prologue(*symbol);
         generator.sequence(body);
         builder.end_body(*symbol, *heading, *end);
     }

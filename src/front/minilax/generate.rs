@@ -44,6 +44,12 @@ pub fn generate(source: &Source, program: &Program<'_>, captures: &Captures) -> 
         generator.declare(id);
     }
     for (id, procedure) in program.procedures.iter_enumerated() {
+        if procedure.parent != ProcedureId::PROGRAM {
+            let [inner, outer] = [id, procedure.parent].map(|id| generator.procedures[id]);
+            generator.code.debug.enclosing.insert(inner, outer);
+        }
+    }
+    for (id, procedure) in program.procedures.iter_enumerated() {
         generator.current = id;
         generator.number_read = None;
         generator.sequence(&procedure.body);
@@ -86,6 +92,7 @@ impl Generator<'_> {
         let symbol = self
             .code
             .add_global(&name, span, SymbolKind::Type(definition));
+        self.code.debug.first_indices.insert(symbol, array.low);
         self.arrays.insert(number, symbol);
         symbol
     }

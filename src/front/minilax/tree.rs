@@ -66,6 +66,8 @@ pub struct Procedure<'a> {
     pub name: Token<'a>,
     /// How many procedures it lies in.
     pub level: usize,
+    /// The one that it is declared in. That of the program is the program.
+    pub parent: ProcedureId,
     pub formals: Vec<VariableId>,
     pub locals: Vec<VariableId>,
     pub body: Vec<Statement>,

@@ -1,7 +1,8 @@
 //! Who calls whom: what may recurse, and what may collect garbage.
 //!
-//! The procedures that one method call may enter must keep one signature, so they form a *group*, named by its
-//! *leader*. Whatever is known of a callee is known of its whole group. That also keeps the graph linear.
+//! A *call target* is a procedure, or a method with all the overrides that one call may enter. They must keep one
+//! signature, and whatever is known of one is known of all, which keeps the graph linear. One of them, the *leader*,
+//! stands for the target.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
@@ -20,7 +21,7 @@ pub struct CallGraph {
     dispatched: BTreeMap<(TypeId, MethodSlot), ProcedureId>,
     /// The procedures that can run. Outside of recursion, each comes after those that it calls.
     callees_first: Vec<ProcedureId>,
-    /// For a leader: two groups have the same number if each may call the other.
+    /// For each call target, its strongly connected component: two share one if each may call the other.
     cycles: IndexVec<ProcedureId, usize>,
     collects: IndexVec<ProcedureId, bool>,
 }
@@ -53,7 +54,7 @@ impl CallGraph {
             let leader = calls.leaders[id];
             calls.members[leader].push(id);
             calls.collects[leader] |= procedure.statements().any(Statement::uses_heap);
-            for call in procedure.statements().filter_map(Statement::as_call) {
+            for call in procedure.calls() {
                 graph.add_edge(nodes[leader], nodes[calls.leader(call.callee)], ());
             }
         }
@@ -112,13 +113,13 @@ impl CallGraph {
     }
 }
 
-/// Puts the procedures that one method call may enter in one group. The `reachable` pass has seen to it that
+/// Puts the procedures that one method call may enter in one call target. The `reachable` pass has seen to it that
 /// each such call has at least one.
 fn find_dispatched(
     program: &Program,
     groups: &mut UnionFind<usize>,
 ) -> BTreeMap<(TypeId, MethodSlot), ProcedureId> {
-    let calls = program.statements().filter_map(Statement::as_call);
+    let calls = program.calls();
     let called: HashSet<_> = calls.map(|call| call.callee).collect();
     let made: HashSet<_> = program
         .statements()

@@ -5,13 +5,14 @@
 
 use std::collections::BTreeSet;
 
-use index_vec::{IndexVec, index_vec};
+use index_vec::IndexVec;
 
 use super::aliases::AliasesIn;
 use crate::ir::expr::{Expr, Place, Root};
 use crate::ir::model::{Exit, Procedure, Statement};
 use crate::ir::walk::{Access, Walk};
 use crate::lvm::layout::Layout;
+use crate::lvm::liveness::{Mention, Problem};
 use crate::lvm::typed::{BlockId, LocalId};
 use crate::lvm::types::Types;
 
@@ -20,8 +21,10 @@ pub type Locals = BTreeSet<LocalId>;
 pub struct Liveness<'a> {
     procedure: &'a Procedure,
     aliases: AliasesIn<'a>,
-    tracked: &'a Locals,
+    tracked: Locals,
     at_entry: IndexVec<BlockId, Locals>,
+    /// These are not tracked after all, and must count as live everywhere.
+    pub beyond_budget: Locals,
 }
 
 /// What one statement does to the variables that are tracked.
@@ -67,27 +70,38 @@ pub fn possible_roots(
 }
 
 impl<'a> Liveness<'a> {
-    pub fn new(procedure: &'a Procedure, aliases: AliasesIn<'a>, tracked: &'a Locals) -> Self {
-        let at_entry = index_vec![Locals::new(); procedure.blocks.len()];
+    pub fn new(procedure: &'a Procedure, aliases: AliasesIn<'a>, tracked: Locals) -> Self {
         let mut liveness = Self {
             procedure,
             aliases,
             tracked,
-            at_entry,
+            at_entry: IndexVec::new(),
+            beyond_budget: Locals::new(),
         };
-        let predecessors = procedure.predecessors();
-        let mut pending: BTreeSet<_> = procedure.blocks.indices().collect();
-        while let Some(block) = pending.pop_last() {
-            let mut live = liveness.before_exit(block);
-            for statement in procedure.blocks[block].statements.iter().rev() {
-                liveness.uses(statement).step_over(&mut live);
+        let mut problem = Problem::new();
+        for (id, block) in procedure.blocks.iter_enumerated() {
+            for statement in &block.statements {
+                let uses = liveness.uses(statement);
+                for local in uses.before.into_iter().chain(uses.during) {
+                    problem.note(id, local, Mention::Read);
+                }
+                if let Some(local) = uses.set {
+                    problem.note(id, local, Mention::Set);
+                }
             }
-            if live != liveness.at_entry[block] {
-                liveness.at_entry[block] = live;
-                pending.extend(&predecessors[block]);
+            for local in liveness.used_by(&block.exit) {
+                problem.note(id, local, Mention::Read);
             }
         }
+        let solution = problem.solve(&procedure.predecessors());
+        liveness.tracked = &liveness.tracked - &solution.beyond_budget;
+        liveness.at_entry = solution.at_entry;
+        liveness.beyond_budget = solution.beyond_budget;
         liveness
+    }
+
+    pub fn tracks(&self, local: LocalId) -> bool {
+        self.tracked.contains(&local)
     }
 
     pub fn at_entry(&self, block: BlockId) -> &Locals {
@@ -97,6 +111,11 @@ impl<'a> Liveness<'a> {
     /// What is live after a block's last statement.
     pub fn before_exit(&self, block: BlockId) -> Locals {
         let exit = &self.procedure.blocks[block].exit;
+        let later = exit.successors().flat_map(|next| &self.at_entry[next]);
+        later.copied().chain(self.used_by(exit)).collect()
+    }
+
+    fn used_by(&self, exit: &Exit) -> Vec<LocalId> {
         let mut used = Vec::new();
         match exit {
             Exit::Branch { condition, .. } => self.add_reads(condition, &mut used),
@@ -104,8 +123,7 @@ impl<'a> Liveness<'a> {
             Exit::Jump(_) => {}
         }
         used.retain(|local| self.tracked.contains(local));
-        let later = exit.successors().flat_map(|next| &self.at_entry[next]);
-        later.copied().chain(used).collect()
+        used
     }
 
     pub fn uses(&self, statement: &Statement) -> Uses {

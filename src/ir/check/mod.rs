@@ -5,15 +5,17 @@
 //! 3. A call has its callee's signature, and the callee can run.
 //! 4. A temporary is set on every path before it is read, and its address is never taken.
 //! 5. A write barrier stands just before its store, and nothing between them can collect garbage.
-//! 6. Only a statement that may collect garbage lists roots, and if one does, all that may do.
+//! 6. A program holds nothing that belongs to a later phase, and once it is lowered, just its safepoints list roots.
+
+mod phases;
 
 use std::collections::HashSet;
 
-use super::analysis::calls::CallGraph;
 use super::expr::{Check, Condition, Expr, Mode, Place, Root, Selector};
 use super::model::{Block, Call, Callee, Operation, Procedure, Program, Statement, StatementKind};
 use super::walk::{Access, Node, Walk};
 use crate::lvm::instruction::Operand;
+use crate::lvm::liveness::{Mention, Problem};
 use crate::lvm::typed::{BlockId, LocalId};
 use crate::lvm::types::{Shape, TypeId, Types};
 
@@ -39,22 +41,7 @@ pub fn check(program: &Program) -> Checked {
             .procedure()
             .map_err(|fault| format!("in `{}`, {fault}", procedure.name))?;
     }
-    check_roots(program)
-}
-
-fn check_roots(program: &Program) -> Checked {
-    if program
-        .statements()
-        .all(|statement| statement.live.is_none())
-    {
-        return Ok(());
-    }
-    let calls = CallGraph::new(program);
-    let is_right = |statement: &Statement| statement.live.is_some() == calls.may_collect(statement);
-    require(
-        program.statements().all(is_right),
-        "roots are not listed just where garbage may be collected",
-    )
+    phases::check(program)
 }
 
 struct Checker<'a> {
@@ -341,39 +328,25 @@ impl Checker<'_> {
         )
     }
 
-    /// Looks back from each read of a temporary for a way to the procedure's start that does not set it.
+    /// A temporary that is live at the start may be read before it is set.
     fn temporaries(&self) -> Checked {
         let procedure = self.procedure;
-        let mut set = HashSet::new();
-        let mut pending = Vec::new();
+        let mut problem = Problem::new();
         for (id, block) in procedure.blocks.iter_enumerated() {
-            block.visit_places(|place, access| {
-                let Some(local) = place
-                    .local_root()
-                    .filter(|&local| procedure.variables[local].is_temporary())
-                else {
-                    return;
-                };
-                if access == Access::Write && place.as_local().is_some() {
-                    set.insert((id, local));
-                } else if !set.contains(&(id, local)) {
-                    pending.push((id, local));
+            block.visit_places(|place, access| match place.local_root() {
+                Some(local) if !procedure.variables[local].is_temporary() => {}
+                Some(local) if access == Access::Write && place.as_local().is_some() => {
+                    problem.note(id, local, Mention::Set)
                 }
+                Some(local) => problem.note(id, local, Mention::Read),
+                None => {}
             });
         }
-        let predecessors = procedure.predecessors();
-        let mut seen = HashSet::new();
-        while let Some((block, local)) = pending.pop() {
-            require(
-                block != BlockId::ENTRY,
-                "a temporary may be read before it is set",
-            )?;
-            if seen.insert((block, local)) {
-                let earlier = predecessors[block].iter().map(|&from| (from, local));
-                pending.extend(earlier.filter(|pair| !set.contains(pair)));
-            }
-        }
-        Ok(())
+        let live = problem.solve(&procedure.predecessors()).at_entry;
+        require(
+            live[BlockId::ENTRY].is_empty(),
+            "a temporary may be read before it is set",
+        )
     }
 }
 

@@ -4,7 +4,7 @@ use super::check;
 use crate::Options;
 use crate::ir::build;
 use crate::ir::expr::{Expr, Place};
-use crate::ir::model::{Block, Exit, Program, Statement, StatementKind};
+use crate::ir::model::{Block, Exit, Phase, Program, Statement, StatementKind};
 use crate::lvm::typed::BlockId;
 use crate::lvm::types::TypeId;
 use crate::{Language, Source, WordSize, compile};
@@ -14,12 +14,17 @@ const PROGRAM: &str =
     PROCEDURE Show(n : INTEGER); BEGIN WRITE n; END;
     BEGIN p := NEW Link; p^.next := NEW Link; Show(1); END.";
 
-/// What the checker says once `damage` has been done to the main program's only block.
-fn fault_after(damage: impl FnOnce(&mut Block)) -> String {
+fn built() -> Program {
     let source = Source::new("p.luc", PROGRAM).unwrap();
     let compiled = compile(&source, Language::Luca, WordSize::Bits64).unwrap();
-    let mut program: Program = build(&compiled.verified, &Options::default());
+    let program = build(&compiled.verified, &Options::default());
     assert_eq!(check(&program), Ok(()));
+    program
+}
+
+/// What the checker says once `damage` has been done to the main program's only block.
+fn fault_after(damage: impl FnOnce(&mut Block)) -> String {
+    let mut program = built();
     damage(&mut program.procedures[program.main].blocks[BlockId::ENTRY]);
     check(&program).unwrap_err()
 }
@@ -96,8 +101,13 @@ fn a_barrier_before_an_allocation() {
 #[test]
 fn an_allocation_without_its_roots() {
     let fault = fault_after(|block| block.statements[0].live = None);
-    assert_eq!(
-        fault,
-        "roots are not listed just where garbage may be collected"
-    );
+    assert_eq!(fault, "roots are not listed just at the safepoints");
+}
+
+#[test]
+fn a_barrier_before_lowering() {
+    let mut program = built();
+    program.phase = Phase::Optimise;
+    let fault = check(&program).unwrap_err();
+    assert_eq!(fault, "the program holds what only a later phase may make");
 }

@@ -1,6 +1,7 @@
 //! The statements and expressions that each typed action stands for.
 
 use super::stack::Lifter;
+use super::truncation;
 use crate::ir::expr::{Check, Condition, Expr, Place, Root, Selector};
 use crate::ir::model::{Block, Call, Callee, Exit, Operation, StatementKind};
 use crate::ir::origin::Origin;
@@ -12,22 +13,30 @@ impl Lifter<'_> {
     /// Lifts a block whose entry stack has been pushed. It leaves by way of the two edges given.
     pub(super) fn block(
         &mut self,
-        block: &typed::Block,
+        typed: &typed::Procedure,
+        id: BlockId,
         then: BlockId,
         otherwise: BlockId,
     ) -> Block {
-        for step in &block.steps {
+        let block = &typed.blocks[id];
+        let truncation = truncation::ending(typed, id).filter(|_| !self.procedure.is_literal);
+        for (position, step) in block.steps.iter().enumerate() {
             self.origin = Origin::new(step.origin, step.instruction + 1);
+            if let Some(found) = &truncation
+                && position == found.steps_before
+            {
+                self.origin.last_number = found.last_number.max(self.origin.number);
+                let value = self.pop();
+                self.compute(Operation::Truncate(value), TypeId::INTEGER);
+                break;
+            }
             self.action(&step.action);
         }
         let exit = match block.exit {
+            _ if truncation.is_some() => Exit::Jump(then),
             typed::Exit::Return => Exit::Return,
             typed::Exit::Jump(_) => Exit::Jump(then),
-            typed::Exit::Branch { test, .. } => Exit::Branch {
-                condition: self.condition(test),
-                then,
-                otherwise,
-            },
+            typed::Exit::Branch { test, .. } => Exit::branch(self.condition(test), then, otherwise),
         };
         Block {
             number: block.steps.first().map(|step| step.instruction as u32 + 1),

@@ -5,17 +5,19 @@
 
 mod actions;
 mod stack;
+mod truncation;
 
 use index_vec::{IndexVec, index_vec};
 
 use super::expr::Expr;
-use super::model::{Block, Exit, Procedure, ProcedureKind, Program, Statement, Variable};
+use super::model::{Block, Exit, Phase, Procedure, ProcedureKind, Program, Statement, Variable};
 use crate::ir::origin::Origin;
 use crate::lvm::typed::{self, BlockId, LocalId, Value};
 use crate::lvm::types::Types;
 use stack::Lifter;
 
-pub fn lift(verified: &typed::Program) -> Program {
+/// With `is_literal`, the blocks of the LVM are to stay as they are.
+pub fn lift(verified: &typed::Program, is_literal: bool) -> Program {
     let mut types = verified.types.clone();
     let globals = verified
         .globals
@@ -25,7 +27,7 @@ pub fn lift(verified: &typed::Program) -> Program {
     let procedures = verified
         .procedures
         .iter()
-        .map(|typed| procedure(verified, typed, &mut types))
+        .map(|typed| procedure(verified, typed, &mut types, is_literal))
         .collect();
     Program {
         word: verified.word,
@@ -33,7 +35,7 @@ pub fn lift(verified: &typed::Program) -> Program {
         globals,
         procedures,
         main: verified.main,
-        has_barriers: true,
+        phase: Phase::Optimise,
     }
 }
 
@@ -64,7 +66,12 @@ struct Join {
     temporary: LocalId,
 }
 
-fn procedure(verified: &typed::Program, typed: &typed::Procedure, types: &mut Types) -> Procedure {
+fn procedure(
+    verified: &typed::Program,
+    typed: &typed::Procedure,
+    types: &mut Types,
+    is_literal: bool,
+) -> Procedure {
     let procedure = Procedure {
         name: typed.full_name(types),
         kind: if typed.class.is_some() {
@@ -72,9 +79,7 @@ fn procedure(verified: &typed::Program, typed: &typed::Procedure, types: &mut Ty
         } else {
             ProcedureKind::Plain
         },
-        whole: None,
-        is_literal: false,
-        recursion_ends: false,
+        is_literal,
         begin: Origin::new(typed.begin, 0),
         end: Origin::new(typed.end, typed.instruction_count + 1),
         variables: typed
@@ -83,8 +88,8 @@ fn procedure(verified: &typed::Program, typed: &typed::Procedure, types: &mut Ty
             .map(|local| variable(local, types))
             .collect(),
         formal_count: typed.formal_count,
-        result: None,
         blocks: index_vec![Block::default(); lifted(typed.blocks.next_idx()).index()],
+        ..Procedure::default()
     };
     let mut lifter = Lifter::new(verified, types, procedure);
     let predecessors = typed.predecessors();
@@ -103,7 +108,7 @@ fn procedure(verified: &typed::Program, typed: &typed::Procedure, types: &mut Ty
             arriving.as_deref(),
         );
         lifter.procedure.blocks[lifted(id)] =
-            lifter.block(&typed.blocks[id], lifted(id) + 1, lifted(id) + 2);
+            lifter.block(typed, id, lifted(id) + 1, lifted(id) + 2);
         exit_stacks[id] = Some(lifter.take_stack());
     }
 

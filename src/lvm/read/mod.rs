@@ -46,6 +46,7 @@ pub fn read(text: &str, word: WordSize, diagnostics: &mut Diagnostics) -> Option
     };
     let main = diagnostics.take(main.ok_or_else(missing))?;
     Some(Module {
+        debug: Default::default(),
         symbols,
         bodies,
         main,

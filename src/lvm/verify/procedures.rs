@@ -72,7 +72,7 @@ impl Table<'_> {
                     .label(format!("expected {position}, found {number}"))
                     .also(span, "its place in this list decides"));
                 }
-                copies.push(copy);
+                copies.push((copy, &formal.name));
             }
             self.claim(id, Some(index), span)?;
         }
@@ -88,7 +88,7 @@ impl Table<'_> {
         }
         // The local that a formal is copied to need not be listed as well.
         let mut listed: HashSet<_> = locals.iter().copied().collect();
-        for id in copies {
+        for &(id, _) in &copies {
             if self
                 .module
                 .symbols
@@ -97,6 +97,16 @@ impl Table<'_> {
                 && listed.insert(id)
             {
                 self.claim(id, Some(index), span)?;
+            }
+        }
+        // The copy is what the source means by the formal's name.
+        for (id, name) in copies {
+            if let Some(&(owner, Storage::Local(local))) = self.variables.get(&id)
+                && owner == Some(index)
+            {
+                self.procedures[index].variables[local]
+                    .name
+                    .clone_from(name);
             }
         }
         Ok(())
@@ -112,6 +122,7 @@ impl Table<'_> {
             name: name.clone(),
             ty,
             by_reference,
+            is_boxed: self.module.debug.boxed.contains(&id),
         };
         let storage = match owner {
             Some(procedure) => Storage::Local(self.procedures[procedure].variables.push(variable)),

@@ -40,6 +40,8 @@ impl Table<'_> {
                 && !basic.contains(&id)
             {
                 self.types[ty].shape = self.shape(ty, id, definition, symbol.origin.span)?;
+                let first_index = module.debug.first_indices.get(&id);
+                self.types[ty].first_index = first_index.copied().unwrap_or(0);
             }
         }
         Ok(())

@@ -38,7 +38,12 @@ impl<'a> Checker<'a, '_> {
     pub(super) fn designated_value(&mut self, designator: &Designator<'a>) -> Option<Expr> {
         let symbol = self.lookup(designator.name, Wanted::Value);
         let constant = match symbol.map(|symbol| self.builder.kind(symbol)) {
-            Some(SymbolKind::Const { ty, value }) => Some((*ty, value.clone())),
+            Some(SymbolKind::Const { ty, value }) => {
+                let constant = (*ty, value.clone());
+                let used = symbol.map(|symbol| (designator.name.span, symbol));
+                self.builder.debug.constant_uses.extend(used);
+                Some(constant)
+            }
             Some(&SymbolKind::Enum { ty, value }) => Some((ty, Constant::Integer(value))),
             _ => None,
         };

@@ -59,7 +59,7 @@ pub fn check<'a>(
         blocks: IndexVec::new(),
         current: ProcedureId::PROGRAM,
     };
-    checker.declare_procedure(syntax, None, 0);
+    checker.declare_procedure(syntax, None, ProcedureId::PROGRAM, 0);
     for id in checker.blocks.indices() {
         checker.current = id;
         checker.program.procedures[id].body = checker.sequence(checker.blocks[id].body);
@@ -107,6 +107,7 @@ impl<'a, 'b> Checker<'a, 'b> {
         &mut self,
         syntax: &'b syntax::Procedure<'a>,
         outer: Option<ScopeId>,
+        parent: ProcedureId,
         level: usize,
     ) {
         let id = self.blocks.next_idx();
@@ -124,6 +125,7 @@ impl<'a, 'b> Checker<'a, 'b> {
         self.program.procedures.push(Procedure {
             name: syntax.name,
             level,
+            parent,
             formals,
             locals: Vec::new(),
             body: Vec::new(),
@@ -143,7 +145,7 @@ impl<'a, 'b> Checker<'a, 'b> {
                         inner.name,
                         Meaning::Procedure(self.blocks.next_idx()),
                     );
-                    self.declare_procedure(inner, Some(scope), level + 1);
+                    self.declare_procedure(inner, Some(scope), id, level + 1);
                 }
             }
         }

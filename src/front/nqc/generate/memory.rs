@@ -163,6 +163,7 @@ impl Generator<'_> {
     fn allocate(&mut self, name: &str, span: Span, element: Type, count: i64) -> SymbolId {
         let ty = self.vector_of(element, span);
         let vector = self.local(name, span, ty);
+        self.code.debug.boxed.insert(vector);
         self.set(vector, span, |it| {
             it.code.emit_all(
                 [

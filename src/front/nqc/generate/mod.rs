@@ -79,6 +79,7 @@ impl<'a> Generator<'a> {
             .map(|(id, variable)| self.house(variable, formals.get(id)))
             .collect();
 
+        self.code.end_prologue(self.procedure);
         self.sequence(&function.body);
         if let Some(result) = result {
             self.assign_parts(&result, &self.result_value(), function.end);

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::few::Few;
 use crate::ir::expr::{Expr, Place, Root, Selector};
-use crate::ir::model::{Procedure, StatementKind};
+use crate::ir::model::Procedure;
 use crate::ir::walk::{Access, Walk};
 use crate::lvm::typed::{GlobalId, LocalId};
 use crate::lvm::types::{FieldId, TypeId, Types};
@@ -78,7 +78,7 @@ impl Regions {
         let mut pending = Vec::new();
         let mut copies_of: BTreeMap<LocalId, Vec<_>> = BTreeMap::new();
         for statement in procedure.statements() {
-            if let StatementKind::Assign { target, value } = &statement.kind
+            if let Some((target, value)) = statement.as_assignment()
                 && let Some(holder) = target.as_local()
                 && self.holders.contains_key(&holder)
             {

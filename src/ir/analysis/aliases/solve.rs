@@ -10,7 +10,7 @@ use super::view::{AliasesIn, Shared};
 use crate::ir::analysis::calls::CallGraph;
 use crate::ir::analysis::worklist::Worklist;
 use crate::ir::expr::{Condition, Root};
-use crate::ir::model::{Call, Callee, Program, Statement, StatementKind};
+use crate::ir::model::{Call, Callee, Program};
 use crate::ir::walk::{Access, Walk};
 use crate::lvm::typed::GlobalId;
 use crate::lvm::types::ProcedureId;
@@ -77,7 +77,7 @@ impl Aliases {
     }
 
     fn survey(&mut self, program: &Program) {
-        let mut calls = program.statements().filter_map(Statement::as_call);
+        let mut calls = program.calls();
         let is_main_called = calls.any(|call| call.callee == Callee::Procedure(program.main));
         for (id, procedure) in program.running() {
             procedure.visit_places(|place, access| {
@@ -103,10 +103,7 @@ impl Aliases {
         let mut pending = Worklist::new(program.procedures.len(), running.iter().rev().copied());
         pending.add(running);
         while let Some(caller) = pending.next() {
-            for call in program.procedures[caller]
-                .statements()
-                .filter_map(Statement::as_call)
-            {
+            for call in program.procedures[caller].calls() {
                 let leader = self.calls().leader(call.callee);
                 let passed = self.with_arguments(caller, call, self.shared.passed[leader].clone());
                 if passed != self.shared.passed[leader] {
@@ -146,7 +143,7 @@ impl Aliases {
         let mut callers: IndexVec<ProcedureId, Vec<ProcedureId>> =
             index_vec![Vec::new(); program.procedures.len()];
         for (id, procedure) in program.running() {
-            for call in procedure.statements().filter_map(Statement::as_call) {
+            for call in procedure.calls() {
                 callers[self.calls().leader(call.callee)].push(id);
             }
         }
@@ -174,7 +171,7 @@ impl Aliases {
                 stored.extend(callee.written_arguments(call));
             }
             // An address that is put in memory is lost from sight, and so counts as stored through.
-            if let StatementKind::Assign { target, value } = &statement.kind
+            if let Some((target, value)) = statement.as_assignment()
                 && target.as_local().is_none()
             {
                 stored.extend(value.addressed());

@@ -22,7 +22,7 @@ pub struct Shared {
     pub shared_globals: BTreeSet<GlobalId>,
     pub addressed_globals: BTreeSet<GlobalId>,
     pub addressed_cells: HashSet<Cell>,
-    /// These two are for the leader of each group.
+    /// Both are indexed by call target: a procedure, or a method with all its overrides.
     pub passed: IndexVec<ProcedureId, Vec<Passed>>,
     pub effects: IndexVec<ProcedureId, Effects>,
 }
@@ -74,7 +74,7 @@ impl<'a> AliasesIn<'a> {
         })
     }
 
-    /// Whether the same words may name another place after a statement than before it.
+    /// Whether the statement may change this place's address, as `i := 1` does to `a[i]`.
     pub fn may_move(self, statement: &Statement, place: &Place) -> bool {
         sets_holder(statement, place)
             || place

@@ -4,6 +4,7 @@ use super::facts::Facts;
 use super::interval::Interval;
 use super::sum::{Atom, Sum};
 use crate::ir::expr::{Check, Condition, Expr, Mode};
+use crate::ir::model::Statement;
 use crate::lvm::instruction::Operand;
 use crate::machine::{Arithmetic, Comparison, Constant};
 
@@ -22,6 +23,11 @@ impl<'a> Facts<'a> {
         self.value(expr).interval
     }
 
+    /// The bounds of `left - right`, in true arithmetic.
+    pub fn distance(&self, left: &'a Expr, right: &'a Expr) -> Interval {
+        self.difference(&self.value(left), &self.value(right))
+    }
+
     /// Whether the outermost operator of an integer expression is sure to give a result that fits in a word.
     pub fn cannot_wrap(&self, expr: &'a Expr) -> bool {
         let word = Interval::word(self.setting.program.word);
@@ -33,6 +39,11 @@ impl<'a> Facts<'a> {
             return !(self.interval(left).contains(word.low) && self.interval(right).contains(-1));
         }
         self.true_result(expr).1.is_within(word)
+    }
+
+    /// Whether a statement is a check that some run gets to, and that cannot fail.
+    pub fn proves(&self, statement: &'a Statement) -> bool {
+        self.is_possible() && statement.as_check().is_some_and(|check| self.passes(check))
     }
 
     pub fn passes(&self, check: &'a Check) -> bool {
@@ -70,10 +81,7 @@ impl<'a> Facts<'a> {
                 comparison,
                 ref left,
                 ref right,
-            } if is_counted(operand, left, right) => (
-                comparison,
-                self.difference(&self.value(left), &self.value(right)),
-            ),
+            } if is_counted(operand, left, right) => (comparison, self.distance(left, right)),
             _ => return None,
         };
         let outcome = comparison.holds(difference.low, 0);
@@ -120,7 +128,6 @@ impl<'a> Facts<'a> {
             _ if let Some(value) = expr.as_integer() => constant(value.into()),
             Expr::Load(place) => self.atom(Atom::of(place)),
             Expr::Length(vector) => self.atom(Atom::Length(vector)),
-            Expr::Truth(_) => self.atom(Atom::Result(expr)),
             _ => {
                 let word = self.atom(Atom::Result(expr));
                 let (sum, interval) = self.true_result(expr);

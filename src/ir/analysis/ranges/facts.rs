@@ -6,7 +6,6 @@ use super::interval::Interval;
 use super::sum::{Atom, Sum};
 use super::summaries::{Subject, Summaries};
 use crate::ir::analysis::aliases::AliasesIn;
-use crate::ir::expr::Expr;
 use crate::ir::model::{Procedure, Program};
 use crate::lvm::types::{ProcedureId, TypeId};
 
@@ -53,7 +52,6 @@ impl Setting<'_> {
                     .meet(self.summary(Subject::Cell(cell))),
                 None => self.range_of(place.ty),
             },
-            Atom::Result(Expr::Truth(_)) => Interval::TRUTH,
             Atom::Result(_) => Interval::word(self.program.word),
             Atom::Length(_) => Interval::new(0, self.program.word.max()),
             Atom::IsNotZero(_) | Atom::Isa(..) => Interval::TRUTH,

@@ -9,7 +9,7 @@ use super::facts::{Facts, Setting};
 use super::interval::Interval;
 use super::sum::Atom;
 use super::summaries::Subject;
-use crate::ir::model::{Block, Exit};
+use crate::ir::model::{Block, Exit, Position, Statement};
 use crate::ir::walk::{Access, Walk};
 use crate::lvm::typed::BlockId;
 
@@ -50,6 +50,24 @@ impl<'a> Flow<'a> {
     /// `None` if no run gets to the block.
     pub fn at_entry(&self, block: BlockId) -> Option<Facts<'a>> {
         self.at_entry[block].clone()
+    }
+
+    /// Shows each statement of the blocks that some run gets to, with the facts just before it.
+    pub fn visit(
+        &self,
+        blocks: impl Iterator<Item = BlockId>,
+        mut visit: impl FnMut(Position, &'a Statement, &Facts<'a>),
+    ) {
+        for block in blocks {
+            let Some(mut facts) = self.at_entry(block) else {
+                continue;
+            };
+            let statements = &facts.setting.procedure.blocks[block].statements;
+            for (index, statement) in statements.iter().enumerate() {
+                visit(Position { block, index }, statement, &facts);
+                facts.step(statement);
+            }
+        }
     }
 }
 
@@ -134,20 +152,15 @@ fn leave<'a>(block: &'a Block, mut facts: Facts<'a>) -> Vec<(BlockId, Facts<'a>)
     for statement in &block.statements {
         facts.step(statement);
     }
-    let mut ways = match &block.exit {
-        Exit::Return => Vec::new(),
-        Exit::Jump(target) => vec![(*target, facts)],
-        Exit::Branch {
-            condition,
-            then,
-            otherwise,
-        } => {
-            let mut if_true = facts.clone();
-            if_true.assume(condition, true);
-            facts.assume(condition, false);
-            vec![(*then, if_true), (*otherwise, facts)]
-        }
-    };
+    let mut ways = Vec::new();
+    if let Some((condition, then, otherwise)) = block.exit.as_branch() {
+        let mut if_true = facts.clone();
+        if_true.assume(condition, true);
+        facts.assume(condition, false);
+        ways.extend([(then, if_true), (otherwise, facts)]);
+    } else if let Exit::Jump(target) = block.exit {
+        ways.push((target, facts));
+    }
     ways.retain(|(_, facts)| facts.is_possible());
     ways
 }

@@ -7,7 +7,7 @@ use super::sum::{Atom, Sum};
 use super::summaries::Subject;
 use crate::ir::expr::{Check, Condition, Expr, Mode, Place};
 use crate::ir::model::{Operation, Statement, StatementKind};
-use crate::machine::{Arithmetic, Comparison, Constant};
+use crate::machine::{Comparison, Constant};
 
 impl<'a> Facts<'a> {
     /// Adds that a condition has come out as `outcome`.
@@ -105,22 +105,12 @@ impl<'a> Facts<'a> {
         let interval = interval.meet(value.interval);
         self.bound_sum(&value.sum, interval);
         // `x + c` may have wrapped. But if taking `c` off again stays within a word, that is what `x` was.
-        if let Expr::Binary {
-            op: op @ (Arithmetic::Add | Arithmetic::Subtract),
-            mode: Mode::Wrapping,
-            left,
-            right,
-        } = expr
-            && let Some(amount) = right.as_integer()
+        if let Some(sum) = expr.as_sum().filter(|sum| sum.mode == Mode::Wrapping)
+            && let Some(amount) = sum.amount()
         {
-            let undo = if *op == Arithmetic::Add {
-                -i128::from(amount)
-            } else {
-                amount.into()
-            };
-            let before = interval.plus(Interval::exactly(undo));
+            let before = interval.plus(Interval::exactly(-i128::from(amount)));
             if before.is_within(Interval::word(self.setting.program.word)) {
-                self.bound(left, &self.value(left), before);
+                self.bound(sum.left, &self.value(sum.left), before);
             }
         }
     }
@@ -186,7 +176,7 @@ impl<'a> Facts<'a> {
 
     fn store(&mut self, statement: &'a Statement) {
         let aliases = self.setting.aliases;
-        // After `a[a[0]] := 1`, the words `a[a[0]]` may name another element.
+        // After `a[a[0]] := 1`, `a[a[0]]` may have another address.
         let stored = self
             .stored(statement)
             .filter(|(target, _)| !aliases.may_move(statement, target));
@@ -236,9 +226,7 @@ impl<'a> Facts<'a> {
 
     /// How much a statement like `i := i + k` adds to its target, if that does not wrap.
     fn increment(&self, statement: &'a Statement, target: &'a Place) -> Option<Interval> {
-        let StatementKind::Assign { value, .. } = &statement.kind else {
-            return None;
-        };
+        let (_, value) = statement.as_assignment()?;
         if self.relations.is_empty() {
             return None;
         }

@@ -133,7 +133,7 @@ impl<'a> Ranges<'a> {
         for formal in procedure.formals() {
             subjects.insert(Subject::Formal(calls.leader_of(id), formal));
         }
-        for call in procedure.statements().filter_map(Statement::as_call) {
+        for call in procedure.calls() {
             subjects.insert(Subject::Result(calls.leader(call.callee)));
         }
         procedure.visit_places(|place, _| {

@@ -12,7 +12,7 @@ const PATIENCE: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Subject {
-    /// Of a group's leader.
+    /// Of a call target.
     Formal(ProcedureId, LocalId),
     Result(ProcedureId),
     Cell(Cell),

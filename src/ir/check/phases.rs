@@ -1,0 +1,48 @@
+//! What each phase may leave in a program, which keeps the passes in their order.
+
+use super::{Checked, require};
+use crate::ir::analysis::calls::CallGraph;
+use crate::ir::expr::{Condition, Expr};
+use crate::ir::model::{Phase, Procedure, Program, Statement, StatementKind};
+use crate::ir::walk::Walk;
+
+pub fn check(program: &Program) -> Checked {
+    let is_in_order = |procedure| latest_phase_in(procedure) <= program.phase;
+    require(
+        program.procedures.iter().all(is_in_order),
+        "the program holds what only a later phase may make",
+    )?;
+    if program.phase < Phase::Shape {
+        return Ok(());
+    }
+    let calls = CallGraph::new(program);
+    let is_right = |statement: &Statement| statement.live.is_some() == calls.may_collect(statement);
+    require(
+        program.statements().all(is_right),
+        "roots are not listed just at the safepoints",
+    )
+}
+
+fn latest_phase_in(procedure: &Procedure) -> Phase {
+    let mut is_shaped = false;
+    procedure.visit_tests(|test| is_shaped |= matches!(test, Condition::Checked { .. }));
+    procedure.visit_exprs(|expr| is_shaped |= matches!(expr, Expr::Truth(_)));
+    let is_lowering = |statement: &Statement| {
+        statement.live.is_some()
+            || matches!(
+                statement.kind,
+                StatementKind::Remember(_) | StatementKind::MayLoopForever
+            )
+    };
+    let is_lowered = procedure.whole.is_some()
+        || procedure
+            .variables
+            .iter()
+            .any(|variable| variable.is_pinned)
+        || procedure.statements().any(is_lowering);
+    match (is_shaped, is_lowered) {
+        (true, _) => Phase::Shape,
+        (false, true) => Phase::Lower,
+        (false, false) => Phase::Optimise,
+    }
+}

@@ -1,0 +1,82 @@
+//! Splits a huge procedure into parts, because C compilers take superlinear time on one huge function.
+//!
+//! The variables move into a frame record. A part takes the frame and the number of the block to start at, copies
+//! the scalars that it uses into locals, and returns the number of the block to go on with. What is left of the
+//! procedure only calls the parts. The frame is a root throughout, so each reference is cleared when it is dead.
+//!
+//! ```text
+//! b1: next := call Huge.part1(&frame, next)
+//!     if next <= 40 goto b2 else b3
+//! ```
+
+mod cuts;
+mod parts;
+
+use super::release::clear_when_dead;
+use crate::ir::analysis::Analyses;
+use crate::ir::analysis::liveness::possible_roots;
+use crate::ir::model::{Procedure, Program};
+use crate::lvm::layout::Layout;
+pub use cuts::PartSize;
+use parts::Splitter;
+
+/// By weight.
+const LARGEST_WHOLE: usize = 1200;
+
+/// Whether a procedure would stay whole even if each of its loops were copied.
+pub fn has_room_to_double(procedure: &Procedure) -> bool {
+    2 * procedure.weight() <= LARGEST_WHOLE
+}
+
+const PART_SIZE: PartSize = PartSize {
+    least: 75,
+    most: 300,
+};
+
+pub fn run(program: &mut Program, analyses: &mut Analyses) {
+    split_heavier_than(program, analyses, LARGEST_WHOLE, PART_SIZE);
+}
+
+pub fn split_heavier_than(
+    program: &mut Program,
+    analyses: &mut Analyses,
+    largest_whole: usize,
+    size: PartSize,
+) {
+    let huge: Vec<_> = program
+        .running()
+        .filter(|(_, procedure)| procedure.weight() > largest_whole)
+        .map(|(id, _)| id)
+        .collect();
+    if huge.is_empty() {
+        return;
+    }
+    let aliases = analyses.aliases(program);
+    let layout = Layout::new(&program.types, program.word);
+    for id in huge {
+        let mut whole = std::mem::take(&mut program.procedures[id]);
+        cuts::cut_long_blocks(&mut whole, size);
+        let parts = cuts::choose_parts(&whole.blocks, size);
+        let in_frame = parts::variables_for_frame(&whole, &parts, aliases.within(id));
+        if aliases.calls().procedure_may_collect(id) {
+            let roots =
+                &possible_roots(&whole, aliases.within(id), &program.types, &layout) & &in_frame;
+            clear_when_dead(&mut whole, aliases.within(id), roots, &mut program.types);
+        }
+        let splitter = Splitter::new(
+            &whole,
+            parts,
+            &in_frame,
+            aliases.within(id),
+            &mut program.types,
+        );
+        program.procedures[id] = splitter.caller(program.procedures.next_idx(), &program.types);
+        for part in splitter.parts(&program.types) {
+            program.procedures.push(Procedure {
+                whole: Some(id),
+                ..part
+            });
+        }
+    }
+    analyses.invalidate();
+}

@@ -1,0 +1,79 @@
+//! Marks the integer arithmetic that cannot wrap, for which C's own operators will do.
+//!
+//! The range analysis says which that is. The mark is true only where the expression stands, so no later pass may
+//! move an expression to where it was not evaluated before.
+//!
+//! ```text
+//! check i in 0..9            check i in 0..9
+//! i := i +% 1          =>    i := i + 1
+//! ```
+
+use crate::ir::analysis::Analyses;
+use crate::ir::analysis::ranges::{Facts, Ranges};
+use crate::ir::expr::{Condition, Expr, Mode};
+use crate::ir::model::{Program, StatementKind};
+use crate::ir::walk::{Walk, WalkMut};
+
+pub fn run(program: &mut Program, analyses: &mut Analyses) {
+    let aliases = analyses.aliases(program);
+    let ranges = Ranges::new(program, aliases);
+    // For each block, an answer for each of its expressions, in the order of a walk.
+    let mut findings = Vec::new();
+    for (id, procedure) in program.running() {
+        let Some(flow) = ranges.within(id) else {
+            continue;
+        };
+        // What a guard bounds may cease to wrap behind it. But a C compiler sees that two loops have one limit only if
+        // both spell it alike.
+        let mut in_guards = Vec::new();
+        for (block_id, block) in procedure.blocks.iter_enumerated() {
+            let Some(mut facts) = flow.at_entry(block_id) else {
+                continue;
+            };
+            let mut answers = Vec::new();
+            for statement in &block.statements {
+                let keeps_spelling = |expr| matches!(&statement.kind, StatementKind::Assign { value, .. } if value == expr && in_guards.contains(&expr));
+                statement.visit_exprs(|expr| {
+                    answers.push(is_exact(expr, &facts) && !keeps_spelling(expr))
+                });
+                facts.step(statement);
+            }
+            if let Some(condition) = block.condition() {
+                condition.visit_exprs(|expr| {
+                    let answer = is_exact(expr, &facts);
+                    answers.push(answer);
+                    if !answer && matches!(condition, Condition::Guard(_)) {
+                        in_guards.push(expr);
+                    }
+                });
+            }
+            findings.push((id, block_id, answers));
+        }
+    }
+    for (id, block_id, answers) in findings {
+        let mut answers = answers.into_iter();
+        program.procedures[id].blocks[block_id].visit_exprs_mut(|expr| {
+            if answers.next() == Some(true)
+                && let Expr::Binary { mode, .. } | Expr::Negate { mode, .. } = expr
+            {
+                *mode = Mode::Exact;
+            }
+        });
+    }
+}
+
+fn is_exact<'a>(expr: &'a Expr, facts: &Facts<'a>) -> bool {
+    let may_wrap = matches!(
+        expr,
+        Expr::Binary {
+            mode: Mode::Wrapping,
+            ..
+        } | Expr::Negate {
+            mode: Mode::Wrapping,
+            ..
+        }
+    );
+    // A division by 0 never runs, but a C compiler would warn of it.
+    let divides_by_zero = matches!(expr, Expr::Binary { op, right, .. } if op.divides() && right.as_integer() == Some(0));
+    may_wrap && !divides_by_zero && facts.is_possible() && facts.cannot_wrap(expr)
+}

@@ -1,0 +1,13 @@
+//! The first phase: optimisation. Any of it may be skipped, but for `reachable`, on which the analyses rely.
+
+pub mod descent;
+pub mod exact;
+pub mod exclusive;
+pub mod formals;
+pub mod globals;
+pub mod hoist;
+pub mod prune;
+pub mod reachable;
+pub mod simplify;
+pub mod tail_calls;
+pub mod temporaries;

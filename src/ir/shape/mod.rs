@@ -1,0 +1,5 @@
+//! The third phase: shaping the program for the C's reader. Its conditions may fault, so no optimisation can follow.
+
+pub mod conditions;
+pub mod reuse;
+mod truths;
