@@ -150,6 +150,18 @@ impl Program<'_> {
         })
     }
 
+    /// For `luca2c` alone: the program's warnings, with those about what its EWVM code would do differently.
+    #[doc(hidden)]
+    pub fn warnings_for_ewvm(&self) -> Diagnostics {
+        let mut warnings = self.warnings.clone();
+        if self.language == Language::Nqc {
+            with_stack_for(self.language, || {
+                front::nqc::warn_for_ewvm(self.source, self.verified.word, &mut warnings)
+            });
+        }
+        warnings
+    }
+
     /// The program and the runtime it needs, as one C file.
     pub fn to_c(&self, backend: Backend) -> String {
         self.to_c_with(&Options {

@@ -59,7 +59,7 @@ fn compile(arguments: Arguments, reporting: &Reporting) -> Outcome<ExitCode> {
                     compiled => compiled,
                 };
             let program = compiled.map_err(refusal)?;
-            reporting.warn(&source, &program)?;
+            reporting.warn(&source, program.warnings())?;
             if phase.is_some() {
                 program.to_listing()
             } else {

@@ -60,7 +60,7 @@ fn interpret(arguments: Arguments, reporting: &Reporting) -> Outcome<ExitCode> {
     };
     let remedy = |_| "name its file instead: `lucax FILE`".to_owned();
     let program = compiled.map_err(|errors| reporting.refusal(&source, errors, remedy))?;
-    reporting.warn(&source, &program)?;
+    reporting.warn(&source, program.warnings())?;
     program.interpret(&Interpretation {
         trace: arguments.trace,
         max_steps: arguments.max_steps,

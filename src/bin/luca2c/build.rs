@@ -60,7 +60,8 @@ impl<'a> Builder<'a> {
         })
     }
 
-    /// A place for an executable, in a new folder. It has its final name, which the compiler's other files take after.
+    /// A place for an executable, in a new folder. It has its final name if it can, since the compiler's other files
+    /// take after that.
     pub fn new_place(&self, folder_name: &str) -> Outcome<PathBuf> {
         let folder = self.workspace.folder().join(folder_name);
         fs::create_dir(&folder).map_err(|error| cannot_write(&folder, &error))?;
@@ -68,6 +69,7 @@ impl<'a> Builder<'a> {
         Ok(folder.join(
             self.destination
                 .and_then(Path::file_name)
+                .filter(|name| system::compilers_can_open(name))
                 .unwrap_or(unnamed.as_os_str()),
         ))
     }
@@ -95,7 +97,7 @@ impl<'a> Builder<'a> {
         Ok(executable)
     }
 
-    /// Only a compiler that crashes gets a second try. What it said the first time is always shown.
+    /// Only a compiler that crashes gets a second try. Its report of the crash is shown if that fails too, or with `-v`.
     pub fn optimised(
         &self,
         compiler: &Compiler,
@@ -105,10 +107,13 @@ impl<'a> Builder<'a> {
         let executable = self.new_place(folder_name)?;
         let mut report = self.attempt(compiler, flags, &executable)?;
         if has_crashed(&report) {
-            self.progress.note(&report.text);
-            self.progress
-                .note("note: the C compiler crashed; trying again with less optimisation\n");
+            let crash = report.text;
             report = self.attempt(compiler, CAUTIOUS, &executable)?;
+            if self.is_verbose || !report.status.success() {
+                self.progress.note(&crash);
+            }
+            self.progress
+                .note("note: the C compiler crashed, and was run again with less optimisation\n");
         }
         self.require_success(compiler, &report)?;
         Ok(executable)
@@ -146,6 +151,15 @@ impl<'a> Builder<'a> {
         }
         let inputs: Vec<_> = [self.c_file.as_path()].into_iter().chain(object).collect();
         Ok(compiler.command(&own, &inputs, output))
+    }
+
+    /// The macros that a compiler and its C library define, which say what it builds for.
+    pub fn macros(&self, compiler: &Compiler) -> Outcome<String> {
+        let [probe, macros] = ["probe.c", "macros"].map(|name| self.workspace.folder().join(name));
+        fs::write(&probe, "#include <string.h>\n").map_err(|error| cannot_write(&probe, &error))?;
+        let flags = ["-c", "-E", "-dM"].map(OsString::from);
+        self.run(compiler.command(&flags, &[&probe], &macros))?;
+        Ok(fs::read_to_string(macros).unwrap_or_default())
     }
 
     /// What a compiler says to one flag.

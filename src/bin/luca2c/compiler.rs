@@ -157,6 +157,11 @@ impl Compiler {
         } else {
             (command.remove(0), command)
         };
+        Self::new(program, command, arguments)
+    }
+
+    /// `command` is the rest of its command. Its flags depend on which compiler it is.
+    pub fn new(program: OsString, command: Vec<OsString>, arguments: &Arguments) -> Outcome<Self> {
         let mut compile_flags = Vec::from_iter(arguments.native.then(|| FOR_THIS_CPU.into()));
         let is_named = |name| {
             let words = [&program].into_iter().chain(&command);
@@ -210,15 +215,6 @@ impl Compiler {
             link_flags,
             is_zig,
         })
-    }
-
-    /// Another compiler, with the same flags.
-    pub fn with_program(&self, program: &str) -> Self {
-        Self {
-            program: program.into(),
-            words: Vec::new(),
-            ..self.clone()
-        }
     }
 
     pub fn name(&self) -> String {

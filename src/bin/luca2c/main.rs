@@ -42,7 +42,7 @@ fn main() -> ExitCode {
         let text = text(&program, &arguments);
         match output {
             Some(output) if arguments.emit() != Emit::Exe => write_text(&text, &output, &arguments),
-            _ => build_and_run(&text, output.as_ref(), &arguments),
+            _ => build_and_run(&text, output.as_ref(), &arguments, reporting),
         }
     })
 }
@@ -101,7 +101,14 @@ fn compile<'a>(
     let named = arguments.language_of(input);
     let errors = match luca2c::compile(source, named.unwrap_or(Language::Lvm), arguments.word_size)
     {
-        Ok(program) => return reporting.warn(source, &program).map(|()| program),
+        Ok(program) => {
+            let warnings = match arguments.emit() {
+                Emit::Ewvm => &program.warnings_for_ewvm(),
+                _ => program.warnings(),
+            };
+            reporting.warn(source, warnings)?;
+            return Ok(program);
+        }
         Err(errors) => errors,
     };
     let is_guess = named.is_none() && errors.actual_language().is_none();
@@ -139,11 +146,25 @@ fn build_and_run(
     c_text: &str,
     output: Option<&Output>,
     arguments: &Arguments,
+    reporting: &Reporting,
 ) -> Outcome<ExitCode> {
     let workspace = Workspace::new()?;
-    let executable = build(c_text, &workspace, output.and_then(Output::path), arguments)?;
+    let executable = build(
+        c_text,
+        &workspace,
+        output.and_then(Output::path),
+        arguments,
+        reporting,
+    )?;
     if let Some(output) = output {
         output.install(&executable)?;
+        if arguments.is_for_windows()
+            && let Some(name) = output.name_without_exe()
+        {
+            reporting.remark(format_args!(
+                "Windows will run `{name}` only once it is renamed to `{name}.exe`"
+            ));
+        }
     }
     if !arguments.run {
         return Ok(ExitCode::SUCCESS);
@@ -164,9 +185,23 @@ fn build(
     workspace: &Workspace,
     destination: Option<&Path>,
     arguments: &Arguments,
+    reporting: &Reporting,
 ) -> Outcome<PathBuf> {
     let compiler = Compiler::chosen(arguments, workspace.folder())?;
     let builder = Builder::new(c_text, workspace, destination, arguments)?;
+    if let (Some(target), Some(_)) = (arguments.target, &arguments.cc)
+        && let Some(mismatch) = target.mismatch(&builder.macros(&compiler)?)
+    {
+        let name = compiler.name();
+        let doubt = Failure::new(format_args!(
+            "`{name}` {mismatch}, though the target is {}",
+            target.name()
+        ));
+        let help = "without `--cc`, the target's own gcc or zig is used; `pip install ziglang` installs zig";
+        builder
+            .progress
+            .pause(|| reporting.warn_of(doubt.help(help)))?;
+    }
     let flags = optimising_flags(arguments, c_text);
     builder.progress.show(compiler.activity());
     match &arguments.tune {

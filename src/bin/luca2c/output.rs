@@ -59,7 +59,9 @@ fn find_destination(name: &Path) -> Outcome<Destination> {
         let (Some(file_name), false) = (path.file_name(), names_folder) else {
             return Err(refusal(name, "it is a folder"));
         };
+        // Windows cannot give the canonical path on some drives, such as RAM disks.
         let Some(folder) = fs::canonicalize(folder_of(&path))
+            .or_else(|_| std::path::absolute(folder_of(&path)))
             .ok()
             .filter(|folder| folder.is_dir())
         else {
@@ -155,6 +157,12 @@ impl Output {
             Destination::File(path) => Some(path),
             _ => None,
         }
+    }
+
+    /// The name of the file that is written, if it does not end in `.exe`.
+    pub fn name_without_exe(&self) -> Option<String> {
+        let extension = self.path()?.extension().unwrap_or_default();
+        (!extension.eq_ignore_ascii_case("exe")).then(|| self.name.display().to_string())
     }
 
     /// Another file in the same folder. A stream has none.

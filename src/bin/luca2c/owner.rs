@@ -97,10 +97,16 @@ pub struct Workspace {
 impl Workspace {
     pub fn new() -> Outcome<Self> {
         let folder = Temporary::new(|| {
-            Ok(tempfile::Builder::new()
-                .prefix(FOLDER_PREFIX)
-                .tempdir()?
-                .keep())
+            let make_in = |place| {
+                tempfile::Builder::new()
+                    .prefix(FOLDER_PREFIX)
+                    .tempdir_in(place)
+            };
+            let folder = match system::better_temporary_folder().map(make_in) {
+                Some(Ok(folder)) => folder,
+                _ => make_in(env::temp_dir())?,
+            };
+            Ok(folder.keep())
         })
         .map_err(|error| {
             Failure::io(

@@ -26,7 +26,12 @@ impl Progress {
 
     /// Prints on stderr, above the line.
     pub fn note(&self, text: &str) {
-        self.0.suspend(|| shared::note(text));
+        self.pause(|| shared::note(text));
+    }
+
+    /// Hides the line while something else prints.
+    pub fn pause<T>(&self, print: impl FnOnce() -> T) -> T {
+        self.0.suspend(print)
     }
 }
 

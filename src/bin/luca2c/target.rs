@@ -53,6 +53,31 @@ impl Target {
         matches!(self, Self::Mac | Self::IntelMac)
     }
 
+    /// What is wrong with a compiler that defines these macros, if it builds for something else.
+    pub fn mismatch(self, macros: &str) -> Option<&'static str> {
+        let is_defined = |name: &str| macros.contains(&format!("#define {name} "));
+        let cpu = match self {
+            Self::ArmLinux | Self::ArmGnuLinux | Self::Mac => "__aarch64__",
+            Self::RiscVLinux => "__riscv",
+            Self::Linux | Self::GnuLinux | Self::Windows | Self::IntelMac => "__x86_64__",
+        };
+        let system = match self {
+            Self::Windows => "_WIN32",
+            Self::Mac | Self::IntelMac => "__APPLE__",
+            _ => "__linux__",
+        };
+        let wants_glibc = matches!(self, Self::GnuLinux | Self::ArmGnuLinux);
+        match is_defined("__GLIBC__") {
+            // It could not be asked, and the build will say why.
+            _ if macros.is_empty() => None,
+            _ if !is_defined(system) => Some("builds for another system"),
+            _ if !is_defined(cpu) => Some("builds for another CPU"),
+            true if !wants_glibc => Some("links glibc, not musl"),
+            false if wants_glibc => Some("links another C library than glibc"),
+            _ => None,
+        }
+    }
+
     /// The commands that usually build for it on this machine, the best first.
     pub fn usual_compilers(self) -> Vec<String> {
         let mut commands = match self {

@@ -29,7 +29,9 @@ pub fn run<A: CommandFactory + FromArgMatches>(
         .value_parser(value_parser!(Shell))
         .help("Print completions for a shell");
     let mut command = Reporting::augment_args(A::command()).arg(completions);
-    let matches = command.get_matches_mut();
+    // Windows's shells leave `*.luc` for the program to expand.
+    let matches = command.try_get_matches_from_mut(wild::args_os());
+    let matches = matches.unwrap_or_else(|error| error.exit());
     let reporting = Reporting::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let outcome = match matches.get_one::<Shell>("completions") {
         Some(&shell) => {

@@ -6,10 +6,12 @@ use std::io::{self, Write};
 use anstream::{AutoStream, ColorChoice};
 use clap::builder::styling::{AnsiColor, Style};
 use clap::{Args, ValueEnum};
-use luca2c::{Diagnostics, Language, Program, Source};
+use luca2c::{Diagnostics, Language, Source};
 use serde_json::json;
 
 use super::streams::Patient;
+
+const WHY_REFUSED: &str = "`-Werror` makes every warning an error";
 
 #[derive(Args)]
 pub struct Reporting {
@@ -94,29 +96,51 @@ impl Reporting {
     }
 
     /// Shows a program's warnings, or refuses it for them. As in cc, `-w` wins over `-Werror`.
-    pub fn warn(&self, source: &Source, program: &Program<'_>) -> Outcome {
-        let warnings = program.warnings();
+    pub fn warn(&self, source: &Source, warnings: &Diagnostics) -> Outcome {
         if self.is_quiet || warnings.is_empty() {
             return Ok(());
         }
         if self.strictness.is_some() {
             let failure = self.refusal(source, warnings.clone(), |_| String::new());
-            return Err(failure.help("`-Werror` makes every warning an error"));
+            return Err(failure.help(WHY_REFUSED));
         }
         note(&self.render(source, warnings));
         Ok(())
     }
 
-    pub fn show(&self, Failure { cause, help }: Failure) {
-        let red = AnsiColor::BrightRed.on_default().bold();
+    /// The same for a doubt about something other than the program.
+    #[allow(dead_code, reason = "only luca2c has such doubts")]
+    pub fn warn_of(&self, doubt: Failure) -> Outcome {
+        match (self.is_quiet, &self.strictness) {
+            (true, _) => {}
+            (false, Some(_)) => return Err(doubt.help(WHY_REFUSED)),
+            (false, None) => self.show_as("warning", AnsiColor::Yellow, doubt),
+        }
+        Ok(())
+    }
+
+    /// Says something that is worth knowing, and refuses nothing.
+    #[allow(dead_code, reason = "only luca2c has such remarks")]
+    pub fn remark(&self, message: impl Display) {
+        if !self.is_quiet {
+            self.show_as("note", AnsiColor::BrightGreen, Failure::new(message));
+        }
+    }
+
+    pub fn show(&self, failure: Failure) {
+        self.show_as("error", AnsiColor::BrightRed, failure);
+    }
+
+    fn show_as(&self, severity: &str, colour: AnsiColor, Failure { cause, help }: Failure) {
+        let style = colour.on_default().bold();
         let bold = Style::new().bold();
         let mut text = match cause {
             Cause::Refusal(errors) => errors,
             Cause::Trouble(message) if self.error_format == Format::Json => {
-                let object = json!({ "severity": "error", "message": message, "help": help });
+                let object = json!({ "severity": severity, "message": message, "help": help });
                 format!("{object}\n")
             }
-            Cause::Trouble(message) => format!("{red}error{red:#}: {message}\n"),
+            Cause::Trouble(message) => format!("{style}{severity}{style:#}: {message}\n"),
         };
         if self.error_format == Format::Human {
             for line in help {
@@ -141,10 +165,11 @@ fn has_colour() -> bool {
 
 /// A closed stderr leaves nowhere to complain.
 pub fn note(text: &str) {
-    let text = if has_colour() {
-        text.to_owned()
+    if has_colour() {
+        // Making this stream is what switches colours on in a classic Windows console.
+        _ = Patient(AutoStream::auto(io::stderr())).write_all(text.as_bytes());
     } else {
-        anstream::adapter::strip_str(text).to_string()
-    };
-    _ = Patient(io::stderr()).write_all(text.as_bytes());
+        let plain = anstream::adapter::strip_str(text).to_string();
+        _ = Patient(io::stderr()).write_all(plain.as_bytes());
+    }
 }

@@ -1,6 +1,7 @@
 //! NQC: `parser` makes the `syntax` tree, `check` the typed `tree`, and from that come LVM and EWVM code.
 
 mod check;
+mod dangling;
 mod ewvm;
 mod generate;
 mod parser;
@@ -35,4 +36,10 @@ pub fn translate(source: &Source, word: WordSize, diagnostics: &mut Diagnostics)
 /// The code of a program that has been verified, and whose sizes are therefore within the limits.
 pub fn ewvm(source: &Source, word: WordSize) -> Option<String> {
     analyse(source, word, &mut Diagnostics::default()).map(|program| ewvm::listing(&program))
+}
+
+pub fn warn_for_ewvm(source: &Source, word: WordSize, diagnostics: &mut Diagnostics) {
+    if let Some(program) = analyse(source, word, &mut Diagnostics::default()) {
+        dangling::warn(&program, diagnostics);
+    }
 }

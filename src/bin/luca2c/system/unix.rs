@@ -1,12 +1,13 @@
 //! What luca2c asks of a Unix system beyond Rust's own library: process groups, signals and descriptors.
 #![expect(unsafe_code, reason = "the boundary with the operating system")]
 
+use std::ffi::OsStr;
 use std::fs::{File, Permissions};
 use std::io;
 use std::os::fd::BorrowedFd;
 use std::os::unix::fs::PermissionsExt;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
 
 use nix::libc;
@@ -145,4 +146,12 @@ pub fn set_permissions(file: &mut tempfile::Builder<'_, '_>, is_executable: bool
     } else {
         0o666
     }));
+}
+
+pub fn compilers_can_open(_: &OsStr) -> bool {
+    true
+}
+
+pub fn better_temporary_folder() -> Option<PathBuf> {
+    None
 }

@@ -1,8 +1,10 @@
 //! What `unix.rs` does, as far as Windows has it. A job object ends the children, so no janitor is needed for them.
 
+use std::env;
+use std::ffi::OsStr;
 use std::fs::File;
 use std::io;
-use std::path::{Component, Path, Prefix};
+use std::path::{Component, Path, PathBuf, Prefix};
 use std::process::{Command, ExitStatus};
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -80,3 +82,16 @@ pub fn is_reserved_name(path: &Path) -> bool {
 }
 
 pub fn set_permissions(_: &mut tempfile::Builder<'_, '_>, _: bool) {}
+
+/// MinGW's gcc can open no path that has a character outside the ANSI code page.
+pub fn compilers_can_open(path: &OsStr) -> bool {
+    path.is_ascii()
+}
+
+/// The user's own temporary folder has the user's name in its path. In the system's, each user's files are private.
+pub fn better_temporary_folder() -> Option<PathBuf> {
+    if compilers_can_open(env::temp_dir().as_os_str()) {
+        return None;
+    }
+    Some(Path::new(&env::var_os("SystemRoot")?).join("Temp"))
+}

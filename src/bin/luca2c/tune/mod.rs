@@ -51,7 +51,6 @@ pub fn tune(
         places: 0,
     };
     // If the usual build fails, that is an error. Any other is only left out.
-
     let usual = builder.optimised(chosen, flags, "built")?;
     tuner.enter(format!("{} {}", chosen.name(), flags[0]), usual)?;
 
@@ -98,7 +97,7 @@ fn compilers(
         .into_iter()
         .filter(|name| is_installed(name))
     {
-        let compiler = chosen.with_program(name);
+        let compiler = Compiler::new(name.into(), Vec::new(), arguments)?;
         let version = identity(&compiler)?;
         if !known.contains(&version) {
             known.push(version);
