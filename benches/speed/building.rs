@@ -5,6 +5,7 @@ use std::path::Path;
 use std::process::Command;
 
 use crate::measure::{LUCA2C, Result, build};
+use crate::shapes::SHAPES;
 
 /// The LVM instructions that one of the loops below comes to.
 const INSTRUCTIONS_PER_LOOP: usize = 40;
@@ -36,6 +37,40 @@ fn program(loops: usize, in_procedures: bool) -> String {
 }
 
 pub fn report(folder: &Path) -> Result<()> {
+    report_builds(folder)?;
+    report_shapes(folder)
+}
+
+/// The time at the larger size, and how many times that at the smaller it is.
+fn report_shapes(folder: &Path) -> Result<()> {
+    const SIZES: [usize; 2] = [1_000, 4_000];
+    let steps: [&[&str]; 3] = [
+        &["-o", "shape.c"],
+        &["-o", "shape.html"],
+        &["-o", "shape.c", "--backend", "bytecode"],
+    ];
+    println!("\n| shape | C | page | bytecode |\n| --- | --- | --- | --- |");
+    for shape in SHAPES {
+        let mut row = format!("| {} |", shape.name);
+        for options in steps {
+            let mut seconds = Vec::new();
+            for size in SIZES {
+                fs::write(folder.join("shape.luc"), (shape.program)(size))?;
+                let mut command = Command::new(LUCA2C);
+                command
+                    .current_dir(folder)
+                    .args(["-w", "shape.luc"])
+                    .args(options);
+                seconds.push(build(&mut command)?.seconds);
+            }
+            row += &format!(" {:.2} s, {:.1} |", seconds[1], seconds[1] / seconds[0]);
+        }
+        println!("{row}");
+    }
+    Ok(())
+}
+
+fn report_builds(folder: &Path) -> Result<()> {
     println!(
         "\n| program | instructions | `--emit c` | whole build | growth |\n| --- | --- | --- | --- | --- |"
     );

@@ -7,6 +7,8 @@ mod chart;
 mod measure;
 mod programs;
 mod row;
+#[path = "../../tests/support/shapes.rs"]
+mod shapes;
 
 use std::fs;
 use std::path::Path;

@@ -2,8 +2,8 @@
 
 use libtest_mimic::Trial;
 
-use crate::support::BACKENDS;
 use crate::support::case::{Case, all_cases};
+use crate::support::{BACKENDS, Folder};
 use crate::trial;
 
 struct Toolchain {
@@ -73,10 +73,24 @@ pub fn trials() -> Vec<Trial> {
         let turn = BACKENDS[number % BACKENDS.len()];
         let is_in_sample = number % SAMPLE_STEP == 0;
         trials.push(trial_of(&case, "lucax", on_lucax));
-        for backend in BACKENDS {
-            trials.push(trial_of(&case, backend, move |case| {
-                built_with(case, &["--backend", backend], None)
+        trials.push(trial_of(&case, "threaded", |case| {
+            built_with(case, &[], None)
+        }));
+        for option in ["--backend=direct", "--backend=bytecode", "-O0", "-Os"] {
+            let engine = option.trim_start_matches("--backend=");
+            // These differ from the usual build in the program's own C, so only some need their runtime built too.
+            let build = if is_in_sample {
+                Folder::build_whole
+            } else {
+                Folder::build
+            };
+            trials.push(trial_of(&case, engine, move |case| {
+                let folder = case.folder();
+                build(&folder, &case.name, &[option]);
+                check_with_and_without_stress(case, || folder.command("./program", &[]));
             }));
+        }
+        for backend in BACKENDS {
             // The interpreter's C is the same for every program.
             if backend == "bytecode" && !is_in_sample {
                 continue;
@@ -85,11 +99,6 @@ pub fn trials() -> Vec<Trial> {
                 built_with(case, &["--cc", "clang", "--backend", backend], None);
             });
             trials.push(with_clang.with_ignored_flag(true));
-        }
-        for level in ["-O0", "-Os"] {
-            trials.push(trial_of(&case, level, move |case| {
-                built_with(case, &[level], None)
-            }));
         }
         for toolchain in &OTHER_TOOLCHAINS {
             if toolchain.is_sampled && !is_in_sample {
@@ -119,7 +128,7 @@ fn on_lucax(case: &Case) {
 
 fn built_with(case: &Case, options: &[&str], emulator: Option<&str>) {
     let folder = case.folder();
-    folder.build(&case.name, options);
+    folder.build_whole(&case.name, options);
     // Wine looks for a name with this extension.
     std::fs::copy(folder.path("program"), folder.path("program.exe")).unwrap();
     check_with_and_without_stress(case, || match emulator {

@@ -165,3 +165,12 @@ fn a_sample_that_will_not_do_is_explained() {
         .fails(1, "cannot read the sample `missing`");
     assert!(!folder.path("p").exists());
 }
+
+#[test]
+#[ignore = "needs gcc and zig"]
+fn tuning_gives_each_compiler_its_own_flags() {
+    let folder = Folder::with("p.luc", TUNED);
+    let ran = folder.shell("echo 5 | CC='python-zig cc' luca2c p.luc -O1 --tune -");
+    ran.fails(0, " s  gcc -O2\n");
+    assert!(!ran.stderr.contains("left out  gcc"), "{ran:?}");
+}

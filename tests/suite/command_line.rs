@@ -110,7 +110,7 @@ fn a_failed_build_leaves_the_older_output() {
 }
 
 #[test]
-fn a_compiler_that_crashes_gets_a_second_try_and_its_first_message_is_shown() {
+fn a_compiler_that_crashes_gets_a_second_try_and_one_line_says_so() {
     let folder = hello();
     for crash in ["exit 4", "kill -SEGV $$"] {
         folder.write(
@@ -120,10 +120,14 @@ fn a_compiler_that_crashes_gets_a_second_try_and_its_first_message_is_shown() {
         let ran = folder.run(LUCA2C, &["hello.luc", "--cc", "sh fragile", "--run"]);
         assert_eq!(
             ran.stderr,
-            "first\nnote: the C compiler crashed; trying again with less optimisation\n"
+            "note: the C compiler crashed, and was run again with less optimisation\n"
         );
         assert_eq!(ran.ok(), "hello\n");
     }
+    folder.write("broken", "echo report of $1 >&2; exit 4");
+    let ran = folder.run(LUCA2C, &["hello.luc", "--cc", "sh broken"]);
+    ran.fails(1, "report of -O3\n");
+    ran.fails(1, "report of -O1\n");
 }
 
 #[test]

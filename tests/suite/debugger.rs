@@ -155,3 +155,34 @@ fn gdb_indexes_as_the_source_does() {
         &["$1 = 5", "$2 = 6"],
     );
 }
+
+#[test]
+#[ignore = "needs gdb and clang"]
+fn gdb_takes_no_bounds_from_the_name_of_a_type() {
+    let text = "PROGRAM P; TYPE Array_1_to_3 = ARRAY 3 OF INTEGER; VAR a : Array_1_to_3;
+        BEGIN a[0] := 10; a[1] := 11;
+          WRITE a[1]; END.";
+    both_compilers_show(
+        &session_at("p.luc", text, 3, &["print v_a"]),
+        &["$1 = {10, 11, 0}"],
+    );
+}
+
+#[test]
+#[ignore = "needs gdb and clang"]
+fn gdb_enters_a_procedure_only_once_its_variables_are_set_up() {
+    let luca = "PROGRAM P; TYPE R = RECORD [x : INTEGER]; TYPE Row = ARRAY 2 OF INTEGER; VAR r : R; VAR row : Row;
+        PROCEDURE Show(m : R; v : Row); VAR n : INTEGER;
+        BEGIN n := m.x + v[1]; WRITE n; END;
+        BEGIN r.x := 7; row[1] := 8; Show(r, row);
+          Show(r, row); END.";
+    for way_in in [&["step"][..], &["break p_Show", "continue"]] {
+        let commands = [way_in, &["print v_m", "print v_v", "print v_n"]].concat();
+        let shown = ["$1 = {f_x = 7}", "$2 = {0, 8}", "$3 = 0"];
+        both_compilers_show(&session_at("p.luc", luca, 5, &commands), &shown);
+    }
+    let nqc = "INT F(INT n) BEGIN REF INT p; p := &n; F := DEREF p; END
+        INT MAIN() BEGIN MAIN := F(6); END";
+    let commands = ["break p_F", "continue", "print *v_n"];
+    both_compilers_show(&session_at("p.nqc", nqc, 2, &commands), &["$1 = 6"]);
+}

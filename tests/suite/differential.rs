@@ -2,11 +2,11 @@
 //!
 //! `LUCA_TEST_PROGRAMS` sets how many are tried, and `LUCA_TEST_SEED` the first seed.
 
-use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Mutex;
 
 use crate::generator::{FAMILIES, Family, Sample};
+use crate::support::runtime::runtime_object;
 use crate::support::style::{check_quotes, check_width};
 use crate::support::{
     Folder, LUCA2C, LUCAX, Ran, Run, STRICT, in_parallel, number_from_environment,
@@ -111,76 +111,36 @@ fn succeeded(ran: Ran) -> Result<(), String> {
     }
 }
 
-/// Most of a small program's build is its runtime, so each compiler builds that once.
-struct Runtimes {
-    folder: Folder,
-}
-
-impl Runtimes {
-    fn new(compilers: [&str; 2]) -> Self {
-        let folder = Folder::with("unused", "");
-        for (name, text) in luca2c::runtime_files() {
-            folder.write(name, text);
-        }
-        in_parallel(BTreeSet::from(compilers), |compiler| {
-            folder
-                .run(
-                    compiler,
-                    &[
-                        "-O2",
-                        "-c",
-                        "luca_runtime.c",
-                        "-o",
-                        &format!("{compiler}.o"),
-                    ],
-                )
-                .ok();
-        });
-        Self { folder }
+/// Builds against the separate runtime. `options` are for luca2c, and `flags` for the compiler.
+fn build_apart(trial: &Trial, options: &[&str], compiler: &str, flags: &str) -> Result<(), String> {
+    trial.translate(&[options, &["--runtime", "separate", "-o", "program.c"]].concat())?;
+    let c = trial.folder.read("program.c");
+    check_width(&c)?;
+    if options.contains(&"-O0") || trial.sample.file_name.ends_with(".lvm") {
+        check_quotes(&c, &trial.folder.read("reference.lvm"))?;
     }
-
-    /// `options` are for luca2c, and `flags` for the compiler.
-    fn build(
-        &self,
-        trial: &Trial,
-        options: &[&str],
-        compiler: &str,
-        flags: &str,
-    ) -> Result<(), String> {
-        trial.translate(&[options, &["--runtime", "separate", "-o", "program.c"]].concat())?;
-        let c = trial.folder.read("program.c");
-        check_width(&c)?;
-        if options.contains(&"-O0") || trial.sample.file_name.ends_with(".lvm") {
-            check_quotes(&c, &trial.folder.read("reference.lvm"))?;
-        }
-        let mut command = trial
-            .folder
-            .command(compiler, &["program.c", "-o", "program", "-pthread"]);
-        let ran = command
-            .arg(self.folder.path(&format!("{compiler}.o")))
-            .args(flags.split(' '))
-            .args(STRICT.split(' '))
-            .run();
-        // The C compiler's own crash is no fault of the C. What counts then is that luca2c gets round it.
-        if ["internal compiler error", "PLEASE submit a bug report"]
-            .iter()
-            .any(|report| ran.stderr.contains(report))
-        {
-            eprintln!("{compiler} {flags} crashed on a program's C at {options:?}");
-            return trial.translate(&[options, &["--cc", compiler, "-o", "program"]].concat());
-        }
-        succeeded(ran)
+    let mut command = trial
+        .folder
+        .command(compiler, &["program.c", "-o", "program", "-pthread"]);
+    let ran = command
+        .arg(runtime_object(compiler))
+        .args(flags.split(' '))
+        .args(STRICT.split(' '))
+        .run();
+    // The C compiler's own crash is no fault of the C. What counts then is that luca2c gets round it.
+    if ["internal compiler error", "PLEASE submit a bug report"]
+        .iter()
+        .any(|report| ran.stderr.contains(report))
+    {
+        eprintln!("{compiler} {flags} crashed on a program's C at {options:?}");
+        return trial.translate(&[options, &["--cc", compiler, "-o", "program"]].concat());
     }
+    succeeded(ran)
 }
 
 /// The seed decides which compiler gets which back end, at what level and with what flags.
 /// Gives the number of runs compared.
-fn compare_engines(
-    family: &Family,
-    seed: u64,
-    compilers: [&str; 2],
-    runtimes: &Runtimes,
-) -> Result<usize, String> {
+fn compare_engines(family: &Family, seed: u64, compilers: [&str; 2]) -> Result<usize, String> {
     let trial = Trial::new(family, seed)?;
     let mut dice = fastrand::Rng::with_seed(seed);
     let mut backends = vec!["threaded", "direct"];
@@ -202,7 +162,7 @@ fn compare_engines(
         let (how, built) = match dice.u8(..40) {
             0..3 => ("luca2c's flags", whole_build(&[])),
             3 if *backend != "bytecode" => ("-g", whole_build(&["-g"])),
-            _ => (flags, runtimes.build(&trial, &options, compiler, flags)),
+            _ => (flags, build_apart(&trial, &options, compiler, flags)),
         };
         built
             .and_then(|()| trial.compare())
@@ -222,11 +182,10 @@ fn family_of(seed: u64) -> &'static Family {
 fn compare_many(compilers: [&str; 2], usual_count: u64) {
     let first = number_from_environment("LUCA_TEST_SEED", 0);
     let count = number_from_environment("LUCA_TEST_PROGRAMS", usual_count);
-    let runtimes = Runtimes::new(compilers);
     let outcomes = Mutex::new(Vec::new());
     in_parallel(first..first + count, |seed| {
         let family = family_of(seed);
-        let outcome = compare_engines(family, seed, compilers, &runtimes);
+        let outcome = compare_engines(family, seed, compilers);
         if let Err(fault) = &outcome {
             let sample = family.sample(seed, word_bits(seed));
             let path = PathBuf::from(env!("CARGO_TARGET_TMPDIR"))

@@ -9,7 +9,7 @@ use luca2c::{Backend, Language, Phase, Source, WordSize, compile, list_phase};
 use proptest::prelude::*;
 use proptest::sample::Index;
 
-use crate::support::{files_in, project};
+use crate::support::{files_in, project, seeded};
 
 /// Valid and faulty programs, cut into words and single other characters.
 static SEEDS: LazyLock<Vec<(Language, Vec<String>)>> = LazyLock::new(|| {
@@ -99,7 +99,7 @@ fn edits() -> impl Strategy<Value = Vec<(u8, Index, Index, char)>> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { failure_persistence: None, cases: 8 * ProptestConfig::default().cases, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: 8 * ProptestConfig::default().cases, ..seeded() })]
 
     #[test]
     fn edited_programs(seed: Index, edits in edits(), is_narrow: bool) {

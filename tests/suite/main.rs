@@ -2,6 +2,7 @@
 
 mod building;
 mod command_line;
+mod containers;
 mod debugger;
 mod differential;
 mod docs;
@@ -9,6 +10,7 @@ mod files;
 mod fuzz;
 mod generator;
 mod grading;
+mod growth;
 mod install;
 mod interpreter;
 mod limits;
@@ -20,6 +22,7 @@ mod programs;
 mod readable;
 mod released;
 mod snapshots;
+mod stack;
 mod stress;
 #[path = "../support/mod.rs"]
 mod support;

@@ -8,7 +8,7 @@ use luca2c::{Backend, Language, Source, WordSize, compile};
 use proptest::prelude::*;
 use proptest::sample::Index;
 
-use crate::support::{Folder, LUCAX, Run, files_in, project};
+use crate::support::{Folder, LUCAX, Run, files_in, project, seeded};
 
 /// The rows of each test program's LVM.
 static PROGRAMS: LazyLock<Vec<Vec<String>>> = LazyLock::new(|| {
@@ -114,7 +114,7 @@ fn translate(text: &str) -> bool {
 const INPUT: &str = "3 1 1 2 5 8\n13\n21\n";
 
 proptest! {
-    #![proptest_config(ProptestConfig { failure_persistence: None, max_shrink_iters: 0, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { max_shrink_iters: 0, ..seeded() })]
 
     #[test]
     fn a_mutant_is_refused_or_runs_without_a_crash(texts in prop::collection::vec(mutants(), 8)) {
@@ -127,7 +127,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { failure_persistence: None, max_shrink_iters: 0, cases: ProptestConfig::default().cases / 8, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { max_shrink_iters: 0, cases: ProptestConfig::default().cases / 8, ..seeded() })]
 
     /// Mutants have control flow and stacks that no front end makes.
     #[test]

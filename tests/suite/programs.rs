@@ -125,7 +125,7 @@ fn the_ray_tracer_draws_no_warning_from_clang() {
 }
 
 /// None of these loops has an effect, so C would let its compiler delete them.
-fn endless_loops_go_on_under(compiler: &str) {
+fn endless_loops_go_on_under(compiler: &[&str]) {
     let loops = [
         "LOOP ENDLOOP;",
         "WHILE i # 7 DO i := i + 2; ENDDO;",
@@ -141,7 +141,7 @@ fn endless_loops_go_on_under(compiler: &str) {
         );
         let folder = Folder::with("p.luc", text);
         for how in ["--backend=threaded", "--backend=direct", "-O0"] {
-            let mut command = folder.build("p.luc", &["--cc", compiler, how]);
+            let mut command = folder.build("p.luc", &[compiler, &[how]].concat());
             let ran = command.timeout(Duration::from_millis(200)).fed("4");
             let killed = Ran {
                 status: -9,
@@ -154,13 +154,13 @@ fn endless_loops_go_on_under(compiler: &str) {
 
 #[test]
 fn endless_loops_go_on() {
-    endless_loops_go_on_under("cc");
+    endless_loops_go_on_under(&[]);
 }
 
 #[test]
 #[ignore = "needs clang"]
 fn endless_loops_go_on_under_clang() {
-    endless_loops_go_on_under("clang");
+    endless_loops_go_on_under(&["--cc", "clang"]);
 }
 
 /// Every name that is made from a program's text has one of these prefixes, so this rules out every clash.
@@ -231,5 +231,68 @@ fn a_32_bit_literal_is_rounded_once() {
     assert_eq!(
         folder.build("p.lvm", &["--word-size=32"]).run().ok(),
         "16777218.000000"
+    );
+}
+
+#[test]
+fn around_a_number_a_no_break_space_and_a_byte_order_mark_are_white_space() {
+    let text = "PROGRAM P; VAR n : INTEGER; VAR x : REAL; VAR c : CHAR;
+        BEGIN READ n; READ x; READ c; WRITE n; WRITE c; WRITE x; END.";
+    let folder = Folder::with("p.luc", text);
+    for mut command in folder.engines("p.luc") {
+        let input = "\u{FEFF}\u{FEFF} \u{A0}3\u{A0}\n\u{FEFF}1.5\u{A0}\u{A0}x";
+        assert_eq!(command.fed(input).ok(), "3x1.500000");
+    }
+    let nqc = Folder::with("p.nqc", "INT MAIN() BEGIN WRITEI(ATOI(READ())); END");
+    assert_eq!(
+        nqc.interpret("p.nqc", &[]).fed("\u{A0} -4\u{FEFF}\n").ok(),
+        "-4"
+    );
+}
+
+#[test]
+fn what_cannot_be_seen_in_a_refused_word_is_spelt_out() {
+    let folder = Folder::with("p.luc", "PROGRAM P; VAR n : INTEGER; BEGIN READ n; END.");
+    let words: [(&[u8], _); 4] = [
+        ("1\u{200B}2".as_bytes(), "1<U+200B>2"),
+        ("\u{2212}1".as_bytes(), "<U+2212>1"),
+        ("zwölf\u{1}".as_bytes(), "zwölf\\x01"),
+        (b"1\xA0", "1\\xA0"),
+    ];
+    for (word, shown) in words {
+        folder
+            .interpret("p.luc", &[])
+            .fed(word)
+            .fails(1, &format!("the input has \"{shown}\""));
+    }
+}
+
+#[test]
+fn a_pointer_that_could_dangle_on_the_ewvm_draws_a_warning_there() {
+    let with = |function: &str| {
+        let text = format!("{function} INT MAIN() BEGIN REF INT p; INT n; p := &n; END");
+        Folder::with("p.nqc", text)
+    };
+    for escaping in [
+        "REF INT F() BEGIN INT x; F := &x; END",
+        "VOID F(REF REF INT out) BEGIN INT x; DEREF out := &x; END",
+    ] {
+        let folder = with(escaping);
+        folder
+            .shell("luca2c p.nqc --emit ewvm")
+            .fails(0, "a pointer to `x` dangles once `F` has returned");
+        assert!(
+            !folder
+                .shell("luca2c p.nqc --emit c")
+                .stderr
+                .contains("dangles")
+        );
+    }
+    let harmless = with("INT F(REF INT q) BEGIN INT x; q := &x; F := DEREF q; END");
+    assert!(
+        !harmless
+            .shell("luca2c p.nqc --emit ewvm")
+            .stderr
+            .contains("dangles")
     );
 }

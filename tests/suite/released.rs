@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::support::{Folder, LUCAX, Run, file_name, files_in, project};
+use crate::support::{Folder, HELLO, LUCA2C, LUCAX, Run, file_name, files_in, project};
 
 #[test]
 fn lvm_from_every_release_still_runs() {
@@ -19,5 +19,34 @@ fn lvm_from_every_release_still_runs() {
         let folder = Folder::with(name, fs::read(&path).unwrap());
         assert_eq!(folder.run(LUCAX, &[name]).stdout, expected, "{name}");
         assert_eq!(folder.build(name, &[]).run().stdout, expected, "{name}");
+    }
+}
+
+#[test]
+fn every_released_stage_can_still_be_explained() {
+    let folder = Folder::with("p.luc", HELLO);
+    let explain = |stage| {
+        folder
+            .run(LUCA2C, &["p.luc", "--emit", "ir", "--explain", stage])
+            .ok()
+    };
+    let kept = "simplify reachable globals temporaries hoist prune exact descent tail-calls endless exclusive \
+        barriers split roots conditions aliases ranges liveness";
+    for stage in kept.split_whitespace() {
+        assert!(explain(stage).contains("procedure $MAIN()"), "{stage}");
+    }
+    let moved = [
+        ("truncations", "simplify"),
+        ("results", "formals"),
+        ("copies", "formals"),
+        ("pin", "roots"),
+        ("truths", "conditions"),
+        ("generations", "barriers"),
+    ];
+    for (stage, heir) in moved {
+        let shown = explain(stage);
+        let (news, rest) = shown.split_once("\n\n").unwrap();
+        assert!(news.contains(stage) && news.contains(heir), "{news}");
+        assert_eq!(rest, explain(heir));
     }
 }

@@ -1,14 +1,13 @@
 //! Running programs when memory, stack or disk is short, or the reader goes away.
 
-use crate::support::{Folder, LUCA2C, Ran};
+use crate::support::{Folder, Ran};
 
 /// Runs a line of shell in which `RUN` stands for the program, once compiled and once on lucax.
 fn both_ways(text: &str, line: &str) -> [Ran; 2] {
     let folder = Folder::with("p.luc", text);
-    for output in ["p", "p.lvm"] {
-        folder.run(LUCA2C, &["p.luc", "-o", output]).ok();
-    }
-    ["./p", "lucax p.lvm"].map(|command| folder.shell(&line.replace("RUN", command)))
+    folder.build("p.luc", &[]);
+    folder.interpret("p.luc", &[]);
+    ["./program", "lucax program.lvm"].map(|command| folder.shell(&line.replace("RUN", command)))
 }
 
 /// Reads how many cells to keep, and how many more to throw away.
@@ -175,5 +174,19 @@ fn memory_is_given_back() {
     ) {
         let kilobytes: u32 = ran.ok().trim().parse().unwrap();
         assert!(kilobytes < 40_000, "{kilobytes}");
+    }
+}
+
+#[test]
+fn stores_after_the_last_allocation_leave_collections_minor() {
+    let relinking = ALLOCATING.replace(
+        "WRITE",
+        "FOR i := 1 TO 2 DO cell^.next := list; ENDFOR; WRITE",
+    );
+    for ran in both_ways(&relinking, "echo 100000 5000000 | LUCA_GC_STATS=1 RUN") {
+        assert!(
+            ran.stderr.contains(" minor") && !ran.stderr.contains("(0 minor"),
+            "{ran:?}"
+        );
     }
 }

@@ -134,3 +134,45 @@ fn a_small_program_for_any_linux_is_under_20_kilobytes() {
     assert!(size < 20_000, "{size}");
     assert!(!folder.shell("readelf -l program").ok().contains("INTERP"));
 }
+
+#[test]
+#[ignore = "needs gcc, clang and musl-gcc, on x86-64"]
+fn a_compiler_that_builds_for_something_else_draws_a_warning() {
+    let folder = Folder::with("p.luc", HELLO);
+    let build = |options: &str| folder.shell(&format!("luca2c p.luc -o p.exe {options}"));
+    build("--target linux --cc clang").fails(0, "warning: `clang` links glibc, not musl");
+    build("--target windows --cc gcc -Werror").fails(1, "`gcc` builds for another system");
+    build("--target aarch64-linux-gnu --cc gcc -Werror").fails(1, "`gcc` builds for another CPU");
+    for silent in [
+        "--target linux --cc musl-gcc",
+        "--target linux --cc clang -w",
+    ] {
+        assert_eq!(build(silent), Ran::default());
+    }
+}
+
+#[test]
+#[ignore = "needs mingw"]
+fn a_windows_program_without_its_extension_draws_a_note() {
+    let folder = Folder::with("p.luc", HELLO);
+    let build = |name| folder.run(LUCA2C, &["p.luc", "--target", "windows", "-o", name]);
+    build("game").fails(
+        0,
+        "note: Windows will run `game` only once it is renamed to `game.exe`",
+    );
+    assert_eq!(build("GAME.EXE"), Ran::default());
+}
+
+#[test]
+#[ignore = "needs zig"]
+fn the_whole_runtime_compiles_for_the_bsds() {
+    let folder = Folder::with("p.luc", HELLO);
+    folder.shell("luca2c p.luc --runtime separate -o p.c").ok();
+    for system in ["freebsd", "netbsd"] {
+        folder
+            .shell(&format!(
+                "python-zig cc -target x86_64-{system} $CFLAGS -c luca_runtime.c"
+            ))
+            .ok();
+    }
+}

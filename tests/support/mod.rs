@@ -3,6 +3,8 @@
 #![allow(dead_code, reason = "each test target uses a part of this")]
 
 pub mod case;
+pub mod runtime;
+pub mod shapes;
 pub mod style;
 
 use std::fs;
@@ -12,6 +14,7 @@ use std::sync::Mutex;
 use std::time::Duration;
 
 use assert_cmd::Command;
+use proptest::test_runner::{Config, RngSeed};
 use tempfile::TempDir;
 
 pub const LUCA2C: &str = env!("CARGO_BIN_EXE_luca2c");
@@ -157,9 +160,22 @@ impl Folder {
         self.command("bash", &["-c", line]).env("PATH", path).run()
     }
 
-    /// Builds `./program`, and gives the command that runs it.
+    /// Builds `./program`, and gives the command that runs it. The runtime is ready-made, if the options allow.
     #[track_caller]
     pub fn build(&self, source: &str, options: &[&str]) -> Command {
+        let need_their_own = ["--cc", "--target", "--native", "-g"];
+        if options.iter().any(|option| need_their_own.contains(option)) {
+            return self.build_whole(source, options);
+        }
+        self.build_whole(
+            source,
+            &[options, &["--cc", &runtime::QUICK_COMPILER]].concat(),
+        )
+    }
+
+    /// The same, always with the runtime that is in the program's own C.
+    #[track_caller]
+    pub fn build_whole(&self, source: &str, options: &[&str]) -> Command {
         self.command(LUCA2C, &[source, "-o", "program"])
             .args(options)
             .run()
@@ -206,6 +222,15 @@ pub fn files_in(folder: &Path) -> Vec<PathBuf> {
 
 pub fn number_from_environment(name: &str, usual: u64) -> u64 {
     std::env::var(name).map_or(usual, |text| text.parse().unwrap())
+}
+
+/// The same cases are tried every time, unless `PROPTEST_RNG_SEED` chooses others.
+pub fn seeded() -> Config {
+    Config {
+        failure_persistence: None,
+        rng_seed: RngSeed::Fixed(number_from_environment("PROPTEST_RNG_SEED", 0)),
+        ..Config::default()
+    }
 }
 
 /// Does the jobs on all cores. A failure does not stop the other threads.

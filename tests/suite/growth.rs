@@ -1,0 +1,38 @@
+//! What the tools make of a program grows no faster than the program, whatever its shape.
+
+use crate::support::shapes::{SHAPES, Shape};
+use crate::support::{Folder, LUCAX, Run, in_parallel};
+
+fn size_of_page(shape: &Shape, size: usize) -> usize {
+    let folder = Folder::with("p.luc", (shape.program)(size));
+    folder.shell("luca2c p.luc --emit html").ok().len()
+}
+
+/// The page holds the C of two levels.
+#[test]
+fn four_times_the_program_gives_about_four_times_the_page() {
+    in_parallel(&SHAPES, |shape| {
+        let [small, large] = [250, 1_000].map(|size| size_of_page(shape, size));
+        assert!(large < 6 * small, "{}: {small}, then {large}", shape.name);
+    });
+}
+
+/// So many pointers are beyond the budget of liveness, and must still be roots.
+#[test]
+fn pointers_that_are_live_across_many_branches_keep_their_objects() {
+    let shape = SHAPES
+        .iter()
+        .find(|shape| shape.name == "pointers set under IFs");
+    let folder = Folder::with("p.luc", (shape.unwrap().program)(500));
+    let commands = [
+        folder.command(LUCAX, &["p.luc"]),
+        folder.build("p.luc", &["-O0"]),
+    ];
+    for mut command in commands {
+        let sum: usize = (0..500).sum();
+        assert_eq!(
+            command.env("LUCA_GC_STRESS", "1").fed("0").ok(),
+            sum.to_string()
+        );
+    }
+}

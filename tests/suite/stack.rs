@@ -1,0 +1,113 @@
+//! Deep recursion works, and endless recursion is reported, whatever the frames and the level.
+
+use crate::support::{Folder, LUCAX, Run};
+
+const OVERFLOW: &str = "ERROR: Stack overflow.\n  in ";
+
+fn large_frames_overflow_under(compiler: &[&str], levels: &[&str]) {
+    let text = |length: usize| {
+        format!(
+            "PROGRAM P; TYPE Big = ARRAY {length} OF INTEGER; VAR n : INTEGER;
+             PROCEDURE Down(depth : INTEGER); VAR big : Big;
+             BEGIN big[depth % 7] := depth; Down(depth + 1); WRITE big[n]; END;
+             BEGIN WRITE \"start\"; Down(0); END."
+        )
+    };
+    for length in [600, 100_000, 3_000_000, 130_000_000] {
+        let folder = Folder::with("p.luc", text(length));
+        for level in levels {
+            folder.build("p.luc", &[compiler, &[level]].concat());
+            for limit in ["1", "1M", "50M"] {
+                let ran = folder.shell(&format!("LUCA_STACK={limit} ./program"));
+                ran.fails(1, OVERFLOW);
+                assert_eq!(ran.stdout, "start", "{length} {level} {limit}");
+            }
+        }
+    }
+}
+
+#[test]
+fn no_frame_leaps_the_guard() {
+    large_frames_overflow_under(&[], &["-O0", "-O2"]);
+}
+
+#[test]
+#[ignore = "needs gcc and clang"]
+fn no_frame_leaps_the_guard_under_any_compiler() {
+    large_frames_overflow_under(&["--cc", "gcc"], &["-Os", "-g"]);
+    large_frames_overflow_under(&["--cc", "clang"], &["-O0", "-O2", "-g"]);
+}
+
+/// A recursion 100,000 deep, whose last call runs a statement many times.
+fn with_many(statement: &str, count: usize) -> Folder {
+    let text = format!(
+        "PROGRAM P; TYPE Link = REF Node; TYPE Node = RECORD [next : Link; flag : BOOLEAN]; VAR p : Link; VAR sum : INTEGER;
+         PROCEDURE Join(first : Link; flag : BOOLEAN; second : Link); BEGIN first^.next := second; END;
+         PROCEDURE Down(n : INTEGER);
+         BEGIN IF n = 0 THEN {} ELSE Down(n - 1); sum := sum + 1; ENDIF; END;
+         BEGIN p := NEW Link; Down(100000); WRITE sum; END.",
+        statement.repeat(count)
+    );
+    Folder::with("p.luc", text)
+}
+
+fn frames_stay_small_with(options: &[&str]) {
+    // The second has temporaries that cross blocks, and is so long that it is split.
+    for (statement, count) in [
+        ("p^.next := NEW Link;", 60),
+        ("Join(NEW Link, sum < n, NEW Link);", 170),
+    ] {
+        let folder = with_many(statement, count);
+        let mut command = folder.build("p.luc", options);
+        assert_eq!(
+            command.env("LUCA_STACK", "40M").run().ok(),
+            "100000",
+            "{options:?}"
+        );
+    }
+}
+
+#[test]
+fn a_frame_does_not_grow_with_its_temporaries() {
+    frames_stay_small_with(&["-O0"]);
+    frames_stay_small_with(&["-O2"]);
+}
+
+#[test]
+#[ignore = "needs gcc and clang"]
+fn a_frame_does_not_grow_under_any_compiler() {
+    frames_stay_small_with(&["--cc", "gcc", "-g"]);
+    frames_stay_small_with(&["--cc", "gcc", "-Os"]);
+    frames_stay_small_with(&["--cc", "clang"]);
+}
+
+#[test]
+fn a_recursion_with_no_fixed_bound_is_reported() {
+    let slips = [
+        "IF a < b THEN R(a + 1, b + 1); ENDIF;",
+        "IF a < b / 2 THEN R(a + 1, b + 2); ENDIF;",
+        "IF a < goal THEN goal := goal + 1; R(a + 1, b); ENDIF;",
+        "IF a < b THEN R(a + 1, b + 1); goal := goal + 1; ENDIF;",
+        "goal := goal * 3 + b; R(a, b - 1);",
+        "IF b = 0 THEN WRITE b; ENDIF; R(a, b - 1);",
+        // Each of these makes a million calls in tail position for each that is not.
+        "IF a = 0 THEN R(1000000, b); WRITE a; ELSE R(a - 1, b); ENDIF;",
+        "IF a % 1000000 = 0 THEN R(1, b); WRITE a; ELSE R(a * 1 + 1, b); ENDIF;",
+    ];
+    for slip in slips {
+        let text = format!(
+            "PROGRAM P; VAR goal : INTEGER; PROCEDURE R(a : INTEGER; b : INTEGER); BEGIN {slip} END;
+             BEGIN READ goal; R(1, goal); END."
+        );
+        let folder = Folder::with("p.luc", text);
+        for mut command in [
+            folder.command(LUCAX, &["p.luc"]),
+            folder.build("p.luc", &[]),
+        ] {
+            command
+                .env("LUCA_STACK", "16M")
+                .fed("1000000000000")
+                .fails(1, OVERFLOW);
+        }
+    }
+}
