@@ -182,7 +182,9 @@ fn gdb_enters_a_procedure_only_once_its_variables_are_set_up() {
         both_compilers_show(&session_at("p.luc", luca, 5, &commands), &shown);
     }
     let nqc = "INT F(INT n) BEGIN REF INT p; p := &n; F := DEREF p; END
-        INT MAIN() BEGIN MAIN := F(6); END";
+        INT MAIN() BEGIN
+          MAIN := F(6);
+        END";
     let commands = ["break p_F", "continue", "print *v_n"];
-    both_compilers_show(&session_at("p.nqc", nqc, 2, &commands), &["$1 = 6"]);
+    both_compilers_show(&session_at("p.nqc", nqc, 3, &commands), &["$1 = 6"]);
 }
