@@ -81,5 +81,6 @@ extern luca_settings luca_config;
 
 typedef struct {
     long long minor, major, allocated, peak;
+    long long (*not_yet_used)(void); /* of the bytes that count as allocated, since pools get them in runs */
 } luca_statistics;
 extern luca_statistics luca_gc_figures;

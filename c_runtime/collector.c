@@ -148,6 +148,7 @@ static void clear_marks(void) {
 /* Frees the spans with no survivor, and hands those with room back to their pools. */
 static void sort_spans(bool major) {
     for (luca_pool *pool = luca_heap.pools; pool; pool = pool->next_pool) {
+        luca_gc_figures.allocated -= pool->end - pool->next;
         pool->next = pool->end = NULL;
         pool->span = pool->partly_free = NULL;
         pool->search_from = 0;

@@ -45,8 +45,9 @@ static void say(const char *format, ...) {
 static void say_statistics(void) {
     luca_statistics gc = luca_gc_figures;
     if (!luca_config.gc_stats) return;
-    say("GC: %lld collections (%lld minor, %lld major), %lld KB allocated, peak heap %lld KB\n",
-        gc.minor + gc.major, gc.minor, gc.major, gc.allocated >> 10, gc.peak >> 10);
+    long long bytes = gc.allocated - (gc.not_yet_used ? gc.not_yet_used() : 0);
+    say("GC: %lld collections (%lld minor, %lld major), %lld KB allocated, peak heap %lld KB; %lld bytes of objects\n",
+        gc.minor + gc.major, gc.minor, gc.major, (bytes + 1023) >> 10, gc.peak >> 10, bytes);
 }
 
 static void say_place(const char *relation, luca_site site) {

@@ -4,6 +4,12 @@
 #include "collector.h"
 #include "fault.h"
 
+static long long left_in_pools(void) {
+    long long bytes = 0;
+    for (const luca_pool *pool = luca_heap.pools; pool; pool = pool->next_pool) bytes += pool->end - pool->next;
+    return bytes;
+}
+
 /* Objects never move, so a few survivors can hold on to many blocks. LUCA_HEAP therefore limits the objects, and
  * the heap has addresses for many times as much. */
 static void open_heap(luca_site site) {
@@ -21,6 +27,7 @@ static void open_heap(luca_site site) {
     luca_heap.base = luca_heap.object_region.start;
     luca_heap.blocks = (void *)luca_heap.block_region.start;
     luca_heap.marks = (void *)luca_heap.mark_region.start;
+    luca_gc_figures.not_yet_used = left_in_pools;
     luca_set_heap_limits(true, 0);
 }
 

@@ -137,6 +137,15 @@ static const char *next_word(size_t *length, luca_site site) {
     return input.bytes + input.next - count;
 }
 
+bool luca_at_end(luca_site site) {
+    for (size_t ahead = 0; has_input(ahead, site);) {
+        size_t space = is_space(input.bytes[input.next + ahead]) ? 1 : wide_space_at(ahead, site);
+        if (space == 0) return false;
+        ahead += space;
+    }
+    return true;
+}
+
 const char *luca_next_line(size_t *length, luca_site site) {
     if (input.is_after_return && has_input(0, site) && input.bytes[input.next] == '\n') input.next++;
     if (!has_input(0, site)) luca_fault(site, "Unexpected end of input.");

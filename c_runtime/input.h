@@ -5,6 +5,8 @@
 int64_t luca_read_int_of_bits(int bits, luca_site site);
 double luca_read_real_of_bits(int bits, luca_site site);
 luca_char luca_read_char(luca_site site);
+/* EOF: whether only white space is left. It waits as READ does, but takes nothing. */
+bool luca_at_end(luca_site site);
 LUCA_INLINE luca_int luca_read_int(luca_site site) { return (luca_int)luca_read_int_of_bits(LUCA_WORD_BITS, site); }
 LUCA_INLINE luca_real luca_read_real(luca_site site) { return (luca_real)luca_read_real_of_bits(LUCA_WORD_BITS, site); }
 

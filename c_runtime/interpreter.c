@@ -357,6 +357,7 @@ do_WRITE_SCIENTIFIC:
 do_WRITE_LINE: luca_write_line(); NEXT();
 do_READ_INTEGER: SLOT(read.result).integer = luca_read_int_of_bits(machine.program->word_bits, HERE); NEXT();
 do_READ_REAL: SLOT(read.result).real = luca_read_real_of_bits(machine.program->word_bits, HERE); NEXT();
+do_AT_END: SLOT(read.result).integer = luca_at_end(HERE); NEXT();
 do_READ_CHAR: SLOT(read.result).integer = luca_read_char(HERE); NEXT();
 
 null_fault: luca_fault(HERE, "%s dereference.", null_name);

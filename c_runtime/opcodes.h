@@ -123,6 +123,7 @@
     OPCODE(READ_INTEGER, read, "read {result}")                                                               \
     OPCODE(READ_REAL, read, "read {result}")                                                                  \
     OPCODE(READ_CHAR, read, "read {result}")                                                                  \
+    OPCODE(AT_END, read, "{result} = whether only white space is left to read")                               \
     OPCODE(READ_LINE, read_line, "read {result}")                                                             \
     OPCODE(PARSE_INTEGER, unary, "{result} = the number in {operand}")
 

@@ -68,7 +68,9 @@ pub fn compile(
 ) -> Result<Program<'_>, Diagnostics> {
     let ((verified, module), warnings) = attempt(source, language, |source, diagnostics| {
         let module = readers::translate(language, source, word, diagnostics)?;
-        Some((lvm::verify::verify(&module, word, diagnostics)?, module))
+        let verified = lvm::verify::verify(&module, word, diagnostics)?;
+        lvm::audit::audit(&module, diagnostics);
+        Some((verified, module))
     })?;
     Ok(Program {
         source,
@@ -89,6 +91,16 @@ pub fn list_phase(source: &Source, phase: Phase, word: WordSize) -> Result<Strin
         front::luca::list(source, phase, word, diagnostics)
     })
     .map(|(text, _)| text)
+}
+
+/// For `lc` alone: the numbered instructions of LVM that may be refused, with their stacks. `None` if it cannot be read.
+#[doc(hidden)]
+pub fn list_unverified(source: &Source, word: WordSize) -> Option<String> {
+    with_stack_for(Language::Lvm, || {
+        let module = lvm::read::read(source.text(), word, &mut Diagnostics::default())?;
+        let stacks = lvm::verify::known_stacks(&module, word);
+        Some(lvm::listing::with_stacks(source, &module, &stacks))
+    })
 }
 
 /// The name and the text of each file that C made with [`Runtime::Separate`] needs.
@@ -196,7 +208,8 @@ impl Program<'_> {
     /// For `lucax` alone: it takes over the standard streams, and ends the process.
     #[doc(hidden)]
     pub fn interpret(&self, how: &Interpretation<'_>) -> ! {
-        bytecode::run(self.own_source(), &self.module, &self.verified, how)
+        let is_lvm = self.language == Language::Lvm;
+        bytecode::run(self.source, is_lvm, &self.module, &self.verified, how)
     }
 
     /// The line numbers in LVM are those of a source that is not at hand.

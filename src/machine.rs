@@ -13,6 +13,15 @@ pub enum WordSize {
 }
 
 impl WordSize {
+    /// If `i + step` compared so with `i` asks whether the sum wraps, the comparison and the constant that ask it of `i`.
+    pub(crate) fn wraps_when(self, step: i64, comparison: Comparison) -> Option<(Comparison, i64)> {
+        match (step.signum(), comparison) {
+            (1, Comparison::Less) => Some((Comparison::Greater, self.max() - step)),
+            (-1, Comparison::Greater) => Some((Comparison::Less, self.min() - step)),
+            _ => None,
+        }
+    }
+
     pub(crate) fn bits(self) -> u32 {
         match self {
             Self::Bits32 => 32,

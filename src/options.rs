@@ -9,7 +9,7 @@ pub enum Backend {
     Threaded,
     /// The same statements, joined by plain control flow
     Direct,
-    /// An array of bytecode and its interpreter: slower, but quick to build at any size
+    /// An array of bytecode and its interpreter: slower, but a huge program builds sooner
     Bytecode,
 }
 

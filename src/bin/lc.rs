@@ -58,6 +58,13 @@ fn compile(arguments: Arguments, reporting: &Reporting) -> Outcome<ExitCode> {
                     }
                     compiled => compiled,
                 };
+            // A listing is most wanted when the verifier has refused the LVM.
+            if compiled.is_err()
+                && phase.is_some()
+                && let Some(listing) = luca2c::list_unverified(&source, word_size)
+            {
+                shared::print(listing.as_bytes())?;
+            }
             let program = compiled.map_err(refusal)?;
             reporting.warn(&source, program.warnings())?;
             if phase.is_some() {

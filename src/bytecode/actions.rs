@@ -61,6 +61,10 @@ impl Translator<'_> {
                 op: BareOp::WriteLine,
             }),
             Action::Read(operand, ty) => self.read(operand, ty),
+            Action::AtEnd => self.produce(|result| Operation::Read {
+                op: ReadOp::AtEnd,
+                result,
+            }),
             Action::ReadLine => {
                 let point = self.collection_point();
                 self.produce(|result| Operation::ReadLine { result, point });

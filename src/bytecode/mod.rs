@@ -17,6 +17,7 @@ mod roots;
 mod run;
 mod trace;
 mod translate;
+mod wraps;
 
 pub use context::Stepping;
 pub use frame::Frame;

@@ -193,12 +193,15 @@ fn lay_out(image: &Image, program: &Program, how: &Interpretation<'_>) -> Byteco
 }
 
 /// `source` is what the module's line numbers refer to, if that is at hand.
+/// `text` is what the program was read from, which is its source unless it `is_lvm`.
 pub fn run(
-    source: Option<&Source>,
+    text: &Source,
+    is_lvm: bool,
     module: &Module,
     program: &Program,
     how: &Interpretation<'_>,
 ) -> ! {
+    let source = (!is_lvm).then_some(text);
     let stepping = match how.max_steps {
         _ if how.trace => Stepping::Trace,
         Some(_) => Stepping::Count,
@@ -207,7 +210,13 @@ pub fn run(
     let image = translate(program, stepping);
     let bytecode = lay_out(&image, program, how);
     if how.trace {
-        TRACER.set(Some(Tracer::new(source, module, program, image.stops)));
+        TRACER.set(Some(Tracer::new(
+            text,
+            is_lvm,
+            module,
+            program,
+            image.stops,
+        )));
     }
     // SAFETY: the structs mirror interpreter.h, and the bytecode comes from a verified program.
     unsafe {

@@ -6,6 +6,7 @@ use index_vec::IndexVec;
 
 use crate::lvm::Module;
 use crate::lvm::instruction::{Naming, Op};
+use crate::lvm::listing::rows_as_written;
 use crate::lvm::print::Printer;
 use crate::lvm::typed::{Program, Value};
 use crate::lvm::types::{ProcedureId, TypeId};
@@ -61,7 +62,8 @@ pub struct Tracer {
 
 impl Tracer {
     pub fn new(
-        source: Option<&Source>,
+        text: &Source,
+        is_lvm: bool,
         module: &Module,
         program: &Program,
         stops: Vec<Stop>,
@@ -79,13 +81,18 @@ impl Tracer {
                     _ => None,
                 },
             };
+            let rows: Vec<_> = if is_lvm {
+                rows_as_written(text, body).collect()
+            } else {
+                printer.rows(body).collect()
+            };
             listings.push(Listing {
                 name: procedure.full_name(&program.types),
-                rows: (1..).zip(printer.rows(body)).map(row).collect(),
+                rows: (1..).zip(rows).map(row).collect(),
             });
         }
         Self {
-            source: source.cloned(),
+            source: (!is_lvm).then(|| text.clone()),
             stops,
             listings,
             numbers: HashMap::new(),

@@ -1,5 +1,7 @@
 //! Translates a program procedure by procedure, and each procedure block by block.
 
+use std::borrow::Cow;
+
 use index_vec::{IndexVec, index_vec};
 
 use super::context::{Context, Stepping};
@@ -12,6 +14,7 @@ use super::opcode::{BareOp, CallOp, Instruction, Operation};
 use super::operands::{Item, Translator};
 use super::roots::Root;
 use super::trace::Stop;
+use super::wraps;
 use crate::lvm::typed::{Action, Block, BlockId, Exit, Program, Storage};
 use crate::lvm::types::ProcedureId;
 
@@ -77,7 +80,11 @@ fn add_global_roots(image: &mut Image, context: &Context<'_>) {
 }
 
 fn procedure(context: &Context<'_>, image: &mut Image, id: ProcedureId) -> Vec<Line> {
-    let blocks = &context.program.procedures[id].blocks;
+    let written = &context.program.procedures[id].blocks;
+    let blocks = &*match context.stepping {
+        Stepping::None => wraps::simplify_tests(written, context.program.word),
+        Stepping::Count | Stepping::Trace => Cow::Borrowed(written),
+    };
     let exits = direct_exits(blocks, context.stepping);
     let in_loop = in_loops(blocks);
     let liveness = liveness::find(context, id);

@@ -161,7 +161,7 @@ fn runtime_part(kind: &StatementKind) -> Part {
         } => Part::Format,
         StatementKind::Write { .. } | StatementKind::WriteLine => Part::Output,
         StatementKind::Compute {
-            operation: Operation::Read(_),
+            operation: Operation::Read(_) | Operation::AtEnd,
             ..
         } => Part::Input,
         StatementKind::Compute {

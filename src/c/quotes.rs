@@ -6,7 +6,7 @@
 use std::ops::RangeInclusive;
 
 use crate::lvm::Body;
-use crate::lvm::instruction::{Naming, Op, When};
+use crate::lvm::instruction::{Op, When};
 
 /// In instructions. A quote may be written again for each of its statements, so a longer phrase is cut.
 const LONGEST_QUOTE: u32 = 200;
@@ -72,7 +72,7 @@ fn phrase_starts(body: &Body) -> Vec<bool> {
     let mut starts = vec![false; body.end_number() as usize + 1];
     starts[body.end_number() as usize] = true;
     for (number, instruction) in (1..).zip(&body.code) {
-        starts[number as usize + 1] |= ends_phrase(&instruction.op);
+        starts[number as usize + 1] |= instruction.op.ends_statement();
         if let Some(start) = body
             .target(number)
             .and_then(|target| starts.get_mut(target as usize))
@@ -81,21 +81,4 @@ fn phrase_starts(body: &Body) -> Vec<bool> {
         }
     }
     starts
-}
-
-fn ends_phrase(op: &Op) -> bool {
-    matches!(
-        op,
-        Op::Store(_)
-            | Op::Write(_)
-            | Op::WriteLine
-            | Op::Read(_)
-            | Op::Branch(..)
-            | Op::Collect
-            | Op::Exit
-            | Op::Named(
-                Naming::StoreReference | Naming::Copy | Naming::Call | Naming::CallMethod,
-                _
-            )
-    )
 }

@@ -149,6 +149,7 @@ impl Scope<'_> {
             Operation::Read(Operand::Real) => call("luca_read_real", [site]),
             Operation::Read(Operand::Char) => call("luca_read_char", [site]),
             Operation::Read(_) => call("luca_read_int", [site]),
+            Operation::AtEnd => call("luca_at_end", [site]),
             Operation::ReadLine => call("luca_read_line", [self.roots(statement), site]),
             Operation::ParseInteger(ref text) => {
                 call("luca_string_to_int", [self.expression(text), site])

@@ -51,6 +51,7 @@ impl<'a> Builder<'a> {
             bodies: self.bodies,
             main: SymbolId::MAIN,
             debug: self.debug,
+            claims: Default::default(),
         }
     }
 
@@ -77,10 +78,7 @@ impl<'a> Builder<'a> {
     }
 
     pub fn formals(&self, procedure: SymbolId) -> &[SymbolId] {
-        match self.kind(procedure) {
-            SymbolKind::Procedure { formals, .. } => formals,
-            _ => &[],
-        }
+        self.kind(procedure).formals_and_locals().0
     }
 
     /// Adds a symbol to a procedure, or to `$MAIN` if it is global.

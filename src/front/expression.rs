@@ -146,8 +146,11 @@ pub fn integer(literal: Token<'_>, is_negated: bool, word: WordSize) -> Checked<
         .ok_or_else(|| {
             Diagnostic::error(literal.span, "this integer is too large")
                 .label(format!("the largest is {}", word.max()))
+                .help_if((word == WordSize::Bits32).then_some(NARROW))
         })
 }
+
+const NARROW: &str = "this tool was given `--word-size 32`; without that, a word has 64 bits";
 
 pub fn real(literal: Token<'_>, word: WordSize) -> Checked<f64> {
     parse_real(literal.text, word)
@@ -155,5 +158,6 @@ pub fn real(literal: Token<'_>, word: WordSize) -> Checked<f64> {
         .ok_or_else(|| {
             Diagnostic::error(literal.span, "this real number is too large")
                 .label(format!("it does not fit in {} bits", word.bits()))
+                .help_if((word == WordSize::Bits32).then_some(NARROW))
         })
 }

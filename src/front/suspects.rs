@@ -10,8 +10,7 @@ use crate::source::Span;
 /// A `Name` is whatever stands for a variable or a procedure.
 pub struct Suspects<Name> {
     uses: HashMap<Name, Uses>,
-    mistakes: Vec<Diagnostic>,
-    leftovers: Vec<Diagnostic>,
+    warnings: Vec<Diagnostic>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -24,8 +23,7 @@ impl<Name: Eq + Hash> Suspects<Name> {
     pub fn new() -> Self {
         Self {
             uses: HashMap::new(),
-            mistakes: Vec::new(),
-            leftovers: Vec::new(),
+            warnings: Vec::new(),
         }
     }
 
@@ -46,8 +44,12 @@ impl<Name: Eq + Hash> Suspects<Name> {
         self.uses.contains_key(name)
     }
 
+    pub fn is_only_assigned(&self, name: &Name) -> bool {
+        self.uses.get(name).is_some_and(|uses| !uses.is_read)
+    }
+
     pub fn warn(&mut self, warning: Diagnostic) {
-        self.mistakes.push(warning);
+        self.warnings.push(warning);
     }
 
     pub fn check_index(&mut self, index: i64, span: Span, low: i64, high: i64) {
@@ -88,20 +90,15 @@ impl<Name: Eq + Hash> Suspects<Name> {
     /// `kind` is "variable", say.
     pub fn check_used(&mut self, name: &Name, kind: &str, text: &str, declared: Span) {
         if !self.is_used(name) && !text.starts_with('_') {
-            self.leftovers.push(Diagnostic::warning(
+            self.warn(Diagnostic::warning(
                 declared,
                 format!("the {kind} `{text}` is never used"),
             ));
         }
     }
 
-    /// Unused names do no harm, and would bury a mistake, so they wait until there is none.
     pub fn report(self, diagnostics: &mut Diagnostics) {
-        let mut warnings = if self.mistakes.is_empty() {
-            self.leftovers
-        } else {
-            self.mistakes
-        };
+        let mut warnings = self.warnings;
         warnings.sort_by_key(Diagnostic::span);
         for warning in warnings {
             diagnostics.push(warning);

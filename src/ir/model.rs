@@ -354,6 +354,7 @@ pub enum StatementKind {
 #[derive(Clone, Debug)]
 pub enum Operation {
     Read(Operand),
+    AtEnd,
     ReadLine,
     ParseInteger(Expr),
     Floor(Expr),

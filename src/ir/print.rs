@@ -278,6 +278,7 @@ impl<'a> Printer<'a> {
     fn operation(&self, operation: &Operation) -> String {
         match operation {
             Operation::Read(_) => "read".to_owned(),
+            Operation::AtEnd => "at end".to_owned(),
             Operation::ReadLine => "read line".to_owned(),
             Operation::ParseInteger(text) => format!("parse {}", self.expr(text)),
             Operation::Floor(value) => format!("floor {}", self.operand(value)),

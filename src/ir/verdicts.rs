@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use super::analysis::aliases::Aliases;
 use super::analysis::ranges::{Facts, Interval, Ranges};
 use super::expr::Check;
-use super::lift::lift;
 use super::model::{Operation, Program, Statement, StatementKind};
 use super::pipeline::build_up_to;
 use super::print::{Printer, global_names};
@@ -44,7 +43,7 @@ type Key = (ProcedureId, u32, String);
 /// In the order of the LVM.
 pub fn verdicts(verified: &typed::Program, options: &Options) -> Vec<Verdict> {
     let mut found = BTreeMap::new();
-    let lifted = lift(verified, options.level == Level::O0);
+    let lifted = build_up_to(verified, options, Some("reachable"));
     let globals = global_names(&lifted);
     for (id, procedure) in lifted.running() {
         let printer = Printer::new(&lifted, procedure, &globals).without_wrapping();

@@ -194,7 +194,7 @@ macro_rules! walks {
                             | Operation::Floor(value)
                             | Operation::Truncate(value)
                             | Operation::NewVector { length: value, .. } => value.$walk(visit),
-                            Operation::Read(_) | Operation::ReadLine | Operation::New(_) => {}
+                            Operation::Read(_) | Operation::AtEnd | Operation::ReadLine | Operation::New(_) => {}
                         }
                         target.$walk_place(Access::Write, visit);
                     }

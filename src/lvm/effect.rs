@@ -31,6 +31,7 @@ impl Program {
             Action::Push(Constant::Char(_)) => gives(0, Value::Char),
             Action::Push(Constant::String(_)) | Action::ReadLine => gives(0, Value::String),
             Action::Push(Constant::Null) => gives(0, Value::Null),
+            Action::AtEnd => gives(0, Value::Truth),
             Action::PushTemplate => gives(0, Value::Template(TypeId::OBJECT)),
             Action::Address(Storage::Global(global)) => {
                 gives(0, Value::Address(self.globals[global].ty))

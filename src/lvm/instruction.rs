@@ -143,6 +143,8 @@ pub enum Op {
         low: i64,
         high: i64,
     },
+    /// Whether only white space is left in the input.
+    AtEnd,
     ReadLine,
     ParseInteger,
     Exit,
@@ -161,6 +163,24 @@ impl Op {
             Operand::Address => Self::Named(Naming::StoreReference, ty),
             operand => Self::Store(operand),
         }
+    }
+
+    /// Whether it is an effect or a branch, with which the code of a statement may end.
+    pub fn ends_statement(&self) -> bool {
+        matches!(
+            self,
+            Op::Store(_)
+                | Op::Write(_)
+                | Op::WriteLine
+                | Op::Read(_)
+                | Op::Branch(..)
+                | Op::Collect
+                | Op::Exit
+                | Op::Named(
+                    Naming::StoreReference | Naming::Copy | Naming::Call | Naming::CallMethod,
+                    _
+                )
+        )
     }
 
     /// One of each instruction, with blank operands.
@@ -192,6 +212,7 @@ impl Op {
             Op::Pop,
             Op::Collect,
             Op::CheckRange { low: 0, high: 0 },
+            Op::AtEnd,
             Op::ReadLine,
             Op::ParseInteger,
             Op::Exit,
@@ -250,6 +271,7 @@ impl Op {
             Op::Pop => "pop",
             Op::Collect => "gc",
             Op::CheckRange { .. } => "check",
+            Op::AtEnd => "eof",
             Op::ReadLine => "readln",
             Op::ParseInteger => "atoi",
             Op::Exit => "exit",

@@ -55,6 +55,41 @@ pub fn brief(module: &Module, body: &Body, number: u32) -> String {
     }
 }
 
+/// The rows of a body after its `begin`, as the file has them, but each on one line.
+pub fn rows_as_written<'a>(lvm: &'a Source, body: &'a Body) -> impl Iterator<Item = String> + 'a {
+    (1..=body.end_number()).map(|number| {
+        let lines = lvm.slice(body.origin(number).span).split(['\n', '\r']);
+        let pieces: Vec<_> = lines
+            .map(str::trim)
+            .filter(|line| !line.is_empty())
+            .collect();
+        pieces.join(" ")
+    })
+}
+
+/// The numbered rows of LVM that has not been verified, each with the stack that it finds if that is known.
+pub fn with_stacks(lvm: &Source, module: &Module, stacks: &[Vec<Option<String>>]) -> String {
+    let mut text = String::new();
+    for (body, stacks) in module.bodies.iter().zip(stacks) {
+        match module.symbols.get(&body.procedure) {
+            Some(symbol) => text += &format!("procedure {}\n", symbol.name),
+            None => text += &format!("procedure {}\n", body.procedure),
+        }
+        for ((number, mut row), stack) in (1..).zip(rows_as_written(lvm, body)).zip(stacks) {
+            if let Some(&Op::Branch(_, offset)) = body.op(number) {
+                let target = i64::from(number).saturating_add(offset);
+                let is_inside = (0..=i64::from(body.end_number())).contains(&target);
+                row += &format!("  -> {target}{}", if is_inside { "" } else { ", outside" });
+            }
+            text += &format!(
+                "  {number:>5}  {row:<32} {}\n",
+                stack.as_deref().unwrap_or("?")
+            );
+        }
+    }
+    text
+}
+
 /// The numbered rows of each procedure, under the lines of the source that they come from.
 pub fn under_source_lines(source: Option<&Source>, module: &Module) -> String {
     const MOST_CHARACTERS: usize = 100;

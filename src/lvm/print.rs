@@ -12,6 +12,7 @@ pub struct Printer<'a> {
     /// The words in a value of each type. For a class, those in an object.
     sizes: HashMap<SymbolId, u64>,
     offsets: HashMap<SymbolId, u64>,
+    frames: HashMap<SymbolId, (usize, u64)>,
     class_of_procedure: HashMap<SymbolId, SymbolId>,
 }
 
@@ -57,6 +58,7 @@ impl<'a> Printer<'a> {
             module,
             sizes: HashMap::new(),
             offsets: HashMap::new(),
+            frames: HashMap::new(),
             class_of_procedure: HashMap::new(),
         };
         for (&id, symbol) in &module.symbols {
@@ -68,11 +70,10 @@ impl<'a> Printer<'a> {
                 _ => {}
             }
         }
-        for symbol in module.symbols.values() {
-            if let SymbolKind::Procedure { formals, locals } = &symbol.kind {
-                printer.place(formals, 0);
-                printer.place(locals, 0);
-            }
+        for (procedure, variables) in module.variables_by_procedure() {
+            printer.place(printer.kind(procedure).formals_and_locals().0, 0);
+            let size = printer.place(&variables, 0);
+            printer.frames.insert(procedure, (variables.len(), size));
         }
         printer
     }
@@ -139,10 +140,6 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn total(&self, ids: &[SymbolId]) -> u64 {
-        ids.iter().map(|&id| self.size(id)).sum()
-    }
-
     fn slot_count(&self, class: SymbolId) -> u64 {
         let SymbolKind::Type(TypeDef::Class { members, parent }) = self.kind(class) else {
             return 0;
@@ -156,11 +153,9 @@ impl<'a> Printer<'a> {
         slots.fold(self.slot_count(*parent), u64::max)
     }
 
-    fn variables(&self, procedure: SymbolId) -> (&'a [SymbolId], &'a [SymbolId]) {
-        match self.kind(procedure) {
-            SymbolKind::Procedure { formals, locals } => (formals, locals),
-            _ => (&[], &[]),
-        }
+    /// The number of a procedure's locals, and the words that they take.
+    fn frame(&self, procedure: SymbolId) -> (usize, u64) {
+        self.frames.get(&procedure).copied().unwrap_or_default()
     }
 
     fn symbol(&self, id: SymbolId, symbol: &Symbol) -> String {
@@ -202,7 +197,7 @@ impl<'a> Printer<'a> {
                     "{} {} {} {}",
                     list(formals),
                     list(locals),
-                    self.total(locals),
+                    self.frame(id).1,
                     formals.len()
                 )
             }
@@ -289,14 +284,13 @@ impl<'a> Printer<'a> {
             procedure, begin, ..
         }: &Body,
     ) -> String {
-        let (formals, locals) = self.variables(*procedure);
+        let (formals, _) = self.kind(*procedure).formals_and_locals();
         let class = self
             .class_of_procedure
             .get(procedure)
             .unwrap_or(&SymbolId::NO_SYMBOL);
         let formals = formals.len();
-        let count = locals.len();
-        let size = self.total(locals);
+        let (count, size) = self.frame(*procedure);
         let name = name(&self.module.symbols[procedure]);
         format!(
             "(begin {} {procedure} {formals} {count} {class} {formals} {size} {name})",
@@ -313,7 +307,7 @@ impl<'a> Printer<'a> {
         } = self.module;
         let count = 1 + bodies.iter().map(|body| body.code.len() + 2).sum::<usize>();
         let line = symbols[main].origin.line;
-        let globals = self.total(self.variables(*main).1);
+        let (_, globals) = self.frame(*main);
         let last = symbols.keys().next_back().unwrap_or(main);
         let info = format!("(info {line} 8 6 {count} {globals} {main} {last})");
 

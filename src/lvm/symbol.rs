@@ -1,4 +1,4 @@
-//! The symbol table's rows. Sizes and offsets are not kept: they follow from the types.
+//! The symbol table's rows. Sizes and offsets follow from the types; what a file says of them is among its `claims`.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -36,6 +36,13 @@ pub struct Symbol {
     pub origin: Origin,
     pub level: u32,
     pub kind: SymbolKind,
+}
+
+impl Symbol {
+    pub fn is_variable(&self) -> bool {
+        matches!(self.kind, SymbolKind::Variable { .. })
+            || matches!(self.kind, SymbolKind::Temp { ty } if ty != SymbolId::NO_TYPE)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -106,6 +113,13 @@ impl SymbolKind {
         Self::Procedure {
             formals: Vec::new(),
             locals: Vec::new(),
+        }
+    }
+
+    pub fn formals_and_locals(&self) -> (&[SymbolId], &[SymbolId]) {
+        match self {
+            Self::Procedure { formals, locals } => (formals, locals),
+            _ => (&[], &[]),
         }
     }
 

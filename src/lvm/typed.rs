@@ -196,6 +196,7 @@ pub enum Action {
         low: i64,
         high: i64,
     },
+    AtEnd,
     ReadLine,
     ParseInteger,
     Exit,

@@ -24,6 +24,7 @@ mod released;
 mod snapshots;
 mod stack;
 mod stress;
+mod student_compilers;
 #[path = "../support/mod.rs"]
 mod support;
 mod targets;

@@ -120,7 +120,7 @@ proptest! {
     fn a_mutant_is_refused_or_runs_without_a_crash(texts in prop::collection::vec(mutants(), 8)) {
         for text in texts.iter().filter(|text| translate(text)) {
             let folder = Folder::with("mutant.lvm", text);
-            let ran = folder.command(LUCAX, &["mutant.lvm", "--max-steps", "300000"]).env("LUCA_HEAP", "200M").fed(INPUT);
+            let ran = folder.command(LUCAX, &["-w", "mutant.lvm", "--max-steps", "300000"]).env("LUCA_HEAP", "200M").fed(INPUT);
             prop_assert!(ran.status >= 0 && (ran.stderr.is_empty() || ran.stderr.starts_with("ERROR: ")), "{ran:?}\n{text}");
         }
     }
@@ -134,9 +134,9 @@ proptest! {
     fn an_accepted_mutant_does_the_same_when_compiled(texts in prop::collection::vec(mutants(), 30), backend in "threaded|direct") {
         let Some(text) = texts.iter().find(|text| translate(text)) else { return Ok(()) };
         let folder = Folder::with("mutant.lvm", text);
-        let counted = folder.command(LUCAX, &["mutant.lvm", "--max-steps", "300000"]).fed(INPUT);
+        let counted = folder.command(LUCAX, &["-w", "mutant.lvm", "--max-steps", "300000"]).fed(INPUT);
         if !counted.stderr.contains("Stopped after") {
-            prop_assert_eq!(&folder.command(LUCAX, &["mutant.lvm"]).fed(INPUT), &counted, "{}", text);
+            prop_assert_eq!(&folder.command(LUCAX, &["-w", "mutant.lvm"]).fed(INPUT), &counted, "{}", text);
             prop_assert_eq!(folder.build("mutant.lvm", &["--backend", &backend]).fed(INPUT), counted.without_callers(), "{}", text);
         }
     }

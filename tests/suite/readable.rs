@@ -77,7 +77,7 @@ fn at_level_0_each_branch_is_a_dispatch_to_the_same_number() {
         .lines()
         .filter_map(|row| Some(row.split_once("-> ")?.1))
         .collect();
-    assert_eq!(targets.len(), 8);
+    assert_eq!(targets.len(), 10);
     for target in targets {
         assert!(
             c.contains(&format!("DISPATCH({target});")) && c.contains(&format!("[{target}] = ")),
@@ -95,6 +95,8 @@ fn levels_that_are_the_same_give_the_same_c() {
     assert_eq!([&two, &three, &small], [&c_of(LOOPS, &[]), &two, &one]);
     assert_eq!(c_of(LOOPS, &["-O2", "-O0"]), zero);
     assert_ne!(zero, one);
+    let [one, two] = ["-O1", "-O2"].map(|level| c_of(LOOPS, &[level, "--backend", "bytecode"]));
+    assert_eq!(one, two);
     Folder::with("p.luc", LOOPS)
         .run(LUCA2C, &["p.luc", "-O7"])
         .fails(2, "possible values: 0, 1, 2, s");

@@ -55,6 +55,16 @@ fn garbage_does_not_fill_the_heap() {
 }
 
 #[test]
+fn the_figures_count_the_bytes_of_objects() {
+    for stress in ["", "LUCA_GC_STRESS=1"] {
+        let line = format!("echo 2 3 | LUCA_GC_STATS=1 {stress} RUN");
+        for ran in both_ways(ALLOCATING, &line) {
+            ran.fails(0, "; 80 bytes of objects");
+        }
+    }
+}
+
+#[test]
 fn the_stack_has_its_limit() {
     let text = "PROGRAM P; TYPE Big = ARRAY 100000 OF INTEGER; VAR n : INTEGER;
         PROCEDURE Down(n : INTEGER); VAR big : Big; BEGIN big[n] := n; IF n > 0 THEN Down(n - 1); ENDIF; WRITE big[n - n % 2]; END;

@@ -19,6 +19,6 @@ pub fn analyse<'a>(
 
 pub fn translate(source: &Source, word: WordSize, diagnostics: &mut Diagnostics) -> Option<Module> {
     let (builder, procedures) = analyse(source, word, diagnostics)?;
-    warnings::warn(&builder, &procedures, diagnostics);
-    Some(generate::generate(builder, &procedures, word))
+    warnings::warn(&builder, &procedures, word, diagnostics);
+    Some(generate::generate(builder, &procedures))
 }

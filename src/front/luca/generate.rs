@@ -9,7 +9,7 @@ use crate::front::builder::{Builder, Label};
 use crate::lvm::Module;
 use crate::lvm::instruction::{Format, Naming, Op, Operand, When};
 use crate::lvm::symbol::{SymbolId, SymbolKind};
-use crate::machine::{Arithmetic, Comparison, Constant, Number, WordSize};
+use crate::machine::{Arithmetic, Comparison, Constant, Number};
 use crate::source::Span;
 
 const INTEGER: SymbolId = SymbolId::INTEGER;
@@ -17,15 +17,18 @@ const REAL: SymbolId = SymbolId::REAL;
 
 struct Generator<'a, 'b> {
     code: &'b mut Builder<'a>,
-    word: WordSize,
     procedure: SymbolId,
     /// The end of each open `LOOP`.
     loop_ends: Vec<Label>,
     /// The temporaries that are not in use, by type.
     spare: HashMap<SymbolId, Vec<SymbolId>>,
+    /// How often each variable has been stored in, or passed by its address.
+    stores: HashMap<SymbolId, usize>,
+    /// The calls and the stores through VAR formals so far, which may change a global without naming it.
+    unnamed_stores: usize,
 }
 
-pub fn generate(mut builder: Builder<'_>, procedures: &[Procedure], word: WordSize) -> Module {
+pub fn generate(mut builder: Builder<'_>, procedures: &[Procedure]) -> Module {
     for Procedure {
         symbol,
         heading,
@@ -35,10 +38,11 @@ pub fn generate(mut builder: Builder<'_>, procedures: &[Procedure], word: WordSi
     {
         let mut generator = Generator {
             code: &mut builder,
-            word,
             procedure: *symbol,
             loop_ends: Vec::new(),
             spare: HashMap::new(),
+            stores: HashMap::new(),
+            unnamed_stores: 0,
         };
         generator.copy_formals();
         generator.code.end_prologue(*symbol);
@@ -99,7 +103,7 @@ impl Generator<'_, '_> {
         self.code.place(top);
         match kind {
             StatementKind::Assign(target, value) => {
-                self.address(target);
+                self.target(target);
                 self.value(value);
                 self.code.emit(Op::store(target.ty), span);
             }
@@ -107,6 +111,7 @@ impl Generator<'_, '_> {
                 for actual in actuals.iter().rev() {
                     self.value(actual);
                 }
+                self.unnamed_stores += 1;
                 let is_method = matches!(self.code.kind(*callee), SymbolKind::Method { .. });
                 self.code.named(
                     if is_method {
@@ -124,7 +129,7 @@ impl Generator<'_, '_> {
                     .emit(Op::Write(Format::Plain(Operand::of(value.ty))), span);
             }
             StatementKind::Read(target) => {
-                self.address(target);
+                self.target(target);
                 self.code.emit(Op::Read(Operand::of(target.ty)), span);
             }
             StatementKind::If(condition, then, alternative) => {
@@ -184,17 +189,17 @@ impl Generator<'_, '_> {
     ) {
         let [test, inside, end] = self.code.labels();
         let span = counter.span;
-        let (within, edge) = if *step > 0 {
-            (Comparison::LessOrEqual, self.word.max())
+        let within = if *step > 0 {
+            Comparison::LessOrEqual
         } else {
-            (Comparison::GreaterOrEqual, self.word.min())
+            Comparison::GreaterOrEqual
         };
         if let Some(limit) = limit {
             self.code.address(limit, span);
             self.value(last);
             self.code.emit(Op::store(INTEGER), span);
         }
-        self.address(counter);
+        self.target(counter);
         self.value(first);
         self.code.emit(Op::store(INTEGER), span);
 
@@ -210,32 +215,64 @@ impl Generator<'_, '_> {
         self.code
             .decide(When::Compare(Operand::Integer, within), [inside, end], span);
         self.code.place(inside);
+        let stores_before = self.stores_that_may_reach(counter);
         self.sequence(body);
+        let is_left_alone =
+            stores_before.is_some() && stores_before == self.stores_that_may_reach(counter);
 
-        // Beyond this the counter would wrap, and the loop never end.
-        let last_safe = edge - step;
-        if !matches!(last.kind, ExprKind::Constant(Constant::Integer(last)) if within.holds(last, last_safe))
-        {
+        // If the step wrapped, the loop would never end. This test for that suits a word of any size.
+        let stays_in_32_bits = |last: i64| i32::try_from(last.saturating_add(*step)).is_ok();
+        let cannot_wrap = matches!(last.kind, ExprKind::Constant(Constant::Integer(last)) if is_left_alone && stays_in_32_bits(last));
+        if !cannot_wrap {
+            self.next_value(counter, *step);
             self.load(counter);
-            self.code.integer(last_safe, span);
-            self.code.branch(
-                When::Compare(Operand::Integer, within.opposite()),
-                end,
-                span,
-            );
+            let wraps = if *step > 0 {
+                Comparison::Less
+            } else {
+                Comparison::Greater
+            };
+            self.code
+                .branch(When::Compare(Operand::Integer, wraps), end, span);
         }
         self.address(counter);
-        self.load(counter);
-        self.code.integer(*step, span);
-        self.code.emit_all(
-            [
-                Op::Arithmetic(Number::Integer, Arithmetic::Add),
-                Op::store(INTEGER),
-            ],
-            span,
-        );
+        self.next_value(counter, *step);
+        self.code.emit(Op::store(INTEGER), span);
         self.code.jump(test, span);
         self.code.place(end);
+    }
+
+    fn next_value(&mut self, counter: &Place, step: i64) {
+        self.load(counter);
+        self.code.integer(step, counter.span);
+        self.code.emit(
+            Op::Arithmetic(Number::Integer, Arithmetic::Add),
+            counter.span,
+        );
+    }
+
+    /// How many stores so far may have changed a counter. `None` for a VAR formal or a field, which any store may.
+    fn stores_that_may_reach(&self, counter: &Place) -> Option<usize> {
+        if self.is_var_formal(counter.variable) || !counter.steps.is_empty() {
+            return None;
+        }
+        let by_name = self.stores.get(&counter.variable).copied().unwrap_or(0);
+        let is_global = self.code.symbols[&counter.variable].level == 0;
+        Some(by_name + if is_global { self.unnamed_stores } else { 0 })
+    }
+
+    fn is_var_formal(&self, variable: SymbolId) -> bool {
+        matches!(
+            self.code.kind(variable),
+            SymbolKind::Formal { is_var: true, .. }
+        )
+    }
+
+    /// Pushes the address of a place that is to be stored in, or passed on.
+    fn target(&mut self, place: &Place) {
+        *self.stores.entry(place.variable).or_default() += 1;
+        self.unnamed_stores +=
+            usize::from(self.is_var_formal(place.variable) && place.steps.is_empty());
+        self.address(place);
     }
 
     fn address(&mut self, place: &Place) {
@@ -285,7 +322,8 @@ impl Generator<'_, '_> {
             }
             ExprKind::Constant(constant) => self.code.emit(Op::Push(constant.clone()), span),
             ExprKind::Load(place) => self.load(place),
-            ExprKind::Address(place) => self.address(place),
+            ExprKind::Address(place) => self.target(place),
+            ExprKind::AtEnd => self.code.emit(Op::AtEnd, span),
             ExprKind::New => self.code.emit_all(
                 [
                     Op::Named(Naming::PushTemplate, ty),
@@ -330,36 +368,27 @@ impl Generator<'_, '_> {
     fn truncate(&mut self, operand: &Expr, saved: SymbolId, span: Span) {
         let [done] = self.code.labels();
         let fetch = [Op::Named(Naming::PushAddress, saved), Op::load(REAL)];
+        let round_down = [&fetch[..], &[Op::Trunc]].concat();
+        let if_reals = |comparison| When::Compare(Operand::Real, comparison);
         self.code.address(saved, span);
         self.value(operand);
         self.code.emit(Op::store(REAL), span);
+        self.code.emit_all(round_down.clone(), span);
+
+        self.code.emit_all(fetch.clone(), span);
+        self.code.emit(Op::Push(Constant::Real(0.0)), span);
         self.code
-            .emit_all(fetch.clone().into_iter().chain([Op::Trunc]), span);
-        self.code.emit_all(
-            fetch
-                .clone()
-                .into_iter()
-                .chain([Op::Push(Constant::Real(0.0))]),
-            span,
-        );
-        self.code.branch(
-            When::Compare(Operand::Real, Comparison::GreaterOrEqual),
-            done,
-            span,
-        );
-        self.code.emit_all(
-            [Op::Duplicate(None), Op::Float].into_iter().chain(fetch),
-            span,
-        );
+            .branch(if_reals(Comparison::GreaterOrEqual), done, span);
+
+        // `adup` would be shorter, but the first handout lacks it.
+        self.code.emit_all(round_down, span);
+        self.code.emit(Op::Float, span);
+        self.code.emit_all(fetch, span);
+        self.code.branch(if_reals(Comparison::Equal), done, span);
+
+        self.code.integer(1, span);
         self.code
-            .branch(When::Compare(Operand::Real, Comparison::Equal), done, span);
-        self.code.emit_all(
-            [
-                Op::Push(Constant::Integer(1)),
-                Op::Arithmetic(Number::Integer, Arithmetic::Add),
-            ],
-            span,
-        );
+            .emit(Op::Arithmetic(Number::Integer, Arithmetic::Add), span);
         self.code.place(done);
     }
 

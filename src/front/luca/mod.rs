@@ -2,6 +2,7 @@
 
 mod analyse;
 mod check;
+mod escapes;
 mod generate;
 mod listing;
 mod parser;

@@ -57,6 +57,8 @@ pub enum ExprKind {
     /// An actual that is passed by its address.
     Address(Place),
     New,
+    /// `EOF`
+    AtEnd,
     Unary(Unary, Box<Expr>),
     Arithmetic(Box<Expr>, Vec<(Arithmetic, Span, Expr)>),
     Relation(Box<Expr>, Vec<(Relation, Span)>),

@@ -2,20 +2,28 @@
 
 use std::collections::HashSet;
 
+use super::check::evaluate;
+use super::escapes;
 use super::tree::{
-    Expr, ExprKind, Place, Procedure, Relation, Selector, Statement, StatementKind, Unary,
+    Counting, Expr, ExprKind, Place, Procedure, Relation, Selector, Statement, StatementKind, Unary,
 };
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::front::builder::Builder;
 use crate::front::suspects::Suspects;
 use crate::lvm::symbol::{SymbolId, SymbolKind, TypeDef};
-use crate::machine::{Arithmetic, Constant};
-use crate::source::Span;
+use crate::machine::{Constant, WordSize};
 
-pub fn warn(symbols: &Builder<'_>, procedures: &[Procedure], diagnostics: &mut Diagnostics) {
+pub fn warn(
+    symbols: &Builder<'_>,
+    procedures: &[Procedure],
+    word: WordSize,
+    diagnostics: &mut Diagnostics,
+) {
     let mut walker = Walker {
         symbols,
+        word,
         current: SymbolId::MAIN,
+        is_excluded: false,
         suspects: Suspects::new(),
     };
     for procedure in procedures {
@@ -28,7 +36,10 @@ pub fn warn(symbols: &Builder<'_>, procedures: &[Procedure], diagnostics: &mut D
 
 struct Walker<'a> {
     symbols: &'a Builder<'a>,
+    word: WordSize,
     current: SymbolId,
+    /// A constant test keeps the code being walked from running, so it cannot fault.
+    is_excluded: bool,
     suspects: Suspects<SymbolId>,
 }
 
@@ -77,9 +88,19 @@ impl Walker<'_> {
             self.suspects
                 .warn(warning.also(exit.span, "this leaves the loop first"));
         }
+        let was_excluded = self.is_excluded;
         for statement in statements {
             self.statement(statement);
         }
+        self.is_excluded = was_excluded;
+    }
+
+    /// Walks statements that run only if a test, whose outcome may be `known`, comes out as `needed`.
+    fn guarded(&mut self, statements: &[Statement], known: Option<bool>, needed: bool) {
+        let was_excluded = self.is_excluded;
+        self.is_excluded |= known == Some(!needed);
+        self.statements(statements);
+        self.is_excluded = was_excluded;
     }
 
     fn statement(&mut self, statement: &Statement) {
@@ -88,34 +109,114 @@ impl Walker<'_> {
                 self.assigned(place);
                 self.expression(value);
             }
-            StatementKind::Call(callee, actuals) => {
-                if *callee != self.current {
-                    self.suspects.note_read(*callee);
-                }
-                for actual in actuals {
-                    self.expression(actual);
-                }
-            }
+            StatementKind::Call(callee, actuals) => self.call(*callee, actuals),
             StatementKind::Write(value) => self.expression(value),
             StatementKind::Read(place) => self.assigned(place),
             StatementKind::If(condition, then, otherwise) => {
-                self.expression(condition);
-                self.statements(then);
-                self.statements(otherwise);
+                let known = self.condition(condition);
+                self.guarded(then, known, true);
+                self.guarded(otherwise, known, false);
+                let taken =
+                    known.and_then(|holds| if holds { then.last() } else { otherwise.last() });
+                self.is_excluded |=
+                    taken.is_some_and(|last| matches!(last.kind, StatementKind::Exit));
             }
-            StatementKind::While(condition, body) | StatementKind::Repeat(body, condition) => {
+            StatementKind::While(condition, body) => {
+                let known = self.condition(condition);
+                self.guarded(body, known, true);
+            }
+            StatementKind::Repeat(body, condition) => {
                 self.expression(condition);
                 self.statements(body);
             }
             StatementKind::Loop(body) => self.statements(body),
             StatementKind::For(counting, body) => {
-                self.read(&counting.counter);
-                self.expression(&counting.first);
-                self.expression(&counting.last);
-                self.statements(body);
+                let runs = self.counting(counting);
+                self.guarded(body, runs, true);
             }
             StatementKind::WriteLine | StatementKind::Exit | StatementKind::Collect => {}
         }
+    }
+
+    /// To pass a variable to a VAR formal that is only assigned is to assign it.
+    fn call(&mut self, callee: SymbolId, actuals: &[Expr]) {
+        let is_another = callee != self.current;
+        if is_another {
+            self.suspects.note_read(callee);
+        }
+        // A method has none here, since an override may do otherwise.
+        let formals = self.symbols.formals(callee);
+        for (position, actual) in actuals.iter().enumerate() {
+            let is_output = formals.get(position).is_some_and(|formal| {
+                matches!(
+                    self.symbols.kind(*formal),
+                    SymbolKind::Formal { is_var: true, .. }
+                ) && self.suspects.is_only_assigned(formal)
+            });
+            match &actual.kind {
+                ExprKind::Address(place) if is_another && is_output => self.assigned(place),
+                _ => self.expression(actual),
+            }
+        }
+    }
+
+    /// Tells whether the loop runs, if its bounds are constant.
+    fn counting(&mut self, counting: &Counting) -> Option<bool> {
+        self.read(&counting.counter);
+        self.expression(&counting.first);
+        self.expression(&counting.last);
+        let first = self.integer(&counting.first)?;
+        let last = self.integer(&counting.last)?;
+        let (runs, way, advice) = match counting.step {
+            1.. => (first <= last, "up", "to count down, write `BY -1`"),
+            _ => (first >= last, "down", "to count up, leave out `BY`"),
+        };
+        if !runs && !self.is_excluded {
+            let warning = Diagnostic::warning(
+                counting.first.span.to(counting.last.span),
+                "this loop never runs",
+            )
+            .label(format!(
+                "it counts {way}, but {first} is already past {last}"
+            ));
+            self.suspects.warn(warning.help(advice));
+        }
+        Some(runs)
+    }
+
+    fn integer(&self, expr: &Expr) -> Option<i64> {
+        match evaluate(expr, self.word) {
+            Ok(Constant::Integer(value)) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// Walks a BOOLEAN, and gives its value if constants decide that.
+    fn condition(&mut self, expr: &Expr) -> Option<bool> {
+        match &expr.kind {
+            ExprKind::Unary(Unary::Not, operand) => self.condition(operand).map(|holds| !holds),
+            ExprKind::And(operands) => self.short_circuit(operands, false),
+            ExprKind::Or(operands) => self.short_circuit(operands, true),
+            _ => {
+                self.expression(expr);
+                self.integer(expr).map(|value| value != 0)
+            }
+        }
+    }
+
+    /// The operands after one that is `decisive` do not run.
+    fn short_circuit(&mut self, operands: &[Expr], decisive: bool) -> Option<bool> {
+        let was_excluded = self.is_excluded;
+        let mut outcome = Some(!decisive);
+        for operand in operands {
+            let known = self.condition(operand);
+            if outcome != Some(decisive) && known != Some(!decisive) {
+                outcome = known;
+            }
+            self.is_excluded |= outcome == Some(decisive);
+        }
+        self.is_excluded = was_excluded;
+        outcome
     }
 
     fn assigned(&mut self, place: &Place) {
@@ -143,7 +244,8 @@ impl Walker<'_> {
             };
             self.expression(index);
             if let SymbolKind::Type(TypeDef::Array { count, .. }) = *self.symbols.kind(step.from)
-                && let Some(value) = constant_value(index)
+                && !self.is_excluded
+                && let Some(value) = self.integer(index)
             {
                 self.suspects
                     .check_index(value, index.span, 0, count as i64 - 1);
@@ -153,15 +255,21 @@ impl Walker<'_> {
 
     fn expression(&mut self, expr: &Expr) {
         match &expr.kind {
-            ExprKind::Constant(Constant::String(text)) => self.string(text, expr.span),
-            ExprKind::Constant(_) | ExprKind::New => {}
+            ExprKind::Constant(Constant::String(text)) => {
+                if let Some(warning) = escapes::warning(text, expr.span) {
+                    self.suspects.warn(warning);
+                }
+            }
+            ExprKind::Constant(_) | ExprKind::New | ExprKind::AtEnd => {}
             ExprKind::Load(place) | ExprKind::Address(place) => self.read(place),
             ExprKind::Unary(_, operand) => self.expression(operand),
             ExprKind::Arithmetic(first, links) => {
                 self.expression(first);
                 for (operator, _, operand) in links {
                     self.expression(operand);
-                    if let ExprKind::Constant(value) = &operand.kind {
+                    if let ExprKind::Constant(value) = &operand.kind
+                        && !self.is_excluded
+                    {
                         self.suspects.check_operand(*operator, value, operand.span);
                     }
                 }
@@ -174,44 +282,7 @@ impl Walker<'_> {
                     }
                 }
             }
-            ExprKind::And(operands) | ExprKind::Or(operands) => {
-                for operand in operands {
-                    self.expression(operand);
-                }
-            }
+            ExprKind::And(_) | ExprKind::Or(_) => _ = self.condition(expr),
         }
-    }
-
-    fn string(&mut self, text: &str, span: Span) {
-        let is_windows_path = text.contains(r":\") && !text.ends_with(r"\n");
-        if text.contains(r"\n") && !is_windows_path {
-            let warning = Diagnostic::warning(span, r"`\n` is no line end in a Luca string")
-                .label("this prints a backslash and an `n`");
-            self.suspects
-                .warn(warning.help("end the line with `WRITELN;`"));
-        }
-    }
-}
-
-/// It keeps to 32 bits, where no word size makes it wrap.
-fn constant_value(expr: &Expr) -> Option<i64> {
-    match &expr.kind {
-        ExprKind::Constant(Constant::Integer(value)) => Some(*value),
-        ExprKind::Unary(Unary::Negate, operand) => constant_value(operand)?.checked_neg(),
-        ExprKind::Arithmetic(first, links) => {
-            let mut value = i32::try_from(constant_value(first)?).ok()?;
-            for (operator, _, operand) in links {
-                let operand = i32::try_from(constant_value(operand)?).ok()?;
-                value = match operator {
-                    Arithmetic::Add => value.checked_add(operand)?,
-                    Arithmetic::Subtract => value.checked_sub(operand)?,
-                    Arithmetic::Multiply => value.checked_mul(operand)?,
-                    Arithmetic::Divide => value.checked_div(operand)?,
-                    Arithmetic::Remainder => value.checked_rem(operand)?,
-                };
-            }
-            Some(value.into())
-        }
-        _ => None,
     }
 }

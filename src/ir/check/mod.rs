@@ -282,6 +282,7 @@ impl Checker<'_> {
         };
         match operation {
             Operation::Read(operand) => gives(operand.ty()),
+            Operation::AtEnd => gives(TypeId::BOOLEAN),
             Operation::ReadLine => gives(TypeId::STRING),
             Operation::ParseInteger(text) => {
                 self.fits(text, TypeId::STRING) && gives(TypeId::INTEGER)

@@ -53,6 +53,14 @@ impl Lifter<'_> {
             Test::Compare(operand, comparison) => {
                 let right = self.pop();
                 let left = self.pop();
+                // `i + 1 < i` is how a FOR loop asks whether its step would wrap.
+                if let Some(sum) = left.as_sum().filter(|sum| *sum.left == right)
+                    && let Some(step) = sum.amount()
+                    && let Some((comparison, edge)) =
+                        self.verified.word.wraps_when(step, comparison)
+                {
+                    return Condition::integers(right, comparison, Expr::integer(edge));
+                }
                 Condition::Compare {
                     operand,
                     comparison,
@@ -112,6 +120,7 @@ impl Lifter<'_> {
                     operation: Operation::Read(operand),
                 });
             }
+            Action::AtEnd => self.compute(Operation::AtEnd, TypeId::BOOLEAN),
             Action::ReadLine => self.allocate(Operation::ReadLine, TypeId::STRING),
             Action::New(ty) => self.allocate(Operation::New(ty), ty),
             Action::NewVector(ty) => {

@@ -41,6 +41,7 @@ pub fn ending(procedure: &Procedure, first: BlockId) -> Option<Truncation> {
     ];
 
     let before = in_first.strip_suffix(&[&floor[..], &fetch, &zero].concat()[..])?;
+    // LVM from an earlier `lc` has `adup` for the second `trunc`.
     let in_second = actions_of(second);
     let again = in_second.strip_suffix(&compare[..])?;
     let correction = &procedure.blocks[third];

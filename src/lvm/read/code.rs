@@ -3,9 +3,11 @@
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
+use super::names::Mention;
 use super::row::Row;
 use super::scan::Node;
 use crate::diagnostic::{Checked, Diagnostic, Diagnostics};
+use crate::lvm::claims::{Claim, Claims, Frame, Info};
 use crate::lvm::instruction::{Format, Naming, Op};
 use crate::lvm::symbol::SymbolId;
 use crate::lvm::{Body, Instruction, Origin};
@@ -31,6 +33,24 @@ pub struct Code {
     pub bodies: Vec<(Body, Option<String>)>,
 }
 
+/// What the rows say besides their meaning.
+#[derive(Default)]
+pub struct Asides {
+    pub claims: Claims,
+    pub mentions: Vec<Mention>,
+}
+
+impl Asides {
+    /// Takes the Name that may follow a symbol's number.
+    fn name(&mut self, symbol: SymbolId, row: &mut Row<'_>) -> Checked<Option<String>> {
+        let name = row.optional_name()?;
+        let span = row.last;
+        let mention = name.clone().map(|name| Mention { symbol, name, span });
+        self.mentions.extend(mention);
+        Ok(name)
+    }
+}
+
 enum Line {
     Info { main: SymbolId },
     Begin(SymbolId, Option<String>),
@@ -43,11 +63,12 @@ pub fn section(
     rows: &[Node],
     whole: Span,
     word: WordSize,
+    asides: &mut Asides,
     diagnostics: &mut Diagnostics,
 ) -> Option<Code> {
     let lines: Vec<_> = rows
         .iter()
-        .filter_map(|node| diagnostics.take(line(text, node, word)))
+        .filter_map(|node| diagnostics.take(line(text, node, word, asides)))
         .collect();
     if diagnostics.has_errors() {
         return None;
@@ -101,7 +122,7 @@ fn group(lines: Vec<(Line, Origin)>, whole: Span) -> Checked<Code> {
     Ok(Code { main, bodies })
 }
 
-fn line(text: &str, node: &Node, word: WordSize) -> Checked<(Line, Origin)> {
+fn line(text: &str, node: &Node, word: WordSize, asides: &mut Asides) -> Checked<(Line, Origin)> {
     const FRAMING: [&str; 3] = ["info", "begin", "end"];
     let mut row = Row::new(text, node, "an instruction")?;
     let mnemonic = row.word("an instruction")?;
@@ -118,25 +139,29 @@ fn line(text: &str, node: &Node, word: WordSize) -> Checked<(Line, Origin)> {
             let advice = format!(
                 "the first number is the source line, and the operands follow: `({mnemonic} line ...)`"
             );
-            let op = operands(prototype, &mut row, word).map_err(|error| error.help(advice))?;
+            let op =
+                operands(prototype, &mut row, word, asides).map_err(|error| error.help(advice))?;
             Line::Instruction(op)
         }
-        (Some(prototype), _) => Line::Instruction(operands(prototype, &mut row, word)?),
-        (None, "info") => info(&mut row)?,
+        (Some(prototype), _) => Line::Instruction(operands(prototype, &mut row, word, asides)?),
+        (None, "info") => info(&mut row, &mut asides.claims)?,
         (None, "begin") => {
             let procedure = row.symbol()?;
-            row.skip(&[
-                "a count of formals",
-                "a count of locals",
-                "a type",
-                "a size",
-                "a size",
-            ])?;
-            Line::Begin(procedure, row.optional_name()?)
+            let formal_count = row.claim("a count of formals")?;
+            let local_count = row.claim("a count of locals")?;
+            row.claim("a type")?;
+            asides.claims.frames.push(Frame {
+                procedure,
+                formal_count,
+                local_count,
+                formal_size: row.claim("a size")?,
+                local_size: row.claim("a size")?,
+            });
+            Line::Begin(procedure, asides.name(procedure, &mut row)?)
         }
         (None, _) => {
             let procedure = row.symbol()?;
-            row.optional_name()?;
+            asides.name(procedure, &mut row)?;
             Line::End(procedure)
         }
     };
@@ -144,7 +169,7 @@ fn line(text: &str, node: &Node, word: WordSize) -> Checked<(Line, Origin)> {
     Ok((line, origin))
 }
 
-fn info(row: &mut Row<'_>) -> Checked<Line> {
+fn info(row: &mut Row<'_>, claims: &mut Claims) -> Checked<Line> {
     let major: i64 = row.integer("a major version")?;
     let first = row.last;
     let minor: i64 = row.integer("a minor version")?;
@@ -155,13 +180,21 @@ fn info(row: &mut Row<'_>) -> Checked<Line> {
         );
         return Err(error.label("expected 8.0 to 8.6"));
     }
-    row.skip(&["a count of instructions", "the size of the globals"])?;
+    row.claim("a count of instructions")?;
+    let globals = row.claim("the size of the globals")?;
     let main = row.symbol()?;
-    row.skip(&["a count of symbols"])?;
+    claims.info = Info {
+        globals,
+        main: Claim {
+            value: main.0.into(),
+            span: row.last,
+        },
+        symbols: row.claim("a count of symbols")?,
+    };
     Ok(Line::Info { main })
 }
 
-fn operands(prototype: &Op, row: &mut Row<'_>, word: WordSize) -> Checked<Op> {
+fn operands(prototype: &Op, row: &mut Row<'_>, word: WordSize, asides: &mut Asides) -> Checked<Op> {
     const WIDTH: &str = "a width from 0 to 255";
     Ok(match *prototype {
         Op::Push(Constant::Integer(_)) => Op::Push(Constant::Integer(row.integer("an integer")?)),
@@ -171,9 +204,9 @@ fn operands(prototype: &Op, row: &mut Row<'_>, word: WordSize) -> Checked<Op> {
         Op::Named(naming, _) => {
             let symbol = row.symbol()?;
             if naming == Naming::Copy {
-                row.skip(&["a size"])?;
+                asides.claims.copies.push((symbol, row.claim("a size")?));
             }
-            row.optional_name()?;
+            asides.name(symbol, row)?;
             Op::Named(naming, symbol)
         }
         Op::Write(Format::Padded { .. }) => Op::Write(Format::Padded {

@@ -1,6 +1,7 @@
 //! LVM text to a [`Module`]. Only the form is checked here; the meaning is the verifier's.
 
 mod code;
+mod names;
 mod row;
 mod scan;
 pub mod stream;
@@ -18,8 +19,9 @@ pub fn read(text: &str, word: WordSize, diagnostics: &mut Diagnostics) -> Option
     let tree = tree(text, diagnostics);
     let tree = diagnostics.take(tree)?;
     let [(symbol_rows, _), (code_rows, code_span)] = diagnostics.take(sections(text, &tree))?;
-    let mut symbols = symbols::table(text, symbol_rows, word, diagnostics);
-    let code = code::section(text, code_rows, code_span, word, diagnostics)?;
+    let mut asides = code::Asides::default();
+    let mut symbols = symbols::table(text, symbol_rows, word, &mut asides.claims, diagnostics);
+    let code = code::section(text, code_rows, code_span, word, &mut asides, diagnostics)?;
 
     for (body, name) in &code.bodies {
         if name
@@ -35,6 +37,7 @@ pub fn read(text: &str, word: WordSize, diagnostics: &mut Diagnostics) -> Option
             });
         }
     }
+    names::check(&asides.mentions, &symbols, diagnostics);
     let bodies: Vec<_> = code.bodies.into_iter().map(|(body, _)| body).collect();
     let main = bodies
         .iter()
@@ -47,6 +50,7 @@ pub fn read(text: &str, word: WordSize, diagnostics: &mut Diagnostics) -> Option
     let main = diagnostics.take(main.ok_or_else(missing))?;
     Some(Module {
         debug: Default::default(),
+        claims: asides.claims,
         symbols,
         bodies,
         main,

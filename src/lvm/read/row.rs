@@ -5,6 +5,7 @@ use sexp::{Atom, Sexp};
 use super::scan::Node;
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::lvm::Origin;
+use crate::lvm::claims::Claim;
 use crate::lvm::symbol::SymbolId;
 use crate::machine::{WordSize, parse_real};
 use crate::source::Span;
@@ -166,12 +167,12 @@ impl<'a> Row<'a> {
         (0..list.remaining()).map(|_| list.symbol()).collect()
     }
 
-    /// Passes over counts, sizes and offsets, which are not relied on.
-    pub fn skip(&mut self, columns: &[&str]) -> Checked<()> {
-        for column in columns {
-            self.integer::<i64>(column)?;
-        }
-        Ok(())
+    /// A count, a size or an offset, which is not relied on.
+    pub fn claim(&mut self, what: &str) -> Checked<Claim> {
+        Ok(Claim {
+            value: self.integer(what)?,
+            span: self.last,
+        })
     }
 
     pub fn optional_name(&mut self) -> Checked<Option<String>> {

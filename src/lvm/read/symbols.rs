@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::row::Row;
 use super::scan::Node;
 use crate::diagnostic::{Checked, Diagnostic, Diagnostics};
+use crate::lvm::claims::{Claim, Claims, Columns, Frame};
 use crate::lvm::symbol::{Symbol, SymbolId, SymbolKind, TypeDef, predeclared};
 use crate::machine::{Constant, WordSize};
 
@@ -15,6 +16,7 @@ pub fn table(
     text: &str,
     rows: &[Node],
     word: WordSize,
+    claims: &mut Claims,
     diagnostics: &mut Diagnostics,
 ) -> BTreeMap<SymbolId, Symbol> {
     let standard = predeclared();
@@ -24,7 +26,7 @@ pub fn table(
         if is_ellipsis(node) || node.items.iter().flatten().any(is_ellipsis) {
             continue;
         }
-        let Some((id, symbol)) = diagnostics.take(row(text, node, word)) else {
+        let Some((id, symbol)) = diagnostics.take(row(text, node, word, claims)) else {
             continue;
         };
         if let Some(fixed) = standard
@@ -44,7 +46,12 @@ pub fn table(
     symbols
 }
 
-fn row(text: &str, node: &Node, word: WordSize) -> Checked<(SymbolId, Symbol)> {
+fn row(
+    text: &str,
+    node: &Node,
+    word: WordSize,
+    claims: &mut Claims,
+) -> Checked<(SymbolId, Symbol)> {
     const KINDS: [&str; 9] = [
         "VariableSy",
         "TempSy",
@@ -65,7 +72,14 @@ fn row(text: &str, node: &Node, word: WordSize) -> Checked<(SymbolId, Symbol)> {
     let name = row.name()?;
     let origin = row.origin()?;
     let level = row.integer("a level")?;
-    let kind = kind(keyword, &mut row, word)?;
+    let mut columns = Columns::default();
+    columns.level.value = i64::from(level);
+    columns.level.span = row.last;
+    let kind = match keyword {
+        "ProcedureSy" => procedure(id, &mut row, claims)?,
+        _ => kind(keyword, &mut row, word, &mut columns)?,
+    };
+    claims.symbols.insert(id, columns);
     row.finish()?;
     Ok((
         id,
@@ -78,9 +92,27 @@ fn row(text: &str, node: &Node, word: WordSize) -> Checked<(SymbolId, Symbol)> {
     ))
 }
 
-fn kind(keyword: &str, row: &mut Row<'_>, word: WordSize) -> Checked<SymbolKind> {
+fn procedure(id: SymbolId, row: &mut Row<'_>, claims: &mut Claims) -> Checked<SymbolKind> {
+    let formals = row.symbols()?;
+    let locals = row.symbols()?;
+    claims.frames.push(Frame {
+        procedure: id,
+        local_size: row.claim(SIZE)?,
+        formal_size: row.claim(SIZE)?,
+        formal_count: Claim::default(),
+        local_count: Claim::default(),
+    });
+    Ok(SymbolKind::Procedure { formals, locals })
+}
+
+fn kind(
+    keyword: &str,
+    row: &mut Row<'_>,
+    word: WordSize,
+    columns: &mut Columns,
+) -> Checked<SymbolKind> {
     match keyword {
-        "TypeSy" => return type_definition(row).map(SymbolKind::Type),
+        "TypeSy" => return type_definition(row, columns).map(SymbolKind::Type),
         "MethodSy" => {
             return Ok(SymbolKind::Method {
                 slot: row.integer("a slot")?,
@@ -88,17 +120,11 @@ fn kind(keyword: &str, row: &mut Row<'_>, word: WordSize) -> Checked<SymbolKind>
                 parent: row.symbol()?,
             });
         }
-        "ProcedureSy" => {
-            let formals = row.symbols()?;
-            let locals = row.symbols()?;
-            row.skip(&[SIZE, SIZE])?;
-            return Ok(SymbolKind::Procedure { formals, locals });
-        }
         _ => {}
     }
     let ty = row.symbol()?;
     if keyword != "ConstSy" || row.remaining() > 1 {
-        row.skip(&[SIZE])?;
+        columns.size = row.claim(SIZE)?;
     }
     Ok(match keyword {
         "ConstSy" => SymbolKind::Const {
@@ -109,9 +135,9 @@ fn kind(keyword: &str, row: &mut Row<'_>, word: WordSize) -> Checked<SymbolKind>
             ty,
             value: row.integer("a value")?,
         },
-        "FormalSy" => formal(row, ty)?,
+        "FormalSy" => formal(row, ty, columns)?,
         _ => {
-            row.skip(&[OFFSET])?;
+            columns.offset = row.claim(OFFSET)?;
             match keyword {
                 "FieldSy" => SymbolKind::Field {
                     ty,
@@ -124,10 +150,10 @@ fn kind(keyword: &str, row: &mut Row<'_>, word: WordSize) -> Checked<SymbolKind>
     })
 }
 
-fn formal(row: &mut Row<'_>, ty: SymbolId) -> Checked<SymbolKind> {
+fn formal(row: &mut Row<'_>, ty: SymbolId, columns: &mut Columns) -> Checked<SymbolKind> {
     const MODE: &str = "`VAL` or `VAR`";
     let copy = row.symbol()?;
-    row.skip(&[OFFSET])?;
+    columns.offset = row.claim(OFFSET)?;
     let number = row.integer("the formal's number")?;
     match row.word(MODE)? {
         mode @ ("VAL" | "VAR") => Ok(SymbolKind::Formal {
@@ -156,7 +182,7 @@ fn constant(row: &mut Row<'_>, ty: SymbolId, word: WordSize) -> Checked<Constant
     })
 }
 
-fn type_definition(row: &mut Row<'_>) -> Checked<TypeDef> {
+fn type_definition(row: &mut Row<'_>, columns: &mut Columns) -> Checked<TypeDef> {
     const WHAT: &str = "a kind of type";
     let definition = match row.word(WHAT)? {
         "BasicType" => TypeDef::Basic,
@@ -181,12 +207,12 @@ fn type_definition(row: &mut Row<'_>) -> Checked<TypeDef> {
             element: row.symbol()?,
         },
         "ClassType" => {
-            let class = TypeDef::Class {
-                members: row.symbols()?,
-                parent: row.symbol()?,
-            };
-            row.skip(&[SIZE, SIZE])?;
-            class
+            let members = row.symbols()?;
+            let parent = row.symbol()?;
+            columns.size = row.claim(SIZE)?;
+            columns.object_size = row.claim(SIZE)?;
+            columns.slots = row.claim(SIZE)?;
+            return Ok(TypeDef::Class { members, parent });
         }
         _ => {
             let known = [
@@ -201,6 +227,6 @@ fn type_definition(row: &mut Row<'_>) -> Checked<TypeDef> {
             return Err(row.unknown(WHAT, known));
         }
     };
-    row.skip(&[SIZE])?;
+    columns.size = row.claim(SIZE)?;
     Ok(definition)
 }

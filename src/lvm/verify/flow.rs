@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use index_vec::{IndexVec, index_vec};
 
+use super::blame::{Arrival, differing_stacks};
 use super::stack::{Stack, describe};
 use super::table::Table;
 use crate::diagnostic::{Checked, Diagnostic};
@@ -46,17 +47,16 @@ fn branch_target(body: &Body, index: usize, offset: i64) -> Checked<usize> {
     )))
 }
 
-/// Also checks what must hold in code that is never reached.
-fn block_starts(table: &Table<'_>, procedure: ProcedureId) -> Checked<Starts> {
-    let body = table.body(procedure);
+/// A branch that leaves the procedure starts no block.
+fn block_starts(body: &Body) -> Starts {
     let mut starts = BTreeSet::from([0, body.code.len()]);
     for (index, instruction) in body.code.iter().enumerate() {
-        table.check_operands(procedure, instruction)?;
         if let Op::Branch(_, offset) = instruction.op {
-            starts.extend([index + 1, branch_target(body, index, offset)?]);
+            starts.insert(index + 1);
+            starts.extend(branch_target(body, index, offset).ok());
         }
     }
-    Ok(starts.into_iter().collect())
+    starts.into_iter().collect()
 }
 
 pub fn blocks(
@@ -64,8 +64,29 @@ pub fn blocks(
     procedure: ProcedureId,
     findings: &mut Findings,
 ) -> Checked<IndexVec<BlockId, Block>> {
+    // These must hold even in code that is never reached.
     let body = table.body(procedure);
-    let starts = block_starts(table, procedure)?;
+    for (index, instruction) in body.code.iter().enumerate() {
+        table.check_operands(procedure, instruction)?;
+        if let Op::Branch(_, offset) = instruction.op {
+            branch_target(body, index, offset)?;
+        }
+    }
+    follow(table, procedure, findings, &mut |_, _| {})
+}
+
+/// Is shown the index of each instruction that is reached, and the stack that it finds.
+type Observer<'a> = dyn FnMut(usize, &[Value]) + 'a;
+
+pub fn follow(
+    table: &Table<'_>,
+    procedure: ProcedureId,
+    findings: &mut Findings,
+    observe: &mut Observer<'_>,
+) -> Checked<IndexVec<BlockId, Block>> {
+    let body = table.body(procedure);
+    let starts = block_starts(body);
+    let mut first_arrivals: IndexVec<BlockId, Option<Arrival>> = index_vec![None; starts.len()];
     let mut entries: IndexVec<BlockId, Option<Vec<Value>>> = index_vec![None; starts.len()];
     let mut blocks = index_vec![None; starts.len()];
     entries[BlockId::ENTRY] = Some(Vec::new());
@@ -73,11 +94,22 @@ pub fn blocks(
     while let Some(current) = pending.pop_first() {
         let entry_stack = entries[current].clone().unwrap_or_default();
         let mut stack = Stack::new(table, procedure, entry_stack.clone());
-        let exit = run_block(&mut stack, body, &starts, current)?;
+        let blame = |error| match first_arrivals[current] {
+            Some(arrival) => arrival.blame(error, body, starts[current]),
+            None => error,
+        };
+        let exit = run_block(&mut stack, body, &starts, current, observe).map_err(blame)?;
         findings.wide_booleans |= stack.stores_wide_boolean;
 
         let last = origin_at(body, starts.get(current + 1).map_or(0, |next| next - 1));
-        for next in exit.successors() {
+        let ends_in_branch = matches!(last_op(body, &starts, current), Some(Op::Branch(..)));
+        for (position, next) in exit.successors().into_iter().enumerate() {
+            let arrival = Arrival {
+                from: last,
+                is_jump: ends_in_branch && position == 0,
+                depth: stack.values.len(),
+            };
+            let first = *first_arrivals[next].get_or_insert(arrival);
             findings.stack_at_branches += stack.values.len();
             if findings.stack_at_branches > MAX_STACK_AT_BRANCHES {
                 return Err(Diagnostic::error(
@@ -90,9 +122,12 @@ pub fn blocks(
             }
             let merged = match &entries[next] {
                 None => stack.values.clone(),
-                Some(known) => merge(&table.types, known, &stack.values).map_err(|difference| {
-                    differing_stacks(last, origin_at(body, starts[next]), difference)
-                })?,
+                Some(known) => {
+                    merge(&table.types, known, &stack.values).map_err(|[known, brought]| {
+                        let ways = [(arrival, brought), (first, known)];
+                        differing_stacks(ways, origin_at(body, starts[next]))
+                    })?
+                }
             };
             if entries[next].as_ref() != Some(&merged) {
                 entries[next] = Some(merged);
@@ -108,14 +143,26 @@ pub fn blocks(
     Ok(without_unreached(blocks))
 }
 
-fn run_block(stack: &mut Stack<'_>, body: &Body, starts: &Starts, block: BlockId) -> Checked<Exit> {
+fn last_op<'a>(body: &'a Body, starts: &Starts, block: BlockId) -> Option<&'a Op> {
+    Some(&body.code[starts.get(block + 1)? - 1].op)
+}
+
+fn run_block(
+    stack: &mut Stack<'_>,
+    body: &Body,
+    starts: &Starts,
+    block: BlockId,
+    observe: &mut Observer<'_>,
+) -> Checked<Exit> {
     let Some(&end) = starts.get(block + 1) else {
+        observe(body.code.len(), &stack.values);
         stack.start(body.code.len(), body.end);
         stack.emit(Action::Nothing);
         stack.require_empty()?;
         return Ok(Exit::Return);
     };
     for (index, instruction) in body.code.iter().enumerate().take(end).skip(starts[block]) {
+        observe(index, &stack.values);
         stack.start(index, instruction.origin);
         let Op::Branch(when, offset) = instruction.op else {
             stack.apply(&instruction.op)?;
@@ -141,24 +188,10 @@ fn run_block(stack: &mut Stack<'_>, body: &Body, starts: &Starts, block: BlockId
     Ok(Exit::Jump(block + 1))
 }
 
-fn differing_stacks(from: Origin, join: Origin, difference: String) -> Diagnostic {
-    let error =
-        Diagnostic::error(from.span, "the stack differs where paths join").label(difference);
-    if from.span == join.span {
-        error
-    } else {
-        error.also(join.span, "they join here")
-    }
-}
-
-/// The stack that covers both, or how they differ.
-fn merge(types: &Types, known: &[Value], arriving: &[Value]) -> Result<Vec<Value>, String> {
+/// The stack that covers both, or what each has where they differ.
+fn merge(types: &Types, known: &[Value], arriving: &[Value]) -> Result<Vec<Value>, [String; 2]> {
     if known.len() != arriving.len() {
-        return Err(format!(
-            "this path brings {}, another {}",
-            count(arriving.len(), "value"),
-            known.len()
-        ));
+        return Err([known, arriving].map(|stack| count(stack.len(), "value")));
     }
     let cover = |(&first, &second): (&Value, &Value)| {
         let covering = match (first, second) {
@@ -171,13 +204,7 @@ fn merge(types: &Types, known: &[Value], arriving: &[Value]) -> Result<Vec<Value
             }
             _ => None,
         };
-        covering.ok_or_else(|| {
-            format!(
-                "this path brings {}, another {}",
-                describe(types, second),
-                describe(types, first)
-            )
-        })
+        covering.ok_or_else(|| [first, second].map(|value| describe(types, value)))
     };
     known.iter().zip(arriving).map(cover).collect()
 }

@@ -40,7 +40,8 @@ impl Table<'_> {
             return Ok(());
         }
         Err(Diagnostic::error(origin.span, "this number is too large")
-            .label("it does not fit in 32 bits"))
+            .label("it does not fit in 32 bits")
+            .help("if `lc` wrote this, give `--word-size 32` to `lc` too; or leave it out here, for 64-bit words"))
     }
 
     /// What an instruction that names a symbol does, as far as the symbol decides it.
@@ -145,6 +146,10 @@ impl Stack<'_> {
             Op::Collect => self.simple(&[], Action::Collect, None),
             Op::CheckRange { low, high } => {
                 self.simple(&[Integer], Action::CheckRange { low, high }, Some(Integer))
+            }
+            Op::AtEnd => {
+                self.emit(Action::AtEnd);
+                self.push(Value::Truth)
             }
             Op::ReadLine => self.simple(&[], Action::ReadLine, Some(Operand::String)),
             Op::ParseInteger => {

@@ -11,12 +11,14 @@
 //!
 //! What cannot be known beforehand (an index, NULL, an object's class) is left as an explicit run-time check.
 
+mod blame;
 mod classes;
 mod flow;
 mod instructions;
 mod procedures;
 mod stack;
 mod table;
+mod trail;
 mod types;
 
 use std::collections::HashMap;
@@ -29,6 +31,7 @@ use crate::limits::MAX_DATA_BYTES;
 use crate::machine::WordSize;
 use crate::source::Span;
 use table::Table;
+pub use trail::known_stacks;
 
 pub fn verify(module: &Module, word: WordSize, diagnostics: &mut Diagnostics) -> Option<Program> {
     let mut table = diagnostics.take(Table::new(module, word))?;

@@ -12,11 +12,6 @@ use crate::lvm::typed::{Procedure, Storage, Variable};
 use crate::lvm::types::ProcedureId;
 use crate::source::Span;
 
-fn is_variable(symbol: &Symbol) -> bool {
-    matches!(symbol.kind, SymbolKind::Variable { .. })
-        || matches!(symbol.kind, SymbolKind::Temp { ty } if ty != SymbolId::NO_TYPE)
-}
-
 impl Table<'_> {
     pub(super) fn declare_procedures(&mut self) -> Checked<()> {
         let module = self.module;
@@ -24,7 +19,7 @@ impl Table<'_> {
             self.declare_procedure(body)?;
         }
         for (&id, symbol) in &module.symbols {
-            if is_variable(symbol) && symbol.level == 0 && !self.variables.contains_key(&id) {
+            if symbol.is_variable() && symbol.level == 0 && !self.variables.contains_key(&id) {
                 self.claim(id, None, symbol.origin.span)?;
             }
         }
@@ -78,7 +73,9 @@ impl Table<'_> {
         }
         for &id in locals {
             match self.symbol(id, span)? {
-                local if is_variable(local) => self.claim(id, (!is_main).then_some(index), span)?,
+                local if local.is_variable() => {
+                    self.claim(id, (!is_main).then_some(index), span)?
+                }
                 Symbol {
                     kind: SymbolKind::Type(_) | SymbolKind::Const { .. },
                     ..
@@ -93,7 +90,7 @@ impl Table<'_> {
                 .module
                 .symbols
                 .get(&id)
-                .is_some_and(|copy| is_variable(copy) && copy.level > 0)
+                .is_some_and(|copy| copy.is_variable() && copy.level > 0)
                 && listed.insert(id)
             {
                 self.claim(id, Some(index), span)?;

@@ -51,7 +51,9 @@ pub fn evaluate(expr: &Expr, word: WordSize) -> Checked<Constant> {
     match &expr.kind {
         ExprKind::Constant(Constant::Real(value)) => Ok(Constant::Real(word.round(*value))),
         ExprKind::Constant(constant) => Ok(constant.clone()),
-        ExprKind::Load(_) | ExprKind::Address(_) | ExprKind::New => Err(not_constant(expr.span)),
+        ExprKind::Load(_) | ExprKind::Address(_) | ExprKind::New | ExprKind::AtEnd => {
+            Err(not_constant(expr.span))
+        }
         ExprKind::Unary(operator, operand) => {
             unary(*operator, evaluate(operand, word)?, word, expr.span)
         }

@@ -36,6 +36,13 @@ impl Place {
 
 impl<'a> Checker<'a, '_> {
     pub(super) fn designated_value(&mut self, designator: &Designator<'a>) -> Option<Expr> {
+        if self.is_end_of_input(designator.name) && designator.selectors.is_empty() {
+            return Some(Expr {
+                kind: ExprKind::AtEnd,
+                ty: SymbolId::BOOLEAN,
+                span: designator.name.span,
+            });
+        }
         let symbol = self.lookup(designator.name, Wanted::Value);
         let constant = match symbol.map(|symbol| self.builder.kind(symbol)) {
             Some(SymbolKind::Const { ty, value }) => {

@@ -10,6 +10,8 @@ mod designators;
 mod expressions;
 mod statements;
 
+pub use constants::evaluate;
+
 use std::collections::{HashMap, HashSet};
 
 use super::syntax::{self, Name};
@@ -186,20 +188,35 @@ impl<'a> Checker<'a, '_> {
             .also(self.span_of(symbol), "declared here")
     }
 
+    fn own_members(&self) -> Option<ScopeId> {
+        self.context.class.map(|class| self.members[&class])
+    }
+
     /// Looks among the locals, then the members of SELF, then the globals declared so far.
-    fn lookup(&mut self, name: Name<'a>, wanted: Wanted) -> Option<SymbolId> {
-        let own_members = self.context.class.map(|class| self.members[&class]);
+    fn find(&self, name: Name<'a>) -> Option<SymbolId> {
         let local = Some(self.context.scope).filter(|&scope| scope != self.globals);
         let inner = local
             .into_iter()
-            .chain(own_members)
+            .chain(self.own_members())
             .find_map(|scope| self.scopes.find(scope, name.text));
         let global = || {
             self.scopes
                 .get(self.globals, name.text)
                 .filter(|(_, span)| span.start <= name.span.start)
         };
-        if let Some((symbol, _)) = inner.or_else(global) {
+        inner.or_else(global).map(|(symbol, _)| symbol)
+    }
+
+    /// `EOF` has no symbol, and any declaration of the name hides it.
+    fn is_end_of_input(&self, name: Name<'a>) -> bool {
+        name.text == "EOF"
+            && self.find(name).is_none()
+            && !self.global_spans.contains_key(name.text)
+    }
+
+    /// Like `find`, but reports a name that is missing.
+    fn lookup(&mut self, name: Name<'a>, wanted: Wanted) -> Option<SymbolId> {
+        if let Some(symbol) = self.find(name) {
             return Some(symbol).filter(|&symbol| symbol != SymbolId::NO_SYMBOL);
         }
         let error = match self.global_spans.get(name.text) {
@@ -219,12 +236,16 @@ impl<'a> Checker<'a, '_> {
             )
             .also(later, "declared here")
             .label("move the declaration above this"),
+            None if self.is_end_of_input(name) => {
+                let error = Diagnostic::error(name.span, "`EOF` is only a BOOLEAN value");
+                return self.fail(error.help("test it, as in `WHILE NOT EOF DO`"));
+            }
             None => Diagnostic::error(name.span, format!("`{}` is not declared", name.text))
                 .help_if(wanted.how_to_declare(name.text)),
         };
         let searched: Vec<_> = [self.context.scope, self.globals]
             .into_iter()
-            .chain(own_members)
+            .chain(self.own_members())
             .collect();
         let is_wanted = |symbol| Wanted::of(self.builder.kind(symbol)) == wanted;
         self.scopes

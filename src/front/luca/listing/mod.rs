@@ -48,7 +48,7 @@ pub fn list(
         }
         Phase::Stack => {
             let (symbols, procedures) = analyse(source, word, diagnostics)?;
-            let module = generate::generate(symbols, &procedures, word);
+            let module = generate::generate(symbols, &procedures);
             verify(&module, word, diagnostics)?;
             under_source_lines(Some(source), &module)
         }

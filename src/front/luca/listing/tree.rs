@@ -125,6 +125,7 @@ impl Lister<'_> {
             ExprKind::Address(place) => return self.place(outline, "address of", place),
             ExprKind::Constant(value) => steps.push(format!("constant {}", constant(value))),
             ExprKind::New => steps.push("new".to_owned()),
+            ExprKind::AtEnd => steps.push("end of input".to_owned()),
             ExprKind::Unary(unary, operand) => {
                 steps.push(format!("{unary:?}").to_lowercase());
                 operands.push(&**operand);

@@ -90,7 +90,7 @@ pub const LEXICON: Lexicon = Lexicon {
     ],
     predeclared: &[
         "INTEGER", "REAL", "CHAR", "STRING", "BOOLEAN", "TRUE", "FALSE", "OBJECT", "NIL", "NULL",
-        "SELF",
+        "SELF", "EOF",
     ],
     line_comments: &["$", "--"],
     block_comment: ["(*", "*)"],
