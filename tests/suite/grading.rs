@@ -142,6 +142,7 @@ fn the_manuals_grading_script_tells_its_verdicts_apart() {
         ("b", "WRITE 1;"),
         ("c", "LOOP ENDLOOP;"),
         ("d", "WRITE x;"),
+        ("e", "LOOP WRITE \"again and again\"; ENDLOOP;"),
     ] {
         folder.write(
             &format!("submissions/{name}.luc"),
@@ -151,6 +152,8 @@ fn the_manuals_grading_script_tells_its_verdicts_apart() {
     assert_eq!(
         folder.shell(&script).ok(),
         "submissions/a.luc: right\nsubmissions/b.luc: wrong output\n\
-        submissions/c.luc: ERROR: Stopped after 100000000 steps.\nsubmissions/d.luc: does not compile\n"
+        submissions/c.luc: ERROR: Stopped after 100000000 steps.\nsubmissions/d.luc: does not compile\n\
+        submissions/e.luc: too much output\n"
     );
+    assert_eq!(folder.read("submissions/e.luc.out").len(), 1_000_000);
 }

@@ -25,6 +25,7 @@ mod snapshots;
 mod stack;
 mod stress;
 mod student_compilers;
+mod student_interpreters;
 #[path = "../support/mod.rs"]
 mod support;
 mod targets;
