@@ -85,7 +85,7 @@ fn report_builds(folder: &Path) -> Result<()> {
                 build(
                     Command::new(LUCA2C)
                         .current_dir(folder)
-                        .args([input, "-o", output]),
+                        .args(["-w", input, "-o", output]),
                 )
                 .map(|run| run.seconds)
             };

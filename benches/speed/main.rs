@@ -80,17 +80,14 @@ fn summarise(rows: &[Row]) {
         compute(column).into_iter().reduce(f64::max)
     });
 
-    println!(
-        "\n| program | live data | peak memory | 3 x live + 16 MB |\n| --- | --- | --- | --- |"
-    );
+    println!("\n| program | live data | peak memory |\n| --- | --- | --- |");
     for row in rows {
         if let Kind::Allocation(live) = row.program.kind {
             println!(
-                "| {} | {} MB | {} MB | {} MB |",
+                "| {} | {} MB | {} MB |",
                 row.program.name,
                 live >> 20,
-                row.peak_bytes >> 20,
-                ((3 * live) >> 20) + 16
+                row.peak_bytes >> 20
             );
         }
     }
