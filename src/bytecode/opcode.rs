@@ -9,11 +9,6 @@
 //!
 //! A format with only one opcode has no `op`.
 
-#![expect(
-    clippy::enum_variant_names,
-    reason = "a variant has the name of its opcode"
-)]
-
 use crate::lvm::typed::BlockId;
 
 include!(concat!(env!("OUT_DIR"), "/opcodes.rs"));

@@ -9,10 +9,11 @@
 //! b3: found := t1
 //! ```
 
-use crate::ir::expr::Expr;
+use crate::ir::expr::{Condition, Expr};
 use crate::ir::model::{Exit, Procedure, Statement, StatementKind};
 use crate::ir::optimise::simplify::simplify;
 use crate::ir::optimise::temporaries::mentions;
+use crate::ir::walk::Walk;
 use crate::lvm::typed::BlockId;
 
 pub fn make_values(procedure: &mut Procedure) {
@@ -59,25 +60,35 @@ fn as_one_assignment(procedure: &Procedure, id: BlockId) -> Option<(Statement, B
     ))
 }
 
-/// A value that may fault cannot move, but it can go straight to the place that the next statement copies it to.
+/// Gives a truth straight to the next statement, if that is its only use: as the value that it copies, writes or passes.
 fn skip_temporaries(procedure: &mut Procedure) {
     let mentions = mentions(procedure);
-    procedure.rewrite_statements(|procedure, statement, rewritten| {
-        if let Some((place, value)) = statement.as_assignment()
-            && let Some(temporary) = value.as_local()
+    procedure.rewrite_statements(|procedure, mut statement, rewritten| {
+        while let Some(last) = rewritten.last()
+            && let Some((target, truth @ Expr::Truth(_))) = last.as_assignment()
+            && let Some(temporary) = target.as_local()
             && procedure.variables[temporary].is_temporary()
             && mentions[temporary] == 2
-            && let Some(last) = rewritten.last_mut()
-            && let StatementKind::Assign {
-                target,
-                value: Expr::Truth(_),
-            } = &mut last.kind
-            && target.as_local() == Some(temporary)
         {
-            *target = place.clone();
-            last.origin.last_number = last.origin.last_number.max(statement.origin.number);
-        } else {
-            rewritten.push(statement);
+            // A fault in the truth must still come before anything else that the statement does.
+            let mut may_fault = false;
+            truth.visit_tests(|test| may_fault |= matches!(test, Condition::Checked { .. }));
+            let operands = match &mut statement.kind {
+                StatementKind::Assign { value, .. } => std::slice::from_mut(value),
+                StatementKind::Write { value, .. } if !may_fault => std::slice::from_mut(value),
+                StatementKind::Call(call) if !may_fault => &mut call.arguments[..],
+                _ => break,
+            };
+            let is_the_temporary = |operand: &&mut Expr| operand.as_local() == Some(temporary);
+            let Some(operand) = operands.iter_mut().find(is_the_temporary) else {
+                break;
+            };
+            *operand = truth.clone();
+            let last_number = last.origin.last_number.max(statement.origin.last_number);
+            statement.origin.number = last.origin.number.min(statement.origin.number);
+            statement.origin.last_number = last_number;
+            rewritten.pop();
         }
+        rewritten.push(statement);
     });
 }
