@@ -29,3 +29,4 @@ mod student_interpreters;
 #[path = "../support/mod.rs"]
 mod support;
 mod targets;
+mod tuning;

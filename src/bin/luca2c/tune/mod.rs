@@ -1,6 +1,7 @@
 //! `--tune`: builds a program in several ways, runs each on a sample input, and keeps the fastest.
 
 mod sample;
+mod times;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -12,9 +13,10 @@ use crate::build::Builder;
 use crate::compiler::{Compiler, FASTEST, is_installed};
 use crate::shared::Outcome;
 use sample::Sample;
+use times::Times;
 
-/// The builds take turns, so that a busy spell slows them all alike. Each one's best time counts.
-const LEAST_ROUNDS: usize = 3;
+/// The builds take turns, so that a busy spell slows them all alike.
+const LEAST_ROUNDS: usize = 5;
 const MOST_ROUNDS: usize = 20;
 const ENOUGH_TIME: Duration = Duration::from_secs(3);
 /// A shorter run is mostly the start of a process.
@@ -25,12 +27,13 @@ const SLACK_FOR_PROFILING: u32 = 10;
 struct Trial {
     name: String,
     executable: PathBuf,
-    best: Duration,
+    times: Times,
 }
 
 struct Tuner<'a> {
     builder: &'a Builder<'a>,
     sample: Sample<'a>,
+    /// The usual build comes first.
     trials: Vec<Trial>,
     places: usize,
 }
@@ -120,11 +123,11 @@ impl Tuner<'_> {
         } else {
             SLACK_FOR_PROFILING
         };
-        let best = self.sample.time(&executable, &name, slack)?;
+        let times = Times::new(self.sample.time(&executable, &name, slack)?);
         self.trials.push(Trial {
             name,
             executable,
-            best,
+            times,
         });
         Ok(())
     }
@@ -232,40 +235,38 @@ impl Tuner<'_> {
             self.builder
                 .progress
                 .show(format!("timing the builds, round {}", round + 1));
-            self.trials.sort_by_key(|trial| trial.best);
-            let within_reach = self.trials[0]
-                .best
-                .mul_f64(if round == 1 { 1.6 } else { 1.25 });
-            for trial in self
-                .trials
-                .iter_mut()
-                .filter(|trial| trial.best <= within_reach)
-            {
-                trial.best = trial.best.min(self.sample.time(
-                    &trial.executable,
-                    &trial.name,
-                    SLACK_FOR_PROFILING,
-                )?);
+            let best = self.trials.iter().map(|trial| trial.times.best()).min();
+            let reach = if round == 1 { 1.6 } else { 1.25 };
+            let within_reach = best.unwrap_or_default().mul_f64(reach);
+            for (position, trial) in self.trials.iter_mut().enumerate() {
+                // The winner is judged against the usual build, which might only have been unlucky so far.
+                if position == 0 || trial.times.best() <= within_reach {
+                    let time =
+                        self.sample
+                            .time(&trial.executable, &trial.name, SLACK_FOR_PROFILING)?;
+                    trial.times.add(time);
+                }
             }
         }
         Ok(())
     }
 
-    fn winner(mut self) -> PathBuf {
-        self.trials.sort_by_key(|trial| trial.best);
+    fn winner(self) -> PathBuf {
+        let times = Vec::from_iter(self.trials.iter().map(|trial| &trial.times));
+        let winner = &self.trials[times::winner(&times)];
+        let mut ranked = Vec::from_iter(&self.trials);
+        ranked.sort_by_key(|trial| trial.times.best());
         let progress = &self.builder.progress;
-        for trial in &self.trials {
-            progress.note(&format!(
-                "{:8.3} s  {}\n",
-                trial.best.as_secs_f64(),
-                trial.name
-            ));
+        for trial in &ranked {
+            let seconds = trial.times.best().as_secs_f64();
+            progress.note(&format!("{seconds:8.3} s  {}\n", trial.name));
         }
-        let winner = self.trials.swap_remove(0);
         progress.note(&format!("kept the fastest: {}\n", winner.name));
-        if winner.best < SHORTEST_TELLING {
+        if winner.times.best() < SHORTEST_TELLING {
             progress.note("note: the sample is too short to tell the builds apart; one that takes about a second is best\n");
+        } else if ranked[0].times.best() < winner.times.best() {
+            progress.note("note: the builds above it in the list won only some of their runs, which may be noise\n");
         }
-        winner.executable
+        winner.executable.clone()
     }
 }
