@@ -22,14 +22,18 @@ struct Column {
     ratio: fn(&Row) -> Option<f64>,
 }
 
-const COLUMNS: [Column; 6] = [
+const COLUMNS: [Column; 7] = [
     Column {
         heading: "default / best gcc",
         ratio: |row| Some(row.default / row.best_gcc),
     },
     Column {
-        heading: "direct / best gcc",
-        ratio: |row| Some(row.direct / row.best_gcc),
+        heading: "default / native gcc",
+        ratio: |row| Some(row.default / row.native_gcc),
+    },
+    Column {
+        heading: "default / direct",
+        ratio: |row| Some(row.default / row.direct),
     },
     Column {
         heading: "default / best C",
@@ -66,20 +70,28 @@ fn geometric_mean(values: &[f64]) -> Option<f64> {
     (!values.is_empty()).then(|| (sum / values.len() as f64).exp())
 }
 
-fn summarise(rows: &[Row]) {
-    let compute = |column: &Column| -> Vec<f64> {
-        rows.iter()
-            .filter(|row| row.program.kind == Kind::Compute)
-            .filter_map(column.ratio)
-            .collect()
+/// The mean, the mean without the two best ratios, and the worst.
+fn summarise(rows: &[Row], kind: Kind, title: &str) {
+    let ratios = |column: &Column| {
+        let chosen = rows.iter().filter(|row| row.program.kind == kind);
+        let mut ratios = Vec::from_iter(chosen.filter_map(column.ratio));
+        ratios.sort_by(f64::total_cmp);
+        ratios
     };
-    print_row("**compute: geometric mean**", "", |column| {
-        geometric_mean(&compute(column))
+    print_row(&format!("**{title}: geometric mean**"), "", |column| {
+        geometric_mean(&ratios(column))
     });
-    print_row("**compute: worst**", "", |column| {
-        compute(column).into_iter().reduce(f64::max)
+    print_row(
+        &format!("**{title}: without the best two**"),
+        "",
+        |column| geometric_mean(ratios(column).get(2..)?),
+    );
+    print_row(&format!("**{title}: worst**"), "", |column| {
+        ratios(column).pop()
     });
+}
 
+fn report_memory(rows: &[Row]) {
     println!("\n| program | live data | peak memory |\n| --- | --- | --- |");
     for row in rows {
         if let Kind::Allocation(live) = row.program.kind {
@@ -114,7 +126,9 @@ fn main() -> Result<()> {
         });
         rows.push(row);
     }
-    summarise(&rows);
+    summarise(&rows, Kind::Compute, "developed on");
+    summarise(&rows, Kind::SetAside, "set aside");
+    report_memory(&rows);
     if is_chosen("build") {
         building::report(folder.path())?;
     }

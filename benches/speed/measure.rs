@@ -3,7 +3,6 @@
 use std::fs::File;
 use std::path::Path;
 use std::process::Command;
-use std::time::Instant;
 
 use wait4::Wait4;
 
@@ -17,18 +16,18 @@ pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 #[derive(Clone, Copy)]
 pub struct Run {
+    /// Of CPU time, with that of any children.
     pub seconds: f64,
     pub peak_bytes: u64,
 }
 
 pub fn build(command: &mut Command) -> Result<Run> {
-    let start = Instant::now();
     let ended = command.spawn()?.wait4()?;
     if !ended.status.success() {
         return Err(format!("{command:?} failed").into());
     }
     Ok(Run {
-        seconds: start.elapsed().as_secs_f64(),
+        seconds: (ended.rusage.utime + ended.rusage.stime).as_secs_f64(),
         peak_bytes: ended.rusage.maxrss,
     })
 }

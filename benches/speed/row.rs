@@ -15,6 +15,8 @@ pub struct Row {
     pub best_gcc: f64,
     /// The fastest of gcc and clang at either.
     pub best_c: f64,
+    /// `gcc -O3 -march=native`, which may use all of this CPU's vectors.
+    pub native_gcc: f64,
     pub default: f64,
     pub direct: f64,
     pub tuned: f64,
@@ -59,11 +61,11 @@ pub fn measure(program: &'static Program, folder: &Path) -> Result<Row> {
         )?;
         Ok(folder.join(name))
     };
-    let twin = |compiler: &str, level: &str| -> Result<PathBuf> {
-        let executable = folder.join(format!("{compiler}{level}"));
+    let twin = |compiler: &str, flags: &[&str]| -> Result<PathBuf> {
+        let executable = folder.join(format!("{compiler}{}", flags.concat()));
         build(
             Command::new(compiler)
-                .arg(level)
+                .args(flags)
                 .arg(source.with_extension("c"))
                 .arg("-o")
                 .arg(&executable),
@@ -71,10 +73,12 @@ pub fn measure(program: &'static Program, folder: &Path) -> Result<Row> {
         Ok(executable)
     };
     let executables = [
-        twin("gcc", "-O2")?,
-        twin("gcc", "-O3")?,
-        twin("clang", "-O2")?,
-        twin("clang", "-O3")?,
+        twin("gcc", &["-O2"])?,
+        twin("gcc", &["-O3"])?,
+        twin("clang", &["-O2"])?,
+        twin("clang", &["-O3"])?,
+        // A fused multiply-add would change what is printed.
+        twin("gcc", &["-O3", "-march=native", "-ffp-contract=off"])?,
         translate("default", &[])?,
         translate("direct", &["--backend", "direct"])?,
         translate("tuned", &["--tune", "training"])?,
@@ -95,6 +99,7 @@ pub fn measure(program: &'static Program, folder: &Path) -> Result<Row> {
         gcc_o3,
         clang_o2,
         clang_o3,
+        native_gcc,
         default,
         direct,
         tuned,
@@ -110,6 +115,7 @@ pub fn measure(program: &'static Program, folder: &Path) -> Result<Row> {
         gcc_o2: gcc_o2.seconds,
         best_gcc,
         best_c: best_gcc.min(clang_o2.seconds).min(clang_o3.seconds),
+        native_gcc: native_gcc.seconds,
         default: default.seconds,
         direct: direct.seconds,
         tuned: tuned.seconds,
