@@ -19,6 +19,13 @@
 #pragma GCC optimize("fp-contract=off")
 #endif
 
+/* No REAL operation traps, so gcc may work out both arms of an IF, as vectors need. A step that comes from a table is
+ * seldom 1, so a copy of its loop for that case would only add a branch. And the vectors that gcc makes of a record's
+ * fields often have to wait for the single stores before them. */
+#if !defined(__clang__) && __GNUC__ >= 12
+#pragma GCC optimize("no-trapping-math", "no-version-loops-for-strides", "no-tree-slp-vectorize")
+#endif
+
 #if defined(__FAST_MATH__) || __FINITE_MATH_ONLY__ || defined(__ASSOCIATIVE_MATH__) || defined(__RECIPROCAL_MATH__) \
     || defined(__NO_SIGNED_ZEROS__)
 #error "-Ofast, -ffast-math, -funsafe-math-optimizations, -ffinite-math-only and their like would change results"
@@ -60,6 +67,8 @@ typedef const char *luca_string; /* NULL is the empty string */
 #define LUCA_NOINLINE __attribute__((noinline))
 #define LUCA_UNUSED __attribute__((unused))
 #define LUCA_FAULT __attribute__((cold, noinline, noreturn))
+/* For what runs only as a program starts, or asks for memory. Built small, it takes less time to build. */
+#define LUCA_SELDOM __attribute__((cold, noinline))
 #define LUCA_RARELY(condition) __builtin_expect((condition), 0)
 
 /* The place that a fault reports. Each function names its own `procedure`. */
@@ -68,6 +77,7 @@ typedef struct {
     long line;
 } luca_site;
 #define AT(line) ((luca_site){procedure, line})
+#define AT_IN(inlined_procedure, line) ((luca_site){inlined_procedure, line})
 #define AT_BY_CALL(line) luca_site_at(procedure, line)
 luca_site luca_site_at(const char *procedure, long line);
 

@@ -24,6 +24,21 @@ LUCA_INLINE void luca_zero(void *start, size_t size) {
     memset((char *)start + in_pieces, 0, size - in_pieces);
 }
 
+/* An array that is kept between calls is zero, but for the elements from `first` to `last`. */
+typedef struct {
+    int64_t first, last;
+} luca_touched;
+LUCA_INLINE void touch(luca_touched *touched, int64_t index) {
+    touched->first = index < touched->first ? index : touched->first;
+    touched->last = index > touched->last ? index : touched->last;
+}
+#define ZERO_TOUCHED(array, touched) luca_zero_touched((char *)(array), sizeof *(array), &(touched))
+LUCA_INLINE void luca_zero_touched(char *array, int64_t element_size, luca_touched *touched) {
+    int64_t count = touched->last - touched->first + 1;
+    if (count > 0) memset(array + touched->first * element_size, 0, (size_t)(count * element_size));
+    *touched = (luca_touched){.first = INT32_MAX, .last = 0};
+}
+
 /* The clauses of a `for` loop that still ends, and does not wrap, if `last` is the largest or least INTEGER.
  * `last` may read the counter, so a comma keeps each store apart from the test. */
 #define COUNT_UP(counter, first, last, step)                      \
@@ -32,6 +47,13 @@ LUCA_INLINE void luca_zero(void *start, size_t size) {
 #define COUNT_DOWN(counter, first, last, step)                    \
     bool more = ((counter) = (first), (counter) >= (last)); more; \
     more = (counter) >= LUCA_INT_MIN - (step) && ((counter) += (step), (counter) >= (last))
+
+/* Stands before a small, hot loop that counts. clang unrolls such a loop unasked. */
+#ifdef __clang__
+#define UNROLLED
+#else
+#define UNROLLED _Pragma("GCC unroll 4")
+#endif
 
 /* An older compiler may not know all the warnings below. */
 #pragma GCC diagnostic ignored "-Wpragmas"
@@ -76,6 +98,7 @@ LUCA_INLINE bool in_range(int64_t index, int64_t low, int64_t high) { return low
 
 /* Chooses between two copies of a loop: one without checks, and one that faults where it should. */
 #define NEEDS_NO_CHECKS(all_in_range) __builtin_expect((all_in_range), 1)
+#define LUCA_SMALL (1 << 28) /* an index that is made of a few such values cannot wrap */
 
 LUCA_INLINE bool check_range(int64_t index, int64_t low, int64_t high, luca_site site) {
     if (LUCA_RARELY(!in_range(index, low, high))) luca_range_fault(index, low, high, site);
@@ -97,7 +120,21 @@ LUCA_INLINE bool check_object(const void *object, luca_site site) {
     return true;
 }
 
+/* x86 converts a real that is out of range to the least int64_t, so one test of the result does for nearly all.
+ * In C that would be undefined. Elsewhere this gives the least int64_t for every real. */
+LUCA_INLINE int64_t luca_quickly_truncate(LUCA_UNUSED double value) {
+    int64_t whole = INT64_MIN;
+#if defined(__x86_64__) && defined(__clang__)
+    whole = __builtin_ia32_cvttsd2si64((__attribute__((vector_size(16))) double){value, 0});
+#elif defined(__x86_64__)
+    __asm__("%vcvttsd2si {%1, %0|%0, %1}" : "=r"(whole) : "x"(value));
+#endif
+    return whole;
+}
+
 LUCA_INLINE int64_t luca_truncate_to_bits(double value, int bits, luca_site site) {
+    int64_t largest = INT64_MAX >> (64 - bits), whole = luca_quickly_truncate(value);
+    if (!LUCA_RARELY(!in_range(whole, -largest, largest))) return whole;
     double limit = (double)((uint64_t)1 << (bits - 1));
     if (LUCA_RARELY(!(value >= -limit && value < limit))) luca_fault(site, "Real value out of INTEGER range.");
     return (int64_t)value;

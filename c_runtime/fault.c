@@ -9,7 +9,7 @@
 const char *luca_faulty_input;
 bool (*luca_next_caller)(luca_site *call);
 
-static void say_number(long long value) {
+static LUCA_SELDOM void say_number(long long value) {
     char digits[24];
     char *first = digits + sizeof digits;
     uint64_t rest = value < 0 ? -(uint64_t)value : (uint64_t)value;
@@ -18,7 +18,7 @@ static void say_number(long long value) {
     luca_os_write(LUCA_ERRORS, first, (size_t)(digits + sizeof digits - first));
 }
 
-static void say_list(const char *format, va_list arguments) {
+static LUCA_SELDOM void say_list(const char *format, va_list arguments) {
     while (*format) {
         size_t plain = 0;
         while (format[plain] && format[plain] != '%') plain++;

@@ -38,7 +38,7 @@ static size_t number_at(const char *text, size_t otherwise) {
 }
 
 /* What follows the first `mark` in a text, or NULL. */
-static const char *after(const char *mark, const char *text) {
+static LUCA_SELDOM const char *after(const char *mark, const char *text) {
     while (*text && strncmp(text, mark, strlen(mark)) != 0) text++;
     return *text ? text + strlen(mark) : NULL;
 }
@@ -49,7 +49,7 @@ typedef struct {
 } group_version;
 
 /* `path` is that of a group's folder, with room after it. */
-static const char *read_group_file(char *path, const char *file) {
+static LUCA_SELDOM const char *read_group_file(char *path, const char *file) {
     static char text[4096];
     size_t length = strlen(path);
     read_small_file(strcat(path, file), text, sizeof text);
@@ -69,7 +69,7 @@ static size_t left_in_group(const group_version *version, char *path) {
 }
 
 /* The least that is left in this process's group and those around it. */
-static size_t left_in_groups(const group_version *version) {
+static LUCA_SELDOM size_t left_in_groups(const group_version *version) {
     char groups[2048] = "\n";
     char path[sizeof groups + 64];
     read_small_file("/proc/self/cgroup", groups + 1, sizeof groups - 1);
@@ -93,7 +93,7 @@ static size_t process_limit(int resource) {
 }
 
 /* `field` is the number of the word in statm that counts the pages to which the limit applies. */
-static size_t left_in_process(int resource, int field) {
+static LUCA_SELDOM size_t left_in_process(int resource, int field) {
     size_t limit = process_limit(resource);
     if (limit == SIZE_MAX) return SIZE_MAX;
     char text[128];
@@ -103,7 +103,7 @@ static size_t left_in_process(int resource, int field) {
     return limit > used ? limit - used : 0;
 }
 
-size_t luca_os_allowance(void) {
+LUCA_SELDOM size_t luca_os_allowance(void) {
     enum { ALL_PAGES = 0, DATA_PAGES = 5 };
     static const group_version versions[] = {
         {":memory:", "/sys/fs/cgroup/memory", "/memory.limit_in_bytes", "/memory.usage_in_bytes",

@@ -25,7 +25,7 @@ static bool can_take(size_t bytes) {
 
 size_t luca_safe_share(void) { return credit; }
 
-bool luca_reserve(luca_region *region, size_t size, size_t least) {
+LUCA_SELDOM bool luca_reserve(luca_region *region, size_t size, size_t least) {
     static bool knows_allowance;
     if (!knows_allowance) {
         knows_allowance = true;
@@ -46,7 +46,7 @@ static char *between(const luca_region *region, size_t smaller, size_t larger) {
     return region->start + (region->grows_down ? region->size - larger : smaller);
 }
 
-static bool commit_up_to(luca_region *region, size_t bytes) {
+static LUCA_SELDOM bool commit_up_to(luca_region *region, size_t bytes) {
     size_t more = bytes - region->committed;
     if (bytes > region->size || !can_take(more)) return false;
     if (!luca_os_commit(between(region, region->committed, bytes), more, region->prefers_large_pages)) return false;

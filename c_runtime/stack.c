@@ -20,7 +20,7 @@ static LUCA_FAULT void report_overflow(void) {
     luca_fault(luca_recursion ? *luca_recursion : (luca_site){0}, "Stack overflow.");
 }
 
-static bool on_stack_touch(const char *address) {
+static LUCA_SELDOM bool on_stack_touch(const char *address) {
     if ((uintptr_t)address - (uintptr_t)stack.start >= stack.size - stack.committed) return false;
     if ((uintptr_t)address >= luca_stack_floor && luca_grow(&stack, depth_of(address))) return true;
     report_overflow();
@@ -48,7 +48,7 @@ static void enter_program(void) {
 }
 
 void luca_run(void (*program)(void), size_t unchecked_frames, size_t largest_frame) {
-    size_t tail_calls = luca_config.stack_limit / 32;
+    size_t tail_calls = luca_config.stack_limit / 16;
     luca_most_tail_calls = tail_calls < INT32_MAX ? (int64_t)tail_calls : INT32_MAX - 1;
     luca_trim_stack = trim_stack;
     program_body = program;

@@ -26,7 +26,7 @@ const luca_call *luca_innermost_call(void);
 #define CALLING(at) (this_call.site = (at), luca_note_call(&this_call))
 #define RETURNED() luca_note_call(this_call.outer)
 
-/* A call that has become a jump is charged what a small frame would take. */
+/* A call that has become a jump is charged what the smallest frame would take. */
 extern int64_t luca_most_tail_calls;
 LUCA_INLINE void check_tail_calls(int64_t count, luca_site site) {
     if (LUCA_RARELY(count > luca_most_tail_calls)) luca_fault(site, "Stack overflow.");

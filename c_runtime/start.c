@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-static size_t size_setting(const char *name, size_t usual) {
+static LUCA_SELDOM size_t size_setting(const char *name, size_t usual) {
     const char *text = getenv(name);
     if (!text || !*text) return usual;
 
@@ -27,7 +27,7 @@ static size_t size_setting(const char *name, size_t usual) {
     return size > largest >> shift ? largest : size << shift;
 }
 
-static bool flag_setting(const char *name) {
+static LUCA_SELDOM bool flag_setting(const char *name) {
     const char *text = getenv(name);
     return text && *text && strcmp(text, "0") != 0;
 }
@@ -55,7 +55,7 @@ static bool is_arithmetic_exact(void) {
     return !is_fused && !is_reordered && zero_bits == 0 && !__builtin_isfinite(infinite) && infinite - infinite != 0;
 }
 
-void luca_start(const char *source_name) {
+LUCA_SELDOM void luca_start(const char *source_name) {
     const size_t gigabyte = (size_t)1 << 30;
     size_t memory = luca_os_memory();
     luca_config.source_name = source_name;

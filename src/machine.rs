@@ -169,18 +169,6 @@ impl Comparison {
         }
     }
 
-    /// The same test with its operands exchanged.
-    pub fn mirrored(self) -> Self {
-        match self {
-            Self::Equal => Self::Equal,
-            Self::NotEqual => Self::NotEqual,
-            Self::Less => Self::Greater,
-            Self::GreaterOrEqual => Self::LessOrEqual,
-            Self::Greater => Self::Less,
-            Self::LessOrEqual => Self::GreaterOrEqual,
-        }
-    }
-
     pub fn holds<T: PartialOrd>(self, left: T, right: T) -> bool {
         match self {
             Self::Equal => left == right,

@@ -68,3 +68,10 @@ impl Level {
         }
     }
 }
+
+impl Options {
+    /// Whether code may be copied or reshaped, at some cost in length.
+    pub(crate) fn trades_size_for_speed(&self) -> bool {
+        self.level == Level::O2 && self.debug_path.is_none()
+    }
+}

@@ -1,6 +1,6 @@
 //! Writes out the statements and control flow of a function.
 
-use super::code::{Code, Gap, call, code, join};
+use super::code::{Code, Gap, call, code, join, runtime};
 use super::counting::{self, ForLoop, Test};
 use super::labels::Labels;
 use super::scope::Scope;
@@ -17,6 +17,8 @@ pub struct Body<'w, 'a> {
     pub labels: &'w Labels,
     /// Whether this may be inside one of C's own loops. A compiler may not delete one that is made of jumps.
     pub is_in_c_loop: bool,
+    /// The instruction of the last call that was written out.
+    pub inlined_call: Option<u32>,
 }
 
 impl<'a> Body<'_, 'a> {
@@ -69,6 +71,7 @@ impl<'a> Body<'_, 'a> {
         node: &'n Node<'a>,
     ) -> Option<(Test<'n>, ForLoop<'n, 'a>)> {
         let Node::While {
+            is_unrolled,
             origin,
             condition,
             body,
@@ -82,6 +85,7 @@ impl<'a> Body<'_, 'a> {
         let test = Test {
             condition,
             origin: *origin,
+            is_unrolled: *is_unrolled,
         };
         let mut body: Vec<_> = body.iter().collect();
         body.retain(|node| self.is_used(node));
@@ -97,10 +101,14 @@ impl<'a> Body<'_, 'a> {
             self.writer.quote(edge.origin);
         }
         self.writer.quote(found.step.origin);
+        self.note_inlining(first);
         self.writer.move_to(test.origin);
         self.writer.cover(first, test.origin);
-        self.writer
-            .open(code!["for ", self.clauses(test, found).in_parentheses()]);
+        self.writer.open(code![
+            unrolled(test.is_unrolled),
+            "for ",
+            self.clauses(test, found).in_parentheses()
+        ]);
         let was_in_c_loop = std::mem::replace(&mut self.is_in_c_loop, true);
         self.sequence(&found.body);
         self.is_in_c_loop = was_in_c_loop;
@@ -145,6 +153,7 @@ impl<'a> Body<'_, 'a> {
                 if !matches!(statement.kind, StatementKind::MayLoopForever) {
                     self.writer.quote(statement.origin);
                 }
+                self.note_inlining(statement.origin);
                 for line in self.scope.at(statement.origin).statement(statement) {
                     self.writer.line(line);
                 }
@@ -156,12 +165,14 @@ impl<'a> Body<'_, 'a> {
                 self.writer.close("}");
             }
             Node::While {
+                is_unrolled,
                 origin,
                 condition,
                 body,
             } => {
                 let test = self.test(*origin, condition);
-                self.writer.open(code!["while ", test]);
+                self.writer
+                    .open(code![unrolled(*is_unrolled), "while ", test]);
                 self.loop_body(body);
                 self.writer.close("}");
             }
@@ -198,9 +209,21 @@ impl<'a> Body<'_, 'a> {
         }
     }
 
+    /// Says so where the statements of a callee start.
+    fn note_inlining(&mut self, origin: Origin) {
+        if origin.inlined_from.is_some()
+            && self.inlined_call.replace(origin.number) != Some(origin.number)
+        {
+            self.writer.comment(
+                "The call is written out here, so that the test before the loop covers it.",
+            );
+        }
+    }
+
     /// Quotes the source of a test, and gives its C, in parentheses.
     fn test(&mut self, origin: Origin, condition: &Condition) -> Code {
         self.writer.quote(origin);
+        self.note_inlining(origin);
         self.scope.at(origin).condition(condition).in_parentheses()
     }
 
@@ -216,6 +239,9 @@ impl<'a> Body<'_, 'a> {
         } = node
         {
             let test = code![start, "if ", self.test(*origin, condition)];
+            if condition.is_guard() {
+                self.writer.comment("This loop has two copies. The first does without the checks that this test makes for it.");
+            }
             let then = self.visible(then);
             let otherwise = self.visible(otherwise);
             if let ("", [only], []) = (start, &then[..], &otherwise[..])
@@ -239,5 +265,14 @@ impl<'a> Body<'_, 'a> {
             start = "} else ";
         }
         self.writer.line("}");
+    }
+}
+
+/// What stands before a loop's keyword.
+fn unrolled(is_unrolled: bool) -> Code {
+    if is_unrolled {
+        code![runtime("UNROLLED"), " "]
+    } else {
+        Code::default()
     }
 }

@@ -1,10 +1,11 @@
 //! The C for conditions and checks.
 
-use super::code::{Code, Gap, call, code, runtime};
+use super::code::{Code, Gap, call, code, join, runtime};
 use super::expressions::Binding;
 use super::scope::Scope;
 use super::text;
-use crate::ir::expr::{Check, Condition, Expr};
+use crate::ir::expr::{Check, Condition, Expr, SMALL};
+use crate::ir::origin::Origin;
 use crate::lvm::instruction::Operand;
 use crate::lvm::types::TypeId;
 use crate::machine::Comparison;
@@ -23,10 +24,19 @@ impl Scope<'_> {
                 code![part(first), Gap::BeforeAnd, "&& ", part(second)]
             }
             Condition::Or(first, second) => code![part(first), Gap::BeforeOr, "|| ", part(second)],
-            Condition::Checked { check, line, test } => {
-                code![self.check(check, *line), Gap::BeforeAnd, "&& ", part(test)]
+            Condition::Checked {
+                check,
+                origin,
+                test,
+            } => {
+                code![
+                    self.check(check, *origin),
+                    Gap::BeforeAnd,
+                    "&& ",
+                    part(test)
+                ]
             }
-            Condition::Guard(inner) => call("NEEDS_NO_CHECKS", [self.condition(inner)]),
+            Condition::Guard(inner) => call("NEEDS_NO_CHECKS", [self.guard(inner)]),
             Condition::Not(inner) => match **inner {
                 Condition::Isa { .. } | Condition::Guard(_) => code!["!", self.condition(inner)],
                 _ => code!["!", self.condition(inner).in_parentheses()],
@@ -59,8 +69,57 @@ impl Scope<'_> {
         }
     }
 
+    /// The two bounds of one value are written as one test.
+    fn guard(&self, condition: &Condition) -> Code {
+        let bound = |value: i64| match value {
+            SMALL => runtime("LUCA_SMALL"),
+            _ if value == -SMALL => code!["-", runtime("LUCA_SMALL")],
+            _ => text::integer(value),
+        };
+        let mut tests = condition.conjuncts();
+        let mut parts = Vec::new();
+        while !tests.is_empty() {
+            let test = tests.remove(0);
+            let Some((value, comparison, end)) = as_bound(test) else {
+                parts.push(self.condition(test));
+                continue;
+            };
+            let other_end = |other: &Condition| {
+                as_bound(other)
+                    .filter(|it| it.0 == value && it.1 != comparison)
+                    .map(|it| it.2)
+            };
+            let found = tests
+                .iter()
+                .enumerate()
+                .find_map(|(position, other)| Some((position, other_end(other)?)));
+            parts.push(match found {
+                Some((position, other)) => {
+                    tests.remove(position);
+                    let [low, high] = if comparison == Comparison::LessOrEqual {
+                        [other, end]
+                    } else {
+                        [end, other]
+                    };
+                    call(
+                        "in_range",
+                        [self.expression(value), bound(low), bound(high)],
+                    )
+                }
+                None => code![
+                    self.operand(value, Binding::Sum),
+                    Gap::Space,
+                    comparison.symbol(),
+                    " ",
+                    bound(end)
+                ],
+            });
+        }
+        join(parts, &code![Gap::BeforeAnd, "&& "])
+    }
+
     /// A call that faults, or gives `true`.
-    pub fn check(&self, check: &Check, line: u32) -> Code {
+    pub fn check(&self, check: &Check, origin: Origin) -> Code {
         let c = |expr| self.expression(expr);
         let (function, mut arguments) = match *check {
             Check::Range {
@@ -108,8 +167,17 @@ impl Scope<'_> {
                 ("check_class", vec![c(object), self.unit.class_info(class)])
             }
         };
-        arguments.push(site(line));
+        arguments.push(self.site(origin));
         call(function, arguments)
+    }
+
+    /// The place that a fault reports.
+    pub fn site(&self, origin: Origin) -> Code {
+        let Some((callee, _)) = origin.inlined_from else {
+            return code![runtime("AT"), format!("({})", origin.line)];
+        };
+        let name = text::string(&self.unit.program.procedures[callee].name);
+        call("AT_IN", [name, origin.line.to_string().into()])
     }
 
     fn comparison(&self, left: &Expr, comparison: Comparison, right: &Expr) -> Code {
@@ -141,9 +209,14 @@ impl Scope<'_> {
     }
 }
 
-/// The place that a fault on this line reports.
-pub fn site(line: u32) -> Code {
-    code![runtime("AT"), format!("({line})")]
+/// For `value >= end` or `value <= end`, where `end` is a constant.
+fn as_bound(test: &Condition) -> Option<(&Expr, Comparison, i64)> {
+    let (value, comparison, end) = test.as_integers()?;
+    let is_bound = matches!(
+        comparison,
+        Comparison::GreaterOrEqual | Comparison::LessOrEqual
+    );
+    is_bound.then_some((value, comparison, end.as_integer()?))
 }
 
 /// Whether C lets two references or addresses be compared as they are.

@@ -30,6 +30,7 @@ pub struct Edge<'n> {
 pub struct Test<'n> {
     pub condition: &'n Condition,
     pub origin: Origin,
+    pub is_unrolled: bool,
 }
 
 /// `before` is the node before the loop. `body` must not hold labels that nothing jumps to.

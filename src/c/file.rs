@@ -9,7 +9,7 @@ use super::request::Request;
 use super::runtime::{self, Part};
 use super::scope::Scope;
 use super::unit::Unit;
-use super::{bytecode, function, text};
+use super::{bytecode, clones, function, text};
 use crate::ir;
 use crate::options::{Backend, Level, Runtime};
 use crate::templates::render;
@@ -114,6 +114,9 @@ fn declare(unit: &Unit<'_>, scopes: &[Scope<'_>], listing: &mut Listing) {
         listing.code(code![function::heading(scope), ";"], 0);
     }
     listing.end_section();
+    for scope in scopes {
+        clones::define(scope, listing);
+    }
     unit.define_classes(listing);
     listing.end_section();
     unit.define_layouts(listing);
@@ -148,6 +151,9 @@ fn define_main(unit: &Unit<'_>, listing: &mut Listing) {
     if unit.request.is_for_debugger() {
         let hook = code![runtime("luca_config"), ".before_fault_ends"];
         steps.push(assign(hook, runtime("luca_break_into_debugger")));
+    }
+    if !unit.names.clones.is_empty() {
+        steps.push(call("luca_look_at_cpu", []));
     }
     let scans = unit.scans_of_globals();
     if !scans.is_empty() {

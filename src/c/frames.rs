@@ -93,11 +93,8 @@ impl Frames {
 /// For each call target, whether it may run while a recursion is under way.
 fn reached_from_recursion(program: &Program, calls: &CallGraph) -> IndexVec<ProcedureId, bool> {
     let mut pending = Vec::new();
-    for (id, procedure) in program.running() {
-        if procedure
-            .calls()
-            .any(|call| calls.may_recurse(id, call.callee))
-        {
+    for (id, _) in program.running() {
+        if calls.is_recursive(program, id) {
             pending.push(calls.leader_of(id));
         }
     }

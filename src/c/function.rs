@@ -10,9 +10,10 @@ use super::scope::{Scope, Use};
 use super::structure::{Node, Structurer};
 use super::text;
 use super::unit::Unit;
+use super::unrolling;
 use super::writer::Writer;
 use crate::ir::analysis::loops::{BlockRange, Loops};
-use crate::ir::model::{Callee, Exit, Procedure, ProcedureKind};
+use crate::ir::model::{Callee, Exit, Procedure, ProcedureKind, Start};
 use crate::lvm::typed::{BlockId, LocalId};
 use crate::lvm::types::ProcedureId;
 use crate::options::Backend;
@@ -22,7 +23,8 @@ const LARGEST_INITIALISED: u64 = 64;
 /// A method's first formal.
 const SELF: LocalId = LocalId::from_raw_unchecked(0);
 
-pub fn heading(scope: &Scope<'_>) -> Code {
+/// The procedure's formals and result, around a name.
+pub fn signature(scope: &Scope<'_>, name: &str) -> Code {
     let Scope {
         unit,
         id,
@@ -50,15 +52,24 @@ pub fn heading(scope: &Scope<'_>) -> Code {
     if formals.is_empty() {
         formals.push("void".into());
     }
-    let declarator = Code::from(&unit.names.procedures[id]).called_with(formals);
-    let declared = match procedure.result {
+    let declarator = Code::from(name).called_with(formals);
+    match procedure.result {
         Some(result) => unit.declare(procedure.variables[result].ty, declarator),
         None => code!["void ", declarator],
-    };
-    let mut calls = procedure.calls();
+    }
+}
+
+pub fn heading(scope: &Scope<'_>) -> Code {
+    let Scope {
+        unit,
+        id,
+        procedure,
+        ..
+    } = *scope;
+    let declared = signature(scope, &unit.names.procedures[id]);
     if unit.frames.stays_apart(id) {
         code!["static ", runtime("LUCA_NOINLINE"), " ", declared]
-    } else if calls.any(|call| call.callee == Callee::Procedure(id)) {
+    } else if is_light_recursion(procedure, id) {
         // gcc unrolls a recursive function only if it is marked inline.
         code!["static inline ", declared]
     } else {
@@ -66,20 +77,34 @@ pub fn heading(scope: &Scope<'_>) -> Code {
     }
 }
 
+/// With a loop of its own, a call does so much that unrolling would only lengthen the build. A loop back to the very
+/// start stands for a tail call.
+fn is_light_recursion(procedure: &Procedure, id: ProcedureId) -> bool {
+    let calls_itself = procedure
+        .calls()
+        .any(|call| call.callee == Callee::Procedure(id));
+    calls_itself
+        && Loops::new(&procedure.blocks)
+            .all()
+            .all(|range| range.start == BlockId::ENTRY)
+}
+
 pub fn definition(scope: &Scope<'_>) -> Listing {
     let Scope {
         unit, procedure, ..
     } = *scope;
+    let fused = fused_loops(procedure, unit.request.options);
     let handlers = match unit.request.options.backend {
-        Backend::Threaded => handler_starts(procedure, scope.id == unit.program.main),
+        Backend::Threaded => handler_starts(procedure, &fused, scope.id == unit.program.main),
         _ => Vec::new(),
     };
     let loops = match (handlers.is_empty(), procedure.is_literal) {
         (true, _) => Loops::new(&procedure.blocks),
-        (false, false) => fused_loops(procedure),
+        (false, false) => fused,
         (false, true) => Loops::none(&procedure.blocks),
     };
     let mut structurer = Structurer::new(procedure, loops, handlers.clone());
+    structurer.unrolled = unrolling::choose(unit, scope.id);
     let mut pieces: Vec<_> = pieces(procedure, &handlers)
         .into_iter()
         .map(|range| (range.start, structurer.structure(range)))
@@ -112,7 +137,8 @@ pub fn definition(scope: &Scope<'_>) -> Listing {
         writer: &mut function.writer,
         labels: &labels,
         // The loops of a split procedure may go round through its caller.
-        is_in_c_loop: procedure.whole.is_some(),
+        is_in_c_loop: matches!(procedure.kind, ProcedureKind::Part(_)),
+        inlined_call: None,
     };
     for (start, nodes) in &pieces {
         if let (Ok(_), Some(number)) = (
@@ -176,6 +202,13 @@ struct Function<'a> {
 impl Function<'_> {
     /// C has no nested functions, which is why such a procedure may have more formals here than in the source.
     fn say_where_declared(&mut self) {
+        if let ProcedureKind::Loop(line) = self.scope.procedure.kind {
+            let name = text::commentary(&self.scope.procedure.name);
+            let reason = format!(
+                "The loop at line {line} of {name}, taken out so that it can be built twice."
+            );
+            return self.writer.comment(&reason);
+        }
         let request = self.scope.unit.request;
         let own = request.body(self.scope.lvm_procedure()).procedure;
         if let Some(outer) = request.module.debug.enclosing.get(&own) {
@@ -261,7 +294,14 @@ impl Function<'_> {
                 .layout
                 .value(&scope.unit.program.types, variable.ty)
                 .size;
-            if size > LARGEST_INITIALISED {
+            if let Some(touched) = scope.touched.get(&local) {
+                self.writer.comment("Kept between calls, so that each need zero only the elements that the last one touched.");
+                self.writer.line(code!["static ", declaration, ";"]);
+                self.writer
+                    .line(code!["static ", runtime("luca_touched"), " ", touched, ";"]);
+            } else if variable.start == Start::Unset {
+                self.writer.line(code![declaration, ";"]);
+            } else if size > LARGEST_INITIALISED {
                 let zero = call("ZERO", [code![&scope.names[local]]]);
                 self.writer
                     .line(code![declaration, ";", Gap::AfterSemicolon, zero, ";"]);

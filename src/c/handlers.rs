@@ -1,17 +1,19 @@
 //! Cuts a procedure into the handlers of the threaded back end.
 //!
 //! At `-O0` each block of the LVM is one. Otherwise an innermost loop stays whole inside a handler, since
-//! dispatching there would cost more than the loop's own work. Every other loop goes round through the table.
+//! dispatching there would cost more than the loop's own work. At `-O2` so does a whole nest that does no input or
+//! output, since the C compiler will not unroll a loop with a handler in it. Every other loop goes round through the table.
 
-use crate::ir::analysis::loops::Loops;
+use crate::ir::analysis::loops::{BlockRange, Loops};
 use crate::ir::model::{Procedure, Statement};
 use crate::ir::walk::Walk;
 use crate::lvm::typed::BlockId;
+use crate::options::Options;
 
 /// The first block of each handler; none if the procedure needs no table. Each has the number of an instruction.
-pub fn handler_starts(procedure: &Procedure, is_main: bool) -> Vec<BlockId> {
+pub fn handler_starts(procedure: &Procedure, fused: &Loops, is_main: bool) -> Vec<BlockId> {
     if !procedure.is_literal {
-        return fused_starts(procedure, is_main);
+        return fused_starts(procedure, fused, is_main);
     }
     let blocks = procedure.blocks.iter_enumerated();
     blocks
@@ -20,14 +22,25 @@ pub fn handler_starts(procedure: &Procedure, is_main: bool) -> Vec<BlockId> {
         .collect()
 }
 
-/// The loops that stay inside a handler. A copied loop is one, since no instruction's number leads to it alone.
-pub fn fused_loops(procedure: &Procedure) -> Loops {
-    Loops::new(&procedure.blocks).innermost_or(|head| procedure.blocks[head].number.is_none())
+/// The loops that stay inside a handler. A copied loop has to, since no instruction's number leads to it alone.
+pub fn fused_loops(procedure: &Procedure, options: &Options) -> Loops {
+    let blocks = &procedure.blocks;
+    // For each block, how many of those before it read or write.
+    let mut slow_before = vec![0];
+    for block in blocks {
+        let is_slow = block.statements.iter().any(Statement::is_input_or_output);
+        slow_before.push(slow_before[slow_before.len() - 1] + usize::from(is_slow));
+    }
+    let only_computes =
+        |range: BlockRange| slow_before[range.start.index()] == slow_before[range.end.index()];
+    Loops::new(blocks).innermost_or(|range| {
+        blocks[range.start].number.is_none()
+            || (options.trades_size_for_speed() && only_computes(range))
+    })
 }
 
-fn fused_starts(procedure: &Procedure, is_main: bool) -> Vec<BlockId> {
+fn fused_starts(procedure: &Procedure, fused: &Loops, is_main: bool) -> Vec<BlockId> {
     let loops = Loops::new(&procedure.blocks);
-    let fused = fused_loops(procedure);
     let starts_outer_loop =
         |head| loops.starting_at(head).is_some() && fused.starting_at(head).is_none();
     // A function with a computed goto cannot be inlined, so one that fits in a single handler gets no table.

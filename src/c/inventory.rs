@@ -56,6 +56,9 @@ struct Taker<'a> {
 
 impl Taker<'_> {
     fn procedure(&mut self, procedure: &Procedure) {
+        if procedure.is_cloned {
+            self.found.runtime_parts.insert(Part::Cpu);
+        }
         procedure.visit_places(|place, _| {
             if let Root::Global(global) = place.root {
                 self.found.globals.insert(global);

@@ -8,9 +8,10 @@
 //!
 //! 1. **The whole program is surveyed**, into a `unit`: its C `names`, its `constants`, an `inventory` of
 //!    what must be declared, the sizes of its `frames`, its `recursions`, and the LVM that each line `quotes`.
-//!    From that come the `declarations`, and the dispatch of `methods`.
+//!    From that come the `declarations`, the dispatch of `methods`, and the `clones` for wider vectors.
 //! 2. **Each procedure's control flow is shaped.** It is cut into `handlers`, unless the back end is direct. Inside
 //!    those, `structure` finds `if` and `while`, `counting` finds `for`, and the rest jumps to `labels`.
+//!    A few loops are marked for `unrolling`.
 //! 3. **Each `function` is written.** Its `scope` names its variables, with `views` of some for a debugger. The
 //!    `body` walks the shapes, `statements`, `conditions` and `expressions` spell what is in them, and the `writer`
 //!    indents each line under `comments` that quote its source.
@@ -22,6 +23,7 @@
 
 mod body;
 mod bytecode;
+mod clones;
 mod code;
 mod comments;
 mod conditions;
@@ -48,6 +50,7 @@ mod statements;
 mod structure;
 mod text;
 mod unit;
+mod unrolling;
 mod views;
 mod writer;
 

@@ -92,6 +92,8 @@ pub struct Names {
     pub types: IndexVec<TypeId, TypeNames>,
     pub globals: IndexVec<GlobalId, String>,
     pub procedures: IndexVec<ProcedureId, String>,
+    /// Of the procedures that are built a second time.
+    pub clones: BTreeMap<ProcedureId, String>,
     /// For a debugger, the globals that it is shown through a pointer, and the name of that.
     pub global_views: BTreeMap<GlobalId, String>,
     /// The function that a call goes through, by its call target and its slot.
@@ -132,6 +134,12 @@ impl Names {
             .iter()
             .map(|procedure| file.claim(Prefix::Procedure, &full_name(procedure, has_own_main)))
             .collect();
+        let cloned = program
+            .running()
+            .filter(|(_, procedure)| procedure.is_cloned);
+        let clones = cloned
+            .map(|(id, _)| (id, file.claim_beside(&procedures[id], "avx2")))
+            .collect();
         let mut dispatchers = HashMap::new();
         for &(leader, slot) in dispatched {
             let method = program.procedures[leader]
@@ -162,6 +170,7 @@ impl Names {
             types: types.ids().zip(own_names).map(type_names).collect(),
             globals,
             procedures,
+            clones,
             global_views,
             dispatchers,
         }
@@ -175,6 +184,7 @@ fn full_name(procedure: &Procedure, has_own_main: bool) -> String {
     };
     match procedure.kind {
         ProcedureKind::Part(number) => format!("{name}_part{number}"),
+        ProcedureKind::Loop(line) => format!("{name}_loop_at_{line}"),
         _ => name.to_owned(),
     }
 }

@@ -26,6 +26,7 @@ parts! {
     Start = "start" in "start",
     Fault = "fault" in "fault",
     Checks = "checks" in "checks",
+    Cpu = "cpu" in "cpu",
     Output = "output" in "output",
     Format = "format" in "format",
     Input = "input" in "input",

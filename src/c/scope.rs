@@ -9,7 +9,7 @@ use super::code::{Code, code, runtime};
 use super::names::{Namespace, Prefix};
 use super::unit::Unit;
 use crate::ir::expr::Root;
-use crate::ir::model::{Procedure, StatementKind};
+use crate::ir::model::{Procedure, ProcedureKind, Start, StatementKind};
 use crate::ir::origin::Origin;
 use crate::ir::walk::{Access, Walk};
 use crate::lvm::typed::LocalId;
@@ -32,6 +32,8 @@ pub struct Scope<'a> {
     pub uses: Rc<IndexVec<LocalId, Use>>,
     /// For a debugger, the variables that it is shown through a pointer, and the name of that.
     pub views: Rc<BTreeMap<LocalId, String>>,
+    /// For each array that is kept between calls, the name of the range of indices that have been stored in.
+    pub touched: Rc<BTreeMap<LocalId, String>>,
     /// The LVM instruction whose C is being written.
     number: u32,
 }
@@ -80,7 +82,15 @@ impl<'a> Scope<'a> {
                 views.insert(local, std::mem::replace(&mut names[local], storage));
             }
         }
+        let kept = procedure
+            .variables
+            .iter_enumerated()
+            .filter(|(_, variable)| variable.start == Start::Kept);
+        let touched = kept
+            .map(|(local, _)| (local, namespace.claim_beside(&names[local], "touched")))
+            .collect();
         Self {
+            touched: Rc::new(touched),
             views: Rc::new(views),
             unit,
             id,
@@ -156,10 +166,11 @@ fn local_names(
     namespace: &mut Namespace,
 ) -> IndexVec<LocalId, String> {
     let is_local = |local: LocalId| !procedure.is_formal(local) && uses[local] != Use::None;
+    let is_outlined = matches!(procedure.kind, ProcedureKind::Loop(_));
     let locals = procedure
         .variables
         .iter_enumerated()
-        .filter(|&(local, _)| is_local(local));
+        .filter(|&(local, _)| is_local(local) && !is_outlined);
     let local_names: BTreeSet<_> = locals.map(|(_, variable)| variable.name.as_str()).collect();
     let mut temporaries = 0;
     let mut names = IndexVec::new();

@@ -1,11 +1,14 @@
 //! The C for statements, which the threaded and direct back ends share.
 
+use super::clones;
 use super::code::{Code, Gap, assign, call, code, join};
-use super::conditions::site;
 use super::expressions::without_negative;
 use super::scope::Scope;
 use crate::ir::expr::{Condition, Expr, Mode, Place};
-use crate::ir::model::{Call, Callee, Live, Operation, ProcedureKind, Statement, StatementKind};
+use crate::ir::model::{
+    Call, Callee, Live, Operation, ProcedureKind, Start, Statement, StatementKind,
+};
+use crate::ir::origin::Origin;
 use crate::ir::walk::Walk;
 use crate::lvm::instruction::{Format, Operand};
 use crate::lvm::types::TypeId;
@@ -23,18 +26,24 @@ impl Scope<'_> {
             }
             _ => false,
         };
-        let mut found = self.procedure.statements().any(has_site);
-        self.procedure
-            .visit_tests(|test| found |= matches!(test, Condition::Checked { .. }));
+        let is_own = |origin: &Origin| origin.inlined_from.is_none();
+        let mut statements = self.procedure.statements();
+        let mut found =
+            statements.any(|statement| has_site(statement) && is_own(&statement.origin));
+        self.procedure.visit_tests(|test| {
+            found |= matches!(test, Condition::Checked { origin, .. } if is_own(origin))
+        });
         found
     }
 
     /// One or more lines of C.
     pub fn statement(&self, statement: &Statement) -> Vec<Code> {
+        let mut lines = Vec::from_iter(statement.target().and_then(|target| self.touch(target)));
         if let Some(call) = statement.as_call() {
-            return self.call(call, statement);
+            lines.extend(self.call(call, statement));
+            return lines;
         }
-        let mut lines = vec![code![self.clause(statement), ";"]];
+        lines.push(code![self.clause(statement), ";"]);
         if let StatementKind::Compute { target, .. } = &statement.kind
             && let Some(vector) = target.as_local()
             && let Some(view) = self.views.get(&vector)
@@ -44,9 +53,16 @@ impl Scope<'_> {
         lines
     }
 
+    /// Notes a store into an array that is kept between calls.
+    fn touch(&self, target: &Place) -> Option<Code> {
+        let touched = self.touched.get(&target.local_root()?)?;
+        let index = self.expression(target.operands().next()?);
+        Some(code![call("touch", [code!["&", touched], index]), ";"])
+    }
+
     /// A statement as one expression, which could stand in the heading of a `for`.
     pub fn clause(&self, statement: &Statement) -> Code {
-        let line = statement.origin.line;
+        let origin = statement.origin;
         match &statement.kind {
             StatementKind::Assign { target, value } => self.assignment(target, value),
             StatementKind::Copy { target, source } => code!["memmove"].called_with([
@@ -59,10 +75,12 @@ impl Scope<'_> {
                 assign(self.place(target), self.operation(operation, statement))
             }
             StatementKind::Call(call) => self.bare_call(call, statement),
-            StatementKind::Check(check) => self.check(check, line),
+            StatementKind::Check(check) => self.check(check, origin),
             StatementKind::Write { format, value } => self.write(*format, value),
             StatementKind::WriteLine => call("luca_write_line", []),
-            StatementKind::Collect => call("luca_collect", [self.roots(statement), site(line)]),
+            StatementKind::Collect => {
+                call("luca_collect", [self.roots(statement), self.site(origin)])
+            }
             StatementKind::Exit { status } => call("luca_exit", [self.expression(status)]),
             StatementKind::Remember(place) if self.unit.program.types.is_aggregate(place.ty) => {
                 call("remember_all", [self.address(place), self.size_of(place)])
@@ -111,7 +129,12 @@ impl Scope<'_> {
     }
 
     fn clear(&self, target: &Place) -> Code {
-        if self.unit.program.types.is_aggregate(target.ty) {
+        let local = target.as_local();
+        if let Some(touched) = local.and_then(|local| self.touched.get(&local)) {
+            call("ZERO_TOUCHED", [self.place(target), touched.into()])
+        } else if local.is_some_and(|local| self.procedure.variables[local].start == Start::Unset) {
+            call("ZERO", [self.place(target)])
+        } else if self.unit.program.types.is_aggregate(target.ty) {
             code!["memset"].called_with([self.address(target), "0".into(), self.size_of(target)])
         } else {
             assign(self.place(target), self.zero(target.ty))
@@ -144,7 +167,7 @@ impl Scope<'_> {
 
     fn operation(&self, operation: &Operation, statement: &Statement) -> Code {
         let unit = self.unit;
-        let site = site(statement.origin.line);
+        let site = self.site(statement.origin);
         match *operation {
             Operation::Read(Operand::Real) => call("luca_read_real", [site]),
             Operation::Read(Operand::Char) => call("luca_read_char", [site]),
@@ -217,10 +240,10 @@ impl Scope<'_> {
             arguments.push(self.roots(statement));
         }
         let function = match call.callee {
-            Callee::Procedure(procedure) => &unit.names.procedures[procedure],
-            Callee::Method { slot, .. } => unit.dispatcher_name(leader, slot),
+            Callee::Procedure(procedure) => clones::function_to_call(unit, procedure),
+            Callee::Method { slot, .. } => unit.dispatcher_name(leader, slot).into(),
         };
-        let value = Code::from(function).called_with(arguments);
+        let value = function.called_with(arguments);
         match &call.result {
             Some(result) => assign(self.place(result), value),
             None => value,
@@ -230,7 +253,7 @@ impl Scope<'_> {
     /// A call, with what a stack overflow or a debugger needs around it.
     fn call(&self, made: &Call, statement: &Statement) -> Vec<Code> {
         let unit = self.unit;
-        let site = site(statement.origin.line);
+        let site = self.site(statement.origin);
         let mut clauses = vec![self.bare_call(made, statement)];
         if unit.request.is_for_debugger() {
             clauses.insert(0, call("CALLING", [site.clone()]));

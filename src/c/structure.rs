@@ -30,6 +30,7 @@ pub enum Node<'a> {
         body: Vec<Node<'a>>,
     },
     While {
+        is_unrolled: bool,
         origin: Origin,
         condition: Condition,
         body: Vec<Node<'a>>,
@@ -105,6 +106,8 @@ pub struct Structurer<'a> {
     /// The first block of each handler.
     handlers: Vec<BlockId>,
     pub goto_targets: BTreeSet<BlockId>,
+    /// The heads of the loops that the C compiler is to unroll.
+    pub unrolled: BTreeSet<BlockId>,
 }
 
 impl<'a> Structurer<'a> {
@@ -116,6 +119,7 @@ impl<'a> Structurer<'a> {
             loops,
             handlers,
             goto_targets: BTreeSet::new(),
+            unrolled: BTreeSet::new(),
         }
     }
 
@@ -186,7 +190,7 @@ impl<'a> Structurer<'a> {
             break_to,
             depth: around.depth + 1,
         });
-        nodes.push(loop_of(body));
+        nodes.push(loop_of(body, self.unrolled.contains(&head)));
         if let Some(target) = break_to {
             nodes.extend(self.jump(target, around.falls_to(range.end), around));
         }
@@ -308,10 +312,11 @@ struct Fork {
 }
 
 /// A test to leave at the top of the body makes a `while`, and one at the bottom a `do`.
-fn loop_of(mut body: Vec<Node<'_>>) -> Node<'_> {
+fn loop_of(mut body: Vec<Node<'_>>, is_unrolled: bool) -> Node<'_> {
     if let Some((origin, condition)) = body.first().and_then(Node::as_exit_test) {
         body.remove(0);
         return Node::While {
+            is_unrolled,
             origin,
             condition,
             body,

@@ -12,6 +12,7 @@ use super::recursions::Recursions;
 use super::request::Request;
 use super::runtime::Part;
 use crate::ir::analysis::calls::CallGraph;
+use crate::ir::analysis::heat::Heat;
 use crate::ir::model::{Program, StatementKind};
 use crate::ir::origin::Origin;
 use crate::lvm::layout::{Layout, References};
@@ -23,6 +24,7 @@ pub struct Unit<'a> {
     pub names: Names,
     pub layout: Layout,
     pub calls: CallGraph,
+    pub heat: Heat,
     pub frames: Frames,
     pub recursions: Recursions,
     pub inventory: Inventory,
@@ -43,6 +45,7 @@ impl<'a> Unit<'a> {
             recursions: Recursions::new(program, &calls),
             constants: Constants::new(request),
             quotes: quotes(program, request),
+            heat: Heat::new(program, &calls),
             frames: Frames::new(program, &layout, &calls),
             inventory,
             layout,

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::analysis::Analyses;
 use super::analysis::aliases::{Aliases, AliasesIn};
 use super::analysis::liveness::{Liveness, Locals, possible_roots};
-use super::analysis::ranges::{Atom, Facts, Interval, Ranges};
+use super::analysis::ranges::{Atom, Facts, Interval, Ranges, Sum};
 use super::expr::Place;
 use super::model::{Procedure, Program};
 use super::pipeline::{build_up_to, passes};
@@ -169,10 +169,11 @@ fn show_ranges(program: &Program) -> String {
 }
 
 fn describe_facts(facts: &Facts<'_>, printer: &Printer<'_>, word: WordSize) -> Vec<String> {
-    let describe = |(terms, interval): (Vec<_>, Interval)| {
+    let describe = |(bounded, interval): (Sum<'_>, Interval)| {
         let mut sum = String::new();
-        for (factor, atom) in terms {
-            sum += &describe_term(factor, &describe_atom(atom, printer), sum.is_empty());
+        for term in bounded.terms {
+            let atoms = Vec::from_iter(term.atoms().map(|atom| describe_atom(atom, printer)));
+            sum += &describe_term(term.factor, &atoms.join(" * "), sum.is_empty());
         }
         // A bound as far out as a word's says nothing to a reader.
         let all = Interval::word(word);

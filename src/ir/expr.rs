@@ -1,6 +1,7 @@
 //! Expressions, places and conditions. None has an effect, and none can fault: each check is a statement that
 //! comes before it. So C's freedom to order operands changes nothing, and no check is lost with an unused value.
 
+use super::origin::Origin;
 use crate::lvm::instruction::Operand;
 use crate::lvm::typed::{GlobalId, LocalId};
 use crate::lvm::types::{FieldId, TypeId};
@@ -239,6 +240,9 @@ impl Place {
     }
 }
 
+/// What a guard holds a value within, so that a few such can be added in 32 bits, and multiplied in 64.
+pub const SMALL: i64 = 1 << 28;
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Condition {
     Compare {
@@ -258,10 +262,10 @@ pub enum Condition {
     Or(Box<Condition>, Box<Condition>),
     /// What chooses the copy of a loop that needs no checks. It nearly always holds.
     Guard(Box<Condition>),
-    /// Makes a check, whose fault reports `line`, and then the test. Only shaping makes these.
+    /// Makes a check, whose fault reports `origin`, and then the test. Only shaping makes these.
     Checked {
         check: Box<Check>,
-        line: u32,
+        origin: Origin,
         test: Box<Condition>,
     },
 }
@@ -285,6 +289,14 @@ impl Condition {
                 right,
             } => Some((left, *comparison, right)),
             _ => None,
+        }
+    }
+
+    /// Whether this chooses between two copies of a loop.
+    pub fn is_guard(&self) -> bool {
+        match self {
+            Self::Not(inner) => inner.is_guard(),
+            _ => matches!(self, Self::Guard(_)),
         }
     }
 
@@ -312,9 +324,13 @@ impl Condition {
             },
             Self::Compare { .. } | Self::Isa { .. } | Self::Guard(_) => Self::Not(Box::new(self)),
             Self::Not(inner) => *inner,
-            Self::Checked { check, line, test } => Self::Checked {
+            Self::Checked {
                 check,
-                line,
+                origin,
+                test,
+            } => Self::Checked {
+                check,
+                origin,
                 test: Box::new(test.negated()),
             },
             Self::And(first, second) => first.negated().or(second.negated()),

@@ -6,8 +6,8 @@ use super::lift::lift;
 use super::lower::{barriers, endless, roots, split};
 use super::model::{Phase, Program};
 use super::optimise::{
-    descent, exact, exclusive, formals, globals, hoist, prune, reachable, simplify, tail_calls,
-    temporaries,
+    clones, depth, descent, exact, exclusive, formals, globals, hoist, prune, reachable, simplify,
+    tail_calls, temporaries, zeroing,
 };
 use super::shape::{conditions, reuse};
 use crate::lvm::typed;
@@ -51,6 +51,9 @@ const OPTIMISE: &[Pass] = &[
     pass("exact", exact::run, When::Optimising),
     pass("descent", descent::run, When::Reshaping),
     pass("tail-calls", tail_calls::run, When::Reshaping),
+    pass("depth", depth::run, When::Copying),
+    pass("clones", clones::run, When::Copying),
+    pass("zeroing", zeroing::run, When::Copying),
     pass("exclusive", exclusive::run, When::Reshaping),
 ];
 
@@ -80,7 +83,7 @@ impl Pass {
             When::Always => true,
             When::Optimising => is_optimising,
             When::Reshaping => is_optimising && !is_debugging,
-            When::Copying => options.level == Level::O2 && !is_debugging,
+            When::Copying => options.trades_size_for_speed(),
             When::NotDebugging => !is_debugging,
         }
     }

@@ -6,7 +6,7 @@ use index_vec::IndexVec;
 
 use super::expr::{Check, Condition, Expr, Mode, Place, Root, Selector};
 use super::model::{
-    Call, Callee, Exit, Live, Operation, Procedure, ProcedureKind, Program, Statement,
+    Call, Callee, Exit, Live, Operation, Procedure, ProcedureKind, Program, Start, Statement,
     StatementKind,
 };
 use super::walk::Walk;
@@ -94,8 +94,15 @@ fn type_name(program: &Program, ty: TypeId) -> String {
 fn procedure_name(procedure: &Procedure) -> String {
     match procedure.kind {
         ProcedureKind::Part(number) => format!("{}.part{number}", procedure.name),
+        ProcedureKind::Loop(line) => format!("{}.loop{line}", procedure.name),
         _ => procedure.name.clone(),
     }
+}
+
+/// The words whose conditions hold.
+fn marks<const COUNT: usize>(all: [(bool, &str); COUNT]) -> String {
+    let shown = all.into_iter().filter(|&(holds, _)| holds);
+    shown.map(|(_, word)| word).collect()
 }
 
 pub struct Printer<'a> {
@@ -155,14 +162,14 @@ impl<'a> Printer<'a> {
 
     fn declaration(&self, local: LocalId) -> String {
         let variable = &self.procedure.variables[local];
-        let exclusive = if variable.is_exclusive {
-            "exclusive "
-        } else {
-            ""
-        };
-        let pinned = if variable.is_pinned { "pinned " } else { "" };
+        let marks = marks([
+            (variable.is_exclusive, "exclusive "),
+            (variable.is_pinned, "pinned "),
+            (variable.start == Start::Unset, "unset "),
+            (variable.start == Start::Kept, "kept "),
+        ]);
         format!(
-            "{exclusive}{pinned}{}: {}",
+            "{marks}{}: {}",
             self.local(local),
             type_name(self.program, variable.ty)
         )
@@ -182,15 +189,14 @@ impl<'a> Printer<'a> {
             .result
             .map(|result| format!(" -> {}", self.local(result)))
             .unwrap_or_default();
-        let ends = if procedure.recursion_ends {
-            " ends"
-        } else {
-            ""
-        };
+        let marks = marks([
+            (procedure.recursion_ends, " ends"),
+            (procedure.is_cloned, " cloned"),
+        ]);
         let mut text = line(
             Anchor::Heading,
             format!(
-                "procedure {}({}){result}{ends}",
+                "procedure {}({}){result}{marks}",
                 procedure_name(procedure),
                 formals.join(", ")
             ),

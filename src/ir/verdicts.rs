@@ -36,6 +36,8 @@ const AFTER_A_FAULT: &str = "It follows a check that always fails.";
 const OF_A_REAL: &str = "The bounds of a REAL are not worked out.";
 const MOVED: &str = "One test before the loop shows that it holds in every round. \
     If that test fails, a copy of the loop runs with the check.";
+const MOVED_TO_CALLER: &str = "A loop that calls this procedure has its statements written out, behind one test \
+    that covers the check. If that test fails, or from any other call, the procedure runs with the check.";
 
 /// Tells a check from all others, but not from its copy in a copied loop.
 type Key = (ProcedureId, u32, String);
@@ -67,6 +69,7 @@ fn judge_all(program: &Program) -> BTreeMap<Key, Verdict> {
     let ranges = Ranges::new(program, &aliases);
     let globals = global_names(program);
     let mut found: BTreeMap<Key, Verdict> = BTreeMap::new();
+    let mut removed_when_inlined = Vec::new();
     for (id, procedure) in program.running() {
         let Some(flow) = ranges.within(id) else {
             continue;
@@ -77,12 +80,25 @@ fn judge_all(program: &Program) -> BTreeMap<Key, Verdict> {
             let Some((key, mut verdict)) = verdict(id, statement, &printer, fate, reason) else {
                 return;
             };
+            if statement.origin.inlined_from.is_some() {
+                removed_when_inlined.extend((fate == Fate::Removed).then_some(key));
+                return;
+            }
             if found.get(&key).is_some_and(|in_copy| in_copy.fate != fate) {
                 verdict.fate = Fate::Moved;
                 verdict.reason = MOVED.to_owned();
             }
             found.insert(key, verdict);
         });
+    }
+    for key in removed_when_inlined {
+        if let Some(verdict) = found
+            .get_mut(&key)
+            .filter(|verdict| verdict.fate == Fate::Kept)
+        {
+            verdict.fate = Fate::Moved;
+            verdict.reason = MOVED_TO_CALLER.to_owned();
+        }
     }
     found
 }
@@ -149,7 +165,8 @@ fn verdict(
         } => ("real".to_owned(), "the REAL fits in an INTEGER".to_owned()),
         _ => return None,
     };
-    let number = statement.origin.number;
+    let own = (procedure, statement.origin.number);
+    let (procedure, number) = statement.origin.inlined_from.unwrap_or(own);
     Some((
         (procedure, number, kind),
         Verdict {

@@ -15,9 +15,9 @@ use crate::target::{Target, ZIG_PROGRAMS};
 
 const HOST: &str = env!("LUCA2C_TARGET");
 
-/// `-O3` vectorises loops and unrolls recursion. A short loop that straddles a cache line runs slower. Vectors made of
-/// a record's fields often have to wait for the single stores before them.
-pub const FASTEST: &[&str] = &["-O3", "-falign-loops=32", "-fno-tree-slp-vectorize"];
+/// `-O3` vectorises loops and unrolls recursion. A short loop that straddles a cache line runs slower.
+/// What helps gcc alone is set by a pragma in base.h.
+pub const FASTEST: &[&str] = &["-O3", "-falign-loops=32"];
 const SMALLEST: &[&str] = &[
     "-Os",
     "-fno-asynchronous-unwind-tables",

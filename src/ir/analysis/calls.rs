@@ -101,6 +101,11 @@ impl CallGraph {
         self.cycles[self.leaders[caller]] == self.cycles[self.leader(callee)]
     }
 
+    pub fn is_recursive(&self, program: &Program, id: ProcedureId) -> bool {
+        let mut calls = program.procedures[id].calls();
+        calls.any(|call| self.may_recurse(id, call.callee))
+    }
+
     pub fn procedure_may_collect(&self, procedure: ProcedureId) -> bool {
         self.collects[self.leaders[procedure]]
     }

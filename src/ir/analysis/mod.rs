@@ -2,6 +2,8 @@
 
 pub mod aliases;
 pub mod calls;
+pub mod dominators;
+pub mod heat;
 pub mod liveness;
 pub mod loops;
 pub mod ranges;

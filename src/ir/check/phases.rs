@@ -3,7 +3,7 @@
 use super::{Checked, require};
 use crate::ir::analysis::calls::CallGraph;
 use crate::ir::expr::{Condition, Expr};
-use crate::ir::model::{Phase, Procedure, Program, Statement, StatementKind};
+use crate::ir::model::{Phase, Procedure, ProcedureKind, Program, Statement, StatementKind};
 use crate::ir::walk::Walk;
 
 pub fn check(program: &Program) -> Checked {
@@ -34,7 +34,7 @@ fn latest_phase_in(procedure: &Procedure) -> Phase {
                 StatementKind::Remember(_) | StatementKind::MayLoopForever
             )
     };
-    let is_lowered = procedure.whole.is_some()
+    let is_lowered = matches!(procedure.kind, ProcedureKind::Part(_))
         || procedure
             .variables
             .iter()

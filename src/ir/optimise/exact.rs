@@ -11,7 +11,7 @@
 use crate::ir::analysis::Analyses;
 use crate::ir::analysis::ranges::{Facts, Ranges};
 use crate::ir::expr::{Condition, Expr, Mode};
-use crate::ir::model::{Program, StatementKind};
+use crate::ir::model::Program;
 use crate::ir::walk::{Walk, WalkMut};
 
 pub fn run(program: &mut Program, analyses: &mut Analyses) {
@@ -23,29 +23,17 @@ pub fn run(program: &mut Program, analyses: &mut Analyses) {
         let Some(flow) = ranges.within(id) else {
             continue;
         };
-        // What a guard bounds may cease to wrap behind it. But a C compiler sees that two loops have one limit only if
-        // both spell it alike.
-        let mut in_guards = Vec::new();
         for (block_id, block) in procedure.blocks.iter_enumerated() {
             let Some(mut facts) = flow.at_entry(block_id) else {
                 continue;
             };
             let mut answers = Vec::new();
             for statement in &block.statements {
-                let keeps_spelling = |expr| matches!(&statement.kind, StatementKind::Assign { value, .. } if value == expr && in_guards.contains(&expr));
-                statement.visit_exprs(|expr| {
-                    answers.push(is_exact(expr, &facts) && !keeps_spelling(expr))
-                });
+                statement.visit_exprs(|expr| answers.push(is_exact(expr, &facts)));
                 facts.step(statement);
             }
             if let Some(condition) = block.condition() {
-                condition.visit_exprs(|expr| {
-                    let answer = is_exact(expr, &facts);
-                    answers.push(answer);
-                    if !answer && matches!(condition, Condition::Guard(_)) {
-                        in_guards.push(expr);
-                    }
-                });
+                judge_condition(condition, &mut facts, &mut answers);
             }
             findings.push((id, block_id, answers));
         }
@@ -59,6 +47,18 @@ pub fn run(program: &mut Program, analyses: &mut Analyses) {
                 *mode = Mode::Exact;
             }
         });
+    }
+}
+
+/// The second part of an `and` is evaluated only once the first has held.
+fn judge_condition<'a>(condition: &'a Condition, facts: &mut Facts<'a>, answers: &mut Vec<bool>) {
+    let parts = match condition {
+        Condition::Guard(inner) => inner.conjuncts(),
+        _ => condition.conjuncts(),
+    };
+    for part in parts {
+        part.visit_exprs(|expr| answers.push(is_exact(expr, facts)));
+        facts.assume(part, true);
     }
 }
 

@@ -1,5 +1,7 @@
 //! The first phase: optimisation. Any of it may be skipped, but for `reachable`, on which the analyses rely.
 
+pub mod clones;
+pub mod depth;
 pub mod descent;
 pub mod exact;
 pub mod exclusive;
@@ -11,3 +13,4 @@ pub mod reachable;
 pub mod simplify;
 pub mod tail_calls;
 pub mod temporaries;
+pub mod zeroing;

@@ -75,7 +75,7 @@ fn move_checks(block: &mut Block) {
         if let StatementKind::Check(check) = statement.kind {
             *condition = Condition::Checked {
                 check: Box::new(check),
-                line: statement.origin.line,
+                origin: statement.origin,
                 test: Box::new(condition.clone()),
             };
         }

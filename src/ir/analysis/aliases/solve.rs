@@ -165,6 +165,9 @@ impl Aliases {
         procedure.visit_places(|place, _| effects.add_mention(place));
         for statement in procedure.statements() {
             let mut stored: Vec<_> = statement.target().into_iter().collect();
+            if let Some(target) = statement.target() {
+                effects.add_target(target, &program.types);
+            }
             if let Some(call) = statement.as_call() {
                 let callee = &self.shared.effects[self.calls().leader(call.callee)];
                 effects.add_callee(callee);

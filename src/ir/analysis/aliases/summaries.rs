@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::few::Few;
-use super::regions::{Region, Regions};
+use super::regions::{Cell, Region, Regions};
 use crate::ir::expr::{Place, Root};
 use crate::ir::model::Call;
 use crate::lvm::typed::{GlobalId, LocalId};
@@ -48,6 +48,8 @@ pub struct Effects {
     pub written_globals: Few<GlobalId>,
     /// The types of the scalars that it stores on the heap, other than through its formals.
     pub written_in_heap: Few<TypeId>,
+    /// The cells that it stores scalars in, wherever they lie. A store of a whole array or record may be to any.
+    pub written_cells: Few<Cell>,
     /// The formals through which it stores.
     pub written_formals: BTreeSet<LocalId>,
 }
@@ -56,6 +58,16 @@ impl Effects {
     pub fn add_mention(&mut self, place: &Place) {
         if let Root::Global(global) = place.root {
             self.named_globals.insert(global);
+        }
+    }
+
+    /// Adds the target of one of the procedure's own statements.
+    pub fn add_target(&mut self, place: &Place, types: &Types) {
+        match Cell::of(place) {
+            _ if matches!(place.root, Root::Local(_)) => {}
+            _ if types.is_aggregate(place.ty) => self.written_cells = Few::Any,
+            Some(cell) => self.written_cells.insert(cell),
+            None => {}
         }
     }
 
@@ -91,6 +103,7 @@ impl Effects {
         self.named_globals.add_all(&callee.named_globals);
         self.written_globals.add_all(&callee.written_globals);
         self.written_in_heap.add_all(&callee.written_in_heap);
+        self.written_cells.add_all(&callee.written_cells);
     }
 
     /// The arguments of a call with these effects that it may store through.

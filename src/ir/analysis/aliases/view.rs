@@ -173,6 +173,13 @@ impl<'a> AliasesIn<'a> {
             return false;
         }
         let effects = &self.shared.effects[self.shared.calls.leader(call.callee)];
+        if !self.shared.is_aggregate[place.ty]
+            && self
+                .plain_cell(place)
+                .is_some_and(|cell| !effects.written_cells.may_contain(cell))
+        {
+            return false;
+        }
         if effects
             .written_arguments(call)
             .any(|argument| self.may_overlap(argument, place))

@@ -1,6 +1,6 @@
 //! What the facts say of an expression, a condition or a check.
 
-use super::facts::Facts;
+use super::facts::{Facts, MULTIPLIABLE};
 use super::interval::Interval;
 use super::sum::{Atom, Sum};
 use crate::ir::expr::{Check, Condition, Expr, Mode};
@@ -15,6 +15,15 @@ const SEARCH_DEPTH: usize = 2;
 pub struct Value<'a> {
     pub sum: Sum<'a>,
     pub interval: Interval,
+}
+
+impl Value<'_> {
+    fn constant(value: i128) -> Self {
+        Self {
+            sum: Sum::constant(value),
+            interval: Interval::exactly(value),
+        }
+    }
 }
 
 impl<'a> Facts<'a> {
@@ -50,14 +59,15 @@ impl<'a> Facts<'a> {
         match check {
             Check::Range {
                 value, low, high, ..
-            } => self.interval(value).is_within(Interval::new(*low, *high)),
+            } => {
+                let value = self.value(value);
+                self.is_ordered(&Value::constant((*low).into()), &value, 0)
+                    && self.is_ordered(&value, &Value::constant((*high).into()), 0)
+            }
             Check::Element { vector, index } => {
                 let index = self.value(index);
-                index.interval.low >= 0
-                    && self
-                        .difference(&index, &self.atom(Atom::Length(vector)))
-                        .high
-                        < 0
+                self.is_ordered(&Value::constant(0), &index, 0)
+                    && self.is_ordered(&index, &self.atom(Atom::Length(vector)), 1)
             }
             Check::Divisor(divisor) => self.is_not_zero(divisor),
             Check::NotNull { reference, .. } => self.interval(reference) == Interval::ONE,
@@ -67,6 +77,15 @@ impl<'a> Facts<'a> {
             }
             Check::TailCalls(_) => false,
         }
+    }
+
+    /// Whether `lower + gap <= upper`. This is worth a longer search than the bounds of just any value are.
+    fn is_ordered(&self, lower: &Value<'a>, upper: &Value<'a>, gap: i128) -> bool {
+        self.difference(lower, upper).high <= -gap
+            || lower
+                .sum
+                .plus(-1, &upper.sum)
+                .is_some_and(|excess| self.is_at_most(&excess, -gap))
     }
 
     /// Whether a comparison or a class test holds, if that is known.
@@ -118,14 +137,10 @@ impl<'a> Facts<'a> {
         }
     }
 
-    pub(super) fn value(&self, expr: &'a Expr) -> Value<'a> {
-        let constant = |value: i128| Value {
-            sum: Sum::constant(value),
-            interval: Interval::exactly(value),
-        };
+    pub fn value(&self, expr: &'a Expr) -> Value<'a> {
         match expr {
-            Expr::Constant(Constant::Null) => constant(0),
-            _ if let Some(value) = expr.as_integer() => constant(value.into()),
+            Expr::Constant(Constant::Null) => Value::constant(0),
+            _ if let Some(value) = expr.as_integer() => Value::constant(value.into()),
             Expr::Load(place) => self.atom(Atom::of(place)),
             Expr::Length(vector) => self.atom(Atom::Length(vector)),
             _ => {
@@ -161,18 +176,29 @@ impl<'a> Facts<'a> {
             ),
             _ => return (None, Interval::ANY),
         };
-        let sum = match (op, left.sum.as_constant(), right.sum.as_constant()) {
-            (Arithmetic::Add, ..) => left.sum.plus(1, &right.sum),
-            (Arithmetic::Subtract, ..) => left.sum.plus(-1, &right.sum),
-            (Arithmetic::Multiply, Some(factor), _) => Sum::default().plus(factor, &right.sum),
-            (Arithmetic::Multiply, _, Some(factor)) => Sum::default().plus(factor, &left.sum),
-            _ => None,
+        let sum = match op {
+            Arithmetic::Add => left.sum.plus(1, &right.sum),
+            Arithmetic::Subtract => left.sum.plus(-1, &right.sum),
+            Arithmetic::Multiply => self.product(&left, &right),
+            Arithmetic::Divide | Arithmetic::Remainder => None,
         };
         let mut interval = left.interval.apply(op, right.interval);
         if let Some(sum) = &sum {
             interval = interval.meet(self.sum_bounds(sum, SEARCH_DEPTH));
         }
         (sum, interval)
+    }
+
+    fn product(&self, left: &Value<'a>, right: &Value<'a>) -> Option<Sum<'a>> {
+        match (left.interval.as_single(), right.interval.as_single()) {
+            (Some(factor), _) => Sum::default().plus(factor, &right.sum),
+            (_, Some(factor)) => Sum::default().plus(factor, &left.sum),
+            _ => {
+                let mut atoms = left.sum.atoms().chain(right.sum.atoms());
+                let are_small = atoms.all(|atom| self.atom_bounds(atom).is_within(MULTIPLIABLE));
+                are_small.then(|| left.sum.times(&right.sum))?
+            }
+        }
     }
 }
 

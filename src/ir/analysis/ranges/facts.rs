@@ -3,13 +3,21 @@
 use std::rc::Rc;
 
 use super::interval::Interval;
-use super::sum::{Atom, Sum};
+use super::sum::{Atom, Sum, Term};
 use super::summaries::{Subject, Summaries};
 use crate::ir::analysis::aliases::AliasesIn;
 use crate::ir::model::{Procedure, Program};
 use crate::lvm::types::{ProcedureId, TypeId};
+use crate::machine::Arithmetic;
+
+/// Two atoms are multiplied in a sum only where each is known to be within this, so no sum is ever very large.
+pub const MULTIPLIABLE: Interval = Interval {
+    low: -(1 << 32),
+    high: 1 << 32,
+};
 
 /// What the facts of one procedure are read against.
+#[derive(Clone, Copy)]
 pub struct Setting<'a> {
     pub program: &'a Program,
     pub procedure: &'a Procedure,
@@ -19,6 +27,8 @@ pub struct Setting<'a> {
     pub summaries: Option<&'a Summaries>,
     /// The most facts of each kind that are kept. The oldest go first.
     pub capacity: usize,
+    /// Whether a check that has passed adds a fact.
+    pub learns_from_checks: bool,
 }
 
 impl Setting<'_> {
@@ -59,11 +69,13 @@ impl Setting<'_> {
     }
 }
 
-/// That a sum of two or more atoms, with no constant, is within bounds.
+/// That a sum of more than one atom, with no constant, is within bounds.
 #[derive(Clone)]
 pub struct Relation<'a> {
     pub sum: Rc<Sum<'a>>,
     pub interval: Interval,
+    /// It comes from an assignment, whose target is its first term.
+    pub is_definition: bool,
 }
 
 #[derive(Clone)]
@@ -89,36 +101,40 @@ impl<'a> Facts<'a> {
         !self.is_impossible
     }
 
-    /// Each thing that is bounded, as factors and atoms, with its bounds.
-    pub fn list(&self) -> Vec<(Vec<(i128, Atom<'a>)>, Interval)> {
+    /// Each thing that is bounded, with its bounds.
+    pub fn list(&self) -> Vec<(Sum<'a>, Interval)> {
         let atoms = self
             .atoms
             .iter()
-            .map(|&(atom, interval)| (vec![(1, atom)], interval));
-        let relations = self.relations.iter().map(|Relation { sum, interval }| {
-            (
-                sum.terms
-                    .iter()
-                    .map(|term| (term.factor, term.atom))
-                    .collect(),
-                *interval,
-            )
-        });
+            .map(|&(atom, interval)| (Sum::atom(atom), interval));
+        let relations = self
+            .relations
+            .iter()
+            .map(|relation| ((*relation.sum).clone(), relation.interval));
         atoms.chain(relations).collect()
     }
 
-    pub(super) fn atom_bounds(&self, atom: Atom<'a>) -> Interval {
+    pub fn atom_bounds(&self, atom: Atom<'a>) -> Interval {
         match self.atoms.iter().find(|(known, _)| *known == atom) {
             Some(&(_, interval)) => interval,
             None => self.setting.bounds(atom),
         }
     }
 
+    fn term_bounds(&self, term: &Term<'a>) -> Interval {
+        let Some(partner) = term.partner else {
+            return self.atom_bounds(term.atom).times(term.factor);
+        };
+        let bounds = |atom| self.atom_bounds(atom).meet(MULTIPLIABLE);
+        let product = bounds(term.atom).apply(Arithmetic::Multiply, bounds(partner));
+        product.times(term.factor)
+    }
+
     /// The bounds of a sum. Up to `depth` relations are taken out of it, and the rest is bounded atom by atom.
     pub(super) fn sum_bounds(&self, sum: &Sum<'a>, depth: usize) -> Interval {
         let mut bounds = Interval::exactly(sum.constant);
         for term in &sum.terms {
-            bounds = bounds.plus(self.atom_bounds(term.atom).times(term.factor));
+            bounds = bounds.plus(self.term_bounds(term));
         }
         if depth == 0 {
             return bounds;
@@ -169,7 +185,9 @@ impl<'a> Facts<'a> {
         let mut interval = interval.plus(Interval::exactly(-sum.constant));
         match sum.terms[..] {
             [] => self.is_impossible |= !interval.contains(0),
-            [only] => self.bound_atom(only.atom, interval.before_times(only.factor)),
+            [only] if only.partner.is_none() => {
+                self.bound_atom(only.atom, interval.before_times(only.factor))
+            }
             _ => {
                 let same = self
                     .relations
@@ -188,7 +206,11 @@ impl<'a> Facts<'a> {
                     terms: sum.terms.clone(),
                     constant: 0,
                 });
-                self.relations.push(Relation { sum, interval });
+                self.relations.push(Relation {
+                    sum,
+                    interval,
+                    is_definition: false,
+                });
             }
         }
     }
@@ -205,7 +227,7 @@ impl<'a> Facts<'a> {
             joined != widest
         });
         let mut relations = std::mem::take(&mut self.relations);
-        relations.retain_mut(|Relation { sum, interval }| {
+        relations.retain_mut(|Relation { sum, interval, .. }| {
             let same = other
                 .relations
                 .iter()
@@ -229,7 +251,7 @@ impl<'a> Facts<'a> {
 /// How many times `part` must be taken from `sum` for one of their common atoms to cancel.
 fn cancelling_factor<'a>(sum: &Sum<'a>, part: &Sum<'a>) -> Option<i128> {
     part.terms.iter().find_map(|term| {
-        let wanted = sum.factor_of(term.atom);
-        (wanted != 0 && wanted % term.factor == 0).then(|| wanted / term.factor)
+        let wanted = sum.terms.iter().find(|like| like.is_like(term))?.factor;
+        (wanted % term.factor == 0).then(|| wanted / term.factor)
     })
 }

@@ -1,6 +1,7 @@
 //! Finds the facts at the start of each block of one procedure.
 
-use std::collections::{BTreeSet, HashSet};
+use std::cell::LazyCell;
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::rc::Rc;
 
 use index_vec::{IndexVec, index_vec};
@@ -9,7 +10,9 @@ use super::facts::{Facts, Setting};
 use super::interval::Interval;
 use super::sum::Atom;
 use super::summaries::Subject;
-use crate::ir::model::{Block, Exit, Position, Statement};
+use crate::ir::analysis::loops::{BlockRange, Loops};
+use crate::ir::expr::Condition;
+use crate::ir::model::{Block, Blocks, Exit, Position, Procedure, Statement};
 use crate::ir::walk::{Access, Walk};
 use crate::lvm::typed::BlockId;
 
@@ -20,19 +23,43 @@ type AtBlocks<'a> = IndexVec<BlockId, Option<Facts<'a>>>;
 
 pub struct Flow<'a> {
     at_entry: AtBlocks<'a>,
+    /// For the head of a loop, what holds on the ways into it from the blocks before it.
+    from_before: AtBlocks<'a>,
 }
 
 impl<'a> Flow<'a> {
     pub(super) fn new(setting: Setting<'a>) -> Self {
-        let blocks = &setting.procedure.blocks;
-        let start = facts_at_start(Rc::new(setting));
+        Self::from_start(facts_at_start(Rc::new(setting)))
+    }
+
+    /// The facts in a piece of code that is run from where `start` holds. It has the variables that `start` is about,
+    /// and perhaps more.
+    pub fn of_piece(piece: &'a Procedure, mut start: Facts<'a>, learns_from_checks: bool) -> Self {
+        start.setting = Rc::new(Setting {
+            procedure: piece,
+            learns_from_checks,
+            ..*start.setting
+        });
+        Self::from_start(start)
+    }
+
+    fn from_start(start: Facts<'a>) -> Self {
+        let blocks = &start.setting.procedure.blocks;
         // What comes round each loop has been widened on its way. One more pass, without widening, wins back
         // the bounds that the loop's own tests give.
-        let from_behind = find_what_comes_round(&start);
+        let mut from_behind = find_what_comes_round(&start, BlockRange::all(blocks));
+        let copies = guarded_copies(blocks);
         let mut at_entry: AtBlocks<'a> = index_vec![None; blocks.len()];
         at_entry[BlockId::ENTRY] = Some(start);
-        for (id, behind) in from_behind.into_iter_enumerated() {
-            if let Some(behind) = behind {
+        let mut from_before: AtBlocks<'a> = index_vec![None; blocks.len()];
+        for id in blocks.indices() {
+            // Solved on its own, a copy keeps all that its guard says, whatever the loops around it do.
+            if let (Some(&copy), Some(entering)) = (copies.get(&id), &at_entry[id]) {
+                from_behind.retain(|&block, _| !copy.contains(block));
+                from_behind.extend(find_what_comes_round(entering, copy));
+            }
+            if let Some(behind) = from_behind.remove(&id) {
+                from_before[id] = at_entry[id].clone();
                 arrive(&mut at_entry[id], behind, Interval::hull);
             }
             let Some(facts) = at_entry[id].clone() else {
@@ -44,12 +71,20 @@ impl<'a> Flow<'a> {
                 }
             }
         }
-        Self { at_entry }
+        Self {
+            at_entry,
+            from_before,
+        }
     }
 
     /// `None` if no run gets to the block.
     pub fn at_entry(&self, block: BlockId) -> Option<Facts<'a>> {
         self.at_entry[block].clone()
+    }
+
+    /// The facts on the ways into a loop from outside, if some run takes one.
+    pub fn on_entering(&self, range: BlockRange) -> Option<Facts<'a>> {
+        self.from_before[range.start].clone()
     }
 
     /// Shows each statement of the blocks that some run gets to, with the facts just before it.
@@ -95,29 +130,47 @@ fn facts_at_start(setting: Rc<Setting<'_>>) -> Facts<'_> {
     facts
 }
 
-/// For each block, facts that cover every way into it by a backward jump.
-fn find_what_comes_round<'a>(start: &Facts<'a>) -> AtBlocks<'a> {
+/// The loops that a guard leads to, by their heads. Each is entered only there, and from a block before it.
+fn guarded_copies(blocks: &Blocks) -> BTreeMap<BlockId, BlockRange> {
+    let loops = LazyCell::new(|| Loops::new(blocks));
+    let mut found = BTreeMap::new();
+    for block in blocks {
+        if let Some((Condition::Guard(_), head, _)) = block.exit.as_branch()
+            && let Some(copy) = loops.starting_at(head)
+            && copy.has_one_entry(blocks)
+        {
+            found.insert(head, copy);
+        }
+    }
+    found
+}
+
+/// For the blocks of a range that is entered with the facts `start`, facts that cover every backward jump to them.
+fn find_what_comes_round<'a>(start: &Facts<'a>, range: BlockRange) -> BTreeMap<BlockId, Facts<'a>> {
     let blocks = &start.setting.procedure.blocks;
-    let mut from_behind: AtBlocks<'a> = index_vec![None; blocks.len()];
-    let jumps_back =
-        |(id, block): (BlockId, &Block)| block.exit.successors().any(|next| next <= id);
-    if !blocks.iter_enumerated().any(jumps_back) {
+    let mut from_behind: BTreeMap<BlockId, Facts<'a>> = BTreeMap::new();
+    let jumps_back = |id: BlockId| blocks[id].exit.successors().any(|next| next <= id);
+    if !range.iter().any(jumps_back) {
         return from_behind;
     }
 
     let mut at_entry: AtBlocks<'a> = index_vec![None; blocks.len()];
     let mut changes: IndexVec<BlockId, usize> = index_vec![0; blocks.len()];
-    at_entry[BlockId::ENTRY] = Some(start.clone());
-    let mut pending = BTreeSet::from([BlockId::ENTRY]);
+    at_entry[range.start] = Some(start.clone());
+    let mut pending = BTreeSet::from([range.start]);
     while let Some(id) = pending.pop_first() {
         let Some(facts) = at_entry[id].clone() else {
             continue;
         };
         for (next, leaving) in leave(&blocks[id], facts) {
+            if !range.contains(next) {
+                continue;
+            }
             // Every cycle has a backward jump, so widening there is enough to end the search.
             let mut cover: fn(_, _) -> _ = Interval::hull;
             if next <= id {
-                arrive(&mut from_behind[next], leaving.clone(), Interval::hull);
+                let behind = from_behind.entry(next).or_insert_with(|| leaving.clone());
+                behind.join(&leaving, Interval::hull);
                 cover = Interval::widen;
             }
             if arrive(&mut at_entry[next], leaving, cover) {

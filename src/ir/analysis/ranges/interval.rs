@@ -48,6 +48,10 @@ impl Interval {
         self.low > self.high
     }
 
+    pub fn as_single(self) -> Option<i128> {
+        (self.low == self.high).then_some(self.low)
+    }
+
     pub fn contains(self, value: i128) -> bool {
         self.low <= value && value <= self.high
     }

@@ -1,12 +1,13 @@
 //! How a branch or a statement changes the facts.
 
 use super::evaluate::{Value, is_counted};
-use super::facts::Facts;
+use super::facts::{Facts, Relation};
 use super::interval::Interval;
-use super::sum::{Atom, Sum};
+use super::sum::{Atom, Sum, Term};
 use super::summaries::Subject;
 use crate::ir::expr::{Check, Condition, Expr, Mode, Place};
 use crate::ir::model::{Operation, Statement, StatementKind};
+use crate::lvm::types::TypeId;
 use crate::machine::{Comparison, Constant};
 
 impl<'a> Facts<'a> {
@@ -119,7 +120,9 @@ impl<'a> Facts<'a> {
     pub fn step(&mut self, statement: &'a Statement) {
         match &statement.kind {
             _ if self.is_impossible => {}
-            StatementKind::Check(check) => self.assume_passed(check),
+            StatementKind::Check(check) if self.setting.learns_from_checks => {
+                self.assume_passed(check)
+            }
             StatementKind::Exit { .. } => self.is_impossible = true,
             _ if statement.target().is_some() || statement.as_call().is_some() => {
                 self.store(statement)
@@ -180,9 +183,10 @@ impl<'a> Facts<'a> {
         let stored = self
             .stored(statement)
             .filter(|(target, _)| !aliases.may_move(statement, target));
+        let assigned = self.assigned_sum(statement).filter(|_| stored.is_some());
         let mut stepped = None;
-        if let Some((target, _)) = stored
-            && let Some(step) = self.increment(statement, target)
+        if let (Some((target, _)), Some(sum)) = (stored, &assigned)
+            && let Some(step) = self.increment(sum, target)
         {
             let atom = Atom::of(target);
             for relation in &mut self.relations {
@@ -191,6 +195,8 @@ impl<'a> Facts<'a> {
                     .plus(step.times(relation.sum.factor_of(atom)));
             }
             stepped = Some(atom);
+        } else if let Some((target, _)) = stored {
+            self.hand_over_to_copy(Atom::of(target));
         }
 
         let procedure = self.setting.procedure;
@@ -205,15 +211,59 @@ impl<'a> Facts<'a> {
             | Atom::Isa(expr, _) => aliases.may_affect(statement, expr),
         };
         self.atoms.retain(|&(atom, _)| !is_affected(atom));
-        self.relations.retain(|relation| {
-            relation
-                .sum
-                .terms
-                .iter()
-                .all(|term| Some(term.atom) == stepped || !is_affected(term.atom))
-        });
-        if let Some((target, interval)) = stored {
-            self.bound_stored(Atom::of(target), interval);
+        let survives = |term: &Term<'a>| {
+            let is_stepped = term.partner.is_none() && Some(term.atom) == stepped;
+            is_stepped || !term.atoms().any(is_affected)
+        };
+        self.relations
+            .retain(|relation| relation.sum.terms.iter().all(survives));
+        let Some((target, interval)) = stored else {
+            return;
+        };
+        self.bound_stored(Atom::of(target), interval);
+        if let Some(sum) = assigned.filter(|sum| !sum.atoms().any(is_affected)) {
+            self.define(target, &sum);
+        }
+    }
+
+    /// Restates the relations of an atom in terms of one that differs from it by a constant, if there is such a copy.
+    /// So after `parent := child; child := 2 * parent`, what was known of `child` is still known of `parent`.
+    fn hand_over_to_copy(&mut self, atom: Atom<'a>) {
+        let is_copy = |relation: &Relation<'a>| {
+            relation.interval.as_single().is_some()
+                && relation.sum.atoms().count() == 2
+                && relation.sum.factor_of(atom).abs() == 1
+        };
+        let Some(position) = self.relations.iter().rposition(is_copy) else {
+            return;
+        };
+        let copy = self.relations.remove(position);
+        let mentions = |relation: &mut Relation<'a>| relation.sum.factor_of(atom) != 0;
+        let old = Vec::from_iter(self.relations.extract_if(.., mentions));
+        for relation in old {
+            let factor = -relation.sum.factor_of(atom) * copy.sum.factor_of(atom);
+            if let Some(sum) = relation.sum.plus(factor, &copy.sum) {
+                self.bound_sum(&sum, relation.interval.plus(copy.interval.times(factor)));
+            }
+        }
+    }
+
+    /// What a statement assigns to an INTEGER, as a sum.
+    fn assigned_sum(&self, statement: &'a Statement) -> Option<Sum<'a>> {
+        let (target, value) = statement.as_assignment()?;
+        (target.ty == TypeId::INTEGER).then(|| self.value(value).sum)
+    }
+
+    /// Adds that a local, which no relation speaks of, equals a sum.
+    fn define(&mut self, target: &'a Place, sum: &Sum<'a>) {
+        if target.as_local().is_none() || sum.terms.is_empty() {
+            return;
+        }
+        if let Some(difference) = Sum::atom(Atom::of(target)).plus(-1, sum) {
+            self.bound_sum(&difference, Interval::ZERO);
+            if let Some(added) = self.relations.last_mut() {
+                added.is_definition = true;
+            }
         }
     }
 
@@ -224,14 +274,9 @@ impl<'a> Facts<'a> {
         }
     }
 
-    /// How much a statement like `i := i + k` adds to its target, if that does not wrap.
-    fn increment(&self, statement: &'a Statement, target: &'a Place) -> Option<Interval> {
-        let (_, value) = statement.as_assignment()?;
-        if self.relations.is_empty() {
-            return None;
-        }
+    /// How much an assignment of `sum` adds to its target, if it is like `i := i + k` and does not wrap.
+    fn increment(&self, sum: &Sum<'a>, target: &'a Place) -> Option<Interval> {
         let atom = Atom::of(target);
-        let sum = self.value(value).sum;
         if sum.factor_of(atom) != 1 {
             return None;
         }

@@ -5,16 +5,17 @@
 //!
 //! **It can**, because it runs the program on *facts* in place of values, and every step keeps the facts true:
 //!
-//! - A fact bounds an *atom*, such as a variable, or a sum of atoms, such as `i - n`. A reference is 0 or 1.
+//! - A fact bounds an *atom*, such as a variable, or a sum, such as `i - n` or `y * w + x`. A reference is 0 or 1.
 //! - Arithmetic counts as a sum only if it is shown not to wrap. Otherwise its result is an atom of its own.
-//! - A branch, and a check that has passed, add facts. A statement drops every fact that the alias analysis says
-//!   it may affect. Where paths join, only what holds on all of them stays.
+//! - A branch, an assignment, and a check that has passed add facts. A statement drops every fact that the alias
+//!   analysis says it may affect. Where paths join, only what holds on all of them stays.
 //! - Formals, results, globals, fields and elements have *summaries*, which cover all that the whole program
 //!   ever puts in them.
 //!
 //! It is repeated until nothing changes. To bound the work it may forget facts, which is always safe.
 
 mod agenda;
+mod eliminate;
 mod evaluate;
 mod facts;
 mod flow;
@@ -28,4 +29,4 @@ pub use facts::Facts;
 pub use flow::Flow;
 pub use interval::Interval;
 pub use solve::Ranges;
-pub use sum::Atom;
+pub use sum::{Atom, Sum};

@@ -13,7 +13,7 @@ use super::sum::Atom;
 use super::summaries::{Subject, Summaries};
 use crate::ir::analysis::aliases::Aliases;
 use crate::ir::expr::Condition;
-use crate::ir::model::{Exit, Procedure, Program, Statement};
+use crate::ir::model::{Exit, Program, Statement};
 use crate::ir::walk::Walk;
 use crate::lvm::types::ProcedureId;
 
@@ -57,15 +57,7 @@ impl<'a> Ranges<'a> {
 
     /// The facts of a procedure, or `None` if no run calls it.
     pub fn within(&self, id: ProcedureId) -> Option<Flow<'_>> {
-        self.within_variant(id, &self.program.procedures[id])
-    }
-
-    /// The same for a variant of a procedure, which has its variables and does what it does.
-    pub fn within_variant<'b>(
-        &'b self,
-        id: ProcedureId,
-        procedure: &'b Procedure,
-    ) -> Option<Flow<'b>> {
+        let procedure = &self.program.procedures[id];
         if self.visits[id] == 0 {
             return None;
         }
@@ -80,6 +72,7 @@ impl<'a> Ranges<'a> {
             } else {
                 MOST_FACTS
             },
+            learns_from_checks: true,
         }))
     }
 

@@ -1,10 +1,10 @@
-//! Sums of atoms, such as `2 * i - n + 1`, in true arithmetic, which does not wrap.
+//! Sums of atoms and of products of two, such as `2 * i + row * width - 1`, in true arithmetic, which does not wrap.
 
 use crate::ir::expr::{Expr, Place};
 use crate::lvm::typed::LocalId;
 use crate::lvm::types::TypeId;
 
-const MOST_TERMS: usize = 4;
+const MOST_TERMS: usize = 8;
 const LARGEST_FACTOR: i128 = 1 << 20;
 
 /// A value that the analysis does not look inside.
@@ -29,15 +29,40 @@ impl<'a> Atom<'a> {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// `factor * atom`, or `factor * atom * partner`.
+#[derive(Clone, Copy, Debug)]
 pub struct Term<'a> {
     pub factor: i128,
     pub atom: Atom<'a>,
+    pub partner: Option<Atom<'a>>,
+}
+
+impl<'a> Term<'a> {
+    pub fn atoms(&self) -> impl Iterator<Item = Atom<'a>> + use<'a> {
+        [self.atom].into_iter().chain(self.partner)
+    }
+
+    /// Each of its atoms, with the other one if there are two.
+    pub fn splits(&self) -> impl Iterator<Item = (Atom<'a>, Option<Atom<'a>>)> + use<'a> {
+        let swapped = self.partner.map(|partner| (partner, Some(self.atom)));
+        [(self.atom, self.partner)].into_iter().chain(swapped)
+    }
+
+    /// Whether the two differ at most in their factors.
+    pub fn is_like(&self, other: &Self) -> bool {
+        match (self.partner, other.partner) {
+            (None, None) => self.atom == other.atom,
+            (Some(_), Some(_)) => self
+                .splits()
+                .any(|split| split == (other.atom, other.partner)),
+            _ => false,
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Sum<'a> {
-    /// No two have the same atom, and no factor is 0.
+    /// No two are alike, and no factor is 0.
     pub terms: Vec<Term<'a>>,
     pub constant: i128,
 }
@@ -51,20 +76,29 @@ impl<'a> Sum<'a> {
     }
 
     pub fn atom(atom: Atom<'a>) -> Self {
+        Self::term(Term {
+            factor: 1,
+            atom,
+            partner: None,
+        })
+    }
+
+    pub fn term(term: Term<'a>) -> Self {
         Self {
-            terms: vec![Term { factor: 1, atom }],
+            terms: vec![term],
             constant: 0,
         }
     }
 
-    pub fn as_constant(&self) -> Option<i128> {
-        self.terms.is_empty().then_some(self.constant)
+    pub fn atoms(&self) -> impl Iterator<Item = Atom<'a>> {
+        self.terms.iter().flat_map(Term::atoms)
     }
 
+    /// The factor of the term that is this atom alone.
     pub fn factor_of(&self, atom: Atom<'a>) -> i128 {
         self.terms
             .iter()
-            .find(|term| term.atom == atom)
+            .find(|term| term.partner.is_none() && term.atom == atom)
             .map_or(0, |term| term.factor)
     }
 
@@ -74,13 +108,11 @@ impl<'a> Sum<'a> {
         sum.constant = sum
             .constant
             .checked_add(factor.checked_mul(other.constant)?)?;
-        for &Term { factor: own, atom } in &other.terms {
-            match sum.terms.iter_mut().find(|term| term.atom == atom) {
-                Some(term) => term.factor += factor * own,
-                None => sum.terms.push(Term {
-                    factor: factor * own,
-                    atom,
-                }),
+        for added in &other.terms {
+            let factor = factor.checked_mul(added.factor)?;
+            match sum.terms.iter_mut().find(|term| term.is_like(added)) {
+                Some(term) => term.factor = term.factor.checked_add(factor)?,
+                None => sum.terms.push(Term { factor, ..*added }),
             }
         }
         sum.terms.retain(|term| term.factor != 0);
@@ -88,13 +120,71 @@ impl<'a> Sum<'a> {
             && sum
                 .terms
                 .iter()
-                .all(|term| term.factor.abs() <= LARGEST_FACTOR)
+                .all(|term| (-LARGEST_FACTOR..=LARGEST_FACTOR).contains(&term.factor))
             && sum.constant.unsigned_abs() <= (LARGEST_FACTOR as u128) << 64;
         is_small.then_some(sum)
     }
 
+    /// The product, multiplied out, unless it is too large or would have three atoms in a term.
+    pub fn times(&self, other: &Self) -> Option<Self> {
+        let mut product = Self::default().plus(other.constant, self)?;
+        for right in &other.terms {
+            product = product.plus(self.constant, &Self::term(*right))?;
+            for left in &self.terms {
+                if left.partner.is_some() || right.partner.is_some() {
+                    return None;
+                }
+                let term = Term {
+                    partner: Some(right.atom),
+                    ..*left
+                };
+                product = product.plus(right.factor, &Self::term(term))?;
+            }
+        }
+        Some(product)
+    }
+
     pub fn has_same_terms(&self, other: &Self) -> bool {
-        self.terms.len() == other.terms.len()
-            && self.terms.iter().all(|term| other.terms.contains(term))
+        let is_in_other = |term: &Term<'a>| {
+            let mut others = other.terms.iter();
+            others.any(|it| it.factor == term.factor && it.is_like(term))
+        };
+        self.terms.len() == other.terms.len() && self.terms.iter().all(is_in_other)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn sum(factors: [i128; 3]) -> Sum<'static> {
+        let variable = |number| Sum::atom(Atom::Local(LocalId::new(number)));
+        let partial = Sum::constant(factors[2]).plus(factors[0], &variable(0));
+        partial.unwrap().plus(factors[1], &variable(1)).unwrap()
+    }
+
+    fn value(sum: &Sum<'_>, variables: [i128; 2]) -> i128 {
+        let of_atom = |atom: Atom<'_>| variables[usize::from(atom != Atom::Local(LocalId::new(0)))];
+        let of_term = |term: &Term<'_>| term.factor * term.atoms().map(of_atom).product::<i128>();
+        sum.constant + sum.terms.iter().map(of_term).sum::<i128>()
+    }
+
+    #[test]
+    fn a_product_multiplied_out_has_the_same_value() {
+        let sums = [[1, 0, 0], [0, 0, 3], [1, 1, 0], [1, -1, 2], [-2, 3, -1]].map(sum);
+        for left in &sums {
+            for right in &sums {
+                let product = left.times(right).unwrap();
+                for at in [[0, 0], [7, -11], [-3, 101]] {
+                    assert_eq!(value(&product, at), value(left, at) * value(right, at));
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn no_term_has_three_atoms() {
+        let x = sum([1, 0, 0]);
+        assert!(x.times(&x).unwrap().times(&x).is_none());
     }
 }

@@ -21,12 +21,7 @@ pub use cuts::PartSize;
 use parts::Splitter;
 
 /// By weight.
-const LARGEST_WHOLE: usize = 1200;
-
-/// Whether a procedure would stay whole even if each of its loops were copied.
-pub fn has_room_to_double(procedure: &Procedure) -> bool {
-    2 * procedure.weight() <= LARGEST_WHOLE
-}
+pub const LARGEST_WHOLE: usize = 1200;
 
 const PART_SIZE: PartSize = PartSize {
     least: 75,

@@ -25,10 +25,7 @@ const NEXT: LocalId = LocalId::from_raw_unchecked(1);
 fn entries(whole: &Procedure, parts: &[BlockRange]) -> BTreeSet<BlockId> {
     let mut entries = BTreeSet::from([BlockId::ENTRY]);
     for part in parts {
-        let targets = part
-            .iter()
-            .flat_map(|block| whole.blocks[block].exit.successors());
-        entries.extend(targets.filter(|&target| !part.contains(target)));
+        entries.extend(part.exits(&whole.blocks));
     }
     entries
 }
@@ -112,19 +109,15 @@ impl<'a> Splitter<'a> {
 
     /// Where control goes from a part, in order.
     fn exits(&self, part: BlockRange) -> Vec<BlockId> {
-        let mut exits = BTreeSet::new();
-        for block in part.iter().map(|block| &self.whole.blocks[block]) {
-            exits.extend(
-                block
-                    .exit
-                    .successors()
-                    .filter(|&target| !part.contains(target)),
-            );
-            if matches!(block.exit, Exit::Return) {
-                exits.insert(self.finished());
-            }
+        let blocks = &self.whole.blocks;
+        let mut exits = part.exits(blocks);
+        if part
+            .iter()
+            .any(|block| matches!(blocks[block].exit, Exit::Return))
+        {
+            exits.push(self.finished());
         }
-        exits.into_iter().collect()
+        exits
     }
 
     /// Appends a block for each choice. The first starts with `statements`.

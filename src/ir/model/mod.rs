@@ -1,13 +1,15 @@
-//! Programs, procedures, blocks and statements.
+//! Programs, procedures and blocks.
+
+mod statement;
 
 use index_vec::{IndexVec, index_vec};
 
-use super::expr::{Check, Condition, Expr, Place, Root};
+use super::expr::{Condition, Expr, Place, Root};
 use super::origin::Origin;
-use crate::lvm::instruction::{Format, Operand};
 use crate::lvm::typed::{BlockId, GlobalId, LocalId};
-use crate::lvm::types::{MethodSlot, ProcedureId, Shape, TypeId, Types};
+use crate::lvm::types::{ProcedureId, Shape, TypeId, Types};
 use crate::machine::WordSize;
+pub use statement::{Call, Callee, Live, Operation, Statement, StatementKind};
 
 pub type Blocks = IndexVec<BlockId, Block>;
 
@@ -55,15 +57,17 @@ pub struct Procedure {
     /// The name that a fault gives.
     pub name: String,
     pub kind: ProcedureKind,
-    /// For a part, the procedure that it was cut from.
+    /// For a part or a loop, the procedure that it was cut from.
     pub whole: Option<ProcedureId>,
     /// Its LVM blocks are to stay as they are, as at `-O0`.
     pub is_literal: bool,
-    /// Any recursion through it is known to end.
+    /// Any recursion through it is known to end, or counts its own depth.
     pub recursion_ends: bool,
+    /// It is built a second time, for a CPU with wider vectors.
+    pub is_cloned: bool,
     pub begin: Origin,
     pub end: Origin,
-    /// The formals come first. The others start as zero.
+    /// The formals come first.
     pub variables: IndexVec<LocalId, Variable>,
     pub formal_count: usize,
     /// The formal whose last value is returned.
@@ -79,6 +83,8 @@ pub enum ProcedureKind {
     Method,
     /// A piece of a huge procedure, and its number.
     Part(usize),
+    /// A nest of loops that has been taken out to be cloned, and its line.
+    Loop(u32),
 }
 
 #[derive(Clone, Debug)]
@@ -90,8 +96,19 @@ pub struct Variable {
     pub is_exclusive: bool,
     /// It is a root for as long as the procedure runs, and so is cleared once it is dead.
     pub is_pinned: bool,
+    pub start: Start,
     /// The global that it was, before it became a local of the main program.
     pub global: Option<GlobalId>,
+}
+
+/// What a local that is not a formal holds as a call starts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Start {
+    Zero,
+    /// Anything, since a statement sets the whole of it before any use.
+    Unset,
+    /// What the last call left in it. A statement clears it before any use, and need clear only what that call stored.
+    Kept,
 }
 
 impl Variable {
@@ -101,6 +118,7 @@ impl Variable {
             ty,
             is_exclusive: false,
             is_pinned: false,
+            start: Start::Zero,
             global: None,
         }
     }
@@ -159,6 +177,13 @@ impl Procedure {
 
     pub fn statements(&self) -> impl Iterator<Item = &Statement> {
         self.blocks.iter().flat_map(|block| &block.statements)
+    }
+
+    pub fn positioned(&self) -> impl Iterator<Item = (Position, &Statement)> {
+        self.blocks.iter_enumerated().flat_map(|(block, contents)| {
+            let statements = contents.statements.iter().enumerate();
+            statements.map(move |(index, statement)| (Position { block, index }, statement))
+        })
     }
 
     pub fn calls(&self) -> impl Iterator<Item = &Call> {
@@ -296,178 +321,4 @@ impl Exit {
 pub struct Position {
     pub block: BlockId,
     pub index: usize,
-}
-
-#[derive(Clone, Debug)]
-pub struct Statement {
-    pub kind: StatementKind,
-    pub origin: Origin,
-    /// At a safepoint, where a collection may happen, the procedure's roots. The `roots` pass fills this in.
-    pub live: Option<Vec<Live>>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Live {
-    /// The reference that a variable holds as the statement starts.
-    Value(LocalId),
-    /// All that a variable holds when the collection comes.
-    Inside(LocalId),
-}
-
-#[derive(Clone, Debug)]
-pub enum StatementKind {
-    Assign {
-        target: Place,
-        value: Expr,
-    },
-    /// Of an array or a record.
-    Copy {
-        target: Place,
-        source: Place,
-    },
-    /// Sets a place of any type to zero.
-    Clear {
-        target: Place,
-    },
-    Compute {
-        target: Place,
-        operation: Operation,
-    },
-    Call(Call),
-    Check(Check),
-    Write {
-        format: Format,
-        value: Expr,
-    },
-    WriteLine,
-    Collect,
-    Exit {
-        status: Expr,
-    },
-    /// The write barrier: the next statement may store a reference in this place on the heap.
-    Remember(Place),
-    /// Does nothing, but tells the C compiler not to assume that the loop around it ends.
-    MayLoopForever,
-}
-
-/// What gives a value, but may fault or has an effect.
-#[derive(Clone, Debug)]
-pub enum Operation {
-    Read(Operand),
-    AtEnd,
-    ReadLine,
-    ParseInteger(Expr),
-    Floor(Expr),
-    /// Rounds toward zero.
-    Truncate(Expr),
-    New(TypeId),
-    NewVector {
-        ty: TypeId,
-        length: Expr,
-    },
-}
-
-#[derive(Clone, Debug)]
-pub struct Call {
-    pub callee: Callee,
-    /// One for each formal.
-    pub arguments: Vec<Expr>,
-    pub result: Option<Place>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Callee {
-    Procedure(ProcedureId),
-    /// What the first argument's class, which is `class` or extends it, has in this slot.
-    Method {
-        class: TypeId,
-        slot: MethodSlot,
-    },
-}
-
-impl Statement {
-    pub fn new(kind: StatementKind, origin: Origin) -> Self {
-        Self {
-            kind,
-            origin,
-            live: None,
-        }
-    }
-
-    pub fn assign(target: Place, value: Expr, origin: Origin) -> Self {
-        Self::new(StatementKind::Assign { target, value }, origin)
-    }
-
-    pub fn clear(target: Place, origin: Origin) -> Self {
-        Self::new(StatementKind::Clear { target }, origin)
-    }
-
-    /// The place that the statement itself sets. A callee may change others.
-    pub fn target(&self) -> Option<&Place> {
-        match &self.kind {
-            StatementKind::Assign { target, .. }
-            | StatementKind::Copy { target, .. }
-            | StatementKind::Clear { target }
-            | StatementKind::Compute { target, .. } => Some(target),
-            StatementKind::Call(call) => call.result.as_ref(),
-            _ => None,
-        }
-    }
-
-    pub fn as_assignment(&self) -> Option<(&Place, &Expr)> {
-        match &self.kind {
-            StatementKind::Assign { target, value } => Some((target, value)),
-            _ => None,
-        }
-    }
-
-    pub fn as_call(&self) -> Option<&Call> {
-        match &self.kind {
-            StatementKind::Call(call) => Some(call),
-            _ => None,
-        }
-    }
-
-    pub fn as_check(&self) -> Option<&Check> {
-        match &self.kind {
-            StatementKind::Check(check) => Some(check),
-            _ => None,
-        }
-    }
-
-    /// The pointer or class type that the statement makes an object of.
-    pub fn allocated_type(&self) -> Option<TypeId> {
-        match self.kind {
-            StatementKind::Compute {
-                operation: Operation::New(ty),
-                ..
-            } => Some(ty),
-            _ => None,
-        }
-    }
-
-    pub fn is_input_or_output(&self) -> bool {
-        matches!(
-            self.kind,
-            StatementKind::Write { .. }
-                | StatementKind::WriteLine
-                | StatementKind::Compute {
-                    operation: Operation::Read(_) | Operation::ReadLine,
-                    ..
-                }
-        )
-    }
-
-    /// Whether the statement itself may collect garbage.
-    pub fn uses_heap(&self) -> bool {
-        match &self.kind {
-            StatementKind::Compute { operation, .. } => {
-                matches!(
-                    operation,
-                    Operation::New(_) | Operation::NewVector { .. } | Operation::ReadLine
-                )
-            }
-            kind => matches!(kind, StatementKind::Collect),
-        }
-    }
 }

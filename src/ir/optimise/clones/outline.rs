@@ -1,0 +1,176 @@
+//! Outlining, the reverse of inlining: makes a procedure of a loop.
+//!
+//! A variable that the loop only needs is passed by value. Of those that it leaves a value in, one is the result, and
+//! the rest are passed by address. So is any that the loop might reach in another way.
+
+use std::collections::BTreeMap;
+
+use crate::ir::analysis::aliases::AliasesIn;
+use crate::ir::analysis::liveness::{Liveness, Locals};
+use crate::ir::analysis::loops::BlockRange;
+use crate::ir::expr::{Expr, Root};
+use crate::ir::model::{
+    Block, Blocks, Call, Callee, Exit, Procedure, ProcedureKind, Program, Statement, StatementKind,
+    Variable,
+};
+use crate::ir::optimise::simplify::simplify;
+use crate::ir::walk::{Access, Walk, WalkMut};
+use crate::lvm::typed::{BlockId, LocalId};
+use crate::lvm::types::ProcedureId;
+
+/// The loop needs one way in and one way out. A temporary that it leaves a value in could not be passed.
+pub fn is_possible(procedure: &Procedure, range: BlockRange) -> bool {
+    let blocks = &procedure.blocks;
+    let mut set_temporaries = Locals::new();
+    for block in &blocks[range.start..range.end] {
+        let set = block
+            .statements
+            .iter()
+            .filter_map(|statement| statement.target()?.as_local());
+        set_temporaries.extend(set.filter(|&local| procedure.variables[local].is_temporary()));
+    }
+    let is_set = |local| set_temporaries.contains(&local);
+    let mut outside = blocks
+        .iter_enumerated()
+        .filter(|&(id, _)| !range.contains(id));
+    range.has_one_entry(blocks)
+        && range.exits(blocks).len() == 1
+        && !range
+            .iter()
+            .any(|block| matches!(blocks[block].exit, Exit::Return))
+        && !outside
+            .any(|(_, block)| block.any_place(|place, _| place.local_root().is_some_and(is_set)))
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Passing {
+    Value,
+    Address,
+    Result,
+    /// The loop sets it before any use, and nothing uses it afterward.
+    None,
+}
+
+/// Gives the new procedure. The loop's other blocks are left behind, with nothing that leads to them.
+pub fn outline(
+    program: &mut Program,
+    id: ProcedureId,
+    range: BlockRange,
+    aliases: AliasesIn<'_>,
+) -> ProcedureId {
+    let new_id = program.procedures.next_idx();
+    let whole = &mut program.procedures[id];
+    let after = range.exits(&whole.blocks)[0];
+    let origin = whole.blocks[range.start].start_origin();
+    let mut nest = Procedure {
+        name: whole.name.clone(),
+        kind: ProcedureKind::Loop(origin.line),
+        whole: Some(id),
+        begin: whole.begin,
+        end: whole.end,
+        blocks: blocks_of(whole, range),
+        ..Procedure::default()
+    };
+    let mut call = Call {
+        callee: Callee::Procedure(new_id),
+        arguments: Vec::new(),
+        result: None,
+    };
+
+    let is_in_memory = |local: LocalId| {
+        !aliases.is_private(local) || program.types.is_aggregate(whole.variables[local].ty)
+    };
+    let mut moved = BTreeMap::new();
+    for (passing, local) in choose_passing(whole, &nest, range.start, after, aliases, is_in_memory)
+    {
+        let mut variable = Variable::new(&whole.variables[local].name, whole.variables[local].ty);
+        match passing {
+            Passing::Value | Passing::Result => {
+                call.arguments.push(whole.value_of(local, &program.types))
+            }
+            Passing::Address => {
+                variable.ty = program.types.address_of(variable.ty);
+                call.arguments.push(Expr::AddressOf(whole.local(local)));
+            }
+            Passing::None => {}
+        }
+        if passing != Passing::None && variable.is_temporary() {
+            variable.name = "saved".to_owned();
+        }
+        let own = nest.variables.push(variable);
+        if passing == Passing::Result {
+            call.result = Some(whole.local(local));
+            nest.result = Some(own);
+        }
+        moved.insert(local, (passing, own));
+    }
+    nest.formal_count = call.arguments.len();
+    nest.visit_places_mut(|place, _| {
+        place.root = match place.root {
+            Root::Local(local) if moved[&local].0 != Passing::Address => {
+                Root::Local(moved[&local].1)
+            }
+            Root::Local(local) | Root::Target(local) => Root::Target(moved[&local].1),
+            _ => return,
+        }
+    });
+
+    let head = &mut whole.blocks[range.start];
+    head.statements = vec![Statement::new(StatementKind::Call(call), origin)];
+    head.exit = Exit::Jump(after);
+    simplify(&mut nest);
+    program.procedures.push(nest)
+}
+
+/// Those of the loop, and one to return.
+fn blocks_of(whole: &Procedure, range: BlockRange) -> Blocks {
+    let mut blocks = whole.blocks[range.start..range.end].to_vec();
+    let last = BlockId::new(range.count());
+    for block in &mut blocks {
+        block.number = None;
+        block.exit.retarget(|target| {
+            if range.contains(target) {
+                target - range.start
+            } else {
+                last
+            }
+        });
+    }
+    blocks.push(Block::new(Vec::new(), Exit::Return, whole.end));
+    blocks
+}
+
+/// For each variable that the nest mentions, in the order of the new procedure's.
+fn choose_passing(
+    whole: &Procedure,
+    nest: &Procedure,
+    head: BlockId,
+    after: BlockId,
+    aliases: AliasesIn<'_>,
+    is_in_memory: impl Fn(LocalId) -> bool,
+) -> Vec<(Passing, LocalId)> {
+    let mut mentioned = Locals::new();
+    let mut set = Locals::new();
+    nest.visit_places(|place, access| {
+        mentioned.extend(place.local_root());
+        set.extend(place.as_local().filter(|_| access == Access::Write));
+    });
+    let liveness = Liveness::new(whole, aliases, mentioned.clone());
+    let is_live =
+        |local, block| !liveness.tracks(local) || liveness.at_entry(block).contains(&local);
+    let mut has_result = false;
+    let mut chosen = Vec::new();
+    for local in mentioned {
+        let is_output = set.contains(&local) && is_live(local, after);
+        let passing = match is_output {
+            _ if is_in_memory(local) => Passing::Address,
+            true if std::mem::replace(&mut has_result, true) => Passing::Address,
+            true => Passing::Result,
+            false if is_live(local, head) => Passing::Value,
+            false => Passing::None,
+        };
+        chosen.push((passing, local));
+    }
+    chosen.sort();
+    chosen
+}

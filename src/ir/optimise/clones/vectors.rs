@@ -1,0 +1,167 @@
+//! Guesses whether the C compiler can vectorise a loop. A wrong guess costs only time in building, or in running.
+
+use crate::ir::analysis::aliases::AliasesIn;
+use crate::ir::analysis::loops::{BlockRange, is_short};
+use crate::ir::expr::{Expr, Mode, Place, Selector};
+use crate::ir::model::{Block, Procedure, Program, Statement};
+use crate::ir::walk::{Access, Walk};
+use crate::lvm::typed::BlockId;
+use crate::lvm::types::TypeId;
+use crate::machine::WordSize;
+
+/// In blocks. Each IF in a loop has to become a choice between two vectors.
+const LARGEST: usize = 16;
+
+/// `range` is a loop with no other inside it.
+pub fn suits_vectors(
+    program: &Program,
+    procedure: &Procedure,
+    range: BlockRange,
+    aliases: AliasesIn<'_>,
+) -> bool {
+    let leaves = |block: BlockId| {
+        procedure.blocks[block]
+            .exit
+            .successors()
+            .any(|next| !range.contains(next))
+    };
+    if range.count() > LARGEST
+        || is_short(&procedure.blocks, range)
+        || range.iter().skip(1).any(leaves)
+    {
+        return false;
+    }
+    let body = Body {
+        blocks: &procedure.blocks[range.start..range.end].raw,
+        aliases,
+    };
+    let Some(counter) = body.counter() else {
+        return false;
+    };
+    body.only_assigns()
+        && body.has_vector_operations(program.word)
+        && body.walks_along_rows(counter)
+        && !body.carries_a_value()
+        && body.computes(counter)
+}
+
+struct Body<'a> {
+    blocks: &'a [Block],
+    aliases: AliasesIn<'a>,
+}
+
+impl<'a> Body<'a> {
+    fn statements(&self) -> impl Iterator<Item = &'a Statement> + use<'a> {
+        self.blocks.iter().flat_map(|block| &block.statements)
+    }
+
+    fn assignments(&self) -> impl Iterator<Item = (&'a Place, &'a Expr)> + use<'a> {
+        self.statements().filter_map(Statement::as_assignment)
+    }
+
+    fn changes(&self, expr: &Expr) -> bool {
+        self.statements()
+            .any(|statement| self.aliases.may_affect(statement, expr))
+    }
+
+    /// The variable that moves by 1 toward a fixed limit.
+    fn counter(&self) -> Option<&'a Place> {
+        let (left, comparison, limit) = self.blocks[0].condition()?.as_integers()?;
+        let counter = left.loaded()?;
+        let (_, step) = self.assignments().find(|&(target, _)| target == counter)?;
+        let is_unit = matches!(step.as_sum()?.amount()?, 1 | -1);
+        (is_unit && comparison.is_ordering() && !self.changes(limit)).then_some(counter)
+    }
+
+    /// A check or a call would stand in the way.
+    fn only_assigns(&self) -> bool {
+        self.assignments().count() == self.statements().count()
+    }
+
+    /// AVX2 cannot divide integers, or convert them to reals in 64 bits.
+    fn has_vector_operations(&self, word: WordSize) -> bool {
+        let mut all_exist = true;
+        let mut look = |expr: &Expr| match expr {
+            Expr::Binary {
+                op, mode, right, ..
+            } if op.divides() && *mode != Mode::Real => {
+                let is_shift = right
+                    .as_integer()
+                    .is_some_and(|divisor| divisor.count_ones() == 1);
+                all_exist &= is_shift || !self.changes(expr);
+            }
+            Expr::Float(_) => all_exist &= word == WordSize::Bits32 || !self.changes(expr),
+            _ => {}
+        };
+        self.blocks
+            .iter()
+            .for_each(|block| block.visit_exprs(&mut look));
+        all_exist
+    }
+
+    /// Whether each element that is used lies next to that of the round before, or is the same one.
+    fn walks_along_rows(&self, counter: &Place) -> bool {
+        let is_element = |place: &Place, _| place.operands().next().is_some();
+        let jumps_about = |place: &Place, _: Access| {
+            let moving = Vec::from_iter(place.operands().filter(|operand| self.changes(operand)));
+            match moving[..] {
+                [] => false,
+                [index] => Some(index) != last_index(place) || !self.follows(index, counter),
+                _ => true,
+            }
+        };
+        self.blocks.iter().any(|block| block.any_place(is_element))
+            && !self.blocks.iter().any(|block| block.any_place(jumps_about))
+    }
+
+    /// Whether an index is a sum of what is invariant, and of variables that are not read from arrays.
+    fn follows(&self, index: &Expr, counter: &Place) -> bool {
+        match (index.as_sum(), index.loaded()) {
+            _ if !self.changes(index) => true,
+            (Some(sum), _) => self.follows(sum.left, counter) && self.follows(sum.right, counter),
+            (_, Some(variable)) => variable == counter || variable.path.is_empty(),
+            _ => false,
+        }
+    }
+
+    /// Whether a round needs the one before: a sum of reals must keep its order, and `a[i - 1]` has just been stored.
+    fn carries_a_value(&self) -> bool {
+        self.assignments().any(|(target, value)| {
+            let is_real_total = target.ty == TypeId::REAL
+                && !target.operands().any(|operand| self.changes(operand))
+                && value.any_place(|place, _| place == target);
+            let reads_back =
+                |block: &Block| block.any_place(|place, _| is_just_before(place, target));
+            is_real_total || self.blocks.iter().any(reads_back)
+        })
+    }
+
+    /// A loop that only copies or fills becomes a call of the C library, which has its own vectors.
+    fn computes(&self, counter: &Place) -> bool {
+        let mut work = self.assignments().filter(|&(target, _)| target != counter);
+        self.blocks.len() > 2
+            || work.any(|(_, value)| value.loaded().is_none() && !value.is_constant())
+    }
+}
+
+fn last_index(place: &Place) -> Option<&Expr> {
+    place.path.iter().rev().find_map(|selector| match selector {
+        Selector::Index { index, .. } => Some(index),
+        Selector::Field { .. } => None,
+    })
+}
+
+/// Whether two places are like `a[i - 1]` and `a[i]`.
+fn is_just_before(first: &Place, second: &Place) -> bool {
+    let (Some((_, row)), Some((_, other_row))) =
+        (first.path.split_last(), second.path.split_last())
+    else {
+        return false;
+    };
+    let back = last_index(first)
+        .and_then(Expr::as_sum)
+        .filter(|sum| sum.amount() == Some(-1));
+    first.root == second.root
+        && row == other_row
+        && back.is_some_and(|sum| Some(sum.left) == last_index(second))
+}
