@@ -1,6 +1,6 @@
 //! Generated programs must do the same on lucax and on every back end, and their C must draw no warning.
 //!
-//! `LUCA_TEST_PROGRAMS` sets how many are tried, and `LUCA_TEST_SEED` the first seed.
+//! `LUCA_TEST_PROGRAMS` sets how many are tried, `LUCA_TEST_SEED` the first seed, and `LUCA_TEST_FAMILY` their family.
 
 use std::path::PathBuf;
 use std::sync::Mutex;
@@ -173,6 +173,9 @@ fn compare_engines(family: &Family, seed: u64, compilers: [&str; 2]) -> Result<u
 
 /// The families take turns, so that even a few seeds meet most of them.
 fn family_of(seed: u64) -> &'static Family {
+    if let Ok(name) = std::env::var("LUCA_TEST_FAMILY") {
+        return FAMILIES.iter().find(|family| family.name == name).unwrap();
+    }
     let shares = FAMILIES
         .iter()
         .flat_map(|family| (0..family.share).map(move |_| family));
@@ -238,4 +241,29 @@ fn generated_programs_both_finish_and_fault() {
             );
         },
     );
+}
+
+/// The family is there to try these, so it must go on reaching them as the optimiser changes.
+#[test]
+fn generated_nests_are_versioned_inlined_into_and_cloned() {
+    let family = FAMILIES
+        .iter()
+        .find(|family| family.name == "nests")
+        .unwrap();
+    let mut all_c = String::new();
+    for seed in 0..60 {
+        let folder = Folder::with("p.luc", family.sample(seed, 64).text);
+        all_c += &folder
+            .run(LUCA2C, &["p.luc", "--emit", "c", "--runtime", "separate"])
+            .ok();
+    }
+    for sign in [
+        "NEEDS_NO_CHECKS",
+        "is written out here",
+        "FOR_AVX2",
+        "UNROLLED",
+        "ZERO_TOUCHED",
+    ] {
+        assert!(all_c.matches(sign).count() >= 3, "{sign}");
+    }
 }

@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use crate::support::case::Case;
 use crate::support::{BACKENDS, Folder, HELLO, LUCA2C, Ran, Run, project};
 
 #[test]
@@ -114,6 +115,29 @@ fn both_macs_link_without_a_warning() {
             assert_eq!(
                 fs::read(folder.path("p")).unwrap()[..8],
                 [0xCF, 0xFA, 0xED, 0xFE, cpu, 0, 0, 1]
+            );
+        }
+    }
+}
+
+/// Each of these CPUs ends a program that uses an instruction it lacks. The first has AVX2; the last too, but cannot
+/// save its registers.
+#[test]
+#[ignore = "needs gcc, clang, musl-gcc and qemu, on x86-64"]
+fn a_program_with_wide_vectors_runs_on_a_cpu_without_them() {
+    let case = Case::load(&project("tests/programs/luca/vectors.luc"));
+    let folder = case.folder();
+    for how in ["--cc=gcc", "--cc=clang", "--target=linux"] {
+        folder.run(LUCA2C, &[&case.name, how, "-o", "p"]).ok();
+        assert!(folder.shell("objdump -d p").ok().contains("%ymm"), "{how}");
+        for cpu in ["Haswell", "qemu64", "SandyBridge", "Haswell,-xsave"] {
+            let ran = folder
+                .command("qemu-x86_64", &["-cpu", cpu, "p"])
+                .fed(&case.input);
+            assert_eq!(
+                (ran.status, &ran.stdout),
+                (0, &case.expected.stdout),
+                "{how} {cpu}"
             );
         }
     }

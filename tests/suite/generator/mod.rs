@@ -6,6 +6,7 @@ mod heap;
 mod luca;
 mod lvm;
 mod minilax;
+mod nests;
 mod nqc;
 mod tiny;
 
@@ -42,12 +43,13 @@ const fn family(
     }
 }
 
-pub const FAMILIES: [Family; 7] = [
+pub const FAMILIES: [Family; 8] = [
     family("luca", 4, "random.luc", luca::program),
-    family("bounds", 24, "random.luc", bounds::program),
-    family("tiny", 20, "random.luc", tiny::program),
-    family("heap", 8, "random.luc", heap::program),
-    family("lvm", 24, "random.lvm", lvm::program),
+    family("bounds", 18, "random.luc", bounds::program),
+    family("nests", 20, "random.luc", nests::program),
+    family("tiny", 14, "random.luc", tiny::program),
+    family("heap", 6, "random.luc", heap::program),
+    family("lvm", 18, "random.lvm", lvm::program),
     family("minilax", 10, "random.mlx", minilax::program),
     family("nqc", 10, "random.nqc", nqc::program),
 ];
