@@ -1,66 +1,29 @@
 //! Compiles the interpreter that `lucax` links in, and makes the Rust side of its instructions.
 
+#[cfg(feature = "c-interpreter")]
 #[path = "build/exact.rs"]
 mod exact;
+#[cfg(feature = "c-interpreter")]
+#[path = "build/interpreter.rs"]
+mod interpreter;
 #[path = "build/opcodes.rs"]
 mod opcodes;
 
 use std::error::Error;
-use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::path::Path;
 use std::{env, fs};
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=c_runtime");
     println!("cargo::rustc-env=LUCA2C_TARGET={}", env::var("TARGET")?);
-    compile_interpreter()?;
+    println!("cargo::rustc-check-cfg=cfg(c_interpreter)");
+    // The interpreter needs GNU C's labels as values. With MSVC, lucax runs on the stepper.
+    #[cfg(feature = "c-interpreter")]
+    if env::var("CARGO_CFG_TARGET_ENV")? != "msvc" {
+        interpreter::compile()?;
+        println!("cargo::rustc-cfg=c_interpreter");
+    }
     let rust = opcodes::to_rust(&fs::read_to_string("c_runtime/opcodes.h")?)?;
     fs::write(Path::new(&env::var("OUT_DIR")?).join("opcodes.rs"), rust)?;
-    Ok(())
-}
-
-fn compile_interpreter() -> Result<(), Box<dyn Error>> {
-    let mut files = Vec::new();
-    for entry in fs::read_dir("c_runtime")? {
-        let path = entry?.path();
-        // Only compiled programs have a stack of their own.
-        if path.extension().is_some_and(|extension| extension == "c") && !path.ends_with("stack.c")
-        {
-            files.push(path);
-        }
-    }
-    files.sort();
-    let mut build = cc::Build::new();
-    build
-        .define("LUCA_PAIRS", None)
-        .debug(false)
-        .opt_level(2)
-        .force_frame_pointer(false);
-
-    // `cc` would put CFLAGS last, so the commands are run here, where no flag can change a result.
-    let compiler = build.try_get_compiler()?;
-    if compiler.is_like_msvc() {
-        return Err("the interpreter needs gcc or clang; on Windows, build with `--target x86_64-pc-windows-gnu`".into());
-    }
-    let usual = compiler.to_command();
-    let flags = exact::without_inexact_flags(usual.get_args().map(ToOwned::to_owned));
-    let folder = PathBuf::from(env::var("OUT_DIR")?);
-    fs::create_dir_all(folder.join("c_runtime"))?;
-    for file in files {
-        let object = folder.join(&file).with_extension("o");
-        let mut command = Command::new(usual.get_program());
-        command
-            .args(&flags)
-            .args(exact::REQUIRED_FLAGS)
-            .arg("-c")
-            .arg(&file)
-            .arg("-o")
-            .arg(&object);
-        if !command.status()?.success() {
-            return Err(format!("{command:?} failed").into());
-        }
-        build.object(object);
-    }
-    build.try_compile("luca_interpreter")?;
     Ok(())
 }

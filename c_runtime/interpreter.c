@@ -31,7 +31,8 @@ static struct {
     luca_vector_pools *vector_pools;  /* for each shape */
     luca_region memory;               /* the globals, and then the stack */
     char *globals, *limit;
-    uint64_t steps;
+    uint64_t steps, *counters;
+    const luca_instruction *faulty_ip;
     char *faulty_frame;
     struct {
         const luca_instruction *ip;
@@ -66,8 +67,14 @@ static void scan_frames(void) {
     }
 }
 
+static void note_unfinished(const luca_instruction *ip) {
+    if (machine.program->unfinished) machine.program->unfinished[ip - machine.program->code]++;
+}
+
+/* Goes out one frame from where the program has ended. */
 static bool next_caller(luca_site *call) {
-    const luca_instruction *ip = WORD(machine.faulty_frame).caller;
+    note_unfinished(machine.faulty_ip);
+    const luca_instruction *ip = machine.faulty_ip = WORD(machine.faulty_frame).caller;
     if (ip == machine.program->code) return false;
     *call = machine.sites[ip - machine.program->code];
     machine.faulty_frame -= ip->call.frame;
@@ -116,7 +123,7 @@ LUCA_INLINE int32_t half_of(const luca_instruction *instruction, size_t offset) 
 /* The slot that an operand names, as in SLOT(binary.left). */
 #define SLOT(operand) WORD(frame + READ(operand))
 /* The site for a fault. It also notes where the callers are to be found. */
-#define HERE (machine.faulty_frame = frame, machine.sites[ip - code])
+#define HERE (machine.faulty_ip = ip, machine.faulty_frame = frame, machine.sites[ip - code])
 #define CLASS(number) (&machine.program->classes[number].info)
 #define FAULT_IF(condition, label) if (LUCA_RARELY(condition)) goto label
 #define PAUSE(format) machine.paused.ip = ip, machine.paused.frame = frame, machine.paused.point = READ(format.point)
@@ -160,6 +167,7 @@ LUCA_INLINE int32_t half_of(const luca_instruction *instruction, size_t offset) 
 
 /* The handlers that are one short statement. */
 #define SIMPLE_OPCODES(X, then)                                                                       \
+    X(COUNT, then, machine.counters[READ(count.counter)]++)                                           \
     X(MOVE, then, SLOT(unary.result) = OPERAND)                                                       \
     X(SET, then, SLOT(set.result).integer = from_halves(READ(set.low_half), READ(set.high_half)))     \
     X(ADDRESS, then, IMMEDIATE(address, +))                                                           \
@@ -230,14 +238,14 @@ do_RETURN:
     frame -= READ(call.frame);
     NEXT();
 do_ENTER: /* a call reads it and goes past it */
-do_HALT: luca_exit(0);
-do_EXIT: luca_exit(SLOT(consume.value).integer);
+do_HALT:
+    note_unfinished(ip);
+    luca_exit(0);
+do_EXIT:
+    for (luca_site site = HERE; next_caller(&site);) continue;
+    luca_exit(SLOT(consume.value).integer);
 do_STEP:
     FAULT_IF(machine.steps++ == machine.program->max_steps, step_fault);
-    if (machine.program->trace) {
-        luca_flush();
-        machine.program->trace(READ(step.stop), frame + READ(step.stack_end));
-    }
     NEXT();
 
 do_STRING: SLOT(string.result).string = machine.program->strings[READ(string.number)]; NEXT();
@@ -418,6 +426,7 @@ void luca_interpret(const luca_bytecode *program) {
         luca_fault((luca_site){0}, "Out of memory.");
     }
     machine.program = program;
+    machine.counters = program->counters;
     machine.globals = machine.memory.start;
     set_stack_limit();
     luca_trim_stack = trim_frames;

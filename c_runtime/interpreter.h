@@ -37,7 +37,8 @@ typedef struct {
     size_t globals_size;
     int word_bits;
     uint64_t max_steps;
-    void (*trace)(int32_t step, const void *stack_end);
+    uint64_t *counters;   /* for a profile */
+    uint64_t *unfinished; /* for a profile: how many frames are at each instruction as the program ends */
     bool lists_callers;
 } luca_bytecode;
 

@@ -11,7 +11,7 @@
 #define LUCA_FORMATS(FORMAT, SLOT, RESULT, NUMBER, TARGET)                                                   \
     FORMAT(enter, NUMBER(frame_size) NUMBER(locals_size) NUMBER(name) NUMBER(first_root) NUMBER(root_count)) \
     FORMAT(call, NUMBER(callee) NUMBER(frame) NUMBER(point))                                                 \
-    FORMAT(step, NUMBER(stop) NUMBER(stack_end))                                                             \
+    FORMAT(count, NUMBER(counter))                                                                           \
     FORMAT(set, RESULT(result) NUMBER(low_half) NUMBER(high_half))                                           \
     FORMAT(string, RESULT(result) NUMBER(number))                                                            \
     FORMAT(unary, RESULT(result) SLOT(operand))                                                              \
@@ -47,7 +47,8 @@
     OPCODE(RETURN, bare, "return")                                                                            \
     OPCODE(HALT, bare, "end the program")                                                                     \
     OPCODE(EXIT, consume, "end the program with status {value}")                                              \
-    OPCODE(STEP, step, "count or trace one LVM instruction")                                                  \
+    OPCODE(STEP, bare, "count one LVM instruction, against the limit")                                        \
+    OPCODE(COUNT, count, "add 1 to counter {counter} of the profile")                                         \
     OPCODE(MOVE, unary, "{result} = {operand}")                                                               \
     OPCODE(SET, set, "{result} = the value with halves {low_half} and {high_half}")                           \
     OPCODE(STRING, string, "{result} = string {number}")                                                      \

@@ -4,7 +4,8 @@ use std::fmt;
 use std::path::Path;
 
 /// A language that compiles to LVM.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Language {
     /// Luca's stack code (.lvm)

@@ -12,12 +12,24 @@
 //! }
 //! # Ok::<(), luca2c::SourceError>(())
 //! ```
+//!
+//! With `default-features = false` it needs no C compiler, has no `unsafe` code, and builds for WebAssembly. It can
+//! still run a program, with [`Program::start`].
+//!
+//! | feature | gives |
+//! | --- | --- |
+//! | `clap` | `clap::ValueEnum` for the enums of options |
+//! | `own-stack` | a stack of the compiler's own, on which a source may nest 5,000 deep and not 100 |
+//! | `c-interpreter` | the fast interpreter of `lucax`, unless the toolchain is MSVC |
+//! | `tools` | the executables, with `clap` and `own-stack` |
 
 mod bytecode;
 mod c;
 mod diagnostic;
 mod front;
 mod habits;
+#[doc(hidden)]
+pub mod inspect;
 mod ir;
 mod language;
 mod limits;
@@ -28,13 +40,16 @@ mod page;
 mod readers;
 mod source;
 mod stack;
+mod stepper;
 mod templates;
 mod wording;
 
 #[doc(hidden)]
-pub use {
-    bytecode::Interpretation, ir::stages as ir_stages, lvm::read::stream::split_program_from_input,
-};
+pub use {ir::stages as ir_stages, lvm::read::stream::split_program_from_input};
+
+#[doc(hidden)]
+#[cfg(c_interpreter)]
+pub use bytecode::Interpretation;
 
 pub use diagnostic::Diagnostics;
 pub use front::luca::Phase;
@@ -43,6 +58,7 @@ pub use limits::MAX_SOURCE_BYTES;
 pub use machine::WordSize;
 pub use options::{Backend, Level, Options, Runtime};
 pub use source::{Source, SourceError};
+pub use stepper::{Fault, Settings, Status, Stepper};
 
 use stack::with_stack_for;
 
@@ -205,11 +221,44 @@ impl Program<'_> {
         })
     }
 
-    /// For `lucax` alone: it takes over the standard streams, and ends the process.
+    /// The program before its first instruction, ready to be run a little at a time.
+    ///
+    /// ```
+    /// use luca2c::{Language, Settings, Source, Status, WordSize, compile};
+    ///
+    /// let source = Source::new("p.luc", "PROGRAM P; VAR n : INTEGER; BEGIN READ n; WRITE 2 * n; END.")?;
+    /// let program = compile(&source, Language::Luca, WordSize::Bits64).unwrap();
+    /// let mut stepper = program.start(Settings::default());
+    /// assert_eq!(stepper.run(1000), Status::WantsInput);
+    /// stepper.give_input(b"21\n");
+    /// assert_eq!(stepper.run(1000), Status::Done(0));
+    /// assert_eq!(stepper.take_output(), b"42");
+    /// # Ok::<(), luca2c::SourceError>(())
+    /// ```
+    pub fn start(&self, settings: Settings) -> Stepper<'_> {
+        self.subject().start(settings)
+    }
+
+    /// For the tools alone: what they look into.
     #[doc(hidden)]
-    pub fn interpret(&self, how: &Interpretation<'_>) -> ! {
-        let is_lvm = self.language == Language::Lvm;
-        bytecode::run(self.source, is_lvm, &self.module, &self.verified, how)
+    pub fn subject(&self) -> inspect::Subject<'_> {
+        inspect::Subject {
+            source: self.source,
+            language: self.language,
+            module: &self.module,
+            program: &self.verified,
+        }
+    }
+
+    /// For `lucax` alone: it takes over the standard streams, and ends the process. With `show_profile` the run is
+    /// counted, and that is given the report at its end.
+    #[doc(hidden)]
+    #[cfg(c_interpreter)]
+    pub fn interpret(&self, how: &Interpretation<'_>, show_profile: Option<fn(&str)>) -> ! {
+        let subject = self.subject();
+        let report = show_profile.map(|show| move |tally: &_| show(&subject.profile(tally)));
+        let report = report.as_ref().map(|report| report as &dyn Fn(&_));
+        bytecode::run(&self.verified, subject.file_of_faults(), how, report)
     }
 
     /// The line numbers in LVM are those of a source that is not at hand.

@@ -3,6 +3,7 @@
 /// The largest source file, in bytes.
 pub const MAX_SOURCE_BYTES: usize = 64 << 20;
 /// How deep statements and expressions may nest.
+#[cfg(feature = "own-stack")]
 pub(crate) const MAX_NESTING: usize = 5_000;
 /// How deep types may contain or extend one another.
 pub(crate) const MAX_TYPE_DEPTH: usize = 1_000;
@@ -20,10 +21,3 @@ pub(crate) const MAX_CAPTURES: usize = 1 << 20;
 pub(crate) const MAX_DIAGNOSTICS: usize = 50;
 /// The other places that one error keeps of the same mistake.
 pub(crate) const MAX_REPEATS: usize = 1000;
-/// The stack that a front end needs at the deepest nesting, with room to spare.
-pub(crate) const FRONT_END_STACK_BYTES: usize = 64 << 20;
-/// The same for LVM and all that comes after it, where only types nest.
-pub(crate) const LVM_STACK_BYTES: usize = 8 << 20;
-
-/// Under a limit on memory the stack may be as small as this, and sources may then nest less deep.
-pub(crate) const LEAST_STACK_BYTES: usize = 4 << 20;

@@ -1,14 +1,15 @@
 //! The arithmetic of the Luca machine, in the terms that every stage shares.
 
 /// The width of INTEGER and REAL.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
 pub enum WordSize {
     /// 32 bits, as in the earlier LVM
-    #[value(name = "32")]
+    #[cfg_attr(feature = "clap", value(name = "32"))]
     Bits32,
     /// 64 bits
     #[default]
-    #[value(name = "64")]
+    #[cfg_attr(feature = "clap", value(name = "64"))]
     Bits64,
 }
 
@@ -39,6 +40,12 @@ impl WordSize {
 
     pub(crate) fn wrap(self, value: i64) -> i64 {
         value << (64 - self.bits()) >> (64 - self.bits())
+    }
+
+    /// The whole part of a real, if that is an INTEGER.
+    pub(crate) fn truncate(self, value: f64) -> Option<i64> {
+        let least = self.min() as f64;
+        (least..-least).contains(&value).then_some(value as i64)
     }
 
     pub(crate) fn round(self, value: f64) -> f64 {
@@ -106,6 +113,17 @@ impl Arithmetic {
             Self::Multiply => left.wrapping_mul(right),
             Self::Divide => left.wrapping_div(right),
             Self::Remainder => left.wrapping_rem(right),
+        }))
+    }
+
+    /// `None` for a division by zero. Reals have no remainder.
+    pub fn on_reals(self, left: f64, right: f64, word: WordSize) -> Option<f64> {
+        Some(word.round(match self {
+            Self::Add => left + right,
+            Self::Subtract => left - right,
+            Self::Multiply => left * right,
+            Self::Divide if right != 0.0 => left / right,
+            Self::Divide | Self::Remainder => return None,
         }))
     }
 }

@@ -1,7 +1,8 @@
 //! The choices that shape the generated C.
 
 /// How the generated C passes control around.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Backend {
     /// Computed-goto threading, with handlers made for the program
@@ -14,26 +15,28 @@ pub enum Backend {
 }
 
 /// How far the C may stray from the LVM. No level changes what a program does.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Level {
     /// Literal: each basic block is a handler, and each check is in its place
-    #[value(name = "0")]
+    #[cfg_attr(feature = "clap", value(name = "0"))]
     O0,
     /// Handlers are fused and proven checks are gone, but nothing is copied
-    #[value(name = "1")]
+    #[cfg_attr(feature = "clap", value(name = "1"))]
     O1,
     /// Also what trades size for speed; 3 is the same
     #[default]
-    #[value(name = "2", alias = "3")]
+    #[cfg_attr(feature = "clap", value(name = "2", alias = "3"))]
     O2,
     /// The C of 1, built for the smallest executable
-    #[value(name = "s")]
+    #[cfg_attr(feature = "clap", value(name = "s"))]
     Os,
 }
 
 /// Where the runtime's C goes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Runtime {
     /// In the program's file, without what the program does not use

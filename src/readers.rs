@@ -1,11 +1,13 @@
 //! The reader of each language, and how to tell that a text is meant for another.
 
 use crate::diagnostic::Diagnostics;
-use crate::front::{self, luca, minilax, nqc};
+use crate::front::query::Query;
+use crate::front::{self, Lexicon, Terminal, luca, minilax, nqc};
 use crate::language::Language;
 use crate::lvm::{self, Module};
 use crate::machine::WordSize;
 use crate::source::Source;
+use crate::stack::with_stack_for;
 
 pub fn translate(
     language: Language,
@@ -50,4 +52,17 @@ fn language_by_first_words(source: &Source) -> Option<Language> {
         (_, ["INT" | "STR" | "VOID", _, "(", _] | ["REF", ..]) => Some(Language::Nqc),
         _ => None,
     }
+}
+
+/// Reads an expression for a debugger. MiniLAX's are Luca's with fewer operators, and so get all of Luca's.
+pub fn query(text: &str, language: Language, word: WordSize) -> Result<Query, String> {
+    const FOR_MINILAX: Lexicon = Lexicon {
+        keywords: &[Terminal::And, Terminal::Or, Terminal::Not],
+        ..luca::LEXICON
+    };
+    with_stack_for(Language::Lvm, || match language {
+        Language::Luca | Language::Lvm => luca::query(text, &luca::LEXICON, word),
+        Language::Minilax => luca::query(text, &FOR_MINILAX, word),
+        Language::Nqc => nqc::query(text, word),
+    })
 }

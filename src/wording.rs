@@ -5,7 +5,7 @@ use crate::limits::MAX_TYPE_DEPTH;
 use crate::source::Span;
 
 /// "did you mean ...?", if one of the candidates is close to what was written.
-pub(crate) fn suggestion<'a>(
+pub fn suggestion<'a>(
     written: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<String> {

@@ -1,6 +1,5 @@
 //! The instructions that end a block.
 
-use super::context::Stepping;
 use super::opcode::{BareOp, BranchImmediateOp, BranchOp, Operation, Target};
 use super::operands::Translator;
 use crate::lvm::instruction::Operand;
@@ -38,7 +37,7 @@ impl Translator<'_> {
             return;
         }
         let blocks = &self.context.program.procedures[self.id].blocks;
-        if matches!(blocks[target].exit, Exit::Return) && self.context.stepping == Stepping::None {
+        if matches!(blocks[target].exit, Exit::Return) && self.may_pass_over(target) {
             self.emit(Operation::Bare { op: BareOp::Return });
         } else {
             self.emit(Operation::Jump {

@@ -6,58 +6,51 @@ use index_vec::IndexVec;
 
 use super::opcode::Slot;
 use crate::lvm::layout::{Extent, Layout, References};
-use crate::lvm::typed::{Action, GlobalId, Procedure, Program, Storage, Variable};
+use crate::lvm::references::{Liveness, Tracking, private_globals};
+use crate::lvm::typed::{Action, GlobalId, Program, Storage, Variable};
 use crate::lvm::types::{ProcedureId, TypeId};
 use crate::machine::WordSize;
 
 /// The bytes at the start of a frame, and of the globals, that hold no variable.
 pub const HEADER: i32 = 24;
 
-/// What is done before each LVM instruction.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Stepping {
-    None,
-    Count,
-    /// The whole operand stack is kept in its slots, where it can be shown.
-    Trace,
+/// What a run is to count. A run that counts nothing pays nothing.
+#[derive(Clone, Copy, Default)]
+pub struct Counting {
+    /// Each LVM instruction, against a limit.
+    pub steps: bool,
+    /// How often each block runs, for a profile.
+    pub blocks: bool,
 }
 
 pub struct Context<'a> {
     pub program: &'a Program,
     /// Words have 64 bits at both word sizes.
     pub layout: Layout,
-    pub stepping: Stepping,
+    pub counting: Counting,
     pub global_slots: IndexVec<GlobalId, Slot>,
     pub globals_size: i32,
     /// `$MAIN`, unless it is called: the globals are then its locals, which are the fastest to use.
     pub owner_of_globals: Option<ProcedureId>,
-    /// The scalar globals that only their owner names. Like locals, they are roots only while they are live.
     pub private_globals: BTreeSet<GlobalId>,
     pub uses_heap: bool,
 }
 
 impl<'a> Context<'a> {
-    pub fn new(program: &'a Program, stepping: Stepping) -> Self {
-        let actions = || program.procedures.iter().flat_map(Procedure::actions);
-        let is_main_called = actions()
-            .any(|action| matches!(*action, Action::Call(callee) if callee == program.main));
+    pub fn new(program: &'a Program, counting: Counting) -> Self {
         let mut context = Self {
             program,
             layout: Layout::new(&program.types, WordSize::Bits64),
-            stepping,
+            counting,
             global_slots: IndexVec::new(),
             globals_size: HEADER,
-            owner_of_globals: None,
-            private_globals: BTreeSet::new(),
-            uses_heap: actions().any(Action::uses_heap),
+            owner_of_globals: (!program.is_main_called()).then_some(program.main),
+            private_globals: private_globals(program),
+            uses_heap: program.actions().any(Action::uses_heap),
         };
         for global in &program.globals {
             context.global_slots.push(Slot(context.globals_size));
             context.globals_size += context.size_in_frame(global);
-        }
-        if !is_main_called {
-            context.owner_of_globals = Some(program.main);
-            context.private_globals = scalars_private_to_main(program);
         }
         context
     }
@@ -71,29 +64,19 @@ impl<'a> Context<'a> {
     }
 
     pub fn references_in(&self, procedure: ProcedureId, storage: Storage) -> References {
-        let variable = match storage {
-            Storage::Global(global) => &self.program.globals[global],
-            Storage::Local(local) => &self.program.procedures[procedure].variables[local],
-        };
-        if variable.by_reference {
-            References::Itself
-        } else {
-            self.extent(variable.ty).references
-        }
+        let variable = self.program.variable(procedure, storage);
+        self.layout.references_in(&self.program.types, variable)
     }
-}
 
-fn scalars_private_to_main(program: &Program) -> BTreeSet<GlobalId> {
-    let is_scalar = |&global: &GlobalId| !program.types.is_aggregate(program.globals[global].ty);
-    let mut private: BTreeSet<_> = program.globals.indices().filter(is_scalar).collect();
-    for (id, procedure) in program.procedures.iter_enumerated() {
-        for action in procedure.actions() {
-            if let Action::Address(Storage::Global(global)) = action
-                && id != program.main
-            {
-                private.remove(global);
-            }
+    pub fn liveness(&self, id: ProcedureId) -> Liveness {
+        if !self.uses_heap {
+            return Liveness::of_nothing(self.program.procedures[id].blocks.len());
         }
+        let tracking = Tracking {
+            program: self.program,
+            layout: &self.layout,
+            private_globals: &self.private_globals,
+        };
+        tracking.liveness(id)
     }
-    private
 }

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::context::Context;
+use super::counters::Counters;
 use super::frame::Frame;
 use super::opcode::{Instruction, Slot};
-use super::trace::Stop;
 use crate::lvm::layout::References;
 use crate::lvm::types::TypeId;
 
@@ -24,7 +24,9 @@ pub struct Image {
     pub globals_size: usize,
     /// For each procedure.
     pub frames: Vec<Frame>,
-    pub(super) stops: Vec<Stop>,
+    /// For each procedure.
+    pub(super) counters: Vec<Counters>,
+    pub(super) counter_count: usize,
     pub(super) class_numbers: BTreeMap<TypeId, i32>,
     shape_numbers: BTreeMap<TypeId, i32>,
     layouts: BTreeMap<TypeId, LayoutAt>,

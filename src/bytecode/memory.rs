@@ -90,23 +90,28 @@ impl Translator<'_> {
     }
 
     /// Takes back the null check of `base`, if it was the last instruction, for a load or store to make instead.
-    /// Gives the line that the access is to report, and whether it goes through an object.
-    fn take_null_check(&mut self, base: Slot) -> (u32, i32) {
+    /// Gives whether it goes through an object.
+    fn take_null_check(&mut self, base: Slot) -> i32 {
         match self.last_instruction() {
-            Some(Instruction {
-                operation:
-                    Operation::CheckNull {
-                        base: checked,
-                        is_object,
-                    },
-                line,
-                ..
-            }) if checked == base => {
-                self.take_back();
-                (line, is_object)
+            Some(check)
+                if let Operation::CheckNull {
+                    base: checked,
+                    is_object,
+                } = check.operation
+                    && checked == base =>
+            {
+                self.take_over(check);
+                is_object
             }
-            _ => (self.line, 0),
+            _ => 0,
         }
+    }
+
+    /// Takes back the last instruction, whose work the next one is to do too. A fault is still reported where it was.
+    fn take_over(&mut self, last: Instruction) {
+        self.take_back();
+        self.line = last.line;
+        self.number = last.number;
     }
 
     pub(super) fn load(&mut self, ty: TypeId) {
@@ -115,9 +120,7 @@ impl Translator<'_> {
             return self.push(Item::In(slot));
         }
         let is_byte = self.context.program.types.is_byte(ty);
-        if let Some(Instruction {
-            operation, line, ..
-        }) = self.producer_of(place.base)
+        if let Some(indexing) = self.producer_of(place.base)
             && let Operation::Element {
                 op: ElementOp::Index,
                 base,
@@ -126,7 +129,7 @@ impl Translator<'_> {
                 count,
                 size,
                 ..
-            } = operation
+            } = indexing.operation
         {
             let op = if is_byte {
                 ElementOp::LoadElementByte
@@ -134,8 +137,7 @@ impl Translator<'_> {
                 ElementOp::LoadElement
             };
             let offset = offset + place.offset;
-            self.take_back();
-            self.line = line;
+            self.take_over(indexing);
             return self.produce(|result| Operation::Element {
                 op,
                 result,
@@ -152,8 +154,7 @@ impl Translator<'_> {
             LoadOp::Load
         };
         let Address { base, offset, .. } = place;
-        let (line, is_object) = self.take_null_check(base);
-        self.line = line;
+        let is_object = self.take_null_check(base);
         self.produce(|result| Operation::Load {
             op,
             result,
@@ -180,9 +181,7 @@ impl Translator<'_> {
             false => StoreOp::Store,
         };
         if op != StoreOp::StoreReference
-            && let Some(Instruction {
-                operation, line, ..
-            }) = self.producer_of(place.base)
+            && let Some(indexing) = self.producer_of(place.base)
             && let Operation::Element {
                 op: ElementOp::Index,
                 base,
@@ -191,7 +190,7 @@ impl Translator<'_> {
                 count,
                 size,
                 ..
-            } = operation
+            } = indexing.operation
         {
             let op = if op == StoreOp::StoreByte {
                 StoreElementOp::StoreElementByte
@@ -208,26 +207,17 @@ impl Translator<'_> {
                 count,
                 size,
             };
-            self.take_back();
-            return self.append(Instruction {
-                operation,
-                line,
-                number: self.number,
-            });
+            self.take_over(indexing);
+            return self.emit(operation);
         }
         let Address { base, offset, .. } = place;
-        let (line, is_object) = self.take_null_check(base);
-        let operation = Operation::Store {
+        let is_object = self.take_null_check(base);
+        self.emit(Operation::Store {
             op,
             value,
             base,
             offset,
             is_object,
-        };
-        self.append(Instruction {
-            operation,
-            line,
-            number: self.number,
         });
     }
 

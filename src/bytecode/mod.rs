@@ -5,23 +5,26 @@
 mod actions;
 mod branches;
 mod context;
+mod counters;
 mod frame;
 mod fuse;
 mod image;
 mod link;
-mod liveness;
 mod memory;
 mod opcode;
 mod operands;
 mod roots;
+#[cfg(c_interpreter)]
 mod run;
-mod trace;
+#[cfg(c_interpreter)]
+mod tally;
 mod translate;
 mod wraps;
 
-pub use context::Stepping;
+pub use context::Counting;
 pub use frame::Frame;
 pub use image::{Image, LayoutAt};
 pub use opcode::{Instruction, Operation};
+#[cfg(c_interpreter)]
 pub use run::{Interpretation, run};
 pub use translate::translate;

@@ -2,6 +2,7 @@
 //! its stack slot unless it has to be, so most loads and pushes make no instruction.
 
 use super::context::Context;
+use super::counters::Counters;
 use super::frame::{FRAME, Frame, GLOBALS};
 use super::image::Image;
 use super::link::Line;
@@ -33,6 +34,7 @@ pub struct Translator<'a> {
     pub image: &'a mut Image,
     pub id: ProcedureId,
     pub frame: Frame,
+    pub counters: Counters,
     pub lines: Vec<Line>,
     pub line: u32,
     pub number: u32,
@@ -58,12 +60,14 @@ impl<'a> Translator<'a> {
         image: &'a mut Image,
         id: ProcedureId,
         frame: Frame,
+        counters: Counters,
     ) -> Self {
         Self {
             context,
             image,
             id,
             frame,
+            counters,
             lines: Vec::new(),
             line: 0,
             number: 0,

@@ -1,24 +1,20 @@
 //! The boundary with the C interpreter that build.rs links in.
 #![expect(unsafe_code, reason = "the interpreter is C")]
 
-use std::cell::RefCell;
-use std::ffi::{CStr, CString, c_char, c_int};
-use std::io::Write;
+use std::ffi::{CString, c_char, c_int};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::context::Stepping;
+use super::context::Counting;
 use super::image::{Image, LayoutAt};
 use super::opcode::Instruction;
-use super::trace::Tracer;
+use super::tally::tally;
 use super::translate::translate;
-use crate::lvm::Module;
+use crate::lvm::tally::Tally;
 use crate::lvm::typed::Program;
-use crate::source::Source;
 
 /// How `lucax` is to run a program.
 #[derive(Debug)]
 pub struct Interpretation<'a> {
-    /// Print each instruction on stderr.
-    pub trace: bool,
     /// Fault after this many LVM instructions.
     pub max_steps: Option<u64>,
     /// The program's input that was taken from stdin along with its text.
@@ -82,7 +78,8 @@ struct Bytecode {
     globals_size: usize,
     word_bits: c_int,
     max_steps: u64,
-    trace: Option<extern "C" fn(i32, *const u64)>,
+    counters: *mut u64,
+    unfinished: *mut u64,
     lists_callers: bool,
 }
 
@@ -91,29 +88,16 @@ unsafe extern "C" {
     fn luca_start(source_name: *const c_char);
     fn luca_preload_input(bytes: *const u8, length: usize);
     fn luca_interpret(program: *const Bytecode) -> !;
+    fn atexit(handler: extern "C" fn()) -> c_int;
 }
 
-thread_local! {
-    static TRACER: RefCell<Option<Tracer>> = const { RefCell::new(None) };
-}
+/// The address of what is to be done as the process ends. It is a `&dyn Fn()` on the stack of `run`.
+static AT_EXIT: AtomicUsize = AtomicUsize::new(0);
 
-extern "C" fn trace(stop: i32, stack_end: *const u64) {
-    let string_at = |bits: u64| {
-        if bits == 0 {
-            return String::new();
-        }
-        // SAFETY: the verifier has shown that the value is a STRING, which ends with a NUL.
-        let string = unsafe { CStr::from_ptr(bits as *const c_char) };
-        string.to_string_lossy().into_owned()
-    };
-    TRACER.with_borrow_mut(|tracer| {
-        let Some(tracer) = tracer else { return };
-        let depth = tracer.depth(stop as usize);
-        // SAFETY: while tracing, the whole operand stack lies in the slots below `stack_end`.
-        let stack = unsafe { std::slice::from_raw_parts(stack_end.sub(depth), depth) };
-        let lines = tracer.lines(stop as usize, stack, string_at);
-        _ = std::io::stderr().write_all(lines.as_bytes());
-    });
+extern "C" fn at_exit() {
+    // SAFETY: `run` has set the address and never returns, and the interpreter calls `exit` on the same thread.
+    let work = unsafe { *(AT_EXIT.load(Ordering::Relaxed) as *const &dyn Fn()) };
+    work();
 }
 
 /// Nothing that the interpreter is given is ever freed, since it ends the process.
@@ -187,40 +171,50 @@ fn lay_out(image: &Image, program: &Program, how: &Interpretation<'_>) -> Byteco
         globals_size: image.globals_size,
         word_bits: program.word.bits() as c_int,
         max_steps: how.max_steps.unwrap_or(u64::MAX),
-        trace: how.trace.then_some(trace),
+        counters: std::ptr::null_mut(),
+        unfinished: std::ptr::null_mut(),
         lists_callers: true,
     }
 }
 
-/// `source` is what the module's line numbers refer to, if that is at hand.
-/// `text` is what the program was read from, which is its source unless it `is_lvm`.
+/// Takes over the standard streams, and ends the process. `file` is the source that line numbers refer to, if that is
+/// known. With a `report`, the run is counted, and that is called at its end.
 pub fn run(
-    text: &Source,
-    is_lvm: bool,
-    module: &Module,
     program: &Program,
+    file: Option<&str>,
     how: &Interpretation<'_>,
+    report: Option<&dyn Fn(&Tally)>,
 ) -> ! {
-    let source = (!is_lvm).then_some(text);
-    let stepping = match how.max_steps {
-        _ if how.trace => Stepping::Trace,
-        Some(_) => Stepping::Count,
-        None => Stepping::None,
+    let counting = Counting {
+        steps: how.max_steps.is_some(),
+        blocks: report.is_some(),
     };
-    let image = translate(program, stepping);
-    let bytecode = lay_out(&image, program, how);
-    if how.trace {
-        TRACER.set(Some(Tracer::new(
-            text,
-            is_lvm,
-            module,
-            program,
-            image.stops,
-        )));
+    let image = translate(program, counting);
+    let mut bytecode = lay_out(&image, program, how);
+    if counting.blocks {
+        bytecode.counters = leak((0..image.counter_count).map(|_| 0));
+        bytecode.unfinished = leak(image.code.iter().map(|_| 0));
     }
+    let finish: &dyn Fn() = &|| {
+        // SAFETY: this is called only if the two have been made above, and when the interpreter has done with them.
+        let (counters, unfinished) = unsafe {
+            (
+                std::slice::from_raw_parts(bytecode.counters, image.counter_count),
+                std::slice::from_raw_parts(bytecode.unfinished, image.code.len()),
+            )
+        };
+        if let (Some(report), Some(tally)) = (report, tally(program, &image, counters, unfinished))
+        {
+            report(&tally);
+        }
+    };
     // SAFETY: the structs mirror interpreter.h, and the bytecode comes from a verified program.
     unsafe {
-        luca_start(source.map_or(std::ptr::null(), |source| c_string(source.file_name())));
+        if counting.blocks {
+            AT_EXIT.store(&raw const finish as usize, Ordering::Relaxed);
+            atexit(at_exit);
+        }
+        luca_start(file.map_or(std::ptr::null(), c_string));
         luca_preload_input(how.input_so_far.as_ptr(), how.input_so_far.len());
         luca_interpret(&bytecode)
     }

@@ -4,17 +4,17 @@ use std::borrow::Cow;
 
 use index_vec::{IndexVec, index_vec};
 
-use super::context::{Context, Stepping};
+use super::context::{Context, Counting};
+use super::counters::Counters;
 use super::frame::Frame;
 use super::fuse;
 use super::image::{Image, LiveRange};
 use super::link::{self, Line};
-use super::liveness::{self, BlockLiveness};
 use super::opcode::{BareOp, CallOp, Instruction, Operation};
 use super::operands::{Item, Translator};
 use super::roots::Root;
-use super::trace::Stop;
 use super::wraps;
+use crate::lvm::references::BlockLiveness;
 use crate::lvm::typed::{Action, Block, BlockId, Exit, Program, Storage};
 use crate::lvm::types::ProcedureId;
 
@@ -28,8 +28,8 @@ const MOST_JUMPS_PASSED: usize = 8;
 
 type Blocks = IndexVec<BlockId, Block>;
 
-pub fn translate(program: &Program, stepping: Stepping) -> Image {
-    let context = Context::new(program, stepping);
+pub fn translate(program: &Program, counting: Counting) -> Image {
+    let context = Context::new(program, counting);
     let mut image = Image::default();
     image.globals_size = context.globals_size as usize;
     image.class_numbers = program.types.classes().map(|(id, _)| id).zip(0..).collect();
@@ -81,13 +81,16 @@ fn add_global_roots(image: &mut Image, context: &Context<'_>) {
 
 fn procedure(context: &Context<'_>, image: &mut Image, id: ProcedureId) -> Vec<Line> {
     let written = &context.program.procedures[id].blocks;
-    let blocks = &*match context.stepping {
-        Stepping::None => wraps::simplify_tests(written, context.program.word),
-        Stepping::Count | Stepping::Trace => Cow::Borrowed(written),
+    let blocks = &*match context.counting.steps {
+        false => wraps::simplify_tests(written, context.program.word),
+        true => Cow::Borrowed(written),
     };
-    let exits = direct_exits(blocks, context.stepping);
+    let counters = match context.counting.blocks {
+        false => Counters::none(blocks),
+        true => Counters::place(blocks, &mut image.counter_count),
+    };
     let in_loop = in_loops(blocks);
-    let liveness = liveness::find(context, id);
+    let liveness = context.liveness(id);
     let most_constants = if context.owner_of_globals == Some(id) {
         MOST_CONSTANTS_IN_MAIN
     } else {
@@ -99,18 +102,19 @@ fn procedure(context: &Context<'_>, image: &mut Image, id: ProcedureId) -> Vec<L
         constants_in_loops(blocks, &in_loop).min(most_constants),
     );
 
-    let mut translator = Translator::new(context, image, id, frame);
+    let mut translator = Translator::new(context, image, id, frame, counters);
+    let exits = direct_exits(blocks, |block| translator.may_pass_over(block));
     let order = reached(&exits);
     for (place, &block) in order.iter().enumerate() {
         let next = order.get(place + 1).copied();
         translator.lines.push(Line::Label(block.into()));
         translator.is_in_loop = in_loop[block];
         translator.start_block(&blocks[block].entry_stack);
-        translator.steps(&blocks[block], &liveness.blocks[block]);
+        translator.steps(block, &blocks[block], &liveness.blocks[block]);
         match exits[block] {
             // Repeating the test saves a jump in each round.
             Exit::Jump(head) if head <= block && is_short_test(&blocks[head]) => {
-                translator.steps(&blocks[head], &liveness.blocks[head]);
+                translator.steps(head, &blocks[head], &liveness.blocks[head]);
                 translator.exit(exits[head], next, true);
             }
             exit => translator.exit(exit, next, false),
@@ -129,8 +133,11 @@ fn is_short_test(block: &Block) -> bool {
     matches!(block.exit, Exit::Branch { .. }) && block.steps.len() <= LONGEST_REPEATED_TEST
 }
 
-/// The exit of each block, once the blocks that only jump are passed over. Steps that are counted must stay.
-fn direct_exits(blocks: &Blocks, stepping: Stepping) -> IndexVec<BlockId, Exit> {
+/// The exit of each block, once the blocks that only jump are passed over.
+fn direct_exits(
+    blocks: &Blocks,
+    may_pass_over: impl Fn(BlockId) -> bool,
+) -> IndexVec<BlockId, Exit> {
     let destination = |mut target: BlockId| {
         for _ in 0..MOST_JUMPS_PASSED {
             let block = &blocks[target];
@@ -139,7 +146,7 @@ fn direct_exits(blocks: &Blocks, stepping: Stepping) -> IndexVec<BlockId, Exit> 
                 .iter()
                 .all(|step| matches!(step.action, Action::Nothing));
             match block.exit {
-                Exit::Jump(next) if is_empty && stepping == Stepping::None => target = next,
+                Exit::Jump(next) if is_empty && may_pass_over(target) => target = next,
                 _ => break,
             }
         }
@@ -197,7 +204,16 @@ fn reached(exits: &IndexVec<BlockId, Exit>) -> Vec<BlockId> {
 }
 
 impl Translator<'_> {
-    fn steps(&mut self, block: &Block, liveness: &BlockLiveness) {
+    /// A block in which something is counted must run, even if it does nothing else.
+    pub(super) fn may_pass_over(&self, block: BlockId) -> bool {
+        !self.context.counting.steps && self.counters.of(block).is_none()
+    }
+
+    fn steps(&mut self, id: BlockId, block: &Block, liveness: &BlockLiveness) {
+        if let Some(counter) = self.counters.of(id) {
+            let counter = counter as i32;
+            self.emit(Operation::Count { counter });
+        }
         let live = liveness
             .at_entry
             .iter()
@@ -211,9 +227,9 @@ impl Translator<'_> {
         for (number, step) in block.steps.iter().enumerate() {
             self.line = step.origin.line;
             self.number = step.instruction as u32 + 1;
-            if instruction != Some(step.instruction) {
+            if self.context.counting.steps && instruction != Some(step.instruction) {
                 instruction = Some(step.instruction);
-                self.announce(step.instruction);
+                self.emit(Operation::Bare { op: BareOp::Step });
             }
             self.action(&step.action);
             self.context
@@ -239,27 +255,6 @@ impl Translator<'_> {
         Root {
             slot,
             references: self.context.references_in(self.id, variable),
-        }
-    }
-
-    /// Counts or traces an LVM instruction, if that was asked for.
-    fn announce(&mut self, instruction: usize) {
-        match self.context.stepping {
-            Stepping::None => {}
-            Stepping::Count => self.emit(Operation::Step {
-                stop: 0,
-                stack_end: 0,
-            }),
-            Stepping::Trace => {
-                self.flush();
-                self.emit(Operation::Step {
-                    stop: self.image.stops.len() as i32,
-                    stack_end: self.free_slot().0,
-                });
-                self.image
-                    .stops
-                    .push(Stop::new(self.id, instruction, &self.kinds));
-            }
         }
     }
 
@@ -295,6 +290,7 @@ impl Translator<'_> {
             self.assign(self.frame.constant_slot(number), Item::Bits(bits));
         }
         self.image.frames.push(self.frame);
+        self.image.counters.push(self.counters);
         self.lines.extend(body);
         self.lines
     }

@@ -7,11 +7,11 @@ use super::quotes::Quotes;
 use super::request::Request;
 use super::text;
 use super::writer::Writer;
-use crate::bytecode::{self, Frame, Image, Instruction, LayoutAt, Operation, Stepping};
+use crate::bytecode::{self, Counting, Frame, Image, Instruction, LayoutAt, Operation};
 use crate::ir::origin::Origin;
 
 pub fn listing(request: &Request<'_>) -> Listing {
-    let image = bytecode::translate(request.verified, Stepping::None);
+    let image = bytecode::translate(request.verified, Counting::default());
     let mut listing = Listing::default();
     listing.plain("#pragma GCC diagnostic ignored \"-Wmissing-field-initializers\" /* some opcodes have no operands */");
     listing.end_section();

@@ -55,6 +55,13 @@ impl Diagnostic {
         self.labels[0].0
     }
 
+    /// The message with its label and advice, for where there is no source to point at.
+    pub fn in_one_line(&self) -> String {
+        let label = Some(&self.labels[0].1).filter(|label| !label.is_empty());
+        let parts = [&self.message].into_iter().chain(label).chain(&self.help);
+        parts.cloned().collect::<Vec<_>>().join("; ")
+    }
+
     pub fn fix(mut self, span: Span, replacement: impl Into<String>) -> Self {
         let replacement = replacement.into();
         self.fix = Some(Box::new(Fix { span, replacement }));
@@ -225,6 +232,10 @@ impl Diagnostics {
             .iter()
             .flat_map(Diagnostic::occurrences)
             .map(Diagnostic::span)
+    }
+
+    pub(crate) fn first_error(&self) -> Option<&Diagnostic> {
+        self.errors.first()
     }
 
     pub(crate) fn has_errors(&self) -> bool {

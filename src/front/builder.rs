@@ -24,6 +24,7 @@ pub struct Builder<'a> {
     /// The body being built. Until it ends, a branch holds the number of its label.
     code: Vec<Instruction>,
     labels: IndexVec<Label, usize>,
+    statements: BTreeMap<usize, u32>,
 }
 
 impl<'a> Builder<'a> {
@@ -35,6 +36,7 @@ impl<'a> Builder<'a> {
             bodies: Vec::new(),
             code: Vec::new(),
             labels: IndexVec::new(),
+            statements: BTreeMap::new(),
         };
         builder.add_symbol(
             MAIN_NAME,
@@ -98,6 +100,12 @@ impl<'a> Builder<'a> {
                 SymbolKind::Variable { .. } | SymbolKind::Temp { .. } => locals.push(id),
                 _ => {}
             }
+        }
+        if name.starts_with('$') {
+            self.debug.unnamed.insert(id);
+        }
+        if matches!(kind, SymbolKind::Const { .. }) && owner != SymbolId::MAIN {
+            self.debug.local_constants.insert(id, owner);
         }
         self.symbols.insert(
             id,
@@ -231,6 +239,12 @@ impl<'a> Builder<'a> {
             .insert(procedure, self.code.len() as u32);
     }
 
+    /// Notes a place for a debugger to stop. Of several at one instruction, the last counts.
+    pub fn start_statement(&mut self, span: Span) {
+        let line = self.source.line_of(span.start);
+        self.statements.insert(self.code.len(), line);
+    }
+
     /// Ends the body of a procedure. Like the original listings, `begin` gives the line of the end.
     pub fn end_body(&mut self, procedure: SymbolId, heading: Span, end: Span) {
         let mut code = std::mem::take(&mut self.code);
@@ -240,6 +254,8 @@ impl<'a> Builder<'a> {
                 *target = labels[Label::new(*target as usize)] as i64 - index as i64;
             }
         }
+        let statements = std::mem::take(&mut self.statements);
+        self.debug.statements.insert(procedure, statements);
         let end = self.origin(end);
         self.bodies.push(Body {
             procedure,

@@ -39,6 +39,14 @@ pub struct Cursor<'a, 'd> {
 impl<'a, 'd> Cursor<'a, 'd> {
     pub fn new(source: &'a Source, lexicon: &Lexicon, diagnostics: &'d mut Diagnostics) -> Self {
         let tokens = lexer::tokens(source.text(), lexicon, diagnostics);
+        Self::over(source, tokens, diagnostics)
+    }
+
+    pub fn over(
+        source: &'a Source,
+        tokens: Vec<Token<'a>>,
+        diagnostics: &'d mut Diagnostics,
+    ) -> Self {
         let skipped = HashSet::new();
         Self {
             source,

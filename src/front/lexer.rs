@@ -9,8 +9,19 @@ use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::source::Span;
 use crate::wording::{NO_BREAK_SPACES, look_alike, stray_character};
 
-/// The last token is always the end.
+/// The last token is always the end. A misspelt keyword is reported, and taken for what was meant.
 pub fn tokens<'a>(
+    text: &'a str,
+    lexicon: &Lexicon,
+    diagnostics: &mut Diagnostics,
+) -> Vec<Token<'a>> {
+    let mut tokens = tokens_as_written(text, lexicon, diagnostics);
+    spelling::repair_keywords(&mut tokens, lexicon, diagnostics);
+    tokens
+}
+
+/// For a text that is not a whole program, where any name may be declared elsewhere.
+pub fn tokens_as_written<'a>(
     text: &'a str,
     lexicon: &Lexicon,
     diagnostics: &mut Diagnostics,
@@ -38,7 +49,6 @@ pub fn tokens<'a>(
         span,
         is_faulty: lexer.offset < text.len(),
     });
-    spelling::repair_keywords(&mut tokens, lexicon, diagnostics);
     tokens
 }
 

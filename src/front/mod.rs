@@ -9,6 +9,7 @@ mod lexer;
 pub mod luca;
 pub mod minilax;
 pub mod nqc;
+pub mod query;
 mod scopes;
 mod skim;
 mod spelling;
@@ -18,4 +19,5 @@ mod token;
 
 pub use grammar::Grammar;
 pub use skim::{Skim, first_words};
+pub use terminal::Terminal;
 pub use token::Lexicon;

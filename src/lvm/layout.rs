@@ -2,6 +2,7 @@
 
 use index_vec::IndexVec;
 
+use super::typed::Variable;
 use super::types::{FieldId, Shape, TypeId, Types};
 use crate::machine::WordSize;
 
@@ -26,6 +27,7 @@ pub enum References {
 }
 
 /// A run of equal values inside an array, a record or an object, each of which holds references.
+#[derive(Debug)]
 pub struct Part {
     pub kind: PartKind,
     pub offset: u64,
@@ -34,6 +36,7 @@ pub struct Part {
     pub references: References,
 }
 
+#[derive(Debug)]
 pub enum PartKind {
     Elements,
     /// The fields that a class inherits.
@@ -124,6 +127,15 @@ impl Layout {
             &self.reference
         } else {
             &self.extents[id]
+        }
+    }
+
+    /// What the collector has to look at in a variable.
+    pub fn references_in(&self, types: &Types, variable: &Variable) -> References {
+        if variable.by_reference {
+            References::Itself
+        } else {
+            self.value(types, variable.ty).references
         }
     }
 

@@ -1,10 +1,13 @@
 //! A verified program: what every back end starts from. Symbols are resolved, each block knows its stack,
 //! and the narrowing that LVM leaves implicit is spelt out.
 
+use std::collections::BTreeMap;
+
 use index_vec::{IndexVec, define_index_type, index_vec};
 
 use super::Origin;
 use super::instruction::{Format, Operand};
+use super::symbol::SymbolId;
 use super::types::{FieldId, MethodSlot, ProcedureId, Shape, TypeId, Types};
 use crate::machine::{Arithmetic, Comparison, Constant, Number, WordSize};
 
@@ -35,6 +38,31 @@ pub struct Program {
     /// In the order of the module's bodies.
     pub procedures: IndexVec<ProcedureId, Procedure>,
     pub main: ProcedureId,
+    /// What the module's symbols have become.
+    pub type_ids: BTreeMap<SymbolId, TypeId>,
+    /// With each variable's procedure, unless it is global.
+    pub variable_ids: BTreeMap<SymbolId, (Option<ProcedureId>, Storage)>,
+}
+
+impl Program {
+    /// A variable that `procedure` can name.
+    #[inline]
+    pub fn variable(&self, procedure: ProcedureId, storage: Storage) -> &Variable {
+        match storage {
+            Storage::Global(global) => &self.globals[global],
+            Storage::Local(local) => &self.procedures[procedure].variables[local],
+        }
+    }
+
+    pub fn actions(&self) -> impl Iterator<Item = &Action> {
+        self.procedures.iter().flat_map(Procedure::actions)
+    }
+
+    /// LVM allows that, though no front end does it.
+    pub fn is_main_called(&self) -> bool {
+        self.actions()
+            .any(|action| *action == Action::Call(self.main))
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -141,7 +169,7 @@ pub struct Step {
     pub instruction: usize,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Storage {
     Global(GlobalId),
     Local(LocalId),

@@ -111,7 +111,12 @@ fn usual_compiler(scratch: &Path) -> (OsString, Vec<OsString>) {
         .no_default_flags(true)
         .cargo_metadata(false)
         .cargo_warnings(false);
-    let usual = build.try_get_compiler().map(|tool| tool.path().to_owned());
+    // Microsoft's compiler has no labels as values.
+    let usual = build
+        .try_get_compiler()
+        .ok()
+        .filter(|tool| !tool.is_like_msvc());
+    let usual = usual.map(|tool| tool.path().to_owned());
     let mut candidates = usual
         .into_iter()
         .chain(["cc", "gcc", "clang"].map(PathBuf::from));

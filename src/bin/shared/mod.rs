@@ -13,9 +13,9 @@ use clap::{Arg, Args, CommandFactory, FromArgMatches, value_parser};
 use clap_complete::Shell;
 use luca2c::{MAX_SOURCE_BYTES, Source};
 
-#[allow(unused_imports, reason = "lc has nothing to note")]
-pub use reporting::note;
 pub use reporting::{Failure, Outcome, Reporting};
+#[allow(unused_imports, reason = "each tool uses a part of this")]
+pub use reporting::{note, reason_for};
 pub use streams::Patient;
 
 /// Parses the arguments, runs the tool, and turns a failure into its message and exit status.

@@ -62,17 +62,28 @@ impl Failure {
 
     /// `action` completes "cannot ...".
     pub fn io(action: impl Display, error: &io::Error) -> Self {
-        let reason = error.to_string();
-        let reason = match error.kind() {
-            io::ErrorKind::IsADirectory => "it is a folder",
-            _ => reason.split(" (os error").next().unwrap_or_default(),
-        };
-        Self::new(format!("cannot {action}: {}", reason.to_lowercase()))
+        Self::new(format!(
+            "cannot {action}: {}",
+            reason_for(error).to_lowercase()
+        ))
     }
 
     pub fn help(mut self, text: impl Display) -> Self {
         self.help.push(text.to_string());
         self
+    }
+}
+
+/// In the system's words, without its number.
+pub fn reason_for(error: &io::Error) -> String {
+    let reason = error.to_string();
+    match error.kind() {
+        io::ErrorKind::IsADirectory => "it is a folder".to_owned(),
+        _ => reason
+            .split(" (os error")
+            .next()
+            .unwrap_or_default()
+            .to_owned(),
     }
 }
 

@@ -47,6 +47,7 @@ pub fn generate(mut builder: Builder<'_>, procedures: &[Procedure]) -> Module {
         generator.copy_formals();
         generator.code.end_prologue(*symbol);
         generator.sequence(body);
+        builder.start_statement(*end);
         builder.end_body(*symbol, *heading, *end);
     }
     builder.finish()
@@ -101,6 +102,7 @@ impl Generator<'_, '_> {
     fn statement(&mut self, &Statement { ref kind, span }: &Statement) {
         let [top, inside, otherwise, end] = self.code.labels();
         self.code.place(top);
+        self.code.start_statement(span);
         match kind {
             StatementKind::Assign(target, value) => {
                 self.target(target);
@@ -150,6 +152,7 @@ impl Generator<'_, '_> {
             }
             StatementKind::Repeat(body, condition) => {
                 self.sequence(body);
+                self.code.start_statement(condition.span);
                 self.condition(condition, [end, top]);
             }
             StatementKind::Loop(body) => {
@@ -220,6 +223,7 @@ impl Generator<'_, '_> {
         let is_left_alone =
             stores_before.is_some() && stores_before == self.stores_that_may_reach(counter);
 
+        self.code.start_statement(span);
         // If the step wrapped, the loop would never end. This test for that suits a word of any size.
         let stays_in_32_bits = |last: i64| i32::try_from(last.saturating_add(*step)).is_ok();
         let cannot_wrap = matches!(last.kind, ExprKind::Constant(Constant::Integer(last)) if is_left_alone && stays_in_32_bits(last));

@@ -53,6 +53,7 @@ pub fn generate(source: &Source, program: &Program<'_>, captures: &Captures) -> 
         generator.current = id;
         generator.number_read = None;
         generator.sequence(&procedure.body);
+        generator.code.start_statement(procedure.end);
         generator
             .code
             .end_body(generator.procedures[id], procedure.name.span, procedure.end);
@@ -119,6 +120,9 @@ impl Generator<'_> {
             let declared =
                 self.code
                     .add_formal(name.text, name.span, symbol, ty, is_var || owner != id);
+            if owner != id {
+                self.code.debug.unnamed.insert(declared);
+            }
             self.variables.insert((id, formal), declared);
         }
         for &local in &procedure.locals {
@@ -140,6 +144,7 @@ impl Generator<'_> {
     fn statement(&mut self, statement: &Statement) {
         let [top, inside, otherwise, end] = self.code.labels();
         self.code.place(top);
+        self.code.start_statement(statement.span());
         match statement {
             Statement::Assign(target, value) => {
                 let ty = self.address(target);

@@ -86,6 +86,17 @@ pub enum Statement {
     Write(Expr),
 }
 
+impl Statement {
+    /// Of the part that says where it is.
+    pub fn span(&self) -> Span {
+        match self {
+            Self::Assign(place, _) | Self::Read(place) => place.span,
+            Self::Call(_, _, span) => *span,
+            Self::If(expr, ..) | Self::While(expr, _) | Self::Write(expr) => expr.span,
+        }
+    }
+}
+
 pub struct Place {
     pub variable: VariableId,
     /// Each with its array type.

@@ -5,12 +5,14 @@ mod dangling;
 mod ewvm;
 mod generate;
 mod parser;
+mod query;
 mod surprises;
 mod syntax;
 mod tree;
 mod warnings;
 
 pub use parser::LEXICON;
+pub use query::query;
 
 use crate::diagnostic::Diagnostics;
 use crate::lvm::Module;

@@ -115,6 +115,17 @@ pub enum Statement {
     },
 }
 
+impl Statement {
+    /// Of the part that says where it is.
+    pub fn span(&self) -> Span {
+        match self {
+            Self::Assign(place, _) => place.span,
+            Self::Call(call) => call.span,
+            Self::If(condition, ..) | Self::Loop { condition, .. } => condition.span,
+        }
+    }
+}
+
 pub struct Call {
     pub callee: Callee,
     pub arguments: Vec<Expr>,

@@ -51,6 +51,8 @@ pub fn verify(module: &Module, word: WordSize, diagnostics: &mut Diagnostics) ->
         types: table.types,
         globals: table.globals,
         procedures: table.procedures,
+        type_ids: table.type_ids,
+        variable_ids: table.variables,
     })
 }
 

@@ -100,10 +100,8 @@ fn unary(operator: Unary, operand: Constant, word: WordSize, span: Span) -> Chec
         (Unary::Negate, Constant::Real(value)) => Constant::Real(-value),
         (Unary::Not, Constant::Integer(value)) => truth(value == 0),
         (Unary::Float, Constant::Integer(value)) => Constant::Real(word.round(value as f64)),
-        (Unary::Trunc, Constant::Real(value))
-            if (word.min() as f64..-(word.min() as f64)).contains(&value) =>
-        {
-            Constant::Integer(value as i64)
+        (Unary::Trunc, Constant::Real(value)) if let Some(whole) = word.truncate(value) => {
+            Constant::Integer(whole)
         }
         (Unary::Trunc, _) => {
             return Err(Diagnostic::error(
@@ -121,13 +119,7 @@ fn arithmetic(op: Arithmetic, left: Constant, right: Constant, word: WordSize) -
             op.on_integers(left, right, word).map(Constant::Integer)
         }
         (Constant::Real(left), Constant::Real(right)) => {
-            Some(Constant::Real(word.round(match op {
-                Arithmetic::Add => left + right,
-                Arithmetic::Subtract => left - right,
-                Arithmetic::Multiply => left * right,
-                _ if right == 0.0 => return None,
-                _ => left / right,
-            })))
+            op.on_reals(left, right, word).map(Constant::Real)
         }
         _ => None,
     }

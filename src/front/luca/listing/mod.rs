@@ -16,7 +16,8 @@ use crate::machine::WordSize;
 use crate::source::Source;
 
 /// A phase of the Luca compiler.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Phase {
     /// The tokens

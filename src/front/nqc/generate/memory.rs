@@ -83,6 +83,7 @@ impl Generator<'_> {
                 }),
             );
             self.pointer_fields.insert(ty, fields);
+            self.code.debug.split_pointers.insert(element);
         }
         let vector = self.code.add_global(
             &format!("{name}_vector"),
@@ -118,7 +119,12 @@ impl Generator<'_> {
                 ),
                 None => self.local(&format!("{name}{suffix}"), span, ty),
             });
-        parts.collect()
+        let parts: Parts = parts.collect();
+        if let [vector, offset] = parts[..] {
+            self.code.debug.split_pointers.insert(vector);
+            self.code.debug.unnamed.insert(offset);
+        }
+        parts
     }
 
     /// Finds a variable a home, with the code that sets it up.
@@ -141,10 +147,14 @@ impl Generator<'_> {
             let ty =
                 self.code
                     .add_global(&format!("{name}_array"), span, SymbolKind::Type(definition));
-            return Home::Array(self.local(name, span, ty));
+            let array = self.local(name, span, ty);
+            self.note_dimensions(array, variable);
+            return Home::Array(array);
         }
         let vector = self.allocate(name, span, variable.ty, count);
+        self.note_dimensions(vector, variable);
         if let Some(formal) = formal {
+            self.code.debug.unnamed.extend(formal);
             self.push_element(vector, span, |it| it.code.integer(0, span));
             self.store_at(
                 variable.ty,
@@ -158,6 +168,11 @@ impl Generator<'_> {
                 .has_rows
                 .then(|| self.point_at_rows(variable, vector)),
         }
+    }
+
+    fn note_dimensions(&mut self, symbol: SymbolId, variable: &Variable<'_>) {
+        let sizes = variable.sizes.clone();
+        self.code.debug.dimensions.insert(symbol, sizes);
     }
 
     fn allocate(&mut self, name: &str, span: Span, element: Type, count: i64) -> SymbolId {
@@ -186,6 +201,7 @@ impl Generator<'_> {
             pointer,
             matrix.sizes[0],
         );
+        self.code.debug.unnamed.insert(rows);
         let [row, offset] = ["$row", "$offset"].map(|name| self.local(name, span, INTEGER));
         self.code.place(again);
         self.push_element(rows, span, |it| it.load_parts(&[row], span));

@@ -81,6 +81,7 @@ impl<'a> Generator<'a> {
 
         self.code.end_prologue(self.procedure);
         self.sequence(&function.body);
+        self.code.start_statement(function.end);
         if let Some(result) = result {
             self.assign_parts(&result, &self.result_value(), function.end);
         }
@@ -131,6 +132,7 @@ impl<'a> Generator<'a> {
             *in_use = 0;
         }
         let [test, inside, otherwise, end] = self.code.labels();
+        self.code.start_statement(statement.span());
         match statement {
             Statement::Assign(target, value) => self.assign(target, value),
             Statement::Call(
@@ -173,6 +175,7 @@ impl<'a> Generator<'a> {
             } => {
                 self.code.place(inside);
                 self.sequence(body);
+                self.code.start_statement(condition.span);
                 self.condition(condition, [inside, end]);
             }
         }

@@ -8,12 +8,11 @@ use std::collections::BTreeSet;
 
 use index_vec::{IndexVec, index_vec};
 
-use super::context::Context;
-use crate::lvm::effect::{Effect, VERIFIED};
-use crate::lvm::layout::References;
-use crate::lvm::liveness::{Mention, Problem};
-use crate::lvm::typed::{Action, Block, BlockId, Storage};
-use crate::lvm::types::ProcedureId;
+use super::effect::{Effect, VERIFIED};
+use super::layout::{Layout, References};
+use super::liveness::{Mention, Problem};
+use super::typed::{Action, Block, BlockId, GlobalId, Program, Storage};
+use super::types::ProcedureId;
 
 type Variables = BTreeSet<Storage>;
 
@@ -48,36 +47,102 @@ struct Provenance {
     is_whole: bool,
 }
 
-pub fn find(context: &Context<'_>, id: ProcedureId) -> Liveness {
-    let procedure = &context.program.procedures[id];
-    let mut liveness = Liveness {
-        blocks: index_vec![BlockLiveness::default(); procedure.blocks.len()],
-        always: Variables::new(),
-    };
-    if !context.uses_heap {
-        return liveness;
+/// The scalar globals that only the main program names. Like locals, they are roots only while they are live.
+pub fn private_globals(program: &Program) -> BTreeSet<GlobalId> {
+    if program.is_main_called() {
+        return BTreeSet::new();
     }
-    let events = find_events(context, id);
-    let mut problem = Problem::new();
-    for (block, events) in events.iter_enumerated() {
-        for event in events {
-            let mention = if event.is_set {
-                Mention::Set
-            } else {
-                Mention::Read
-            };
-            problem.note(block, event.variable, mention);
+    let is_scalar = |&global: &GlobalId| !program.types.is_aggregate(program.globals[global].ty);
+    let mut private: BTreeSet<_> = program.globals.indices().filter(is_scalar).collect();
+    for (id, procedure) in program.procedures.iter_enumerated() {
+        for action in procedure.actions() {
+            if let Action::Address(Storage::Global(global)) = action
+                && id != program.main
+            {
+                private.remove(global);
+            }
         }
     }
-    let solution = problem.solve(&procedure.predecessors());
-    for (block, mut events) in events.into_iter_enumerated() {
-        events.retain(|event| !solution.beyond_budget.contains(&event.variable));
-        let successors = procedure.blocks[block].exit.successors().into_iter();
-        let at_exit = successors.flat_map(|next| &solution.at_entry[next]);
-        liveness.blocks[block] = walk_backwards(&events, at_exit.copied().collect());
+    private
+}
+
+/// What decides which variables are followed.
+#[derive(Clone, Copy)]
+pub struct Tracking<'a> {
+    pub program: &'a Program,
+    pub layout: &'a Layout,
+    pub private_globals: &'a BTreeSet<GlobalId>,
+}
+
+impl Tracking<'_> {
+    /// Those of a procedure that are followed.
+    pub fn variables(&self, id: ProcedureId) -> Vec<Storage> {
+        let locals = self.program.procedures[id].variables.indices();
+        let mut own: Vec<_> = locals.map(Storage::Local).collect();
+        if id == self.program.main {
+            own.extend(self.private_globals.iter().copied().map(Storage::Global));
+        }
+        own.retain(|&variable| self.is_tracked(id, variable));
+        own
     }
-    liveness.always = solution.beyond_budget;
-    liveness
+
+    fn is_tracked(&self, procedure: ProcedureId, storage: Storage) -> bool {
+        let is_own = match storage {
+            Storage::Local(_) => true,
+            Storage::Global(global) => self.private_globals.contains(&global),
+        };
+        let variable = self.program.variable(procedure, storage);
+        is_own && self.layout.references_in(&self.program.types, variable) != References::None
+    }
+
+    pub fn liveness(&self, id: ProcedureId) -> Liveness {
+        let procedure = &self.program.procedures[id];
+        let mut liveness = Liveness::of_nothing(procedure.blocks.len());
+        let events = find_events(*self, id);
+        let mut problem = Problem::new();
+        for (block, events) in events.iter_enumerated() {
+            for event in events {
+                let mention = if event.is_set {
+                    Mention::Set
+                } else {
+                    Mention::Read
+                };
+                problem.note(block, event.variable, mention);
+            }
+        }
+        let solution = problem.solve(&procedure.predecessors());
+        for (block, mut events) in events.into_iter_enumerated() {
+            events.retain(|event| !solution.beyond_budget.contains(&event.variable));
+            let successors = procedure.blocks[block].exit.successors().into_iter();
+            let at_exit = successors.flat_map(|next| &solution.at_entry[next]);
+            liveness.blocks[block] = walk_backwards(&events, at_exit.copied().collect());
+        }
+        liveness.always = solution.beyond_budget;
+        liveness
+    }
+}
+
+impl Liveness {
+    pub fn of_nothing(block_count: usize) -> Self {
+        Self {
+            blocks: index_vec![BlockLiveness::default(); block_count],
+            always: Variables::new(),
+        }
+    }
+
+    /// The variables that are live just before one step of a block.
+    pub fn before(&self, block: BlockId, step: usize) -> Variables {
+        let block = &self.blocks[block];
+        let mut live = &block.at_entry | &self.always;
+        for change in block.changes.iter().take_while(|change| change.step < step) {
+            if change.is_set {
+                live.insert(change.variable);
+            } else {
+                live.remove(&change.variable);
+            }
+        }
+        live
+    }
 }
 
 fn walk_backwards(events: &[Event], mut live: Variables) -> BlockLiveness {
@@ -100,15 +165,15 @@ fn walk_backwards(events: &[Event], mut live: Variables) -> BlockLiveness {
 }
 
 /// An address may stay on the stack across a join, so blocks are followed until their entries stop growing.
-fn find_events(context: &Context<'_>, id: ProcedureId) -> IndexVec<BlockId, Vec<Event>> {
-    let blocks = &context.program.procedures[id].blocks;
+fn find_events(tracking: Tracking<'_>, id: ProcedureId) -> IndexVec<BlockId, Vec<Event>> {
+    let blocks = &tracking.program.procedures[id].blocks;
     let unknown_entry = |block: &Block| vec![Provenance::default(); block.entry_stack.len()];
     let mut entries: IndexVec<BlockId, _> = blocks.iter().map(unknown_entry).collect();
     let mut events = index_vec![Vec::new(); blocks.len()];
     let mut pending: BTreeSet<_> = blocks.indices().collect();
     while let Some(block) = pending.pop_first() {
         let mut follower = Follower {
-            context,
+            tracking,
             procedure: id,
             stack: entries[block].clone(),
             events: Vec::new(),
@@ -130,7 +195,7 @@ fn find_events(context: &Context<'_>, id: ProcedureId) -> IndexVec<BlockId, Vec<
 }
 
 struct Follower<'a> {
-    context: &'a Context<'a>,
+    tracking: Tracking<'a>,
     procedure: ProcedureId,
     stack: Vec<Provenance>,
     events: Vec<Event>,
@@ -138,7 +203,8 @@ struct Follower<'a> {
 
 impl Follower<'_> {
     fn step(&mut self, step: usize, action: &Action) {
-        let Effect::Replace { taken, result } = self.context.program.effect(self.procedure, action)
+        let Effect::Replace { taken, result } =
+            self.tracking.program.effect(self.procedure, action)
         else {
             let top = self.stack.last().expect(VERIFIED).clone();
             return self.stack.push(top);
@@ -147,7 +213,7 @@ impl Follower<'_> {
         let operands = self.stack.split_off(first_taken);
         let mut provenance = Provenance::default();
         match *action {
-            Action::Address(variable) if self.is_tracked(variable) => {
+            Action::Address(variable) if self.tracking.is_tracked(self.procedure, variable) => {
                 if self.holds_address(variable) {
                     self.events.push(Event {
                         step,
@@ -190,17 +256,9 @@ impl Follower<'_> {
         self.events.extend(events);
     }
 
-    fn is_tracked(&self, variable: Storage) -> bool {
-        let is_own = match variable {
-            Storage::Local(_) => true,
-            Storage::Global(global) => self.context.private_globals.contains(&global),
-        };
-        is_own && self.context.references_in(self.procedure, variable) != References::None
-    }
-
     /// `apush` of such a formal reads it.
-    fn holds_address(&self, variable: Storage) -> bool {
-        let variables = &self.context.program.procedures[self.procedure].variables;
-        matches!(variable, Storage::Local(local) if variables[local].by_reference)
+    fn holds_address(&self, storage: Storage) -> bool {
+        let program = self.tracking.program;
+        program.variable(self.procedure, storage).by_reference
     }
 }

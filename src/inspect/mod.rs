@@ -1,0 +1,32 @@
+//! Looking into a run: the trace, the profile, the comparison of two programs, and the debugger. All but the profile
+//! are built on the stepper, and none does any I/O.
+//!
+//! The debugger has three layers. `timeline` moves the stepper to any moment of the run. `stops`, `points` and `journey`
+//! say at which moment a command ends. `names`, `data`, `evaluate`, `show` and `paths` read a moment in the source's terms.
+
+mod compare;
+mod data;
+mod debugger;
+mod evaluate;
+mod journey;
+mod looking;
+mod names;
+mod paths;
+mod points;
+mod profile;
+mod setting;
+mod show;
+mod stops;
+mod subject;
+mod timeline;
+mod trace;
+
+pub use crate::wording::suggestion;
+pub use compare::{Comparison, Host};
+pub use debugger::Debugger;
+pub use journey::{Direction, Motion, Reason, Stop};
+pub use looking::{Group, HeapEntry, Item, Position};
+pub use points::{Point, Watch};
+pub use profile::Profiler;
+pub use subject::Subject;
+pub use trace::Tracer;

@@ -1,0 +1,102 @@
+//! `lucax --profile`: which procedures and which lines run the most LVM instructions.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use super::subject::Subject;
+use crate::lvm::tally::Tally;
+use crate::stepper::{Code, RowId, Status, Stepper};
+use crate::wording::count;
+
+const MOST_PROCEDURES: usize = 20;
+const MOST_LINES: usize = 10;
+
+/// Counts on the stepper. The C interpreter has a faster way, and must get the same counts.
+pub struct Profiler<'p> {
+    subject: Subject<'p>,
+    tally: Tally,
+}
+
+impl<'p> Profiler<'p> {
+    pub fn new(subject: Subject<'p>) -> Self {
+        let mut tally = Tally::zero(subject.program);
+        tally.calls[subject.program.main] = 1;
+        Self { subject, tally }
+    }
+
+    /// Like [`Stepper::run`]. It must not be called again once the program has ended.
+    pub fn run(&mut self, stepper: &mut Stepper<'_>, budget: u64) -> Status {
+        let status = stepper.run_until(budget, |code, state| {
+            self.count(code, state.previous_row);
+            if state.frame().entered_at == state.time {
+                self.tally.calls[state.frame().procedure] += 1;
+            }
+            false
+        });
+        if stepper.has_ended() {
+            self.count(&stepper.code, stepper.state.row);
+        }
+        status
+    }
+
+    fn count(&mut self, code: &Code<'_>, row: RowId) {
+        let row = &code.rows[row];
+        self.tally.instructions[row.procedure][row.last_step().instruction] += 1;
+    }
+
+    pub fn report(&self) -> String {
+        self.subject.profile(&self.tally)
+    }
+}
+
+impl Subject<'_> {
+    pub(crate) fn profile(&self, tally: &Tally) -> String {
+        let total: u64 = tally.instructions.iter().flatten().sum();
+        let share = |runs: u64| {
+            format!(
+                "{runs:>14} {:>5.1}%",
+                100.0 * runs as f64 / total.max(1) as f64
+            )
+        };
+        let mut text = format!("Profile: {total} LVM instructions\n");
+
+        text += "\n  instructions  share       calls  procedure\n";
+        let own_runs = tally.instructions.iter().map(|it| it.iter().sum::<u64>());
+        let mut procedures: Vec<_> = tally.calls.indices().zip(own_runs).collect();
+        procedures.retain(|&(id, _)| tally.calls[id] > 0);
+        procedures.sort_by_key(|&(_, runs)| Reverse(runs));
+        for &(id, runs) in procedures.iter().take(MOST_PROCEDURES) {
+            text += &format!(
+                "{} {:>11}  {}\n",
+                share(runs),
+                tally.calls[id],
+                self.name_of(id)
+            );
+        }
+        if let left_out @ 1.. = procedures.len().saturating_sub(MOST_PROCEDURES) {
+            text += &format!("  ... and {} more\n", count(left_out, "procedure"));
+        }
+
+        text += "\n  instructions  share  line\n";
+        let mut lines = BTreeMap::new();
+        for (id, instructions) in tally.instructions.iter_enumerated() {
+            for (number, &runs) in (1..).zip(instructions).filter(|&(_, &runs)| runs > 0) {
+                let line = self.line_of(self.body(id).origin(number));
+                *lines.entry(line).or_insert(0) += runs;
+            }
+        }
+        let mut lines = Vec::from_iter(lines);
+        lines.sort_by_key(|&(_, runs)| Reverse(runs));
+        let width = self.line_count().to_string().len();
+        for &(line, runs) in lines.iter().take(MOST_LINES) {
+            let quoted = self.text_of_line(line);
+            let file = self.file_name();
+            text += &format!(
+                "{}  {file}:{line:<width$}  {}\n",
+                share(runs),
+                quoted.trim_start()
+            );
+        }
+        text
+    }
+}

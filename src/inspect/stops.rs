@@ -1,0 +1,102 @@
+//! The instructions at which a step by lines can end: the first of each statement. In LVM, each is a statement.
+
+use std::collections::HashSet;
+
+use index_vec::{IndexVec, index_vec};
+
+use super::subject::Subject;
+use crate::lvm::types::ProcedureId;
+use crate::stepper::{Code, RowId, Then};
+
+#[derive(Clone, Copy)]
+pub struct Statement {
+    pub line: u32,
+    /// It can be the first of its line to run.
+    pub starts_line: bool,
+    /// It can be the first to run after a jump back.
+    pub starts_round: bool,
+}
+
+pub struct Statements(IndexVec<RowId, Option<Statement>>);
+
+impl Statements {
+    pub fn new(subject: &Subject<'_>, code: &Code<'_>) -> Self {
+        let mut statements = Self(index_vec![None; code.rows.len()]);
+        for (id, row) in code.rows.iter_enumerated() {
+            let step = row.last_step();
+            let known = subject
+                .module
+                .debug
+                .statements
+                .get(&subject.body(row.procedure).procedure);
+            let line = match known {
+                Some(lines) => lines.get(&step.instruction).copied(),
+                None => Some(subject.line_of(step.origin)),
+            };
+            statements.0[id] = line.map(|line| Statement {
+                line,
+                starts_line: false,
+                starts_round: false,
+            });
+        }
+        for procedure in code.entries.indices() {
+            if let Some(first) = statements.first_of(code, procedure) {
+                statements.arrive(first, 0, false);
+            }
+        }
+        for row in code.rows.indices() {
+            statements.follow(code, row);
+        }
+        statements
+    }
+
+    /// Tells each statement that can come next after the one at `start` how it is reached.
+    fn follow(&mut self, code: &Code<'_>, start: RowId) {
+        let Some(Statement { line, .. }) = self.at(start) else {
+            return;
+        };
+        let mut seen = HashSet::new();
+        let mut pending = vec![(start, false)];
+        while let Some((row, has_gone_back)) = pending.pop() {
+            let successors = match code.rows[row].then {
+                Then::Next => [Some(row + 1), None],
+                Then::Jump(target) => [Some(target), None],
+                Then::Branch(_, target) => [Some(row + 1), Some(target)],
+                Then::Return => [None, None],
+            };
+            for next in successors.into_iter().flatten() {
+                let has_gone_back = has_gone_back || next <= row;
+                if self.at(next).is_some() {
+                    self.arrive(next, line, has_gone_back);
+                } else if seen.insert((next, has_gone_back)) {
+                    pending.push((next, has_gone_back));
+                }
+            }
+        }
+    }
+
+    fn arrive(&mut self, row: RowId, from_line: u32, has_gone_back: bool) {
+        if let Some(statement) = &mut self.0[row] {
+            statement.starts_line |= statement.line != from_line;
+            statement.starts_round |= has_gone_back;
+        }
+    }
+
+    #[inline]
+    pub fn at(&self, row: RowId) -> Option<Statement> {
+        self.0[row]
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = (RowId, Statement)> {
+        self.0
+            .iter_enumerated()
+            .filter_map(|(row, it)| Some((row, (*it)?)))
+    }
+
+    /// After any code that sets up its variables. `None` for a procedure that is not in the source.
+    pub fn first_of(&self, code: &Code<'_>, procedure: ProcedureId) -> Option<RowId> {
+        let rows = (code.entries[procedure].index()..code.rows.len()).map(RowId::new);
+        rows.take_while(|&row| code.rows[row].procedure == procedure)
+            .find(|&row| self.at(row).is_some())
+    }
+}

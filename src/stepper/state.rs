@@ -1,0 +1,259 @@
+//! All that changes as a program runs. A copy of it is a checkpoint.
+
+use super::code::{Code, RowId};
+use super::heap::{Heap, Object};
+use super::input::Position;
+use super::value::{ObjectId, Place, Text, Value};
+use crate::lvm::effect::VERIFIED;
+use crate::lvm::typed::{Action, Storage};
+use crate::lvm::types::{ProcedureId, TypeId};
+use crate::machine::Constant;
+
+/// One call of a procedure.
+#[derive(Clone, Copy, Debug)]
+pub struct Frame {
+    pub procedure: ProcedureId,
+    /// Where its variables start in memory.
+    pub base: u32,
+    /// How many values on the operand stack belong to its callers.
+    pub first_operand: u32,
+    /// The instruction that made the call.
+    pub called_from: RowId,
+    /// The moment at which it began, which tells it from every other call.
+    pub entered_at: u64,
+}
+
+#[derive(Clone, Debug)]
+pub struct State {
+    /// How many instructions have run: the program's clock.
+    pub time: u64,
+    /// The instruction that runs next.
+    pub row: RowId,
+    pub previous_row: RowId,
+    pub operands: Vec<Value>,
+    /// The main program's is first.
+    pub frames: Vec<Frame>,
+    /// The globals, and then the variables of each frame.
+    pub variables: Vec<u8>,
+    pub heap: Heap,
+    /// A collection is due when the heap holds this many bytes.
+    pub collect_at: usize,
+    pub input_position: Position,
+    /// How many bytes of output there have been.
+    pub written: u64,
+}
+
+impl State {
+    pub fn at_start(code: &Code<'_>) -> Self {
+        let main = code.program.main;
+        let row = code.entries[main];
+        Self {
+            time: 0,
+            row,
+            previous_row: row,
+            operands: Vec::new(),
+            frames: vec![Frame {
+                procedure: main,
+                base: code.globals.size,
+                first_operand: 0,
+                called_from: row,
+                entered_at: 0,
+            }],
+            variables: vec![0; (code.globals.size + code.frames[main].size) as usize],
+            heap: Heap::default(),
+            collect_at: super::collector::LEAST_GROWTH,
+            input_position: Position::default(),
+            written: 0,
+        }
+    }
+
+    /// About how many bytes a copy takes.
+    pub fn size(&self) -> usize {
+        let overhead = self.heap.slot_count() * (size_of::<Object>() + 16);
+        self.variables.len() + self.bookkeeping_size() + self.heap.in_use + overhead
+    }
+
+    /// What calls take besides their variables.
+    pub fn bookkeeping_size(&self) -> usize {
+        size_of_val(&self.frames[..]) + size_of_val(&self.operands[..])
+    }
+
+    /// The call that is running.
+    #[inline]
+    pub fn frame(&self) -> &Frame {
+        self.frames.last().expect(VERIFIED)
+    }
+
+    /// The instruction that the frame at this depth is at. For a caller, that is its call.
+    pub fn row_of(&self, depth: usize) -> RowId {
+        let callee = self.frames.get(depth + 1);
+        callee.map_or(self.row, |callee| callee.called_from)
+    }
+
+    /// The part of the operand stack that belongs to the frame at this depth.
+    pub fn operands_of(&self, depth: usize) -> &[Value] {
+        let callee = self.frames.get(depth + 1);
+        let end = callee.map_or(self.operands.len(), |it| it.first_operand as usize);
+        &self.operands[self.frames[depth].first_operand as usize..end]
+    }
+
+    /// The variable's own bytes, even if they only hold the address of its value.
+    #[inline]
+    pub fn home(&self, code: &Code<'_>, frame: &Frame, storage: Storage) -> Place {
+        let offset = match storage {
+            Storage::Global(global) => code.globals.offsets[global],
+            Storage::Local(local) => frame.base + code.frames[frame.procedure].offsets[local],
+        };
+        Place::among_variables(offset, code.variable(frame.procedure, storage).ty)
+    }
+
+    /// Where the variable's value is. For a VAR formal, that is the caller's variable.
+    #[inline]
+    pub fn place_of(&self, code: &Code<'_>, frame: &Frame, storage: Storage) -> Place {
+        let home = self.home(code, frame, storage);
+        if code.variable(frame.procedure, storage).by_reference {
+            Place::from_bits(self.word(home.object, home.offset), home.ty)
+        } else {
+            home
+        }
+    }
+
+    /// The depth of the frame that has the byte at `offset` of the variables, unless that is a global's; and the
+    /// variable.
+    pub fn variable_at(&self, code: &Code<'_>, offset: u32) -> (Option<usize>, Storage) {
+        if offset < code.globals.size {
+            return (None, Storage::Global(code.globals.variable_at(offset)));
+        }
+        let depth = self.frames.partition_point(|frame| frame.base <= offset) - 1;
+        let frame = &self.frames[depth];
+        let local = code.frames[frame.procedure].variable_at(offset - frame.base);
+        (Some(depth), Storage::Local(local))
+    }
+
+    #[inline]
+    pub fn memory(&self, object: Option<ObjectId>) -> &[u8] {
+        match object {
+            None => &self.variables,
+            Some(object) => &self.heap[object].bytes,
+        }
+    }
+
+    #[inline]
+    pub fn memory_mut(&mut self, object: Option<ObjectId>) -> &mut [u8] {
+        match object {
+            None => &mut self.variables,
+            Some(object) => &mut self.heap[object].bytes,
+        }
+    }
+
+    #[inline]
+    pub fn word(&self, object: Option<ObjectId>, offset: u32) -> u64 {
+        let bytes = &self.memory(object)[offset as usize..offset as usize + 8];
+        u64::from_le_bytes(bytes.try_into().expect(VERIFIED))
+    }
+
+    #[inline]
+    pub fn set_word(&mut self, object: Option<ObjectId>, offset: u32, bits: u64) {
+        let bytes = &mut self.memory_mut(object)[offset as usize..offset as usize + 8];
+        bytes.copy_from_slice(&bits.to_le_bytes());
+    }
+
+    #[inline]
+    pub fn load(&self, code: &Code<'_>, place: Place) -> Value {
+        let bits = if code.types.is_byte(place.ty) {
+            self.memory(place.object)[place.offset as usize].into()
+        } else {
+            self.word(place.object, place.offset)
+        };
+        Value::from_bits(bits, place.ty)
+    }
+
+    #[inline]
+    pub fn store(&mut self, code: &Code<'_>, place: Place, value: Value) {
+        if code.types.is_byte(place.ty) {
+            self.memory_mut(place.object)[place.offset as usize] = value.to_bits() as u8;
+        } else {
+            self.set_word(place.object, place.offset, value.to_bits());
+        }
+    }
+
+    pub fn bytes_of<'a>(&'a self, code: &'a Code<'_>, text: Text) -> &'a [u8] {
+        match text {
+            Text::Line(line) => &self.heap[line].bytes,
+            Text::Literal(row)
+                if let Action::Push(Constant::String(literal)) =
+                    &code.rows[row].last_step().action =>
+            {
+                literal.as_bytes()
+            }
+            _ => &[],
+        }
+    }
+
+    /// Where the next instruction is going to store, if it is one that does.
+    pub fn coming_store(&self, code: &Code<'_>) -> Option<Place> {
+        let below_top = match code.rows[self.row].last_step().action {
+            Action::Store(_) => 1,
+            Action::Read(..) | Action::Copy(_) => 0,
+            _ => return None,
+        };
+        match self.operands.iter().nth_back(below_top)? {
+            Value::Address(place) => Some(*place),
+            _ => None,
+        }
+    }
+
+    /// Whether an object is of this class or of a subclass. NIL is of every class.
+    pub fn is_a(&self, code: &Code<'_>, object: Option<ObjectId>, class: TypeId) -> bool {
+        object.is_none_or(|object| code.types.extends(self.heap[object].ty, class))
+    }
+}
+
+/// The operand stack. The verifier has shown that each instruction finds the types that it takes.
+impl State {
+    #[inline]
+    pub fn push(&mut self, value: Value) {
+        self.operands.push(value);
+    }
+
+    #[inline]
+    pub fn pop(&mut self) -> Value {
+        self.operands.pop().expect(VERIFIED)
+    }
+
+    #[inline]
+    pub fn peek(&self, below_top: usize) -> Value {
+        self.operands[self.operands.len() - 1 - below_top]
+    }
+
+    #[inline]
+    pub fn pop_integer(&mut self) -> i64 {
+        match self.pop() {
+            Value::Integer(value) => value,
+            _ => unreachable!("{VERIFIED}"),
+        }
+    }
+
+    #[inline]
+    pub fn pop_real(&mut self) -> f64 {
+        match self.pop() {
+            Value::Real(value) => value,
+            _ => unreachable!("{VERIFIED}"),
+        }
+    }
+
+    #[inline]
+    pub fn pop_address(&mut self) -> Place {
+        match self.pop() {
+            Value::Address(place) => place,
+            _ => unreachable!("{VERIFIED}"),
+        }
+    }
+
+    pub fn pop_text(&mut self) -> Text {
+        match self.pop() {
+            Value::String(text) => text,
+            _ => unreachable!("{VERIFIED}"),
+        }
+    }
+}
