@@ -1,9 +1,10 @@
 //! `cargo bench`: times each program beside its twins in C and Lua, and then the compiler itself. It needs gcc and clang.
 //!
-//! Names after `--` choose some programs, or `build`. A full run also draws docs/performance.svg.
+//! Names after `--` choose some programs, `build` or `looking`. A full run also draws docs/performance.svg.
 
 mod building;
 mod chart;
+mod looking;
 mod measure;
 mod programs;
 mod row;
@@ -131,6 +132,9 @@ fn main() -> Result<()> {
     report_memory(&rows);
     if is_chosen("build") {
         building::report(folder.path())?;
+    }
+    if is_chosen("looking") {
+        looking::report(folder.path())?;
     }
     if chosen.is_empty() {
         fs::write(

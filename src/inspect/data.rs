@@ -188,7 +188,7 @@ impl<'a> View<'a> {
             Location::Plain(place) if self.code.types.is_aggregate(place.ty) => {
                 Datum::Record(place)
             }
-            Location::Plain(place) => match self.state.load(self.code, place) {
+            Location::Plain(place) => match self.state.load(self.code, place).value() {
                 Value::Integer(value) => integer_of_type(value, place.ty),
                 Value::Real(value) => Datum::Real(value),
                 Value::Char(byte) => Datum::Char(byte),

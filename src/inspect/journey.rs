@@ -63,18 +63,25 @@ impl Stop {
     }
 }
 
+/// A line, as one call runs it: the line's number, and when that call began.
+type Visit = (u32, u64);
+
 pub(super) struct Journey {
     motion: Motion,
     direction: Direction,
     /// When each call began, from the main program to the frame that the journey starts in.
     calls: Vec<u64>,
-    line: u32,
+    start: Visit,
 }
 
 impl Journey {
-    fn has_arrived(&self, statements: &Statements, state: &State) -> bool {
-        let start = self.calls.last().copied().unwrap_or(0);
-        let entered_at = state.frame().entered_at;
+    /// `last_visit` is that of the last statement that was looked at, if there has been one. It is brought up to date.
+    fn has_arrived(
+        &self,
+        statements: &Statements,
+        state: &State,
+        last_visit: &mut Option<Visit>,
+    ) -> bool {
         match (self.motion, statements.at(state.row)) {
             (Motion::Continue, _) => false,
             (Motion::Instruction, _) => true,
@@ -83,10 +90,12 @@ impl Journey {
             }
             (_, None) => false,
             (Motion::Next, _) if !self.is_on_the_way(state) => false,
-            (_, Some(statement)) => match self.direction {
-                Direction::Forward => entered_at != start || statement.line != self.line,
-                Direction::Backward => statement.starts_line,
-            },
+            (_, Some(statement)) => {
+                let visit = (statement.line, state.frame().entered_at);
+                last_visit
+                    .replace(visit)
+                    .map_or(statement.starts_line, |last| last != visit)
+            }
         }
     }
 
@@ -100,11 +109,21 @@ impl Debugger<'_> {
     /// Begins a command, which [`Self::proceed`] carries out. `frame` counts from the innermost.
     pub fn set_out(&mut self, motion: Motion, direction: Direction, frame: usize) {
         let frames = &self.timeline.stepper.state.frames[..=self.depth_of(frame)];
+        let own = frames[frames.len() - 1];
+        // What only starts the source's main program has no line to stop at.
+        let has_lines = self
+            .statements
+            .first_of(self.view().code, own.procedure)
+            .is_some();
         self.journey = Some(Journey {
-            motion,
+            motion: if motion == Motion::Next && !has_lines {
+                Motion::Step
+            } else {
+                motion
+            },
             direction,
             calls: frames.iter().map(|frame| frame.entered_at).collect(),
-            line: self.position(frame).line,
+            start: (self.position(frame).line, own.entered_at),
         });
     }
 
@@ -132,16 +151,16 @@ impl Debugger<'_> {
             return self.make_watched_store();
         }
         let (points, names, statements) = (&self.points, &self.names, &self.statements);
-        let is_open_ended = journey.motion == Motion::Continue;
+        let mut has_arrived = false;
         let status = self.timeline.advance(SLICE, |code, state| {
             let is_at_point = || {
                 points.watched_store(code, state).is_some()
                     || points.breakpoint(View { code, state, names }).is_some()
             };
-            (points.may_apply(state) && is_at_point())
-                || (!is_open_ended && journey.has_arrived(statements, state))
+            has_arrived = journey.has_arrived(statements, state, &mut Some(journey.start));
+            has_arrived || (points.may_apply(state) && is_at_point())
         });
-        halt_of(status).or_else(|| self.stop_here(journey))
+        halt_of(status).or_else(|| self.stop_here(has_arrived))
     }
 
     fn go_backward(&mut self, journey: &Journey) -> Option<Stop> {
@@ -151,13 +170,15 @@ impl Debugger<'_> {
             return Some(Stop::saying(Reason::Beginning, message));
         }
         let (points, names, statements) = (&self.points, &self.names, &self.statements);
+        let mut last_visit = None;
         let is_found = self.timeline.search_back(|code, state| {
             let is_at_point = || {
                 points.watched_store(code, state).is_some()
                     || points.watched_birth(code, state).is_some()
                     || points.breakpoint(View { code, state, names }).is_some()
             };
-            (points.may_apply(state) && is_at_point()) || journey.has_arrived(statements, state)
+            journey.has_arrived(statements, state, &mut last_visit)
+                || (points.may_apply(state) && is_at_point())
         });
         if !is_found {
             return None;
@@ -171,17 +192,15 @@ impl Debugger<'_> {
         }
         if let Some((number, watch)) = self.points.watched_birth(code, state) {
             let name = &watch.name;
-            let message = format!(
-                "Watchpoint {number}: {name} is made here, and had its value from the start."
-            );
+            let message =
+                format!("Watchpoint {number}: {name} is made here, so there is no earlier store.");
             return Some(Stop::saying(Reason::Watchpoint(number), message));
         }
-        self.stop_here(journey)
+        self.stop_here(true)
     }
 
     /// Why the journey ends at this moment, if it does, watchpoints aside.
-    fn stop_here(&self, journey: &Journey) -> Option<Stop> {
-        let has_arrived = journey.has_arrived(&self.statements, self.view().state);
+    fn stop_here(&self, has_arrived: bool) -> Option<Stop> {
         self.breakpoint_here()
             .or(has_arrived.then(|| Stop::quiet(Reason::Arrived)))
     }
@@ -211,7 +230,7 @@ impl Debugger<'_> {
             whole => (watch.name.clone(), whole),
         };
         let old = view.show(&view.read(location), IN_BRIEF);
-        let origin = view.code.rows[view.state.row].last_step().origin;
+        let origin = view.code.rows[view.state.row].step.origin;
 
         if let Some(halt) = halt_of(self.timeline.advance(1, |_, _| false)) {
             return Some(halt);

@@ -10,7 +10,7 @@ use crate::front::query::Query;
 use crate::lvm::listing::brief;
 use crate::lvm::types::TypeId;
 use crate::readers;
-use crate::stepper::{Keepers, RowId, Value};
+use crate::stepper::{Keepers, RowId, Value, Word};
 
 /// The words for an address on the operand stack are found by replaying this many instructions.
 const STEPS_FOR_WORDS: u64 = 2_000;
@@ -76,9 +76,7 @@ impl Debugger<'_> {
     pub(super) fn line_of(&self, row: RowId) -> u32 {
         match self.statements.at(row) {
             Some(statement) => statement.line,
-            None => self
-                .subject
-                .line_of(self.view().code.rows[row].last_step().origin),
+            None => self.subject.line_of(self.view().code.rows[row].step.origin),
         }
     }
 
@@ -89,7 +87,7 @@ impl Debugger<'_> {
         Position {
             procedure: self.subject.name_of(row.procedure),
             line: self.line_of(id),
-            pos: self.subject.is_lvm().then_some(row.last_step().origin.line),
+            pos: self.subject.is_lvm().then_some(row.step.origin.line),
             body: row.procedure.index(),
             number: row.number(),
             instruction: brief(
@@ -236,7 +234,10 @@ impl Debugger<'_> {
             .replay(now, |code, state| _ = words.observe(&subject, code, state));
 
         let view = self.view();
-        let show = |&value: &Value| match (words.show(view.code, view.state, value), value) {
+        let show = |word: &Word| match (
+            words.show(view.code, view.state, word.value()),
+            word.value(),
+        ) {
             (None, Value::Address(place)) => format!("&{}", view.name_of(place, None)),
             (shown, _) => shown.unwrap_or_default(),
         };

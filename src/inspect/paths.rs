@@ -3,7 +3,7 @@
 use super::data::View;
 use super::names::{Named, all_fields};
 use crate::lvm::types::{Shape, TypeId};
-use crate::stepper::{Code, Keeper, Keepers, ObjectId, Place, State, Value};
+use crate::stepper::{Code, Keeper, Keepers, ObjectId, Place, State};
 
 /// An object is named by a path from a variable if that has at most so many links, and else by its number.
 const MOST_LINKS: usize = 4;
@@ -116,7 +116,7 @@ impl View<'_> {
         self.state.frames.iter().find_map(|frame| {
             self.names.locals[frame.procedure].iter().find(|named| {
                 let home = self.state.home(self.code, frame, named.storage);
-                named.is_boxed && self.state.load(self.code, home) == Value::Reference(Some(vector))
+                named.is_boxed && self.state.load(self.code, home).object() == Some(vector)
             })
         })
     }

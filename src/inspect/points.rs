@@ -100,7 +100,7 @@ impl Watch {
             Owner::Program => false,
             Owner::Call { entered_at, .. } => state.time + 1 == entered_at,
             Owner::Object { number } => {
-                let action = &code.rows[state.row].last_step().action;
+                let action = &code.rows[state.row].step.action;
                 matches!(action, Action::New(_) | Action::NewVector(_))
                     && state.heap.last_number + 1 == number
             }
@@ -153,7 +153,7 @@ impl Points {
         let has_watches = self.watches().next().is_some();
         for (is_marked, row) in self.is_marked.iter_mut().zip(&code.rows) {
             let stores_or_makes = matches!(
-                row.last_step().action,
+                row.step.action,
                 Action::Store(_)
                     | Action::Read(..)
                     | Action::Copy(_)

@@ -41,7 +41,7 @@ impl<'p> Profiler<'p> {
 
     fn count(&mut self, code: &Code<'_>, row: RowId) {
         let row = &code.rows[row];
-        self.tally.instructions[row.procedure][row.last_step().instruction] += 1;
+        self.tally.instructions[row.procedure][row.step.instruction] += 1;
     }
 
     pub fn report(&self) -> String {

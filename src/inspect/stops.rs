@@ -23,7 +23,7 @@ impl Statements {
     pub fn new(subject: &Subject<'_>, code: &Code<'_>) -> Self {
         let mut statements = Self(index_vec![None; code.rows.len()]);
         for (id, row) in code.rows.iter_enumerated() {
-            let step = row.last_step();
+            let step = row.step;
             let known = subject
                 .module
                 .debug

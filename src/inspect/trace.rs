@@ -31,7 +31,7 @@ impl<'p> Tracer<'p> {
         let (code, state) = (&*stepper.code, &stepper.state);
         let stack = as_list(&self.words.observe(&self.subject, code, state));
         let row = &code.rows[state.row];
-        let line = row.last_step().origin.line;
+        let line = row.step.origin.line;
 
         let mut lines = String::new();
         if !self.subject.is_lvm() && line != self.last_line {
@@ -73,11 +73,16 @@ impl OperandWords {
         state: &State,
     ) -> Vec<String> {
         let operands = state.operands_of(state.frames.len() - 1);
-        if let (Some(words), Some(&Value::Address(place))) = (self.pushed.take(), operands.last()) {
+        if let (Some(words), Some(Value::Address(place))) =
+            (self.pushed.take(), operands.last().map(|top| top.value()))
+        {
             self.places.insert(place, words);
         }
         let top = &operands[operands.len().saturating_sub(MOST_SHOWN + 1)..];
-        let shown: Option<Vec<_>> = top.iter().map(|&it| self.show(code, state, it)).collect();
+        let shown: Option<Vec<_>> = top
+            .iter()
+            .map(|&it| self.show(code, state, it.value()))
+            .collect();
         let shown = shown.unwrap_or_default();
 
         let row = &code.rows[state.row];

@@ -175,7 +175,9 @@ pub enum Storage {
     Local(LocalId),
 }
 
+/// It has a tag of its own, since the stepper is quicker to read that.
 #[derive(Clone, Debug, PartialEq)]
+#[repr(u8)]
 pub enum Action {
     Nothing,
     Push(Constant),

@@ -20,22 +20,18 @@ define_index_type! {
 /// One LVM instruction that can be reached.
 #[derive(Debug)]
 pub struct Row<'p> {
-    /// What it does. There are several if the verifier has spelt out a check or a load.
-    pub steps: &'p [Step],
+    /// What the verifier has spelt out to be done first, such as a check of an object's class. Mostly there is none.
+    pub preliminaries: &'p [Step],
+    pub step: &'p Step,
     pub then: Then,
     pub procedure: ProcedureId,
     pub block: BlockId,
 }
 
 impl Row<'_> {
-    /// The step that is the instruction's own work, after any checks.
-    pub fn last_step(&self) -> &Step {
-        &self.steps[self.steps.len() - 1]
-    }
-
     /// As listings count, from 1 in each procedure.
     pub fn number(&self) -> u32 {
-        self.last_step().instruction as u32 + 1
+        self.step.instruction as u32 + 1
     }
 }
 
@@ -49,10 +45,18 @@ pub enum Then {
     Return,
 }
 
+/// Where a variable lies in its area.
+#[derive(Clone, Copy, Debug)]
+pub struct Slot {
+    pub offset: u32,
+    pub ty: TypeId,
+    pub holds_address: bool,
+}
+
 /// Variables that lie one after another, each at a multiple of 8 bytes.
 #[derive(Debug)]
 pub struct Area<Id: index_vec::Idx> {
-    pub offsets: IndexVec<Id, u32>,
+    pub slots: IndexVec<Id, Slot>,
     pub size: u32,
 }
 
@@ -109,11 +113,15 @@ impl<'p> Code<'p> {
 impl<Id: index_vec::Idx> Area<Id> {
     fn of(variables: &IndexVec<Id, Variable>, sizes: &IndexVec<TypeId, u64>) -> Self {
         let mut area = Self {
-            offsets: IndexVec::new(),
+            slots: IndexVec::new(),
             size: 0,
         };
         for variable in variables {
-            area.offsets.push(area.size);
+            area.slots.push(Slot {
+                offset: area.size,
+                ty: variable.ty,
+                holds_address: variable.by_reference,
+            });
             area.size += if variable.by_reference {
                 8
             } else {
@@ -125,7 +133,7 @@ impl<Id: index_vec::Idx> Area<Id> {
 
     /// The variable that has the byte at `offset`.
     pub fn variable_at(&self, offset: u32) -> Id {
-        Id::from_usize(self.offsets.raw.partition_point(|&start| start <= offset) - 1)
+        Id::from_usize(self.slots.raw.partition_point(|slot| slot.offset <= offset) - 1)
     }
 }
 
@@ -135,8 +143,10 @@ fn add_rows<'p>(rows: &mut IndexVec<RowId, Row<'p>>, id: ProcedureId, procedure:
     for (block_id, block) in procedure.blocks.iter_enumerated() {
         first_rows.push(rows.next_idx());
         let instructions = block.steps.chunk_by(|a, b| a.instruction == b.instruction);
-        rows.extend(instructions.map(|steps| Row {
-            steps,
+        let split = instructions.filter_map(<[Step]>::split_last);
+        rows.extend(split.map(|(step, preliminaries)| Row {
+            preliminaries,
+            step,
             then: Then::Next,
             procedure: id,
             block: block_id,

@@ -89,8 +89,8 @@ impl Keepers {
                 mark_variable(frame, Storage::Local(local));
             }
         }
-        for value in &state.operands {
-            self.mark(value.object(), Keeper::OperandStack);
+        for word in &state.operands {
+            self.mark(word.value().object(), Keeper::OperandStack);
         }
     }
 
@@ -144,7 +144,7 @@ impl DeadVariables {
             let known = self.by_procedure.entry(row.procedure);
             let liveness = known.or_insert_with(|| tracking.liveness(row.procedure));
             let steps = &code.program.procedures[row.procedure].blocks[row.block].steps;
-            let instruction = row.last_step().instruction;
+            let instruction = row.step.instruction;
             let step = steps.partition_point(|step| step.instruction <= instruction) - 1;
             let live = liveness.before(row.block, step);
             let mut dead = tracking.variables(row.procedure);

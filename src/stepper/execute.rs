@@ -8,10 +8,10 @@ use super::format;
 use super::input::{parse_integer, parse_real, without_spaces_around};
 use super::run::Stepper;
 use super::state::Frame;
-use super::value::{ObjectId, Place, Text, Value};
+use super::value::{ObjectId, Place, Text, Value, Word};
 use crate::lvm::effect::VERIFIED;
 use crate::lvm::instruction::{Format, Operand};
-use crate::lvm::typed::{Action, LocalId, Storage, Test};
+use crate::lvm::typed::{Action, LocalId, Step, Storage, Test};
 use crate::lvm::types::{ProcedureId, TypeId};
 use crate::machine::{Constant, Number};
 
@@ -22,9 +22,10 @@ impl Stepper<'_> {
         let here = self.state.row;
         let row = &code.rows[here];
         let mut next = here + 1;
-        for step in row.steps {
-            self.act(code, &step.action, &mut next)?;
+        if !row.preliminaries.is_empty() {
+            self.prepare(code, row.preliminaries)?;
         }
+        self.act(code, &row.step.action, &mut next)?;
         match row.then {
             Then::Next => {}
             Then::Jump(target) => next = target,
@@ -35,6 +36,15 @@ impl Stepper<'_> {
         self.state.previous_row = here;
         self.state.row = next;
         self.state.time += 1;
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn prepare(&mut self, code: &Code<'_>, preliminaries: &[Step]) -> Result<(), Halt> {
+        let mut next = self.state.row;
+        for step in preliminaries {
+            self.act(code, &step.action, &mut next)?;
+        }
         Ok(())
     }
 
@@ -63,18 +73,18 @@ impl Stepper<'_> {
                 let place = state.place_of(code, state.frame(), variable);
                 state.push(Value::Address(place));
             }
-            Action::Load(_) => {
-                let place = state.pop_address();
+            Action::Load(ty) => {
+                let place = state.pop_address(ty);
                 state.push(state.load(code, place));
             }
-            Action::Store(_) => {
+            Action::Store(ty) => {
                 let value = state.pop();
-                let place = state.pop_address();
+                let place = state.pop_address(ty);
                 state.store(code, place, value);
             }
             Action::Copy(ty) => {
-                let to = state.pop_address();
-                let from = state.pop_address();
+                let to = state.pop_address(ty);
+                let from = state.pop_address(ty);
                 let size = code.sizes[ty] as usize;
                 let bytes = state.memory(from.object)[from.offset as usize..][..size].to_vec();
                 state.memory_mut(to.object)[to.offset as usize..][..size].copy_from_slice(&bytes);
@@ -83,14 +93,14 @@ impl Stepper<'_> {
             // From an address or a reference to the address of a part.
             Action::Index(array) => {
                 let index = state.pop_integer();
-                let whole = state.pop_address();
+                let whole = state.pop_address(array);
                 check_range(index, 0, types.count(array) as i64 - 1)?;
                 let element = types.inner(array);
                 let distance = index as u64 * code.sizes[element];
                 state.push(Value::Address(whole.part(distance, element)));
             }
             Action::Field { record, field } => {
-                let whole = state.pop_address();
+                let whole = state.pop_address(record);
                 let distance = code.layout.offset(record, field);
                 let ty = types.fields(record)[field].ty;
                 state.push(Value::Address(whole.part(distance, ty)));
@@ -179,11 +189,11 @@ impl Stepper<'_> {
 
             // Input and output.
             Action::Write(format) => {
-                let value = state.pop();
+                let value = state.pop().value();
                 self.write(code, value, format);
             }
             Action::WriteLine => self.write(code, Value::Char(b'\n'), Format::Plain(Operand::Char)),
-            Action::Read(operand, _) => self.read(code, operand)?,
+            Action::Read(operand, ty) => self.read(code, operand, ty)?,
             Action::AtEnd => {
                 let position = &mut state.input_position;
                 let is_at_end = self.input.read(position, |reader| reader.is_at_end())?;
@@ -191,7 +201,7 @@ impl Stepper<'_> {
             }
             Action::ReadLine => self.read_line(code)?,
             Action::ParseInteger => {
-                let text = state.pop_text();
+                let text = state.pop().text();
                 let numeral = without_spaces_around(state.bytes_of(code, text));
                 state.push(Value::Integer(parse_integer(numeral, word)?));
             }
@@ -213,8 +223,8 @@ impl Stepper<'_> {
                 comparison.holds(state.pop_real(), right)
             }
             Test::Compare(_, comparison) => {
-                let right = state.pop().to_bits();
-                comparison.holds(state.pop().to_bits(), right)
+                let right = state.pop().bits;
+                comparison.holds(state.pop().bits, right)
             }
             Test::Isa(class) => {
                 let object = state.pop().object();
@@ -245,7 +255,7 @@ impl Stepper<'_> {
         for formal in 0..procedure.formal_count {
             let home = state.home(code, &frame, Storage::Local(LocalId::new(formal)));
             let actual = state.pop();
-            state.set_word(None, home.offset, actual.to_bits());
+            state.set_word(None, home.offset, actual.bits);
         }
         state.frames.push(frame);
         Ok(code.entries[callee])
@@ -295,7 +305,7 @@ impl Stepper<'_> {
     }
 
     /// The address stays on the stack until there is a value, since the instruction may have to be tried again.
-    fn read(&mut self, code: &Code<'_>, operand: Operand) -> Result<(), Halt> {
+    fn read(&mut self, code: &Code<'_>, operand: Operand, ty: TypeId) -> Result<(), Halt> {
         let word = code.program.word;
         let position = &mut self.state.input_position;
         let value = self.input.read(position, |reader| match operand {
@@ -303,8 +313,8 @@ impl Stepper<'_> {
             Operand::Real => parse_real(reader.word()?, word).map(Value::Real),
             _ => reader.character().map(Value::Char),
         })?;
-        let place = self.state.pop_address();
-        self.state.store(code, place, value);
+        let place = self.state.pop_address(ty);
+        self.state.store(code, place, value.into());
         Ok(())
     }
 
@@ -331,7 +341,7 @@ fn check_range(index: i64, low: i64, high: i64) -> Result<(), Halt> {
 
 /// `null` is what the source calls a reference to nothing.
 #[inline]
-fn not_null(reference: Value, null: &str) -> Result<ObjectId, Halt> {
+fn not_null(reference: Word, null: &str) -> Result<ObjectId, Halt> {
     let object = reference.object();
     object.ok_or_else(|| Halt::fault(format!("{null} dereference.")))
 }

@@ -76,7 +76,7 @@ impl Fault {
         let place = |depth| {
             let row = &code.rows[state.row_of(depth)];
             let name = code.program.procedures[row.procedure].full_name(code.types);
-            let line = row.last_step().origin.line;
+            let line = row.step.origin.line;
             match file {
                 Some(file) => format!("{name} at {file}:{line}"),
                 None => format!("{name} at line {line}"),

@@ -1,9 +1,9 @@
 //! All that changes as a program runs. A copy of it is a checkpoint.
 
-use super::code::{Code, RowId};
+use super::code::{Code, RowId, Slot};
 use super::heap::{Heap, Object};
 use super::input::Position;
-use super::value::{ObjectId, Place, Text, Value};
+use super::value::{Kind, ObjectId, Place, Text, Value, Word};
 use crate::lvm::effect::VERIFIED;
 use crate::lvm::typed::{Action, Storage};
 use crate::lvm::types::{ProcedureId, TypeId};
@@ -30,7 +30,7 @@ pub struct State {
     /// The instruction that runs next.
     pub row: RowId,
     pub previous_row: RowId,
-    pub operands: Vec<Value>,
+    pub operands: Vec<Word>,
     /// The main program's is first.
     pub frames: Vec<Frame>,
     /// The globals, and then the variables of each frame.
@@ -79,7 +79,7 @@ impl State {
     }
 
     /// The call that is running.
-    #[inline]
+    #[inline(always)]
     pub fn frame(&self) -> &Frame {
         self.frames.last().expect(VERIFIED)
     }
@@ -91,30 +91,35 @@ impl State {
     }
 
     /// The part of the operand stack that belongs to the frame at this depth.
-    pub fn operands_of(&self, depth: usize) -> &[Value] {
+    pub fn operands_of(&self, depth: usize) -> &[Word] {
         let callee = self.frames.get(depth + 1);
         let end = callee.map_or(self.operands.len(), |it| it.first_operand as usize);
         &self.operands[self.frames[depth].first_operand as usize..end]
     }
 
+    #[inline(always)]
+    fn slot(code: &Code<'_>, frame: &Frame, storage: Storage) -> (u32, Slot) {
+        match storage {
+            Storage::Global(global) => (0, code.globals.slots[global]),
+            Storage::Local(local) => (frame.base, code.frames[frame.procedure].slots[local]),
+        }
+    }
+
     /// The variable's own bytes, even if they only hold the address of its value.
-    #[inline]
+    #[inline(always)]
     pub fn home(&self, code: &Code<'_>, frame: &Frame, storage: Storage) -> Place {
-        let offset = match storage {
-            Storage::Global(global) => code.globals.offsets[global],
-            Storage::Local(local) => frame.base + code.frames[frame.procedure].offsets[local],
-        };
-        Place::among_variables(offset, code.variable(frame.procedure, storage).ty)
+        let (base, slot) = Self::slot(code, frame, storage);
+        Place::among_variables(base + slot.offset, slot.ty)
     }
 
     /// Where the variable's value is. For a VAR formal, that is the caller's variable.
-    #[inline]
+    #[inline(always)]
     pub fn place_of(&self, code: &Code<'_>, frame: &Frame, storage: Storage) -> Place {
-        let home = self.home(code, frame, storage);
-        if code.variable(frame.procedure, storage).by_reference {
-            Place::from_bits(self.word(home.object, home.offset), home.ty)
+        let (base, slot) = Self::slot(code, frame, storage);
+        if slot.holds_address {
+            Place::from_bits(self.word(None, base + slot.offset), slot.ty)
         } else {
-            home
+            Place::among_variables(base + slot.offset, slot.ty)
         }
     }
 
@@ -130,7 +135,7 @@ impl State {
         (Some(depth), Storage::Local(local))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn memory(&self, object: Option<ObjectId>) -> &[u8] {
         match object {
             None => &self.variables,
@@ -138,7 +143,7 @@ impl State {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn memory_mut(&mut self, object: Option<ObjectId>) -> &mut [u8] {
         match object {
             None => &mut self.variables,
@@ -146,34 +151,37 @@ impl State {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn word(&self, object: Option<ObjectId>, offset: u32) -> u64 {
         let bytes = &self.memory(object)[offset as usize..offset as usize + 8];
         u64::from_le_bytes(bytes.try_into().expect(VERIFIED))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn set_word(&mut self, object: Option<ObjectId>, offset: u32, bits: u64) {
         let bytes = &mut self.memory_mut(object)[offset as usize..offset as usize + 8];
         bytes.copy_from_slice(&bits.to_le_bytes());
     }
 
-    #[inline]
-    pub fn load(&self, code: &Code<'_>, place: Place) -> Value {
+    #[inline(always)]
+    pub fn load(&self, code: &Code<'_>, place: Place) -> Word {
         let bits = if code.types.is_byte(place.ty) {
             self.memory(place.object)[place.offset as usize].into()
         } else {
             self.word(place.object, place.offset)
         };
-        Value::from_bits(bits, place.ty)
+        Word {
+            bits,
+            kind: Kind::Scalar(place.ty),
+        }
     }
 
-    #[inline]
-    pub fn store(&mut self, code: &Code<'_>, place: Place, value: Value) {
+    #[inline(always)]
+    pub fn store(&mut self, code: &Code<'_>, place: Place, word: Word) {
         if code.types.is_byte(place.ty) {
-            self.memory_mut(place.object)[place.offset as usize] = value.to_bits() as u8;
+            self.memory_mut(place.object)[place.offset as usize] = word.bits as u8;
         } else {
-            self.set_word(place.object, place.offset, value.to_bits());
+            self.set_word(place.object, place.offset, word.bits);
         }
     }
 
@@ -181,8 +189,7 @@ impl State {
         match text {
             Text::Line(line) => &self.heap[line].bytes,
             Text::Literal(row)
-                if let Action::Push(Constant::String(literal)) =
-                    &code.rows[row].last_step().action =>
+                if let Action::Push(Constant::String(literal)) = &code.rows[row].step.action =>
             {
                 literal.as_bytes()
             }
@@ -192,13 +199,13 @@ impl State {
 
     /// Where the next instruction is going to store, if it is one that does.
     pub fn coming_store(&self, code: &Code<'_>) -> Option<Place> {
-        let below_top = match code.rows[self.row].last_step().action {
+        let below_top = match code.rows[self.row].step.action {
             Action::Store(_) => 1,
             Action::Read(..) | Action::Copy(_) => 0,
             _ => return None,
         };
-        match self.operands.iter().nth_back(below_top)? {
-            Value::Address(place) => Some(*place),
+        match self.operands.iter().nth_back(below_top)?.value() {
+            Value::Address(place) => Some(place),
             _ => None,
         }
     }
@@ -209,51 +216,36 @@ impl State {
     }
 }
 
-/// The operand stack. The verifier has shown that each instruction finds the types that it takes.
+/// The operand stack.
 impl State {
-    #[inline]
-    pub fn push(&mut self, value: Value) {
-        self.operands.push(value);
+    #[inline(always)]
+    pub fn push(&mut self, value: impl Into<Word>) {
+        self.operands.push(value.into());
     }
 
-    #[inline]
-    pub fn pop(&mut self) -> Value {
+    #[inline(always)]
+    pub fn pop(&mut self) -> Word {
         self.operands.pop().expect(VERIFIED)
     }
 
-    #[inline]
-    pub fn peek(&self, below_top: usize) -> Value {
+    #[inline(always)]
+    pub fn peek(&self, below_top: usize) -> Word {
         self.operands[self.operands.len() - 1 - below_top]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn pop_integer(&mut self) -> i64 {
-        match self.pop() {
-            Value::Integer(value) => value,
-            _ => unreachable!("{VERIFIED}"),
-        }
+        self.pop().bits as i64
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn pop_real(&mut self) -> f64 {
-        match self.pop() {
-            Value::Real(value) => value,
-            _ => unreachable!("{VERIFIED}"),
-        }
+        f64::from_bits(self.pop().bits)
     }
 
-    #[inline]
-    pub fn pop_address(&mut self) -> Place {
-        match self.pop() {
-            Value::Address(place) => place,
-            _ => unreachable!("{VERIFIED}"),
-        }
-    }
-
-    pub fn pop_text(&mut self) -> Text {
-        match self.pop() {
-            Value::String(text) => text,
-            _ => unreachable!("{VERIFIED}"),
-        }
+    /// Pops the address of a value of this type.
+    #[inline(always)]
+    pub fn pop_address(&mut self, ty: TypeId) -> Place {
+        Place::from_bits(self.pop().bits, ty)
     }
 }

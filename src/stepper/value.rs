@@ -1,4 +1,4 @@
-//! The values on the operand stack, and the eight bytes that stand for one in memory.
+//! Values, and the words of eight bytes that stand for them on the operand stack and in memory.
 
 use std::num::NonZeroU32;
 
@@ -100,35 +100,70 @@ pub enum Value {
     Template,
 }
 
+/// A value as the machine holds it. Memory keeps only the bits, where all zeros are 0, the empty string or NULL.
+#[derive(Clone, Copy, Debug)]
+pub struct Word {
+    pub bits: u64,
+    /// Only for showing it: the verifier has seen to it that each instruction finds the kinds that it takes.
+    pub kind: Kind,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Kind {
+    Scalar(TypeId),
+    AddressOf(TypeId),
+    Template,
+}
+
+impl From<Value> for Word {
+    #[inline(always)]
+    fn from(value: Value) -> Self {
+        let string = Kind::Scalar(TypeId::STRING);
+        let (bits, kind) = match value {
+            Value::Integer(value) => (value as u64, Kind::Scalar(TypeId::INTEGER)),
+            Value::Real(value) => (value.to_bits(), Kind::Scalar(TypeId::REAL)),
+            Value::Char(code) => (code.into(), Kind::Scalar(TypeId::CHAR)),
+            Value::String(Text::Empty) => (0, string),
+            Value::String(Text::Literal(row)) => (pack(None, row.raw() + 1), string),
+            Value::String(Text::Line(line)) => (pack(Some(line), 0), string),
+            Value::Reference(object) => (pack(object, 0), Kind::Scalar(TypeId::OBJECT)),
+            Value::Address(place) => (pack(place.object, place.offset), Kind::AddressOf(place.ty)),
+            Value::Template => (0, Kind::Template),
+        };
+        Self { bits, kind }
+    }
+}
+
+impl Word {
+    pub fn value(self) -> Value {
+        let Self { bits, kind } = self;
+        match kind {
+            Kind::Scalar(TypeId::INTEGER | TypeId::BOOLEAN) => Value::Integer(bits as i64),
+            Kind::Scalar(TypeId::REAL) => Value::Real(f64::from_bits(bits)),
+            Kind::Scalar(TypeId::CHAR) => Value::Char(bits as u8),
+            Kind::Scalar(TypeId::STRING) => Value::String(self.text()),
+            Kind::Scalar(_) => Value::Reference(self.object()),
+            Kind::AddressOf(ty) => Value::Address(Place::from_bits(bits, ty)),
+            Kind::Template => Value::Template,
+        }
+    }
+
+    /// Of a reference, an address or a string.
+    pub fn object(self) -> Option<ObjectId> {
+        ObjectId::in_bits(self.bits)
+    }
+
+    /// Of a string.
+    pub fn text(self) -> Text {
+        match (self.object(), high_half(self.bits)) {
+            (Some(line), _) => Text::Line(line),
+            (None, 0) => Text::Empty,
+            (None, row) => Text::Literal(RowId::from_raw(row - 1)),
+        }
+    }
+}
+
 impl Value {
-    /// All zeros are 0, the empty string or NULL, so new memory needs no other setting up.
-    pub fn from_bits(bits: u64, ty: TypeId) -> Self {
-        match ty {
-            TypeId::INTEGER | TypeId::BOOLEAN => Self::Integer(bits as i64),
-            TypeId::REAL => Self::Real(f64::from_bits(bits)),
-            TypeId::CHAR => Self::Char(bits as u8),
-            TypeId::STRING => Self::String(match (ObjectId::in_bits(bits), high_half(bits)) {
-                (Some(line), _) => Text::Line(line),
-                (None, 0) => Text::Empty,
-                (None, row) => Text::Literal(RowId::from_raw(row - 1)),
-            }),
-            _ => Self::Reference(ObjectId::in_bits(bits)),
-        }
-    }
-
-    pub fn to_bits(self) -> u64 {
-        match self {
-            Self::Integer(value) => value as u64,
-            Self::Real(value) => value.to_bits(),
-            Self::Char(code) => code.into(),
-            Self::String(Text::Empty) | Self::Template => 0,
-            Self::String(Text::Literal(row)) => pack(None, row.raw() + 1),
-            Self::String(Text::Line(line)) => pack(Some(line), 0),
-            Self::Reference(object) => pack(object, 0),
-            Self::Address(place) => pack(place.object, place.offset),
-        }
-    }
-
     /// The object that the value keeps alive.
     pub fn object(self) -> Option<ObjectId> {
         match self {

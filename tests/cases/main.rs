@@ -24,5 +24,6 @@ fn main() -> ExitCode {
     trials.extend(snapshots::diagnostics());
     trials.extend(snapshots::ir_stages());
     trials.extend(snapshots::generated_c());
+    trials.extend(snapshots::debugger());
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
 }

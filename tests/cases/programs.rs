@@ -3,7 +3,7 @@
 use libtest_mimic::Trial;
 
 use crate::support::case::{Case, all_cases};
-use crate::support::{BACKENDS, Folder};
+use crate::support::{BACKENDS, Folder, LUCAX};
 use crate::trial;
 
 struct Toolchain {
@@ -73,6 +73,7 @@ pub fn trials() -> Vec<Trial> {
         let turn = BACKENDS[number % BACKENDS.len()];
         let is_in_sample = number % SAMPLE_STEP == 0;
         trials.push(trial_of(&case, "lucax", on_lucax));
+        trials.push(trial_of(&case, "stepper", on_the_stepper));
         trials.push(trial_of(&case, "threaded", |case| {
             built_with(case, &[], None)
         }));
@@ -124,6 +125,13 @@ fn trial_of(case: &Case, engine: &str, work: impl FnOnce(&Case) + Send + 'static
 fn on_lucax(case: &Case) {
     let folder = case.folder();
     check_with_and_without_stress(case, || folder.interpret(&case.name, &[]));
+}
+
+fn on_the_stepper(case: &Case) {
+    let folder = case.folder();
+    check_with_and_without_stress(case, || {
+        folder.command(LUCAX, &["-w", "--stepper", &case.name])
+    });
 }
 
 fn built_with(case: &Case, options: &[&str], emulator: Option<&str>) {

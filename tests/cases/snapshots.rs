@@ -2,10 +2,12 @@
 
 use std::fs;
 use std::path::Path;
+use std::path::PathBuf;
 
 use libtest_mimic::Trial;
 use luca2c::Language;
 
+use crate::support::transcript::{INPUT_PROMPT, PROMPT, converse};
 use crate::support::{Folder, LUCA2C, file_name, files_in, project, snapshot};
 use crate::trial;
 
@@ -101,4 +103,36 @@ fn check_c(path: &Path, level: &str) {
         .ok();
     let stem = path.file_stem().unwrap().to_str().unwrap();
     snapshot("tests/c", &format!("{stem}{level}"), &text, &c);
+}
+
+/// `@do` gives a command, and `@in` a line of input that it will ask for.
+pub fn debugger() -> Vec<Trial> {
+    let paths = files_in(&project("tests/debug"));
+    let programs = paths
+        .into_iter()
+        .filter(|path| path.extension().is_some_and(|it| it != "snap"));
+    let converse_about = |path: PathBuf| {
+        let name = file_name(&path).to_owned();
+        trial(format!("debug::{name}"), move || {
+            let text = fs::read_to_string(&path).unwrap();
+            let typed = text
+                .lines()
+                .filter_map(|line| match line.split_once("@do ") {
+                    Some((_, command)) => Some(format!("{PROMPT}{command}")),
+                    None => Some(format!("{INPUT_PROMPT}{}", line.split_once("@in ")?.1)),
+                });
+            let transcript = converse(
+                &Folder::with(&name, &text),
+                &["--debug", &name],
+                &Vec::from_iter(typed),
+            );
+            snapshot(
+                "tests/debug",
+                name.split('.').next().unwrap(),
+                &name,
+                &transcript,
+            );
+        })
+    };
+    programs.map(converse_about).collect()
 }

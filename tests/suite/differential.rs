@@ -1,4 +1,4 @@
-//! Generated programs must do the same on lucax and on every back end, and their C must draw no warning.
+//! Generated programs must do the same on lucax, on the stepper and on every back end, and their C must draw no warning.
 //!
 //! `LUCA_TEST_PROGRAMS` sets how many are tried, `LUCA_TEST_SEED` the first seed, and `LUCA_TEST_FAMILY` their family.
 
@@ -89,6 +89,21 @@ impl Trial {
             .without_file_name(self.sample.file_name)
     }
 
+    /// Both must count the same too, though they count in different ways.
+    fn compare_interpreters(&self) -> Result<(), String> {
+        let on_lucax = ["reference.lvm", &self.word_size, "--profile"];
+        let on_stepper = [&on_lucax[..], &["--stepper"]].concat();
+        for (input, _) in &self.expected {
+            let [fast, plain] = [&on_lucax[..], &on_stepper].map(|it| self.run(LUCAX, it, input));
+            if fast != plain {
+                return Err(format!(
+                    "lucax gave {fast:?}, but the stepper gave {plain:?}"
+                ));
+            }
+        }
+        Ok(())
+    }
+
     fn compare(&self) -> Result<(), String> {
         for (input, expected) in &self.expected {
             let ran = self.run("./program", &[], input);
@@ -142,6 +157,7 @@ fn build_apart(trial: &Trial, options: &[&str], compiler: &str, flags: &str) -> 
 /// Gives the number of runs compared.
 fn compare_engines(family: &Family, seed: u64, compilers: [&str; 2]) -> Result<usize, String> {
     let trial = Trial::new(family, seed)?;
+    trial.compare_interpreters()?;
     let mut dice = fastrand::Rng::with_seed(seed);
     let mut backends = vec!["threaded", "direct"];
     dice.shuffle(&mut backends);

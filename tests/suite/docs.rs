@@ -1,10 +1,11 @@
 //! Keeps the manual true. In a page, a block marked with a language is a whole program; a `text` block after it
 //! is what it prints, and a `c`, `ir` or `stack` block after it is a part of its C, its IR or its numbered LVM.
-//! Options may follow the mark, as in `c -O0`.
+//! Options may follow the mark, as in `c -O0`. A `transcript` block is a command about `prog.luc`, and what it shows.
 
 use std::fs;
 use std::path::PathBuf;
 
+use crate::support::transcript::{PROMPT, converse};
 use crate::support::{Folder, LC, LUCA2C, LUCAX, Run, files_in, project};
 
 fn pages() -> Vec<(PathBuf, String)> {
@@ -19,6 +20,18 @@ fn pages() -> Vec<(PathBuf, String)> {
 
 fn words(text: &str) -> String {
     text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+fn check_transcript(program: &str, block: &str) {
+    let folder = Folder::with("prog.luc", program);
+    let (command, expected) = block.strip_prefix("$ ").unwrap().split_once('\n').unwrap();
+    let typed = expected.lines().filter(|line| line.starts_with(PROMPT));
+    let typed: Vec<_> = typed.map(str::to_owned).collect();
+    let shown = match &typed[..] {
+        [] => folder.shell(&format!("exec 2>&1; {command}")).stdout,
+        _ => converse(&folder, &Vec::from_iter(command.split(' ').skip(1)), &typed),
+    };
+    pretty_assertions::assert_eq!(shown, expected);
 }
 
 #[test]
@@ -61,6 +74,7 @@ fn examples_do_what_the_pages_show() {
                     };
                     assert!(words(&whole).contains(&words(block)), "{path:?}:\n{whole}");
                 }
+                "transcript" => check_transcript(current.unwrap().1, block),
                 _ => {}
             }
         }

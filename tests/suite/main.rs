@@ -2,6 +2,7 @@
 
 mod building;
 mod command_line;
+mod comparing;
 mod containers;
 mod debugger;
 mod differential;
@@ -9,6 +10,7 @@ mod docs;
 mod files;
 mod fuzz;
 mod generator;
+mod going_back;
 mod grading;
 mod growth;
 mod install;
@@ -23,6 +25,7 @@ mod readable;
 mod released;
 mod snapshots;
 mod stack;
+mod stepper;
 mod stress;
 mod student_compilers;
 mod student_interpreters;

@@ -6,6 +6,7 @@ pub mod case;
 pub mod runtime;
 pub mod shapes;
 pub mod style;
+pub mod transcript;
 
 use std::fs;
 use std::os::unix::process::ExitStatusExt;

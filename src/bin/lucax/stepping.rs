@@ -22,7 +22,7 @@ pub fn run(program: &Program<'_>, arguments: &Arguments, input_so_far: &[u8]) ->
             errors: BufWriter::new(Patient(io::stderr())),
         };
         run.stepper.give_input(input_so_far);
-        run.to_the_end(arguments.max_steps.unwrap_or(u64::MAX))
+        run.finish(arguments.max_steps.unwrap_or(u64::MAX))
     });
     outcome.unwrap_or_else(|trouble| {
         _ = writeln!(Patient(io::stderr()), "ERROR: {trouble}");
@@ -46,7 +46,7 @@ struct Run<'p> {
 }
 
 impl Run<'_> {
-    fn to_the_end(&mut self, max_steps: u64) -> Result<ExitCode, String> {
+    fn finish(&mut self, max_steps: u64) -> Result<ExitCode, String> {
         let mut status = Status::Paused;
         let code = loop {
             match status {

@@ -105,6 +105,6 @@ impl Parting {
             run.advance(u64::MAX, course, |_, state| state.written > self.offset);
         }
         let row = &run.stepper.code.rows[run.stepper.state.previous_row];
-        run.subject.where_is(row.last_step().origin)
+        run.subject.where_is(row.step.origin)
     }
 }

@@ -63,7 +63,7 @@ impl<'p> Run<'p> {
     /// Of the instruction that runs next, or that has ended the program.
     pub fn place(&self) -> String {
         let row = &self.stepper.code.rows[self.stepper.state.row];
-        self.subject.where_is(row.last_step().origin)
+        self.subject.where_is(row.step.origin)
     }
 
     /// Runs for a slice at most, and until an instruction leaves a state that `is_wanted`. Gives the output.

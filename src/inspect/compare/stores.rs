@@ -181,11 +181,12 @@ impl<'p> Stream<'p> {
     /// Objects are known by the order in which they were made.
     fn value_at(&self, place: Place) -> Stored {
         let (code, state) = (&self.run.stepper.code, &self.run.stepper.state);
-        match state.load(code, place) {
+        let word = state.load(code, place);
+        match word.value() {
             Value::Reference(Some(object)) => Stored::Bits(state.heap[object].number),
             Value::String(text) => Stored::Text(state.bytes_of(code, text).to_vec()),
             Value::Real(value) if value.is_nan() => Stored::Bits(f64::NAN.to_bits()),
-            other => Stored::Bits(other.to_bits()),
+            _ => Stored::Bits(word.bits),
         }
     }
 }

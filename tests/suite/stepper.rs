@@ -1,0 +1,140 @@
+//! The stepper against the C interpreter, where the test programs do not reach; and the profile on both.
+
+use luca2c::{Language, Settings, Source, Status, WordSize, compile};
+use proptest::prelude::*;
+
+use crate::support::case::all_cases;
+use crate::support::{Folder, LUCAX, Ran, Run, in_parallel, seeded};
+
+const READERS: [(&str, &str); 4] = [
+    (
+        "p.luc",
+        "PROGRAM P; VAR i : INTEGER; VAR c : CHAR; BEGIN LOOP READ i; WRITE i; READ c; WRITE c; ENDLOOP; END.",
+    ),
+    (
+        "p.luc",
+        "PROGRAM P; VAR r : REAL; BEGIN WHILE NOT EOF DO READ r; WRITE r; WRITELN; ENDDO; END.",
+    ),
+    (
+        "p.mlx",
+        "PROGRAM p; DECLARE r : REAL BEGIN WHILE TRUE DO READ (r); WRITE (r) END END.",
+    ),
+    (
+        "p.nqc",
+        "INT MAIN() BEGIN WHILE (1) BEGIN WRITES(READ()); WRITES(\"|\"); WRITEI(ATOI(READ())); END END",
+    ),
+];
+
+#[rustfmt::skip]
+const PIECES: [&[u8]; 30] = [
+    b"1", b"42", b"-7", b"+3", b"0", b"9223372036854775807", b"2147483648", b".", b".5", b"2.5", b"e", b"E-3", b"e308", b"-",
+    b" ", b" ", b" ", b"\n", b"\n", b"\n", b"\r", b"\r\n", b"\t", b"\xC2\xA0", b"\xEF\xBB\xBF", b"\xC2", b"inf", b"x",
+    "é".as_bytes(), "\u{200B}".as_bytes(),
+];
+
+fn inputs() -> impl Strategy<Value = Vec<u8>> {
+    let pieces = prop::collection::vec(prop::sample::select(&PIECES[..]), 0..12);
+    (pieces, 0..8).prop_map(|(pieces, encoding)| {
+        let bytes = pieces.concat();
+        let text = format!("\u{FEFF}{}", String::from_utf8_lossy(&bytes));
+        match encoding {
+            0 => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            1 => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            _ => bytes,
+        }
+    })
+}
+
+/// Through the library, with the input given one byte at a time.
+fn run_on_drops(name: &str, text: &str, word: WordSize, input: &[u8]) -> Ran {
+    let source = Source::new(name, text).unwrap();
+    let program = compile(&source, Language::from_path(name.as_ref()).unwrap(), word).unwrap();
+    let mut stepper = program.start(Settings::default());
+    let mut drops = input.chunks(1);
+    let (stderr, status) = loop {
+        match stepper.run(7) {
+            Status::WantsInput => match drops.next() {
+                Some(drop) => stepper.give_input(drop),
+                None => stepper.end_input(),
+            },
+            Status::Fault(fault) => break (format!("{fault}\n"), 1),
+            Status::Done(status) => break (String::new(), status.into()),
+            _ => {}
+        }
+    };
+    let stdout = String::from_utf8_lossy(&stepper.take_output()).into_owned();
+    Ran {
+        stdout,
+        stderr,
+        status,
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 4 * ProptestConfig::default().cases, ..seeded() })]
+
+    #[test]
+    fn input_is_read_as_in_c_however_it_arrives(reader in 0..READERS.len(), is_narrow: bool, input in inputs()) {
+        let (name, text) = READERS[reader];
+        let (bits, word) = if is_narrow { ("32", WordSize::Bits32) } else { ("64", WordSize::Bits64) };
+        let in_c = Folder::with(name, text).command(LUCAX, &[name, "-w", "--word-size", bits]).fed(&input);
+        prop_assert_eq!(run_on_drops(name, text, word, &input), in_c);
+    }
+}
+
+/// The stepper counts each instruction, and the C interpreter works most counts out from a few.
+#[test]
+fn both_interpreters_give_one_profile_wherever_a_run_ends() {
+    in_parallel(all_cases().iter().filter(|case| !case.is_long()), |case| {
+        let folder = case.folder();
+        for limit in [&[][..], &["--max-steps", "37"], &["--max-steps", "1001"]] {
+            let profile = |engine: &[&str]| {
+                let mut command = folder.command(LUCAX, &["-w", "--profile", &case.name]);
+                command.args(limit).args(engine).fed(&case.input)
+            };
+            pretty_assertions::assert_eq!(
+                profile(&[]),
+                profile(&["--stepper"]),
+                "{} {limit:?}",
+                case.name
+            );
+        }
+    });
+}
+
+#[test]
+fn a_profile_counts_what_a_trace_shows() {
+    let folder = Folder::with(
+        "p.luc",
+        "PROGRAM P;\nPROCEDURE Down(n : INTEGER); BEGIN WRITE 6 / n;\nDown(n - 1); END;\nBEGIN Down(3); END.",
+    );
+    let trace = folder.run(LUCAX, &["p.luc", "--trace"]).stderr;
+    let traced = trace.lines().filter(|line| line.ends_with(']')).count();
+    let profile = folder.run(LUCAX, &["p.luc", "--profile"]);
+    profile.fails(1, &format!("Profile: {traced} LVM instructions"));
+    profile.fails(1, "   4  Down\n");
+    assert_eq!(profile.stdout, "236");
+}
+
+#[test]
+fn the_stepper_obeys_the_settings_and_reports_a_failed_write() {
+    let folder = Folder::with(
+        "p.luc",
+        "PROGRAM P; TYPE L = REF N; TYPE N = RECORD [next : L]; VAR a : L; VAR b : L;
+        BEGIN LOOP b := NEW L; b^.next := a; a := b; WRITE 1; ENDLOOP; END.",
+    );
+    let with =
+        |setting: &str| folder.shell(&format!("{setting} lucax --stepper p.luc > /dev/null"));
+    with("LUCA_HEAP=64kB").fails(1, "ERROR: Out of memory.\n  in $MAIN at p.luc:2");
+    with("LUCA_HEAP=1K LUCA_GC_STATS=1").fails(1, "; 1024 bytes of objects");
+    with("LUCA_STACK=lots").fails(
+        1,
+        "LUCA_STACK must be a size such as 64M or 2G, not \"lots\".",
+    );
+    folder
+        .shell("lucax --stepper p.luc > /dev/full")
+        .fails(1, "Can't write the output: No space left");
+    let piped =
+        folder.shell("lucax --trace p.luc 2>&1 | head -n 1 > /dev/null; echo ${PIPESTATUS[0]}");
+    assert_eq!(piped.ok(), "141\n");
+}
