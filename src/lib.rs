@@ -26,6 +26,9 @@
 mod bytecode;
 mod c;
 mod diagnostic;
+#[doc(hidden)]
+pub mod editor;
+mod format;
 mod front;
 mod habits;
 #[doc(hidden)]
@@ -82,12 +85,11 @@ pub fn compile(
     language: Language,
     word: WordSize,
 ) -> Result<Program<'_>, Diagnostics> {
-    let ((verified, module), warnings) = attempt(source, language, |source, diagnostics| {
-        let module = readers::translate(language, source, word, diagnostics)?;
-        let verified = lvm::verify::verify(&module, word, diagnostics)?;
-        lvm::audit::audit(&module, diagnostics);
-        Some((verified, module))
-    })?;
+    let readers::Accepted {
+        module,
+        verified,
+        warnings,
+    } = readers::accept(source, language, word, &mut Default::default())?;
     Ok(Program {
         source,
         language,
@@ -103,7 +105,7 @@ pub fn compile(
 ///
 /// Gives the errors that this phase or an earlier one finds.
 pub fn list_phase(source: &Source, phase: Phase, word: WordSize) -> Result<String, Diagnostics> {
-    attempt(source, Language::Luca, |source, diagnostics| {
+    readers::attempt(source, Language::Luca, |source, diagnostics| {
         front::luca::list(source, phase, word, diagnostics)
     })
     .map(|(text, _)| text)
@@ -275,26 +277,4 @@ impl Program<'_> {
             verified: &self.verified,
         }
     }
-}
-
-/// Gives what `work` makes and its warnings, or its errors.
-fn attempt<T>(
-    source: &Source,
-    language: Language,
-    work: impl Fn(&Source, &mut Diagnostics) -> Option<T>,
-) -> Result<(T, Diagnostics), Diagnostics> {
-    let mut diagnostics = Diagnostics::default();
-    diagnostics.warn_of_stray_byte(source);
-    let diagnostics_of = |other: &Source| {
-        let mut diagnostics = Diagnostics::default();
-        work(other, &mut diagnostics);
-        diagnostics
-    };
-    with_stack_for(language, || match work(source, &mut diagnostics) {
-        Some(result) => Ok((result, diagnostics)),
-        None => Err(match readers::other_language(source, language) {
-            Some(found) => diagnostics.into_wrong_language(source, language, found),
-            None => habits::explain(source, language, diagnostics, diagnostics_of),
-        }),
-    })
 }

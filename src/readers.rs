@@ -1,30 +1,101 @@
 //! The reader of each language, and how to tell that a text is meant for another.
 
 use crate::diagnostic::Diagnostics;
+use crate::front::index::NameIndex;
 use crate::front::query::Query;
 use crate::front::{self, Lexicon, Terminal, luca, minilax, nqc};
+use crate::habits;
 use crate::language::Language;
 use crate::lvm::{self, Module};
 use crate::machine::WordSize;
 use crate::source::Source;
 use crate::stack::with_stack_for;
 
-pub fn translate(
+/// A program that has been accepted.
+pub struct Accepted {
+    pub module: Module,
+    pub verified: lvm::typed::Program,
+    pub warnings: Diagnostics,
+}
+
+/// Reads and verifies a program. `index` is filled, whatever errors there are.
+pub fn accept(
+    source: &Source,
+    language: Language,
+    word: WordSize,
+    index: &mut NameIndex,
+) -> Result<Accepted, Diagnostics> {
+    let mut wanted_index = Some(index);
+    let ((verified, module), warnings) = attempt(source, language, |source, diagnostics| {
+        // Any later texts are copies, in which habits have been cured.
+        let mut unwanted = NameIndex::default();
+        let index = wanted_index.take().unwrap_or(&mut unwanted);
+        let module = translate(language, source, word, index, diagnostics)?;
+        let verified = lvm::verify::verify(&module, word, diagnostics)?;
+        lvm::audit::audit(&module, diagnostics);
+        Some((verified, module))
+    })?;
+    Ok(Accepted {
+        module,
+        verified,
+        warnings,
+    })
+}
+
+/// Gives what `work` makes and its warnings, or its errors.
+pub fn attempt<T>(
+    source: &Source,
+    language: Language,
+    mut work: impl FnMut(&Source, &mut Diagnostics) -> Option<T>,
+) -> Result<(T, Diagnostics), Diagnostics> {
+    let mut diagnostics = Diagnostics::default();
+    diagnostics.warn_of_stray_byte(source);
+    with_stack_for(language, || match work(source, &mut diagnostics) {
+        Some(result) => Ok((result, diagnostics)),
+        None => Err(match other_language(source, language) {
+            Some(found) => diagnostics.into_wrong_language(source, language, found),
+            None => habits::explain(source, language, diagnostics, |other| {
+                let mut diagnostics = Diagnostics::default();
+                work(other, &mut diagnostics);
+                diagnostics
+            }),
+        }),
+    })
+}
+
+fn translate(
     language: Language,
     source: &Source,
     word: WordSize,
+    index: &mut NameIndex,
     diagnostics: &mut Diagnostics,
 ) -> Option<Module> {
-    match language {
-        Language::Lvm => lvm::read::read(source.text(), word, diagnostics),
-        Language::Luca => luca::translate(source, word, diagnostics),
-        Language::Minilax => minilax::translate(source, word, diagnostics),
-        Language::Nqc => nqc::translate(source, word, diagnostics),
-    }
+    let module = match language {
+        Language::Lvm => return lvm::read::read(source.text(), word, diagnostics),
+        Language::Luca => luca::translate(source, word, index, diagnostics),
+        Language::Minilax => minilax::translate(source, word, index, diagnostics),
+        Language::Nqc => nqc::translate(source, word, index, diagnostics),
+    };
+    front::usage::warn(source, language, index, diagnostics);
+    module
+}
+
+/// Gives the syntax errors alone, as they are shown to a user. LVM is not looked at.
+pub fn check_syntax(source: &Source, language: Language) -> Result<(), Diagnostics> {
+    let parse = |source: &Source, diagnostics: &mut Diagnostics| {
+        match language {
+            Language::Lvm => {}
+            Language::Luca => _ = luca::parse(source, diagnostics),
+            Language::Minilax => _ = minilax::parse(source, diagnostics),
+            Language::Nqc => _ = nqc::parse(source, diagnostics),
+        }
+        (!diagnostics.has_errors()).then_some(())
+    };
+    attempt(source, language, parse).map(drop)
 }
 
 /// The language that a text is in, if that is plainly not the one `expected`.
-pub fn other_language(source: &Source, expected: Language) -> Option<Language> {
+fn other_language(source: &Source, expected: Language) -> Option<Language> {
     let found = language_by_first_words(source)?;
     if found == expected {
         return None;
@@ -34,7 +105,14 @@ pub fn other_language(source: &Source, expected: Language) -> Option<Language> {
         .iter()
         .all(|language| matches!(language, Language::Luca | Language::Minilax));
     if are_alike
-        && translate(found, source, WordSize::Bits64, &mut Diagnostics::default()).is_none()
+        && translate(
+            found,
+            source,
+            WordSize::Bits64,
+            &mut NameIndex::default(),
+            &mut Diagnostics::default(),
+        )
+        .is_none()
     {
         return None;
     }

@@ -14,6 +14,11 @@ pub(crate) struct Span {
 }
 
 impl Span {
+    pub const EVERYTHING: Self = Self {
+        start: 0,
+        end: u32::MAX,
+    };
+
     pub fn new(start: usize, end: usize) -> Self {
         Self {
             start: start as u32,
@@ -34,6 +39,10 @@ impl Span {
             start: self.end,
             end: self.end,
         }
+    }
+
+    pub fn contains(self, inner: Span) -> bool {
+        self.start <= inner.start && inner.end <= self.end
     }
 
     pub fn range(self) -> Range<usize> {
@@ -212,7 +221,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<(String, Option<Span>), SourceError
     ))
 }
 
-fn with_plain_line_ends(text: &str) -> String {
+pub(crate) fn with_plain_line_ends(text: &str) -> String {
     text.replace("\r\n", "\n").replace('\r', "\n")
 }
 

@@ -1,9 +1,12 @@
 //! `cargo bench`: times each program beside its twins in C and Lua, and then the compiler itself. It needs gcc and clang.
 //!
-//! Names after `--` choose some programs, `build` or `looking`. A full run also draws docs/performance.svg.
+//! Names after `--` choose some programs, `build`, `looking` or `editing`. A full run also draws docs/performance.svg.
 
 mod building;
 mod chart;
+#[path = "../../tests/support/client.rs"]
+mod client;
+mod editing;
 mod looking;
 mod measure;
 mod programs;
@@ -135,6 +138,9 @@ fn main() -> Result<()> {
     }
     if is_chosen("looking") {
         looking::report(folder.path())?;
+    }
+    if is_chosen("editing") {
+        editing::report();
     }
     if chosen.is_empty() {
         fs::write(

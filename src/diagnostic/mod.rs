@@ -1,7 +1,10 @@
-//! Errors and warnings about a program. `human` shows them to people, and `tools` to editors and graders.
+//! Errors and warnings about a program. `human` shows them to people, `tools` to scripts, and `editors` to editors.
 
+mod editors;
 mod human;
 mod tools;
+
+pub use editors::{Edit, Problem, Remedy};
 
 use std::collections::BTreeSet;
 
@@ -16,13 +19,15 @@ pub(crate) struct Diagnostic {
     /// The first is the primary one.
     labels: Vec<(Span, String)>,
     help: Vec<String>,
-    /// Boxed, since every parsing step that may fail has room for a diagnostic.
+    /// A change that is certain to be what was meant. Boxed, since every parsing step that may fail has room for a diagnostic.
     fix: Option<Box<Fix>>,
+    /// A change that is only likely to be what was meant. An editor offers it, where the user can judge.
+    guess: Option<Box<Fix>>,
     /// The same mistake at other places, if it is of a kind that runs all through a program.
     repeats: Option<Vec<Diagnostic>>,
 }
 
-/// A change to the source that is certain to be what was meant.
+/// A change to the source.
 #[derive(Clone, Debug)]
 struct Fix {
     span: Span,
@@ -40,6 +45,7 @@ impl Diagnostic {
             labels: vec![(span, String::new())],
             help: Vec::new(),
             fix: None,
+            guess: None,
             repeats: None,
         }
     }
@@ -65,6 +71,12 @@ impl Diagnostic {
     pub fn fix(mut self, span: Span, replacement: impl Into<String>) -> Self {
         let replacement = replacement.into();
         self.fix = Some(Box::new(Fix { span, replacement }));
+        self
+    }
+
+    pub fn guess(mut self, span: Span, replacement: impl Into<String>) -> Self {
+        let replacement = replacement.into();
+        self.guess = Some(Box::new(Fix { span, replacement }));
         self
     }
 
@@ -114,6 +126,7 @@ impl Diagnostic {
         Some(Self {
             labels: self.labels.iter().map(move_label).collect::<Option<_>>()?,
             fix: self.fix.as_deref().and_then(move_fix).map(Box::new),
+            guess: self.guess.as_deref().and_then(move_fix).map(Box::new),
             repeats: self.repeats.as_ref().map(|_| Vec::new()),
             is_error: self.is_error,
             message: self.message.clone(),
@@ -158,6 +171,8 @@ pub struct Diagnostics {
     warnings: Vec<Diagnostic>,
     errors_left_out: bool,
     actual_language: Option<Language>,
+    /// While the remains of a broken statement are checked, the offset up to which its text can be trusted.
+    trusted_until: Option<u32>,
 }
 
 impl Diagnostics {
@@ -171,7 +186,30 @@ impl Diagnostics {
         }
     }
 
+    /// Begins or ends the checking of what remains of a broken statement. Its types mean little, so all that is
+    /// reported of it is a missing name in the part that can be trusted. Gives the setting that was in force.
+    pub(crate) fn trust_until(&mut self, offset: Option<u32>) -> Option<u32> {
+        std::mem::replace(&mut self.trusted_until, offset)
+    }
+
+    pub(crate) fn trusts(&self, span: Span) -> bool {
+        self.trusted_until.is_none_or(|offset| span.end <= offset)
+    }
+
     pub(crate) fn push(&mut self, diagnostic: Diagnostic) {
+        if self.trusted_until.is_none() {
+            self.insist(diagnostic);
+        }
+    }
+
+    pub(crate) fn push_if(&mut self, diagnostic: Option<Diagnostic>) {
+        if let Some(diagnostic) = diagnostic {
+            self.push(diagnostic);
+        }
+    }
+
+    /// Reports something even in a broken statement.
+    pub(crate) fn insist(&mut self, diagnostic: Diagnostic) {
         let list = if diagnostic.is_error {
             &mut self.errors
         } else {

@@ -17,8 +17,12 @@ pub struct Reported;
 
 pub type Parsed<T> = Result<T, Reported>;
 
-/// The names in text that the parser passed over. Any of them may have been declared there.
-pub type SkippedNames<'a> = HashSet<&'a str>;
+/// What a parser leaves for the checker, besides its tree.
+pub struct Reading<'a> {
+    pub tokens: Vec<Token<'a>>,
+    /// The names in declarations that the parser passed over. Any of them may have been declared there.
+    pub skipped: HashSet<&'a str>,
+}
 
 pub struct Cursor<'a, 'd> {
     source: &'a Source,
@@ -28,7 +32,9 @@ pub struct Cursor<'a, 'd> {
     depth: usize,
     deepest: usize,
     last_error: Option<usize>,
-    skipped: SkippedNames<'a>,
+    skipped: HashSet<&'a str>,
+    /// While a broken statement is read a second time, the position at which it ends.
+    salvage_end: Option<usize>,
     is_too_deep: bool,
     /// A block has ended wrongly, so that the ends of those around it mean little.
     pub is_lost: bool,
@@ -38,7 +44,7 @@ pub struct Cursor<'a, 'd> {
 
 impl<'a, 'd> Cursor<'a, 'd> {
     pub fn new(source: &'a Source, lexicon: &Lexicon, diagnostics: &'d mut Diagnostics) -> Self {
-        let tokens = lexer::tokens(source.text(), lexicon, diagnostics);
+        let tokens = lexer::lex(source.text(), lexicon, diagnostics).tokens;
         Self::over(source, tokens, diagnostics)
     }
 
@@ -57,6 +63,7 @@ impl<'a, 'd> Cursor<'a, 'd> {
             deepest: deepest_nesting(),
             last_error: None,
             skipped,
+            salvage_end: None,
             is_too_deep: false,
             is_lost: false,
             outdented: Vec::new(),
@@ -64,18 +71,26 @@ impl<'a, 'd> Cursor<'a, 'd> {
     }
 
     /// Expects the end of the file. `None` if the tree is too incomplete to be worth checking.
-    pub fn finish(mut self) -> Option<SkippedNames<'a>> {
+    pub fn finish(mut self) -> Option<Reading<'a>> {
         if !self.at_end() && !self.is_lost {
             self.expected("the end of the file");
         }
         let start = self.position;
         self.skip_until(|_| false);
         self.doubt_names_since(start);
-        (!self.is_too_deep && !self.diagnostics.is_full()).then_some(self.skipped)
+        let is_whole = !self.is_too_deep && !self.diagnostics.is_full();
+        is_whole.then_some(Reading {
+            tokens: self.tokens,
+            skipped: self.skipped,
+        })
     }
 
     pub fn ahead(&self, distance: usize) -> Token<'a> {
-        self.tokens[(self.position + distance).min(self.tokens.len() - 1)]
+        let last = self.tokens.len() - 1;
+        match self.position + distance {
+            position if position < self.salvage_end.unwrap_or(last) => self.tokens[position],
+            _ => self.tokens[last],
+        }
     }
 
     pub fn peek(&self) -> Token<'a> {
@@ -141,7 +156,7 @@ impl<'a, 'd> Cursor<'a, 'd> {
 
     /// Expects the bracket that matches the one at `open`.
     pub fn close(&mut self, bracket: Terminal, open: Span) -> Parsed<()> {
-        if self.eat(bracket) {
+        if self.eat(bracket) || self.is_salvaging() {
             return Ok(());
         }
         Err(self.fail(
@@ -211,7 +226,8 @@ impl<'a, 'd> Cursor<'a, 'd> {
                 self.previous().span.after(),
                 format!("expected `;`, found {}", self.found()),
             )
-            .label("add `;` here"),
+            .label("add `;` here")
+            .guess(self.previous().span.after(), ";"),
         );
         Ok(())
     }
@@ -220,6 +236,16 @@ impl<'a, 'd> Cursor<'a, 'd> {
         let token = self.peek();
         if token.kind == Kind::Name {
             return Ok(self.advance());
+        }
+        if self.is_salvaging() {
+            // A name that is still to be typed.
+            let span = self.previous().span.after();
+            return Ok(Token {
+                kind: Kind::Name,
+                text: "",
+                span,
+                is_faulty: true,
+            });
         }
         let is_keyword =
             token.terminal().is_some_and(Terminal::is_keyword) && !self.at_line_start();
@@ -310,6 +336,7 @@ impl<'a, 'd> Cursor<'a, 'd> {
             && !self.peek().is_faulty
             && self.previous().kind != Kind::Invalid
             && !self.is_too_deep
+            && !self.is_salvaging()
         {
             self.diagnostics.push(error);
         }
@@ -318,7 +345,36 @@ impl<'a, 'd> Cursor<'a, 'd> {
 
     /// Reports something that does not disturb the parse.
     pub fn report(&mut self, diagnostic: Diagnostic) {
-        self.diagnostics.push(diagnostic);
+        if !self.is_salvaging() {
+            self.diagnostics.push(diagnostic);
+        }
+    }
+
+    pub fn is_salvaging(&self) -> bool {
+        self.salvage_end.is_some()
+    }
+
+    /// Reads the tokens from `start` up to here once more, in silence. A missing name or bracket is taken to be there.
+    pub fn salvage<T>(&mut self, start: usize, read: impl FnOnce(&mut Self) -> T) -> T {
+        let (end, last_error) = (self.position, self.last_error);
+        self.salvage_end = Some(end);
+        self.position = if self.is_too_deep { end } else { start };
+        let result = read(self);
+        self.salvage_end = None;
+        (self.position, self.last_error) = (end, last_error);
+        result
+    }
+
+    /// From `start` to the `END` that has just been taken. If that is missing, the block reaches up to the next token.
+    pub fn reach(&self, start: Span) -> Span {
+        match self.peek() {
+            _ if self.previous().is(Terminal::End) && !self.is_lost => self.since(start),
+            _ if self.at_end() => Span::new(start.start as usize, self.source.text().len()),
+            next => Span {
+                end: next.span.start.max(start.start),
+                ..start
+            },
+        }
     }
 
     pub fn skip_until(&mut self, stop: impl Fn(&Self) -> bool) {

@@ -33,8 +33,15 @@ pub enum ExprKind<'a, O> {
     Group(Box<Expr<'a, O>>),
     Prefix(Token<'a>, Box<Expr<'a, O>>),
     Chain(Box<Expr<'a, O>>, Vec<(Token<'a>, Expr<'a, O>)>),
-    /// It has a syntax error.
-    Invalid,
+    /// It has a syntax error. These are the operands that can still be made out.
+    Broken(Vec<Piece<'a, O>>),
+}
+
+#[derive(Debug)]
+pub struct Piece<'a, O> {
+    pub operand: Expr<'a, O>,
+    /// The names that end by this offset were read as they were meant.
+    pub trusted_until: u32,
 }
 
 impl<'a, O: Operand<'a>> Expr<'a, O> {
@@ -51,7 +58,7 @@ impl<'a, O: Operand<'a>> Expr<'a, O> {
         taken: &[Terminal],
         starts_body: impl Fn(&Cursor<'a, '_>) -> bool,
     ) -> Self {
-        let span = cursor.peek().span;
+        let start = cursor.position;
         let is_over = |cursor: &Cursor<'a, '_>| {
             cursor.at(follower) || cursor.at_any(taken) || starts_body(cursor)
         };
@@ -63,17 +70,72 @@ impl<'a, O: Operand<'a>> Expr<'a, O> {
                 expr = None;
             }
         }
-        if expr.is_none() {
-            cursor.skip_until(|cursor| is_over(cursor) || cursor.at(Terminal::Semicolon));
-            cursor.eat(Terminal::Semicolon);
-        }
+        let expr = expr.unwrap_or_else(|| {
+            Self::remains(cursor, start, |cursor| {
+                cursor.skip_until(|cursor| is_over(cursor) || cursor.at(Terminal::Semicolon));
+                cursor.eat(Terminal::Semicolon);
+            })
+        });
         if cursor.at_any(taken) {
             cursor.advance();
         }
-        expr.unwrap_or(Self {
-            kind: ExprKind::Invalid,
+        expr
+    }
+
+    /// An expression that ends its statement. After an error, what is left of it is passed over, up to `stop`.
+    pub fn parse_last(cursor: &mut Cursor<'a, '_>, stop: impl Fn(&Cursor<'a, '_>) -> bool) -> Self {
+        let start = cursor.position;
+        Self::parse(cursor)
+            .unwrap_or_else(|_| Self::remains(cursor, start, |cursor| cursor.skip_until(stop)))
+    }
+
+    pub fn missing(span: Span) -> Self {
+        Self {
+            kind: ExprKind::Broken(Vec::new()),
             span,
-        })
+        }
+    }
+
+    /// What can be made out of some text that began at `start`, and has just been found to have an error. `pass_over`
+    /// moves on to its end.
+    pub fn remains(
+        cursor: &mut Cursor<'a, '_>,
+        start: usize,
+        pass_over: impl FnOnce(&mut Cursor<'a, '_>),
+    ) -> Self {
+        const BEFORE_MEMBERS: &[Terminal] = &[
+            Terminal::Dot,
+            Terminal::At,
+            Terminal::Backquote,
+            Terminal::Apostrophe,
+        ];
+        // The token before the error may itself be the mistake, as `print` is in `print x;`.
+        let span = cursor.previous().span;
+        pass_over(cursor);
+        let pieces = cursor.salvage(start, |cursor| {
+            let mut pieces = Vec::new();
+            while !cursor.at_end() {
+                if cursor.peek().kind != Kind::Name || cursor.previous().is_any(BEFORE_MEMBERS) {
+                    cursor.advance();
+                } else if let Ok(operand) = Self::primary(cursor) {
+                    // What is called is no variable, so an error that took it for one would mislead.
+                    let trusted_until = if cursor.at(Terminal::OpenParen) {
+                        0
+                    } else {
+                        span.start
+                    };
+                    pieces.push(Piece {
+                        operand,
+                        trusted_until,
+                    });
+                }
+            }
+            pieces
+        });
+        Self {
+            kind: ExprKind::Broken(pieces),
+            span,
+        }
     }
 
     /// An expression with no operator looser than the level `loosest`.
@@ -110,7 +172,10 @@ impl<'a, O: Operand<'a>> Expr<'a, O> {
                 cursor.close(Terminal::CloseParen, first.span)?;
                 ExprKind::Group(Box::new(inner))
             }
-            _ => ExprKind::Operand(O::parse(cursor)?),
+            _ => match O::parse(cursor) {
+                Err(_) if cursor.is_salvaging() => ExprKind::Broken(Vec::new()),
+                operand => ExprKind::Operand(operand?),
+            },
         };
         Ok(Self {
             kind,

@@ -16,15 +16,19 @@ pub struct Grammar {
     block_comment: [&'static str; 2],
 }
 
+/// LVM has no front end, and so none.
+pub fn lexicon_of(language: Language) -> Option<&'static Lexicon> {
+    match language {
+        Language::Lvm => None,
+        Language::Luca => Some(&luca::LEXICON),
+        Language::Minilax => Some(&minilax::LEXICON),
+        Language::Nqc => Some(&nqc::LEXICON),
+    }
+}
+
 impl Grammar {
-    /// LVM has no front end, and so none.
     pub fn of(language: Language) -> Option<Self> {
-        let lexicon: &Lexicon = match language {
-            Language::Lvm => return None,
-            Language::Luca => &luca::LEXICON,
-            Language::Minilax => &minilax::LEXICON,
-            Language::Nqc => &nqc::LEXICON,
-        };
+        let lexicon = lexicon_of(language)?;
         Some(Self {
             name: language.to_string(),
             keywords: lexicon

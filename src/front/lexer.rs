@@ -9,29 +9,32 @@ use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::source::Span;
 use crate::wording::{NO_BREAK_SPACES, look_alike, stray_character};
 
-/// The last token is always the end. A misspelt keyword is reported, and taken for what was meant.
-pub fn tokens<'a>(
-    text: &'a str,
-    lexicon: &Lexicon,
-    diagnostics: &mut Diagnostics,
-) -> Vec<Token<'a>> {
-    let mut tokens = tokens_as_written(text, lexicon, diagnostics);
-    spelling::repair_keywords(&mut tokens, lexicon, diagnostics);
-    tokens
+pub struct Lexed<'a> {
+    /// The last is always the end.
+    pub tokens: Vec<Token<'a>>,
+    pub comments: Vec<Span>,
+}
+
+/// A misspelt keyword is reported, and taken for what was meant.
+pub fn lex<'a>(text: &'a str, lexicon: &Lexicon, diagnostics: &mut Diagnostics) -> Lexed<'a> {
+    let mut lexed = lex_as_written(text, lexicon, diagnostics);
+    spelling::repair_keywords(&mut lexed.tokens, lexicon, diagnostics);
+    lexed
 }
 
 /// For a text that is not a whole program, where any name may be declared elsewhere.
-pub fn tokens_as_written<'a>(
+pub fn lex_as_written<'a>(
     text: &'a str,
     lexicon: &Lexicon,
     diagnostics: &mut Diagnostics,
-) -> Vec<Token<'a>> {
+) -> Lexed<'a> {
     let mut lexer = Lexer {
         text,
         lexicon,
         diagnostics,
         offset: 0,
         tokens: Vec::new(),
+        comments: Vec::new(),
         reported: HashSet::new(),
     };
     while let Some(first) = lexer.rest().chars().next()
@@ -49,7 +52,10 @@ pub fn tokens_as_written<'a>(
         span,
         is_faulty: lexer.offset < text.len(),
     });
-    tokens
+    Lexed {
+        tokens,
+        comments: lexer.comments,
+    }
 }
 
 struct Lexer<'a, 'b> {
@@ -58,6 +64,7 @@ struct Lexer<'a, 'b> {
     diagnostics: &'b mut Diagnostics,
     offset: usize,
     tokens: Vec<Token<'a>>,
+    comments: Vec<Span>,
     /// A bad name or space recurs all through a program, and is reported once.
     reported: HashSet<&'a str>,
 }
@@ -96,6 +103,11 @@ impl<'a> Lexer<'a, '_> {
         self.offset += length;
     }
 
+    fn take_comment(&mut self, length: usize) {
+        self.comments.push(self.span(length));
+        self.offset += length;
+    }
+
     fn take_as(&mut self, meant: Terminal, length: usize, error: Diagnostic) {
         self.diagnostics.push(error);
         self.tokens.push(Token {
@@ -124,7 +136,7 @@ impl<'a> Lexer<'a, '_> {
                 .iter()
                 .any(|start| rest.starts_with(start)) =>
             {
-                self.offset += line_length(rest)
+                self.take_comment(line_length(rest))
             }
             _ if rest.starts_with(lexicon.block_comment[0]) => self.block_comment(),
             _ if first.is_ascii_digit() || (first == '.' && digits(&rest[1..]) > 0) => {
@@ -140,7 +152,7 @@ impl<'a> Lexer<'a, '_> {
     fn block_comment(&mut self) {
         let [open, close] = self.lexicon.block_comment;
         match self.rest()[open.len()..].find(close) {
-            Some(length) => self.offset += open.len() + length + close.len(),
+            Some(length) => self.take_comment(open.len() + length + close.len()),
             None => {
                 let error =
                     Diagnostic::error(self.span(open.len()), "this comment is never closed");

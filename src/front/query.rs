@@ -60,7 +60,7 @@ pub fn read(
     }
     let source = Source::from_text("", text.to_owned());
     let mut diagnostics = Diagnostics::default();
-    let tokens = lexer::tokens_as_written(source.text(), lexicon, &mut diagnostics);
+    let tokens = lexer::lex_as_written(source.text(), lexicon, &mut diagnostics).tokens;
     let mut cursor = Cursor::over(&source, tokens, &mut diagnostics);
     let query = parse(&mut cursor);
     if query.is_some() && !cursor.at_end() {
@@ -104,7 +104,7 @@ impl Query {
                 left
             }
             // It has been reported, so this is never used.
-            ExprKind::Invalid => Self::Constant(Constant::Null),
+            ExprKind::Broken(_) => Self::Constant(Constant::Null),
         })
     }
 

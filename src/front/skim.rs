@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::lexer::tokens;
+use super::lexer::lex;
 use super::terminal::Terminal;
 use super::token::{Kind, Lexicon, Token};
 use crate::diagnostic::Diagnostics;
@@ -10,7 +10,7 @@ use crate::diagnostic::Diagnostics;
 /// The text of the first few tokens.
 pub fn first_words<'a, const N: usize>(text: &'a str, lexicon: &Lexicon) -> [&'a str; N] {
     let start = &text[..text.floor_char_boundary(1 << 16)];
-    let tokens = tokens(start, lexicon, &mut Diagnostics::default());
+    let tokens = lex(start, lexicon, &mut Diagnostics::default()).tokens;
     std::array::from_fn(|index| tokens.get(index).map_or("", |token| token.text))
 }
 
@@ -23,7 +23,7 @@ pub struct Skim<'a> {
 
 impl<'a> Skim<'a> {
     pub fn of(text: &'a str, lexicon: &Lexicon) -> Self {
-        let tokens = tokens(text, lexicon, &mut Diagnostics::default());
+        let tokens = lex(text, lexicon, &mut Diagnostics::default()).tokens;
         Self {
             code: code_alone(text, &tokens),
             declared: declared_names(&tokens, lexicon),

@@ -75,6 +75,7 @@ fn misspelling(written: Token<'_>, meant: &str) -> Diagnostic {
     } else {
         Diagnostic::error(written.span, format!("unknown word `{}`", written.text))
             .help(format!("did you mean `{meant}`?"))
+            .guess(written.span, meant)
     }
 }
 

@@ -9,6 +9,9 @@ pub struct Lexicon {
     pub symbols: &'static [Terminal],
     /// The keywords that stand just before a name being declared.
     pub declaring: &'static [Terminal],
+    /// The keywords just before a sequence of statements, and those just after one.
+    pub opening: &'static [Terminal],
+    pub closing: &'static [Terminal],
     pub predeclared: &'static [&'static str],
     pub line_comments: &'static [&'static str],
     pub block_comment: [&'static str; 2],

@@ -16,7 +16,7 @@ pub fn explain(
     original: &Source,
     language: Language,
     mut errors: Diagnostics,
-    read: impl Fn(&Source) -> Diagnostics,
+    mut read: impl FnMut(&Source) -> Diagnostics,
 ) -> Diagnostics {
     let table = match Table::of(language) {
         Some(table) if original.text().len() <= MOST_BYTES => table,

@@ -104,6 +104,12 @@ impl Naming {
         (Self::VectorIndex, "vindex"),
     ];
 
+    pub fn is_mnemonic(word: &str) -> bool {
+        Self::MNEMONICS
+            .iter()
+            .any(|&(_, mnemonic)| mnemonic == word)
+    }
+
     /// Whether listings repeat the symbol's name after its number.
     pub fn shows_name(self) -> bool {
         (self as usize) <= Self::CallMethod as usize

@@ -8,6 +8,7 @@ pub mod instruction;
 pub mod layout;
 pub mod listing;
 pub mod liveness;
+pub mod meanings;
 pub mod print;
 pub mod read;
 pub mod references;

@@ -25,5 +25,6 @@ fn main() -> ExitCode {
     trials.extend(snapshots::ir_stages());
     trials.extend(snapshots::generated_c());
     trials.extend(snapshots::debugger());
+    trials.extend(snapshots::formatter());
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
 }

@@ -8,7 +8,7 @@ use libtest_mimic::Trial;
 use luca2c::Language;
 
 use crate::support::transcript::{INPUT_PROMPT, PROMPT, converse};
-use crate::support::{Folder, LUCA2C, file_name, files_in, project, snapshot};
+use crate::support::{Folder, LUCA_FMT, LUCA2C, file_name, files_in, project, snapshot};
 use crate::trial;
 
 pub fn diagnostics() -> Vec<Trial> {
@@ -135,4 +135,28 @@ pub fn debugger() -> Vec<Trial> {
         })
     };
     programs.map(converse_about).collect()
+}
+
+/// Each program in tests/format, beside its layout.
+pub fn formatter() -> Vec<Trial> {
+    let paths = files_in(&project("tests/format")).into_iter();
+    let lay_out = |path: PathBuf| {
+        let name = file_name(&path).to_owned();
+        trial(format!("format::{name}"), move || {
+            let text = fs::read_to_string(&path).unwrap();
+            let folder = Folder::with(&name, &text);
+            folder.run(LUCA_FMT, &[&name]).ok();
+            folder.run(LUCA_FMT, &["--check", &name]).ok();
+            snapshot(
+                "tests/format",
+                name.split('.').next().unwrap(),
+                &text,
+                &folder.read(&name),
+            );
+        })
+    };
+    paths
+        .filter(|path| Language::from_path(path).is_some())
+        .map(lay_out)
+        .collect()
 }

@@ -6,7 +6,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use crate::support::transcript::{PROMPT, converse};
-use crate::support::{Folder, LC, LUCA2C, LUCAX, Run, files_in, project};
+use crate::support::{Folder, LC, LUCA_FMT, LUCA2C, LUCAX, Run, files_in, project};
 
 fn pages() -> Vec<(PathBuf, String)> {
     let pages = files_in(&project("docs"))
@@ -102,8 +102,8 @@ fn links_lead_somewhere() {
 #[test]
 fn every_option_is_described() {
     let page = fs::read_to_string(project("docs/command-line.md")).unwrap();
-    for help in
-        [LUCA2C, LC, LUCAX].map(|tool| Folder::with("unused", "").run(tool, &["--help"]).ok())
+    for help in [LUCA2C, LC, LUCAX, LUCA_FMT]
+        .map(|tool| Folder::with("unused", "").run(tool, &["--help"]).ok())
     {
         let options = help
             .split(|it: char| !it.is_ascii_lowercase() && it != '-')

@@ -3,6 +3,7 @@
 #![allow(dead_code, reason = "each test target uses a part of this")]
 
 pub mod case;
+pub mod client;
 pub mod runtime;
 pub mod shapes;
 pub mod style;
@@ -21,6 +22,8 @@ use tempfile::TempDir;
 pub const LUCA2C: &str = env!("CARGO_BIN_EXE_luca2c");
 pub const LC: &str = env!("CARGO_BIN_EXE_lc");
 pub const LUCAX: &str = env!("CARGO_BIN_EXE_lucax");
+pub const LUCA_FMT: &str = env!("CARGO_BIN_EXE_luca-fmt");
+pub const LUCA_LSP: &str = env!("CARGO_BIN_EXE_luca-lsp");
 pub const BACKENDS: [&str; 3] = ["threaded", "direct", "bytecode"];
 pub const LEVELS: [&str; 4] = ["-O0", "-O1", "-O2", "-Os"];
 /// With these, a build also shows that the C draws no warning.

@@ -147,5 +147,5 @@ fn read_standard_input() -> Outcome<(Source, Vec<u8>)> {
     }
     let (program, rest) = split_program_from_input(&mut BufReader::new(Patient(io::stdin())))
         .map_err(|error| Failure::io("read `<stdin>`", &error))?;
-    Ok((shared::source_from("-".as_ref(), Ok(program))?, rest))
+    Ok((shared::source_from("-".as_ref(), &program)?, rest))
 }

@@ -1,9 +1,12 @@
-//! What the three tools do alike: arguments, reading a program, and reporting what went wrong.
+//! What the tools do alike: arguments, reading a program, and reporting what went wrong.
+
+#![allow(dead_code, unused_imports, reason = "each tool uses a part of this")]
 
 mod memory;
 mod reporting;
 mod streams;
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::Path;
@@ -66,19 +69,23 @@ pub fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
-pub fn source_from(path: &Path, bytes: io::Result<Vec<u8>>) -> Outcome<Source> {
-    let name = if is_standard_stream(path) {
+/// As messages show it.
+pub fn name_of(path: &Path) -> Cow<'_, str> {
+    if is_standard_stream(path) {
         "<stdin>".into()
     } else {
         path.to_string_lossy()
-    };
-    let bytes = bytes.map_err(|error| Failure::io(format_args!("read `{name}`"), &error))?;
+    }
+}
+
+pub fn source_from(path: &Path, bytes: &[u8]) -> Outcome<Source> {
+    let name = name_of(path);
     Source::new(name.as_ref(), bytes)
         .map_err(|error| Failure::new(format_args!("cannot read `{name}`: {error}")))
 }
 
 /// Reads no more than is needed to see that a file is too large.
-pub fn read_source(path: &Path) -> Outcome<Source> {
+pub fn read_bytes(path: &Path) -> Outcome<Vec<u8>> {
     let read = |reader: &mut dyn Read| {
         let mut bytes = Vec::new();
         reader
@@ -86,12 +93,14 @@ pub fn read_source(path: &Path) -> Outcome<Source> {
             .read_to_end(&mut bytes)
             .map(|_| bytes)
     };
-    source_from(
-        path,
-        if is_standard_stream(path) {
-            read(&mut Patient(io::stdin()))
-        } else {
-            File::open(path).and_then(|mut file| read(&mut file))
-        },
-    )
+    let bytes = if is_standard_stream(path) {
+        read(&mut Patient(io::stdin()))
+    } else {
+        File::open(path).and_then(|mut file| read(&mut file))
+    };
+    bytes.map_err(|error| Failure::io(format_args!("read `{}`", name_of(path)), &error))
+}
+
+pub fn read_source(path: &Path) -> Outcome<Source> {
+    source_from(path, &read_bytes(path)?)
 }

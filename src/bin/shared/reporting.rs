@@ -120,7 +120,6 @@ impl Reporting {
     }
 
     /// The same for a doubt about something other than the program.
-    #[allow(dead_code, reason = "only luca2c has such doubts")]
     pub fn warn_of(&self, doubt: Failure) -> Outcome {
         match (self.is_quiet, &self.strictness) {
             (true, _) => {}
@@ -131,7 +130,6 @@ impl Reporting {
     }
 
     /// Says something that is worth knowing, and refuses nothing.
-    #[allow(dead_code, reason = "only luca2c has such remarks")]
     pub fn remark(&self, message: impl Display) {
         if !self.is_quiet {
             self.show_as("note", AnsiColor::BrightGreen, Failure::new(message));

@@ -13,5 +13,5 @@ mod warnings;
 
 pub use analyse::translate;
 pub use listing::{Phase, list};
-pub use parser::LEXICON;
+pub use parser::{LEXICON, parse};
 pub use query::query;

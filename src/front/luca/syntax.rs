@@ -1,6 +1,7 @@
 //! Luca's syntax tree.
 
 use crate::front::expression;
+use crate::front::index::{Extent, Kind};
 use crate::front::token::Token;
 use crate::source::Span;
 
@@ -18,6 +19,7 @@ pub struct Procedure<'a> {
     pub declarations: Vec<Declaration<'a>>,
     pub body: Vec<Statement<'a>>,
     pub end: Span,
+    pub extent: Extent,
 }
 
 /// A formal or a field.
@@ -26,12 +28,15 @@ pub struct Typed<'a> {
     pub name: Name<'a>,
     pub ty: Name<'a>,
     pub is_var: bool,
+    pub span: Span,
 }
 
 #[derive(Debug)]
 pub struct Declaration<'a> {
     pub name: Name<'a>,
     pub definition: Definition<'a>,
+    pub kind: Kind,
+    pub extent: Extent,
 }
 
 #[derive(Debug)]
@@ -44,6 +49,8 @@ pub enum Definition<'a> {
     Class {
         parent: Option<Name<'a>>,
         fields: Vec<Typed<'a>>,
+        /// The last token before the methods.
+        end_of_fields: Span,
         methods: Vec<Procedure<'a>>,
     },
     Procedure(Box<Procedure<'a>>),
@@ -68,10 +75,12 @@ pub enum StatementKind<'a> {
     While(Expr<'a>, Vec<Statement<'a>>),
     Repeat(Vec<Statement<'a>>, Expr<'a>),
     Loop(Vec<Statement<'a>>),
-    /// The heading is missing after a syntax error in it.
-    For(Option<Box<Counting<'a>>>, Vec<Statement<'a>>),
+    /// After a syntax error in the heading, there is only what remains of that.
+    For(Result<Box<Counting<'a>>, Expr<'a>>, Vec<Statement<'a>>),
     Exit,
     Collect,
+    /// What remains of one with a syntax error.
+    Broken(Expr<'a>),
 }
 
 #[derive(Debug)]

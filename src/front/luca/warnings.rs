@@ -1,6 +1,4 @@
-//! Warnings about a correct Luca program.
-
-use std::collections::HashSet;
+//! Warnings about a correct Luca program that its constants show. Those about names are in `usage`.
 
 use super::check::evaluate;
 use super::escapes;
@@ -9,8 +7,8 @@ use super::tree::{
 };
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::front::builder::Builder;
-use crate::front::suspects::Suspects;
-use crate::lvm::symbol::{SymbolId, SymbolKind, TypeDef};
+use crate::front::suspects::{division_by_zero, index_out_of_range};
+use crate::lvm::symbol::{SymbolKind, TypeDef};
 use crate::machine::{Constant, WordSize};
 
 pub fn warn(
@@ -22,71 +20,29 @@ pub fn warn(
     let mut walker = Walker {
         symbols,
         word,
-        current: SymbolId::MAIN,
         is_excluded: false,
-        suspects: Suspects::new(),
+        diagnostics,
     };
     for procedure in procedures {
-        walker.current = procedure.symbol;
         walker.statements(&procedure.body);
     }
-    walker.declarations();
-    walker.suspects.report(diagnostics);
 }
 
 struct Walker<'a> {
     symbols: &'a Builder<'a>,
     word: WordSize,
-    current: SymbolId,
     /// A constant test keeps the code being walked from running, so it cannot fault.
     is_excluded: bool,
-    suspects: Suspects<SymbolId>,
+    diagnostics: &'a mut Diagnostics,
 }
 
 impl Walker<'_> {
-    fn declarations(&mut self) {
-        let mut methods = HashSet::new();
-        for symbol in self.symbols.symbols.values() {
-            if let SymbolKind::Method { procedure, .. } = symbol.kind {
-                methods.insert(procedure);
-            }
-        }
-        for (id, symbol) in &self.symbols.symbols {
-            let name = &symbol.name;
-            let span = symbol.origin.span;
-            match symbol.kind {
-                // The compiler's own names start so.
-                _ if name.starts_with('$') => {}
-                SymbolKind::Variable { .. } => self.suspects.check_used(id, "variable", name, span),
-                SymbolKind::Procedure { .. } if !methods.contains(id) => {
-                    self.suspects.check_used(id, "procedure", name, span)
-                }
-                SymbolKind::Formal {
-                    is_var: false,
-                    copy,
-                    ..
-                } => {
-                    let variable = if copy == SymbolId::NO_SYMBOL {
-                        *id
-                    } else {
-                        copy
-                    };
-                    let advice =
-                        format!("to change the caller's variable, declare it as `VAR {name}`");
-                    self.suspects
-                        .check_value_formal(&variable, name, span, advice);
-                }
-                _ => {}
-            }
-        }
-    }
-
     fn statements(&mut self, statements: &[Statement]) {
         let is_exit = |pair: &&[Statement; 2]| matches!(pair[0].kind, StatementKind::Exit);
         if let Some([exit, next]) = statements.array_windows().find(is_exit) {
             let warning = Diagnostic::warning(next.span, "this statement can never run");
-            self.suspects
-                .warn(warning.also(exit.span, "this leaves the loop first"));
+            self.diagnostics
+                .push(warning.also(exit.span, "this leaves the loop first"));
         }
         let was_excluded = self.is_excluded;
         for statement in statements {
@@ -106,12 +62,16 @@ impl Walker<'_> {
     fn statement(&mut self, statement: &Statement) {
         match &statement.kind {
             StatementKind::Assign(place, value) => {
-                self.assigned(place);
+                self.indices(place);
                 self.expression(value);
             }
-            StatementKind::Call(callee, actuals) => self.call(*callee, actuals),
+            StatementKind::Call(_, actuals) => {
+                for actual in actuals {
+                    self.expression(actual);
+                }
+            }
             StatementKind::Write(value) => self.expression(value),
-            StatementKind::Read(place) => self.assigned(place),
+            StatementKind::Read(place) => self.indices(place),
             StatementKind::If(condition, then, otherwise) => {
                 let known = self.condition(condition);
                 self.guarded(then, known, true);
@@ -138,31 +98,8 @@ impl Walker<'_> {
         }
     }
 
-    /// To pass a variable to a VAR formal that is only assigned is to assign it.
-    fn call(&mut self, callee: SymbolId, actuals: &[Expr]) {
-        let is_another = callee != self.current;
-        if is_another {
-            self.suspects.note_read(callee);
-        }
-        // A method has none here, since an override may do otherwise.
-        let formals = self.symbols.formals(callee);
-        for (position, actual) in actuals.iter().enumerate() {
-            let is_output = formals.get(position).is_some_and(|formal| {
-                matches!(
-                    self.symbols.kind(*formal),
-                    SymbolKind::Formal { is_var: true, .. }
-                ) && self.suspects.is_only_assigned(formal)
-            });
-            match &actual.kind {
-                ExprKind::Address(place) if is_another && is_output => self.assigned(place),
-                _ => self.expression(actual),
-            }
-        }
-    }
-
     /// Tells whether the loop runs, if its bounds are constant.
     fn counting(&mut self, counting: &Counting) -> Option<bool> {
-        self.read(&counting.counter);
         self.expression(&counting.first);
         self.expression(&counting.last);
         let first = self.integer(&counting.first)?;
@@ -179,7 +116,7 @@ impl Walker<'_> {
             .label(format!(
                 "it counts {way}, but {first} is already past {last}"
             ));
-            self.suspects.warn(warning.help(advice));
+            self.diagnostics.push(warning.help(advice));
         }
         Some(runs)
     }
@@ -219,24 +156,6 @@ impl Walker<'_> {
         outcome
     }
 
-    fn assigned(&mut self, place: &Place) {
-        let is_in_variable = place
-            .steps
-            .iter()
-            .all(|step| matches!(step.selector, Selector::Index(_) | Selector::Field(_)));
-        if is_in_variable {
-            self.suspects.note_assignment(place.variable, place.span);
-            self.indices(place);
-        } else {
-            self.read(place);
-        }
-    }
-
-    fn read(&mut self, place: &Place) {
-        self.suspects.note_read(place.variable);
-        self.indices(place);
-    }
-
     fn indices(&mut self, place: &Place) {
         for step in &place.steps {
             let Selector::Index(index) = &step.selector else {
@@ -247,8 +166,12 @@ impl Walker<'_> {
                 && !self.is_excluded
                 && let Some(value) = self.integer(index)
             {
-                self.suspects
-                    .check_index(value, index.span, 0, count as i64 - 1);
+                self.diagnostics.push_if(index_out_of_range(
+                    value,
+                    index.span,
+                    0,
+                    count as i64 - 1,
+                ));
             }
         }
     }
@@ -256,12 +179,10 @@ impl Walker<'_> {
     fn expression(&mut self, expr: &Expr) {
         match &expr.kind {
             ExprKind::Constant(Constant::String(text)) => {
-                if let Some(warning) = escapes::warning(text, expr.span) {
-                    self.suspects.warn(warning);
-                }
+                self.diagnostics.push_if(escapes::warning(text, expr.span))
             }
             ExprKind::Constant(_) | ExprKind::New | ExprKind::AtEnd => {}
-            ExprKind::Load(place) | ExprKind::Address(place) => self.read(place),
+            ExprKind::Load(place) | ExprKind::Address(place) => self.indices(place),
             ExprKind::Unary(_, operand) => self.expression(operand),
             ExprKind::Arithmetic(first, links) => {
                 self.expression(first);
@@ -270,7 +191,8 @@ impl Walker<'_> {
                     if let ExprKind::Constant(value) = &operand.kind
                         && !self.is_excluded
                     {
-                        self.suspects.check_operand(*operator, value, operand.span);
+                        self.diagnostics
+                            .push_if(division_by_zero(*operator, value, operand.span));
                     }
                 }
             }

@@ -2,11 +2,12 @@
 
 use super::syntax::{Address, Declaration, Expr, Operand, Procedure, Statement, Type, Variable};
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::front::cursor::{Cursor, Parsed, SkippedNames};
+use crate::front::cursor::{Cursor, Parsed, Reading};
 use crate::front::expression;
+use crate::front::index::Extent;
 use crate::front::terminal::Terminal;
 use crate::front::token::{Kind, Lexicon, Token};
-use crate::source::Source;
+use crate::source::{Source, Span};
 
 pub const LEXICON: Lexicon = Lexicon {
     keywords: &[
@@ -48,6 +49,13 @@ pub const LEXICON: Lexicon = Lexicon {
         Terminal::Dot,
     ],
     declaring: &[Terminal::Program, Terminal::Procedure],
+    opening: &[
+        Terminal::Begin,
+        Terminal::Then,
+        Terminal::Else,
+        Terminal::Do,
+    ],
+    closing: &[Terminal::End, Terminal::Else],
     predeclared: &[],
     line_comments: &[],
     block_comment: ["(*", "*)"],
@@ -75,12 +83,12 @@ impl<'a> expression::Operand<'a> for Operand<'a> {
 pub fn parse<'a>(
     source: &'a Source,
     diagnostics: &mut Diagnostics,
-) -> Option<(Procedure<'a>, SkippedNames<'a>)> {
+) -> Option<(Procedure<'a>, Reading<'a>)> {
     let mut cursor = Cursor::new(source, &LEXICON, diagnostics);
     let keyword = cursor.peek();
     cursor.expect(Terminal::Program).ok()?;
     let name = cursor.name().unwrap_or(keyword);
-    let program = block(&mut cursor, name, Some(Vec::new()));
+    let program = block(&mut cursor, keyword.span, name, Some(Vec::new()));
     cursor.close_program(program.end);
     Some((program, cursor.finish()?))
 }
@@ -116,9 +124,11 @@ fn at_sequence_end(cursor: &Cursor<'_, '_>) -> bool {
 /// `block = ";" "DECLARE" declarations "BEGIN" statements "END"`
 fn block<'a>(
     cursor: &mut Cursor<'a, '_>,
+    keyword: Span,
     name: Token<'a>,
     formals: Option<Vec<Variable<'a>>>,
 ) -> Procedure<'a> {
+    let heading = cursor.since(keyword);
     if cursor.semicolon(cursor.at(Terminal::Declare)).is_err() {
         cursor.skip_until(|cursor| cursor.at_any(&[Terminal::Declare, Terminal::Begin]));
     }
@@ -145,6 +155,10 @@ fn block<'a>(
         declarations,
         body,
         end: cursor.previous().span,
+        extent: Extent {
+            heading,
+            whole: cursor.reach(heading),
+        },
     }
 }
 
@@ -190,6 +204,7 @@ fn declaration<'a>(cursor: &mut Cursor<'a, '_>, all: &mut Vec<Declaration<'a>>) 
             name,
             ty: ty.ok(),
             is_var: false,
+            span: cursor.since(name.span),
         }));
         return match failure {
             Some(reported) => Err(reported),
@@ -208,7 +223,12 @@ fn declaration<'a>(cursor: &mut Cursor<'a, '_>, all: &mut Vec<Declaration<'a>>) 
         cursor.skip_until(|cursor| cursor.at_any(&[Terminal::Declare, Terminal::Begin]));
         cursor.doubt_names_since(start);
     }
-    all.push(Declaration::Procedure(block(cursor, name, formals)));
+    all.push(Declaration::Procedure(block(
+        cursor,
+        keyword.span,
+        name,
+        formals,
+    )));
     Ok(())
 }
 
@@ -219,10 +239,12 @@ fn declaration<'a>(cursor: &mut Cursor<'a, '_>, all: &mut Vec<Declaration<'a>>) 
 fn formals<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Vec<Variable<'a>>> {
     let open = cursor.advance().span;
     let formals = cursor.separated(Terminal::Semicolon, |cursor| {
+        let start = cursor.peek().span;
         Ok(Variable {
             is_var: cursor.eat(Terminal::Var),
             name: cursor.name()?,
             ty: Some(annotation(cursor)?),
+            span: cursor.since(start),
         })
     })?;
     cursor.close(Terminal::CloseParen, open)?;
@@ -265,12 +287,23 @@ fn statements<'a>(cursor: &mut Cursor<'a, '_>) -> Vec<Statement<'a>> {
             return all;
         }
         let start = cursor.position;
+        let count = all.len();
         match separated_statement(cursor, &mut all) {
             Ok(true) => {}
             Ok(false) => return all,
-            Err(_) => cursor.recover(start, |cursor| {
-                at_statement(cursor) || at_sequence_end(cursor)
-            }),
+            Err(_) => {
+                let unread = if all.len() == count {
+                    start
+                } else {
+                    cursor.position
+                };
+                let remains = Expr::remains(cursor, unread, |cursor| {
+                    cursor.recover(start, |cursor| {
+                        at_statement(cursor) || at_sequence_end(cursor)
+                    })
+                });
+                all.push(Statement::Broken(remains));
+            }
         }
     }
 }
@@ -298,7 +331,7 @@ fn separated_statement<'a>(
     } else {
         cursor.semicolon(at_statement(cursor))
     };
-    if separator.is_ok() || cursor.previous().is(Terminal::End) {
+    if separator.is_ok() || matches!(statement, Statement::If(..) | Statement::While(..)) {
         all.push(statement);
     }
     separator.map(|()| !is_last)

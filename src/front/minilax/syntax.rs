@@ -1,6 +1,7 @@
 //! MiniLAX's syntax tree.
 
 use crate::front::expression;
+use crate::front::index::Extent;
 use crate::front::token::Token;
 use crate::source::Span;
 
@@ -15,6 +16,7 @@ pub struct Procedure<'a> {
     pub declarations: Vec<Declaration<'a>>,
     pub body: Vec<Statement<'a>>,
     pub end: Span,
+    pub extent: Extent,
 }
 
 pub enum Declaration<'a> {
@@ -27,6 +29,7 @@ pub struct Variable<'a> {
     /// `None` after a syntax error in it.
     pub ty: Option<Type<'a>>,
     pub is_var: bool,
+    pub span: Span,
 }
 
 pub struct Type<'a> {
@@ -43,6 +46,8 @@ pub enum Statement<'a> {
     While(Expr<'a>, Vec<Statement<'a>>),
     Read(Address<'a>),
     Write(Expr<'a>),
+    /// What remains of one with a syntax error.
+    Broken(Expr<'a>),
 }
 
 pub enum Operand<'a> {

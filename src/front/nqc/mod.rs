@@ -9,12 +9,12 @@ mod query;
 mod surprises;
 mod syntax;
 mod tree;
-mod warnings;
 
-pub use parser::LEXICON;
+pub use parser::{LEXICON, parse};
 pub use query::query;
 
 use crate::diagnostic::Diagnostics;
+use crate::front::index::NameIndex;
 use crate::lvm::Module;
 use crate::machine::WordSize;
 use crate::source::Source;
@@ -22,26 +22,42 @@ use crate::source::Source;
 fn analyse<'a>(
     source: &'a Source,
     word: WordSize,
+    index: &mut NameIndex,
     diagnostics: &mut Diagnostics,
 ) -> Option<tree::Program<'a>> {
-    let (functions, skipped) = parser::parse(source, diagnostics)?;
-    let program = check::check(&functions, skipped, word, diagnostics)?;
+    let (functions, reading) = parser::parse(source, diagnostics)?;
+    let program = check::check(&functions, reading, word, index, diagnostics)?;
     (!diagnostics.has_errors()).then_some(program)
 }
 
-pub fn translate(source: &Source, word: WordSize, diagnostics: &mut Diagnostics) -> Option<Module> {
-    let program = analyse(source, word, diagnostics)?;
-    warnings::warn(&program, diagnostics);
+pub fn translate(
+    source: &Source,
+    word: WordSize,
+    index: &mut NameIndex,
+    diagnostics: &mut Diagnostics,
+) -> Option<Module> {
+    let program = analyse(source, word, index, diagnostics)?;
     Some(generate::generate(source, &program))
 }
 
 /// The code of a program that has been verified, and whose sizes are therefore within the limits.
 pub fn ewvm(source: &Source, word: WordSize) -> Option<String> {
-    analyse(source, word, &mut Diagnostics::default()).map(|program| ewvm::listing(&program))
+    analyse(
+        source,
+        word,
+        &mut NameIndex::default(),
+        &mut Diagnostics::default(),
+    )
+    .map(|program| ewvm::listing(&program))
 }
 
 pub fn warn_for_ewvm(source: &Source, word: WordSize, diagnostics: &mut Diagnostics) {
-    if let Some(program) = analyse(source, word, &mut Diagnostics::default()) {
+    if let Some(program) = analyse(
+        source,
+        word,
+        &mut NameIndex::default(),
+        &mut Diagnostics::default(),
+    ) {
         dangling::warn(&program, diagnostics);
     }
 }

@@ -4,8 +4,9 @@ use super::surprises::LOGIC;
 use super::syntax::{Expr, ExprKind, Function, Operand, Place, Statement, Variable};
 use super::tree::Type;
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::front::cursor::{Cursor, Parsed, Reported, SkippedNames};
+use crate::front::cursor::{Cursor, Parsed, Reading, Reported};
 use crate::front::expression;
+use crate::front::index::Extent;
 use crate::front::terminal::Terminal;
 use crate::front::token::{Kind, Lexicon};
 use crate::limits::MAX_TYPE_DEPTH;
@@ -56,6 +57,8 @@ pub const LEXICON: Lexicon = Lexicon {
         Terminal::Comma,
     ],
     declaring: &[Terminal::Int, Terminal::Str, Terminal::Void],
+    opening: &[Terminal::Begin],
+    closing: &[Terminal::End],
     predeclared: &["NIL"],
     line_comments: &[],
     block_comment: ["/*", "*/"],
@@ -96,7 +99,7 @@ impl<'a> expression::Operand<'a> for Operand<'a> {
 pub fn parse<'a>(
     source: &'a Source,
     diagnostics: &mut Diagnostics,
-) -> Option<(Vec<Function<'a>>, SkippedNames<'a>)> {
+) -> Option<(Vec<Function<'a>>, Reading<'a>)> {
     let mut cursor = Cursor::new(source, &LEXICON, diagnostics);
     let mut functions = Vec::new();
     while !cursor.at_end() {
@@ -154,6 +157,7 @@ fn function<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Function<'a>> {
             cursor.expected("a function")
         });
     }
+    let first = cursor.peek().span;
     let result = if cursor.eat(Terminal::Void) {
         None
     } else {
@@ -174,10 +178,12 @@ fn function<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Function<'a>> {
     cursor.is_lost = false;
     let formals = cursor
         .arguments(|cursor| {
+            let start = cursor.peek().span;
             Ok(Variable {
                 ty: data_type(cursor)?,
                 name: cursor.name()?,
                 sizes: Vec::new(),
+                span: cursor.since(start),
             })
         })
         .ok();
@@ -185,6 +191,7 @@ fn function<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Function<'a>> {
         cursor.skip_until(|cursor| cursor.at(Terminal::Begin));
         cursor.doubt_names_since(start);
     }
+    let heading = cursor.since(first);
     let mut locals = Vec::new();
     let body = block(cursor, Some(&mut locals));
     Ok(Function {
@@ -194,6 +201,10 @@ fn function<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Function<'a>> {
         locals,
         body,
         end: cursor.previous().span,
+        extent: Extent {
+            heading,
+            whole: cursor.reach(heading),
+        },
     })
 }
 
@@ -223,6 +234,7 @@ fn local<'a>(cursor: &mut Cursor<'a, '_>, locals: &mut Vec<Variable<'a>>) -> Par
 
 /// `declaration = data_type name [ "[" integer [ "," integer ] "]" ]`
 fn declaration<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Variable<'a>> {
+    let start = cursor.peek().span;
     let ty = data_type(cursor)?;
     let name = cursor.name()?;
     let open = cursor.peek().span;
@@ -234,7 +246,12 @@ fn declaration<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Variable<'a>> {
         }
         cursor.close(Terminal::CloseBracket, open)?;
     }
-    Ok(Variable { name, ty, sizes })
+    Ok(Variable {
+        name,
+        ty,
+        sizes,
+        span: cursor.since(start),
+    })
 }
 
 /// Only that of a function has `locals`.
@@ -252,6 +269,7 @@ fn block<'a>(
     while !cursor.at(Terminal::End) && !cursor.at_end() && !at_function(cursor) {
         let start = cursor.position;
         let is_declaration = cursor.at_any(TYPES);
+        let is_loop = cursor.at(Terminal::Do);
         let parsed = match &mut locals {
             Some(locals) if is_declaration && statements.is_empty() => local(cursor, locals),
             _ if is_declaration => Err(cursor.fail(
@@ -261,13 +279,18 @@ fn block<'a>(
             )),
             _ => cursor.nested(|cursor| statement(cursor, &mut statements)),
         };
-        if parsed.is_err() {
+        let recover = |cursor: &mut Cursor<'a, '_>| {
             cursor.recover(start, |cursor| {
                 at_boundary(cursor) && !cursor.previous().is(Terminal::Ref)
             });
-        }
+        };
         if parsed.is_err() && is_declaration {
+            recover(cursor);
             cursor.doubt_names_since(start);
+        } else if parsed.is_err() {
+            // The body of a `DO` that lacks its end has been kept.
+            let unread = if is_loop { cursor.position } else { start };
+            statements.push(Statement::Broken(Expr::remains(cursor, unread, recover)));
         }
     }
     cursor.close_block(Terminal::End, begin);
@@ -311,6 +334,7 @@ fn statement<'a>(cursor: &mut Cursor<'a, '_>, statements: &mut Vec<Statement<'a>
     } else if cursor.eat(Terminal::Do) {
         let body = block(cursor, None);
         if !cursor.at_any(&[Terminal::While, Terminal::Until]) {
+            statements.extend(body);
             return Err(cursor.fail(
                 cursor
                     .mismatch("`WHILE` or `UNTIL`")
@@ -319,7 +343,7 @@ fn statement<'a>(cursor: &mut Cursor<'a, '_>, statements: &mut Vec<Statement<'a>
         }
         Statement::Loop {
             is_until: cursor.advance().is(Terminal::Until),
-            condition: Expr::parse(cursor)?,
+            condition: Expr::parse_last(cursor, at_boundary),
             tests_first: false,
             body,
         }

@@ -2,6 +2,7 @@
 
 use super::tree::Type;
 use crate::front::expression;
+use crate::front::index::Extent;
 use crate::front::token::Token;
 use crate::source::Span;
 
@@ -16,6 +17,7 @@ pub struct Function<'a> {
     pub locals: Vec<Variable<'a>>,
     pub body: Vec<Statement<'a>>,
     pub end: Span,
+    pub extent: Extent,
 }
 
 pub struct Variable<'a> {
@@ -23,6 +25,7 @@ pub struct Variable<'a> {
     pub ty: Type,
     /// One for an array, two for a matrix.
     pub sizes: Vec<Token<'a>>,
+    pub span: Span,
 }
 
 pub enum Statement<'a> {
@@ -35,6 +38,8 @@ pub enum Statement<'a> {
         tests_first: bool,
         body: Vec<Statement<'a>>,
     },
+    /// What remains of one with a syntax error.
+    Broken(Expr<'a>),
 }
 
 pub enum Operand<'a> {

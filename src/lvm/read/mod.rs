@@ -3,7 +3,7 @@
 mod code;
 mod names;
 mod row;
-mod scan;
+pub mod scan;
 pub mod stream;
 mod symbols;
 

@@ -3,8 +3,9 @@
 use super::declarations::Forward;
 use super::{Checker, UNKNOWN, Wanted};
 use crate::diagnostic::Diagnostic;
-use crate::front::luca::syntax::{Name, Procedure, Typed};
-use crate::front::scopes::{DECLARED_TWICE, duplicate};
+use crate::front::index::Kind;
+use crate::front::luca::syntax::{Declaration, Name, Procedure, Typed};
+use crate::front::scopes::{DECLARED_TWICE, Declared, duplicate};
 use crate::limits::MAX_TYPE_DEPTH;
 use crate::lvm::symbol::{SymbolId, SymbolKind, TypeDef};
 use crate::wording::types_too_deep;
@@ -52,18 +53,18 @@ impl<'a, 'b> Checker<'a, 'b> {
 
     pub(super) fn class(
         &mut self,
-        name: Name<'a>,
+        declaration: &Declaration<'a>,
         parent: Option<Name<'a>>,
         fields: &[Typed<'a>],
         methods: &'b [Procedure<'a>],
         forward: &mut Forward<'a>,
     ) {
         let known_parent = parent.map_or(Some(SymbolId::OBJECT), |parent| {
-            self.superclass(name, parent)
+            self.superclass(declaration.name, parent)
         });
         let parent = known_parent.unwrap_or(SymbolId::OBJECT);
         let class = self.declare(
-            name,
+            declaration,
             Some(SymbolKind::Type(TypeDef::Class {
                 members: Vec::new(),
                 parent,
@@ -73,7 +74,7 @@ impl<'a, 'b> Checker<'a, 'b> {
             self.incomplete.insert(class);
         }
         self.members
-            .insert(class, self.scopes.open(Some(self.members[&parent])));
+            .insert(class, self.scopes.open_members(Some(self.members[&parent])));
         self.slot_counts
             .insert(class, self.slot_counts.get(&parent).copied().unwrap_or(0));
 
@@ -86,7 +87,13 @@ impl<'a, 'b> Checker<'a, 'b> {
                     parent: class,
                 },
             );
-            self.add_member(class, field.name, symbol, None);
+            self.add_member(
+                class,
+                field.name,
+                field.declared_as(Kind::Field),
+                symbol,
+                None,
+            );
             forward.push((symbol, field.ty));
             members.push(symbol);
         }
@@ -104,22 +111,23 @@ impl<'a, 'b> Checker<'a, 'b> {
         &mut self,
         class: SymbolId,
         name: Name<'a>,
+        declared: Declared<'a>,
         symbol: SymbolId,
         overrides: Option<SymbolId>,
     ) {
-        match self.scopes.find(self.members[&class], name.text) {
+        match self.scopes.find(self.members[&class], name) {
             Some((other, first)) if Some(other) != overrides => {
                 self.diagnostics
                     .push(duplicate(name.text, name.span, first, DECLARED_TWICE))
             }
-            _ => self.bind(self.members[&class], name.text, name.span, symbol),
+            _ => self.bind(self.members[&class], declared, symbol),
         }
     }
 
     fn method(&mut self, class: SymbolId, parent: SymbolId, syntax: &'b Procedure<'a>) -> SymbolId {
         let inherited = self
             .scopes
-            .find(self.members[&parent], syntax.name.text)
+            .find(self.members[&parent], syntax.name)
             .and_then(|(member, _)| match *self.builder.kind(member) {
                 SymbolKind::Method {
                     slot, procedure, ..
@@ -147,6 +155,7 @@ impl<'a, 'b> Checker<'a, 'b> {
         self.add_member(
             class,
             syntax.name,
+            Declared::new(syntax.name, Kind::Method, syntax.extent),
             method,
             inherited.map(|(member, ..)| member),
         );

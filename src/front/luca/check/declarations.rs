@@ -2,11 +2,11 @@
 
 use super::{Checker, Context, UNKNOWN, Wanted};
 use crate::diagnostic::Diagnostic;
+use crate::front::index::{Extent, Kind, Scope, ScopeId};
 use crate::front::luca::parser::LEXICON;
 use crate::front::luca::syntax::{Declaration, Definition, Name, Procedure, Typed};
-use crate::front::scopes::{DECLARED_TWICE, ScopeId};
+use crate::front::scopes::{DECLARED_TWICE, Declared};
 use crate::lvm::symbol::{SymbolId, SymbolKind, TypeDef, predeclared};
-use crate::source::Span;
 
 /// REF types and fields of classes, each with the name of a type that may not be declared yet.
 pub type Forward<'a> = Vec<(SymbolId, Name<'a>)>;
@@ -19,15 +19,15 @@ impl<'a, 'b> Checker<'a, 'b> {
                 .iter()
                 .find(|&&name| name == symbol.name)
             {
-                self.bind(self.globals, name, Span::default(), id);
+                let is_type = matches!(symbol.kind, SymbolKind::Type(_));
+                let kind = if is_type { Kind::Type } else { Kind::Constant };
+                self.bind(self.globals, Declared::built_in(name, kind), id);
             }
         }
     }
 
-    pub(super) fn bind(&mut self, scope: ScopeId, name: &'a str, span: Span, symbol: SymbolId) {
-        let declared = self
-            .scopes
-            .declare(scope, name, span, symbol, DECLARED_TWICE);
+    pub(super) fn bind(&mut self, scope: ScopeId, name: Declared<'a>, symbol: SymbolId) {
+        let declared = self.scopes.declare(scope, name, symbol, DECLARED_TWICE);
         self.diagnostics.take(declared);
     }
 
@@ -36,9 +36,20 @@ impl<'a, 'b> Checker<'a, 'b> {
             .add_symbol(name.text, name.span, self.context.procedure, kind)
     }
 
-    pub(super) fn declare(&mut self, name: Name<'a>, kind: Option<SymbolKind>) -> SymbolId {
-        let symbol = kind.map_or(SymbolId::NO_SYMBOL, |kind| self.add(name, kind));
-        self.bind(self.context.scope, name.text, name.span, symbol);
+    pub(super) fn declare(
+        &mut self,
+        declaration: &Declaration<'a>,
+        meaning: Option<SymbolKind>,
+    ) -> SymbolId {
+        let &Declaration {
+            name, kind, extent, ..
+        } = declaration;
+        let symbol = meaning.map_or(SymbolId::NO_SYMBOL, |meaning| self.add(name, meaning));
+        self.bind(
+            self.context.scope,
+            Declared::new(name, kind, extent),
+            symbol,
+        );
         symbol
     }
 
@@ -50,7 +61,7 @@ impl<'a, 'b> Checker<'a, 'b> {
         for (symbol, name) in forward {
             let declared = self
                 .scopes
-                .get(self.context.scope, name.text)
+                .look_up_here(self.context.scope, name)
                 .map(|(symbol, _)| symbol);
             let found = declared
                 .or_else(|| self.lookup(name, Wanted::Type))
@@ -81,14 +92,10 @@ impl<'a, 'b> Checker<'a, 'b> {
         self.storable(name, ty)
     }
 
-    fn declaration(
-        &mut self,
-        Declaration { name, definition }: &'b Declaration<'a>,
-        forward: &mut Forward<'a>,
-    ) {
-        let name = *name;
+    fn declaration(&mut self, declaration: &'b Declaration<'a>, forward: &mut Forward<'a>) {
+        let name = declaration.name;
         let is_local = self.context.procedure != SymbolId::MAIN;
-        let kind = match definition {
+        let kind = match &declaration.definition {
             Definition::Variable(ty) => Some(SymbolKind::Variable {
                 ty: self.variable_type(*ty),
             }),
@@ -108,12 +115,12 @@ impl<'a, 'b> Checker<'a, 'b> {
             }
             Definition::Ref(target) => {
                 let pointer = self.declare(
-                    name,
+                    declaration,
                     Some(SymbolKind::Type(TypeDef::Ref { target: UNKNOWN })),
                 );
                 return forward.push((pointer, *target));
             }
-            Definition::Record(fields) => return self.record(name, fields),
+            Definition::Record(fields) => return self.record(declaration, fields),
             Definition::Procedure(_) if is_local => self.fail(nested(name, "a procedure")),
             Definition::Class { methods, .. } if is_local && !methods.is_empty() => {
                 self.fail(nested(name, "a class with methods"))
@@ -122,16 +129,17 @@ impl<'a, 'b> Checker<'a, 'b> {
                 parent,
                 fields,
                 methods,
+                ..
             } => {
-                return self.class(name, *parent, fields, methods, forward);
+                return self.class(declaration, *parent, fields, methods, forward);
             }
             Definition::Procedure(procedure) => {
-                let symbol = self.declare(name, Some(SymbolKind::empty_procedure()));
+                let symbol = self.declare(declaration, Some(SymbolKind::empty_procedure()));
                 return self.procedure(symbol, procedure, None);
             }
             Definition::Invalid => None,
         };
-        self.declare(name, kind);
+        self.declare(declaration, kind);
     }
 
     /// The type of an element or field of `whole`.
@@ -150,17 +158,17 @@ impl<'a, 'b> Checker<'a, 'b> {
         self.variable_type(part)
     }
 
-    fn record(&mut self, name: Name<'a>, fields: &[Typed<'a>]) {
+    fn record(&mut self, declaration: &Declaration<'a>, fields: &[Typed<'a>]) {
         let types: Vec<_> = fields
             .iter()
-            .map(|field| self.part_type(field.ty, name))
+            .map(|field| self.part_type(field.ty, declaration.name))
             .collect();
-        let parent = self.declare(name, Some(SymbolKind::Type(TypeDef::Basic)));
-        let scope = self.scopes.open(None);
+        let parent = self.declare(declaration, Some(SymbolKind::Type(TypeDef::Basic)));
+        let scope = self.scopes.open_members(None);
         self.members.insert(parent, scope);
         let fields = fields.iter().zip(types).map(|(field, ty)| {
             let symbol = self.add(field.name, SymbolKind::Field { ty, parent });
-            self.bind(scope, field.name.text, field.name.span, symbol);
+            self.bind(scope, field.declared_as(Kind::Field), symbol);
             symbol
         });
         let record = TypeDef::Record {
@@ -190,7 +198,12 @@ impl<'a, 'b> Checker<'a, 'b> {
             .iter()
             .map(|formal| self.variable_type(formal.ty))
             .collect();
-        let scope = self.scopes.open(None);
+        let scope = self.scopes.open(Scope {
+            parent: Some(self.globals),
+            members: class.map(|class| self.members[&class]),
+            reach: Some(procedure.extent.whole),
+            ..Scope::default()
+        });
         let outer = std::mem::replace(
             &mut self.context,
             Context {
@@ -203,16 +216,27 @@ impl<'a, 'b> Checker<'a, 'b> {
             let formal = self
                 .builder
                 .add_formal("SELF", procedure.name.span, symbol, class, false);
-            self.bind(scope, "SELF", Span::default(), formal);
+            self.bind(
+                scope,
+                Declared::built_in("SELF", Kind::Formal { is_var: false }),
+                formal,
+            );
         }
-        for (&Typed { name, is_var, .. }, ty) in procedure.formals.iter().zip(types) {
+        for (written, ty) in procedure.formals.iter().zip(types) {
+            let &Typed { name, is_var, .. } = written;
             let formal = self
                 .builder
                 .add_formal(name.text, name.span, symbol, ty, is_var);
-            self.bind(scope, name.text, name.span, formal);
+            self.bind(scope, written.declared_as(Kind::Formal { is_var }), formal);
         }
         self.declare_block(procedure);
         self.context = outer;
+    }
+}
+
+impl<'a> Typed<'a> {
+    pub(super) fn declared_as(&self, kind: Kind) -> Declared<'a> {
+        Declared::new(self.name, kind, Extent::without_body(self.span))
     }
 }
 

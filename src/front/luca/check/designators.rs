@@ -3,6 +3,7 @@
 use super::constants::not_constant;
 use super::{Checker, UNKNOWN, Wanted};
 use crate::diagnostic::Diagnostic;
+use crate::front::index::Role;
 use crate::front::luca::syntax::{self, Designator, Name};
 use crate::front::luca::tree::{Expr, ExprKind, Place, Selector, Step};
 use crate::lvm::symbol::{SymbolId, SymbolKind, TypeDef};
@@ -84,6 +85,19 @@ impl<'a> Checker<'a, '_> {
                     .label("it cannot be assigned to or passed as VAR"),
             ),
             _ => Some(place),
+        }
+    }
+
+    /// Notes what a statement does to a variable. To store through a reference is only to read that.
+    pub(super) fn note_role(&mut self, designator: &Designator<'a>, role: Role) {
+        let is_in_variable = |(selector, _): &_| {
+            matches!(
+                selector,
+                syntax::Selector::Index(_) | syntax::Selector::Field(_)
+            )
+        };
+        if designator.selectors.iter().all(is_in_variable) {
+            self.scopes.note_role(designator.name, role);
         }
     }
 
@@ -247,7 +261,7 @@ impl<'a> Checker<'a, '_> {
 
     pub(super) fn member(&mut self, owner: SymbolId, name: Name<'a>) -> Option<SymbolId> {
         let scope = self.members[&owner];
-        let member = self.scopes.find(scope, name.text).map(|(member, _)| member);
+        let member = self.scopes.select(scope, name).map(|(member, _)| member);
         if member.is_none() && !self.incomplete.contains(&owner) {
             let what = if self.is_class(owner) {
                 "field or method"
@@ -259,7 +273,7 @@ impl<'a> Checker<'a, '_> {
                 format!("{} has no {what} `{}`", self.shown(owner), name.text),
             );
             self.scopes.report_missing(
-                &[scope],
+                scope,
                 name,
                 |_| true,
                 error.also(self.span_of(owner), "declared here"),

@@ -129,7 +129,14 @@ impl<'a> Checker<'a, '_> {
                 operator if operator.arithmetic().is_some() => self.arithmetic(first, links)?,
                 _ => (self.relation(first, links)?, BOOLEAN),
             },
-            syntax::ExprKind::Invalid => return None,
+            syntax::ExprKind::Broken(pieces) => {
+                for piece in pieces {
+                    let outer = self.diagnostics.trust_until(Some(piece.trusted_until));
+                    self.expression(&piece.operand);
+                    self.diagnostics.trust_until(outer);
+                }
+                return None;
+            }
         };
         Some(Expr {
             kind,

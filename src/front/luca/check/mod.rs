@@ -18,8 +18,9 @@ use super::syntax::{self, Name};
 use super::tree;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::front::builder::Builder;
-use crate::front::cursor::SkippedNames;
-use crate::front::scopes::{ScopeId, Scopes};
+use crate::front::cursor::Reading;
+use crate::front::index::{Kind, NameIndex, ScopeId};
+use crate::front::scopes::Scopes;
 use crate::lvm::symbol::{SymbolId, SymbolKind, TypeDef};
 use crate::machine::WordSize;
 use crate::source::{Source, Span};
@@ -51,11 +52,11 @@ impl Wanted {
         })
     }
 
-    fn of(kind: &SymbolKind) -> Self {
-        match kind {
-            SymbolKind::Type(_) => Self::Type,
-            SymbolKind::Procedure { .. } | SymbolKind::Method { .. } => Self::Procedure,
-            _ => Self::Value,
+    fn is_met_by(self, kind: Kind) -> bool {
+        match self {
+            Self::Type => kind.is_type(),
+            Self::Procedure => kind.is_callable(),
+            Self::Value => kind.is_value(),
         }
     }
 }
@@ -66,9 +67,9 @@ struct Checker<'a, 'b> {
     diagnostics: &'b mut Diagnostics,
     builder: Builder<'a>,
     /// A name whose declaration has an error stands for `$NOSYMBOL`.
-    scopes: Scopes<'a, SymbolId>,
+    scopes: Scopes<'a, 'b, SymbolId>,
     globals: ScopeId,
-    /// Where each global is declared, for the error about one that is used too early.
+    /// Where each global is declared, for the error about one that is used before it has been entered.
     global_spans: HashMap<&'a str, Span>,
     context: Context,
     /// The fields and methods of each record and class.
@@ -84,13 +85,14 @@ struct Checker<'a, 'b> {
 pub fn check<'a>(
     source: &'a Source,
     program: &syntax::Procedure<'a>,
-    skipped: SkippedNames<'a>,
+    reading: Reading<'a>,
     word: WordSize,
+    index: &mut NameIndex,
     diagnostics: &mut Diagnostics,
 ) -> (Builder<'a>, Vec<tree::Procedure>) {
-    let mut scopes = Scopes::new(skipped);
-    let globals = scopes.open(None);
-    let no_members = scopes.open(None);
+    let mut scopes = Scopes::new(reading, index);
+    let globals = scopes.open_globals();
+    let no_members = scopes.open_members(None);
     let mut checker = Checker {
         source,
         word,
@@ -130,6 +132,7 @@ pub fn check<'a>(
             }
         });
     let procedures = bodies.collect();
+    checker.scopes.close();
     (checker.builder, procedures)
 }
 
@@ -188,35 +191,16 @@ impl<'a> Checker<'a, '_> {
             .also(self.span_of(symbol), "declared here")
     }
 
-    fn own_members(&self) -> Option<ScopeId> {
-        self.context.class.map(|class| self.members[&class])
-    }
-
-    /// Looks among the locals, then the members of SELF, then the globals declared so far.
-    fn find(&self, name: Name<'a>) -> Option<SymbolId> {
-        let local = Some(self.context.scope).filter(|&scope| scope != self.globals);
-        let inner = local
-            .into_iter()
-            .chain(self.own_members())
-            .find_map(|scope| self.scopes.find(scope, name.text));
-        let global = || {
-            self.scopes
-                .get(self.globals, name.text)
-                .filter(|(_, span)| span.start <= name.span.start)
-        };
-        inner.or_else(global).map(|(symbol, _)| symbol)
-    }
-
     /// `EOF` has no symbol, and any declaration of the name hides it.
     fn is_end_of_input(&self, name: Name<'a>) -> bool {
         name.text == "EOF"
-            && self.find(name).is_none()
+            && self.scopes.find(self.context.scope, name).is_none()
             && !self.global_spans.contains_key(name.text)
     }
 
-    /// Like `find`, but reports a name that is missing.
+    /// Looks among the locals, then the members of SELF, then the globals declared so far. A missing name is reported.
     fn lookup(&mut self, name: Name<'a>, wanted: Wanted) -> Option<SymbolId> {
-        if let Some(symbol) = self.find(name) {
+        if let Some((symbol, _)) = self.scopes.look_up(self.context.scope, name) {
             return Some(symbol).filter(|&symbol| symbol != SymbolId::NO_SYMBOL);
         }
         let error = match self.global_spans.get(name.text) {
@@ -243,13 +227,9 @@ impl<'a> Checker<'a, '_> {
             None => Diagnostic::error(name.span, format!("`{}` is not declared", name.text))
                 .help_if(wanted.how_to_declare(name.text)),
         };
-        let searched: Vec<_> = [self.context.scope, self.globals]
-            .into_iter()
-            .chain(self.own_members())
-            .collect();
-        let is_wanted = |symbol| Wanted::of(self.builder.kind(symbol)) == wanted;
+        let is_wanted = |kind| wanted.is_met_by(kind);
         self.scopes
-            .report_missing(&searched, name, is_wanted, error, self.diagnostics);
+            .report_missing(self.context.scope, name, is_wanted, error, self.diagnostics);
         None
     }
 

@@ -3,6 +3,7 @@
 use super::constants::evaluate;
 use super::{Checker, UNKNOWN, Wanted};
 use crate::diagnostic::Diagnostic;
+use crate::front::index::Role;
 use crate::front::luca::syntax::{self, Designator, Operand, StatementKind as Written};
 use crate::front::luca::tree::{Counting, Expr, ExprKind, Place, Statement, StatementKind};
 use crate::lvm::symbol::{SymbolId, SymbolKind};
@@ -47,7 +48,10 @@ impl<'a> Checker<'a, '_> {
                 self.value_of(condition, SymbolId::BOOLEAN)?,
             ),
             Written::For(counting, body) => {
-                let counting = counting.as_ref().and_then(|it| self.counting(it));
+                let counting = match counting {
+                    Ok(heading) => self.counting(heading),
+                    Err(remains) => self.expression(remains).and(None),
+                };
                 let body = self.sequence(body);
                 StatementKind::For(Box::new(counting?), body)
             }
@@ -64,7 +68,14 @@ impl<'a> Checker<'a, '_> {
             Written::Exit => StatementKind::Exit,
             Written::WriteLine => StatementKind::WriteLine,
             Written::Collect => StatementKind::Collect,
+            Written::Broken(remains) => return self.expression(remains).and(None),
         })
+    }
+
+    fn assigned(&mut self, target: &Designator<'a>) -> Option<Place> {
+        let place = self.assignable(target)?;
+        self.note_role(target, Role::Assignment);
+        Some(place)
     }
 
     fn assignment(
@@ -72,7 +83,7 @@ impl<'a> Checker<'a, '_> {
         target: &Designator<'a>,
         value: &syntax::Expr<'a>,
     ) -> Option<StatementKind> {
-        let target = self.assignable(target);
+        let target = self.assigned(target);
         let value = self.expression(value);
         let target = target?;
         if self.is_aggregate(target.ty) {
@@ -124,7 +135,7 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn readable(&mut self, target: &Designator<'a>) -> Option<Place> {
-        let target = self.assignable(target)?;
+        let target = self.assigned(target)?;
         if READABLE.contains(&target.ty) {
             return Some(target);
         }
@@ -230,7 +241,7 @@ impl<'a> Checker<'a, '_> {
         let actuals: Vec<_> = actuals
             .iter()
             .zip(formals)
-            .map(|(actual, formal)| self.actual(actual, formal))
+            .map(|(actual, formal)| self.actual(actual, formal, symbol))
             .collect();
         Some(StatementKind::Call(
             symbol,
@@ -275,7 +286,12 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    fn actual(&mut self, actual: &syntax::Expr<'a>, formal: SymbolId) -> Option<Expr> {
+    fn actual(
+        &mut self,
+        actual: &syntax::Expr<'a>,
+        formal: SymbolId,
+        callee: SymbolId,
+    ) -> Option<Expr> {
         let SymbolKind::Formal { ty, is_var, .. } = *self.builder.kind(formal) else {
             return None;
         };
@@ -286,7 +302,14 @@ impl<'a> Checker<'a, '_> {
                 .expression(actual)
                 .and_then(|value| self.convert(value, ty, Some((declared_at, reason.clone()))))?,
             syntax::ExprKind::Operand(Operand::Designator(variable)) => {
-                self.assignable(variable)?.load()
+                let place = self.assignable(variable)?;
+                // It is not yet known what a procedure does that calls itself, nor what an override of a method does.
+                let is_known = callee != self.context.procedure
+                    && matches!(self.builder.kind(callee), SymbolKind::Procedure { .. });
+                if is_known {
+                    self.note_role(variable, Role::PassedAsVar(declared_at.start));
+                }
+                place.load()
             }
             _ => {
                 self.expression(actual)?;

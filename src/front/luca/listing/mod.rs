@@ -42,13 +42,17 @@ pub fn list(
     let listing = match phase {
         Phase::Lex => tokens(source, diagnostics),
         Phase::Parse => syntax::program(&parser::parse(source, diagnostics)?.0),
-        Phase::Sem => symbols::table(&analyse(source, word, diagnostics)?.0),
+        Phase::Sem => {
+            symbols::table(&analyse(source, word, &mut Default::default(), diagnostics)?.0)
+        }
         Phase::Tree => {
-            let (symbols, procedures) = analyse(source, word, diagnostics)?;
+            let (symbols, procedures) =
+                analyse(source, word, &mut Default::default(), diagnostics)?;
             tree::program(&symbols, &procedures)
         }
         Phase::Stack => {
-            let (symbols, procedures) = analyse(source, word, diagnostics)?;
+            let (symbols, procedures) =
+                analyse(source, word, &mut Default::default(), diagnostics)?;
             let module = generate::generate(symbols, &procedures);
             verify(&module, word, diagnostics)?;
             under_source_lines(Some(source), &module)
@@ -75,7 +79,8 @@ fn tokens(source: &Source, diagnostics: &mut Diagnostics) -> String {
     };
     std::iter::once("line  kind     text\n".to_owned())
         .chain(
-            lexer::tokens(source.text(), &parser::LEXICON, diagnostics)
+            lexer::lex(source.text(), &parser::LEXICON, diagnostics)
+                .tokens
                 .into_iter()
                 .map(row),
         )

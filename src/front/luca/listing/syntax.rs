@@ -19,7 +19,12 @@ fn procedure(outline: &mut Outline, kind: &str, procedure: &Procedure<'_>) {
     });
 }
 
-fn typed(outline: &mut Outline, Typed { name, ty, is_var }: &Typed<'_>) {
+fn typed(
+    outline: &mut Outline,
+    Typed {
+        name, ty, is_var, ..
+    }: &Typed<'_>,
+) {
     outline.leaf(format!(
         "{}{} : {}",
         if *is_var { "VAR " } else { "" },
@@ -28,7 +33,12 @@ fn typed(outline: &mut Outline, Typed { name, ty, is_var }: &Typed<'_>) {
     ));
 }
 
-fn declaration(outline: &mut Outline, Declaration { name, definition }: &Declaration<'_>) {
+fn declaration(
+    outline: &mut Outline,
+    Declaration {
+        name, definition, ..
+    }: &Declaration<'_>,
+) {
     let name = name.text;
     match definition {
         Definition::Variable(ty) => outline.leaf(format!("variable {name} : {}", ty.text)),
@@ -48,6 +58,7 @@ fn declaration(outline: &mut Outline, Declaration { name, definition }: &Declara
             parent,
             fields,
             methods,
+            ..
         } => {
             outline.node(
                 format!(
@@ -82,14 +93,15 @@ fn statement(outline: &mut Outline, written: &Statement<'_>) {
         ),
         While(condition, body) => ("while", None, vec![condition], vec![("do", body)]),
         Repeat(body, condition) => ("repeat until", None, vec![condition], vec![("do", body)]),
-        For(Some(it), body) => (
+        For(Ok(it), body) => (
             "for",
             Some(&it.counter),
             [&it.first, &it.last].into_iter().chain(&it.step).collect(),
             vec![("do", body)],
         ),
-        Loop(body) | For(None, body) => ("loop", None, vec![], vec![("do", body)]),
+        Loop(body) | For(Err(_), body) => ("loop", None, vec![], vec![("do", body)]),
         WriteLine => return outline.leaf("writeln"),
+        Broken(_) => return,
         Exit => return outline.leaf("exit"),
         Collect => return outline.leaf("gc"),
     };
@@ -138,6 +150,6 @@ fn expression(outline: &mut Outline, expr: &Expr<'_>) {
                 }
             });
         }
-        ExprKind::Invalid => {}
+        ExprKind::Broken(_) => {}
     }
 }

@@ -5,10 +5,11 @@ mod statements;
 
 use super::syntax::{Declaration, Definition, Expr, Name, Procedure, Typed};
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::front::cursor::{Cursor, Parsed, SkippedNames};
+use crate::front::cursor::{Cursor, Parsed, Reading};
+use crate::front::index::{self, Extent};
 use crate::front::terminal::Terminal;
 use crate::front::token::{Kind, Lexicon};
-use crate::source::Source;
+use crate::source::{Source, Span};
 
 pub const LEXICON: Lexicon = Lexicon {
     keywords: &[
@@ -88,6 +89,23 @@ pub const LEXICON: Lexicon = Lexicon {
         Terminal::Procedure,
         Terminal::Method,
     ],
+    opening: &[
+        Terminal::Begin,
+        Terminal::Then,
+        Terminal::Else,
+        Terminal::Do,
+        Terminal::Loop,
+        Terminal::Repeat,
+    ],
+    closing: &[
+        Terminal::End,
+        Terminal::Else,
+        Terminal::EndIf,
+        Terminal::EndDo,
+        Terminal::EndFor,
+        Terminal::EndLoop,
+        Terminal::Until,
+    ],
     predeclared: &[
         "INTEGER", "REAL", "CHAR", "STRING", "BOOLEAN", "TRUE", "FALSE", "OBJECT", "NIL", "NULL",
         "SELF", "EOF",
@@ -107,7 +125,7 @@ const DECLARATION_KEYWORDS: &[Terminal] = &[
 pub fn parse<'a>(
     source: &'a Source,
     diagnostics: &mut Diagnostics,
-) -> Option<(Procedure<'a>, SkippedNames<'a>)> {
+) -> Option<(Procedure<'a>, Reading<'a>)> {
     let mut cursor = Cursor::new(source, &LEXICON, diagnostics);
     let program = program(&mut cursor).ok()?;
     Some((program, cursor.finish()?))
@@ -138,7 +156,13 @@ fn program<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Procedure<'a>> {
     if name.is_err() || cursor.semicolon(ends_declaration(cursor)).is_err() {
         cursor.skip_until(ends_declaration);
     }
-    let program = block(cursor, name.unwrap_or(keyword), Vec::new(), true);
+    let program = block(
+        cursor,
+        name.unwrap_or(keyword),
+        keyword.span,
+        Vec::new(),
+        true,
+    );
     cursor.close_program(program.end);
     Ok(program)
 }
@@ -147,6 +171,7 @@ fn program<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Procedure<'a>> {
 fn block<'a>(
     cursor: &mut Cursor<'a, '_>,
     name: Name<'a>,
+    heading: Span,
     formals: Vec<Typed<'a>>,
     has_all_formals: bool,
 ) -> Procedure<'a> {
@@ -159,6 +184,10 @@ fn block<'a>(
         declarations,
         body,
         end,
+        extent: Extent {
+            heading,
+            whole: cursor.reach(heading),
+        },
     }
 }
 
@@ -215,6 +244,7 @@ fn declaration<'a>(
         // Its block is read even if it has no name.
         Ok(Definition::Procedure(Box::new(procedure(
             cursor,
+            keyword.span,
             name.unwrap_or(keyword),
         ))))
     } else {
@@ -228,7 +258,28 @@ fn declaration<'a>(
     let failure = definition.as_ref().err().copied();
     if let Ok(name) = name {
         let definition = definition.unwrap_or(Definition::Invalid);
-        declarations.push(Declaration { name, definition });
+        let whole = cursor.since(keyword.span);
+        let (kind, extent) = match &definition {
+            Definition::Procedure(procedure) => (index::Kind::Procedure, procedure.extent),
+            Definition::Class { end_of_fields, .. } => (
+                index::Kind::Class,
+                Extent {
+                    heading: whole.to(*end_of_fields),
+                    whole,
+                },
+            ),
+            _ if keyword.is(Terminal::Var) => (index::Kind::Variable, Extent::without_body(whole)),
+            _ if keyword.is(Terminal::Const) => {
+                (index::Kind::Constant, Extent::without_body(whole))
+            }
+            _ => (index::Kind::Type, Extent::without_body(whole)),
+        };
+        declarations.push(Declaration {
+            name,
+            definition,
+            kind,
+            extent,
+        });
     }
     match failure {
         Some(reported) => Err(reported),
@@ -294,6 +345,7 @@ fn type_definition<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Definition<'a>> {
         Definition::Class {
             parent,
             fields: typed_list(cursor, [Terminal::OpenBracket, Terminal::CloseBracket]).0,
+            end_of_fields: cursor.previous().span,
             methods: methods(cursor)?,
         }
     } else {
@@ -351,10 +403,16 @@ fn typed_item<'a>(
     items: &mut Vec<Typed<'a>>,
     is_over: impl Fn(&Cursor<'_, '_>) -> bool,
 ) -> Parsed<()> {
+    let start = cursor.peek().span;
     let is_var = cursor.eat(Terminal::Var);
     let name = cursor.name()?;
     let ty = annotation(cursor)?;
-    items.push(Typed { name, ty, is_var });
+    items.push(Typed {
+        name,
+        ty,
+        is_var,
+        span: cursor.since(start),
+    });
     if is_over(cursor) {
         return Ok(());
     }
@@ -378,7 +436,7 @@ fn methods<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Vec<Procedure<'a>>> {
     while cursor.at(Terminal::Method) {
         let keyword = cursor.advance();
         let name = cursor.name().unwrap_or(keyword);
-        methods.push(procedure(cursor, name));
+        methods.push(procedure(cursor, keyword.span, name));
         if !cursor.at(Terminal::CloseBracket) && !cursor.is_lost || cursor.at(Terminal::Semicolon) {
             cursor.semicolon(cursor.at(Terminal::Method))?;
         }
@@ -388,13 +446,14 @@ fn methods<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Vec<Procedure<'a>>> {
 }
 
 /// `procedure = formals [ ";" ] block`
-fn procedure<'a>(cursor: &mut Cursor<'a, '_>, name: Name<'a>) -> Procedure<'a> {
+fn procedure<'a>(cursor: &mut Cursor<'a, '_>, keyword: Span, name: Name<'a>) -> Procedure<'a> {
     cursor.is_lost = false;
     if name.kind != Kind::Name {
         cursor.skip_until(|cursor| cursor.at(Terminal::OpenParen) || ends_declaration(cursor));
     }
     let (formals, has_all_formals) =
         typed_list(cursor, [Terminal::OpenParen, Terminal::CloseParen]);
+    let heading = cursor.since(keyword);
     cursor.eat(Terminal::Semicolon);
-    block(cursor, name, formals, has_all_formals)
+    block(cursor, name, heading, formals, has_all_formals)
 }

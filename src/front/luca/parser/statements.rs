@@ -1,9 +1,9 @@
-//! Luca's statements. One with a syntax error is left out, but the blocks inside it are still read.
+//! Luca's statements. Of one with a syntax error the operands are kept, and the blocks inside it are still read.
 
 use super::expressions::designator;
 use crate::diagnostic::Diagnostic;
 use crate::front::cursor::{Cursor, Parsed, Reported};
-use crate::front::luca::syntax::{Counting, Expr, ExprKind, Statement, StatementKind};
+use crate::front::luca::syntax::{Counting, Expr, Statement, StatementKind};
 use crate::front::terminal::Terminal;
 use crate::front::token::{Kind, Token};
 use crate::source::Span;
@@ -19,6 +19,13 @@ const STARTERS: &[Terminal] = &[
     Terminal::For,
     Terminal::Exit,
     Terminal::Gc,
+];
+const OPENERS: &[Terminal] = &[
+    Terminal::If,
+    Terminal::While,
+    Terminal::Repeat,
+    Terminal::Loop,
+    Terminal::For,
 ];
 const CLOSERS: &[Terminal] = &[
     Terminal::Else,
@@ -95,35 +102,34 @@ impl<'a> Statements<'a, '_, '_> {
     }
 
     /// `statement ";"`
-    fn terminated_statement(&mut self, statements: &mut Vec<Statement<'a>>) -> Parsed<()> {
-        let start = self.cursor.peek().span;
-        let kind = self.statement()?;
-        let span = self.cursor.since(start);
-        let has_block = self.cursor.previous().is_any(CLOSERS);
-        let is_unclosed = self.cursor.is_lost && !self.cursor.at(Terminal::Semicolon);
-        let ending = if is_unclosed {
-            Ok(())
-        } else {
-            self.cursor.semicolon(at_boundary(self.cursor))
-        };
-        // A simple statement that goes on too long is not what was meant, so it is not worth checking.
-        if ending.is_ok() || has_block {
-            statements.push(Statement { kind, span });
-        }
-        ending
-    }
-
     fn statement_or_recovery(&mut self, statements: &mut Vec<Statement<'a>>) {
         let start = self.cursor.position;
-        let is_declaration = self
-            .cursor
-            .at_any(&[Terminal::Var, Terminal::Type, Terminal::Const]);
-        if self.terminated_statement(statements).is_err() {
-            self.cursor.recover(start, at_boundary);
+        let first = self.cursor.peek();
+        let mut unread = start;
+        if let Ok(kind) = self.statement() {
+            let span = self.cursor.since(first.span);
+            let is_unclosed = self.cursor.is_lost && !self.cursor.at(Terminal::Semicolon);
+            let is_ended = is_unclosed || self.cursor.semicolon(at_boundary(self.cursor)).is_ok();
+            // A simple statement that goes on too long is not what was meant, so it is not checked as a whole.
+            if is_ended || first.is_any(OPENERS) {
+                statements.push(Statement { kind, span });
+                unread = self.cursor.position;
+            }
+            if is_ended {
+                return;
+            }
         }
-        if is_declaration {
+        let remains = Expr::remains(self.cursor, unread, |cursor| {
+            cursor.recover(start, at_boundary)
+        });
+        if first.is_any(&[Terminal::Var, Terminal::Type, Terminal::Const]) {
             self.cursor.doubt_names_since(start);
         }
+        let span = self.cursor.since(first.span);
+        statements.push(Statement {
+            kind: StatementKind::Broken(remains),
+            span,
+        });
     }
 
     /// Takes the wrong closer for the right one, unless an outer block is waiting for it.
@@ -194,14 +200,12 @@ impl<'a> Statements<'a, '_, '_> {
             }
             Kind::Fixed(Terminal::Repeat) => {
                 let body = self.block(&[Terminal::Until], first);
-                let missing = Expr {
-                    kind: ExprKind::Invalid,
-                    span: first.span,
-                };
                 let condition = if self.cursor.previous().is(Terminal::Until) {
-                    Expr::parse(self.cursor)?
+                    Expr::parse_last(self.cursor, |it| {
+                        it.at(Terminal::Semicolon) || at_boundary(it)
+                    })
                 } else {
-                    missing
+                    Expr::missing(first.span)
                 };
                 StatementKind::Repeat(body, condition)
             }
@@ -266,14 +270,14 @@ impl<'a> Statements<'a, '_, '_> {
     }
 
     /// The heading of a `FOR`. After an error, the rest of it is passed over.
-    fn counting(&mut self) -> Option<Box<Counting<'a>>> {
-        let Ok(counting) = for_heading(self.cursor) else {
-            self.cursor
-                .skip_until(|cursor| cursor.at(Terminal::Do) || at_boundary(cursor));
-            self.cursor.eat(Terminal::Do);
-            return None;
-        };
-        Some(Box::new(counting))
+    fn counting(&mut self) -> Result<Box<Counting<'a>>, Expr<'a>> {
+        let start = self.cursor.position;
+        for_heading(self.cursor).map(Box::new).map_err(|_| {
+            Expr::remains(self.cursor, start, |cursor| {
+                cursor.skip_until(|cursor| cursor.at(Terminal::Do) || at_boundary(cursor));
+                cursor.eat(Terminal::Do);
+            })
+        })
     }
 }
 

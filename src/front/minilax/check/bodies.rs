@@ -3,8 +3,10 @@
 use super::{Checker, Meaning};
 use crate::diagnostic::Diagnostic;
 use crate::front::expression;
+use crate::front::index::{self, Role};
 use crate::front::minilax::syntax::{self, Operand};
 use crate::front::minilax::tree::{Expr, ExprKind, Operator, Place, Statement, Type, VariableId};
+use crate::front::suspects::index_out_of_range;
 use crate::front::terminal::Terminal;
 use crate::front::token::{Kind, Token};
 use crate::machine::Constant;
@@ -22,7 +24,7 @@ impl<'a> Checker<'a, '_> {
         const CONDITION: &str = "boolean expression required";
         Some(match statement {
             syntax::Statement::Assign(target, value) => {
-                let target = self.place(target);
+                let target = self.assigned(target);
                 let value = self.expression(value);
                 self.assignment(target?, value?)?
             }
@@ -39,7 +41,7 @@ impl<'a> Checker<'a, '_> {
                 Statement::While(condition?, body)
             }
             syntax::Statement::Read(target) => {
-                let target = self.place(target)?;
+                let target = self.assigned(target)?;
                 self.require_simple(target.ty, target.span)?;
                 Statement::Read(target)
             }
@@ -48,7 +50,14 @@ impl<'a> Checker<'a, '_> {
                 self.require_simple(value.ty, value.span)?;
                 Statement::Write(value)
             }
+            syntax::Statement::Broken(remains) => return self.expression(remains).and(None),
         })
+    }
+
+    fn assigned(&mut self, target: &syntax::Address<'a>) -> Option<Place> {
+        let place = self.place(target)?;
+        self.scopes.note_role(target.name, Role::Assignment);
+        Some(place)
     }
 
     fn require_simple(&mut self, ty: Type, span: Span) -> Option<()> {
@@ -103,16 +112,16 @@ impl<'a> Checker<'a, '_> {
     fn lookup(
         &mut self,
         name: Token<'a>,
-        is_wanted: fn(Meaning) -> bool,
+        is_wanted: fn(index::Kind) -> bool,
     ) -> Option<(Meaning, Span)> {
         let scope = self.blocks[self.current].scope;
-        let found = self.scopes.find(scope, name.text);
+        let found = self.scopes.look_up(scope, name);
         if found.is_none() {
             let error = Diagnostic::error(name.span, "identifier not declared")
                 .label(format!("no `{}` is visible here", name.text))
                 .help("every variable and procedure is declared between `DECLARE` and `BEGIN`");
             self.scopes
-                .report_missing(&[scope], name, is_wanted, error, self.diagnostics);
+                .report_missing(scope, name, is_wanted, error, self.diagnostics);
         }
         found
     }
@@ -127,8 +136,7 @@ impl<'a> Checker<'a, '_> {
             .iter()
             .map(|actual| self.expression(actual))
             .collect();
-        let is_procedure = |meaning| matches!(meaning, Meaning::Procedure(_));
-        let (callee, declared_at) = match self.lookup(name, is_procedure)? {
+        let (callee, declared_at) = match self.lookup(name, index::Kind::is_callable)? {
             (Meaning::Procedure(callee), declared_at) if self.blocks[callee].has_all_formals => {
                 (callee, declared_at)
             }
@@ -205,8 +213,7 @@ impl<'a> Checker<'a, '_> {
                 )
             })
             .collect();
-        let is_variable = |meaning| matches!(meaning, Meaning::Variable(_));
-        let variable = match self.lookup(*name, is_variable)? {
+        let variable = match self.lookup(*name, index::Kind::is_value)? {
             (Meaning::Variable(variable), _) => variable,
             (Meaning::Procedure(_), declared_at) => {
                 return self.fail(
@@ -233,7 +240,17 @@ impl<'a> Checker<'a, '_> {
                         .label(format!("this has the type {}", self.shown(place.ty))),
                 );
             };
-            place.indices.push((array, index?));
+            let index = index?;
+            if let ExprKind::Constant(Constant::Integer(value)) = index.kind {
+                let bounds = self.program.arrays[array];
+                self.diagnostics.push_if(index_out_of_range(
+                    value,
+                    index.span,
+                    bounds.low,
+                    bounds.high,
+                ));
+            }
+            place.indices.push((array, index));
             place.ty = self.program.arrays[array].element;
             place.span = span;
         }
@@ -274,7 +291,14 @@ impl<'a> Checker<'a, '_> {
                 Type::Boolean,
             ),
             syntax::ExprKind::Chain(first, links) => self.chain(first, links)?,
-            syntax::ExprKind::Invalid => return None,
+            syntax::ExprKind::Broken(pieces) => {
+                for piece in pieces {
+                    let outer = self.diagnostics.trust_until(Some(piece.trusted_until));
+                    self.expression(&piece.operand);
+                    self.diagnostics.trust_until(outer);
+                }
+                return None;
+            }
         };
         Some(Expr {
             kind,

@@ -10,9 +10,10 @@ use index_vec::IndexVec;
 use super::syntax::{self, Declaration};
 use super::tree::{Array, ArrayId, Procedure, ProcedureId, Program, Type, Variable, VariableId};
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::front::cursor::SkippedNames;
+use crate::front::cursor::Reading;
 use crate::front::expression;
-use crate::front::scopes::{ScopeId, Scopes};
+use crate::front::index::{Extent, Kind, NameIndex, Scope, ScopeId};
+use crate::front::scopes::{Declared, Scopes};
 use crate::front::terminal::Terminal;
 use crate::front::token::Token;
 use crate::limits::MAX_TYPE_DEPTH;
@@ -38,7 +39,7 @@ struct Checker<'a, 'b> {
     word: WordSize,
     diagnostics: &'b mut Diagnostics,
     program: Program<'a>,
-    scopes: Scopes<'a, Meaning>,
+    scopes: Scopes<'a, 'b, Meaning>,
     array_numbers: HashMap<Array, ArrayId>,
     blocks: IndexVec<ProcedureId, Block<'a, 'b>>,
     current: ProcedureId,
@@ -46,15 +47,16 @@ struct Checker<'a, 'b> {
 
 pub fn check<'a>(
     syntax: &syntax::Procedure<'a>,
-    skipped: SkippedNames<'a>,
+    reading: Reading<'a>,
     word: WordSize,
+    index: &mut NameIndex,
     diagnostics: &mut Diagnostics,
 ) -> Program<'a> {
     let mut checker = Checker {
         word,
         diagnostics,
         program: Program::default(),
-        scopes: Scopes::new(skipped),
+        scopes: Scopes::new(reading, index),
         array_numbers: HashMap::new(),
         blocks: IndexVec::new(),
         current: ProcedureId::PROGRAM,
@@ -64,6 +66,7 @@ pub fn check<'a>(
         checker.current = id;
         checker.program.procedures[id].body = checker.sequence(checker.blocks[id].body);
     }
+    checker.scopes.close();
     checker.program
 }
 
@@ -86,20 +89,16 @@ impl<'a, 'b> Checker<'a, 'b> {
         }
     }
 
-    fn bind(&mut self, scope: ScopeId, name: Token<'a>, meaning: Meaning) {
+    fn bind(&mut self, scope: ScopeId, name: Declared<'a>, meaning: Meaning) {
         if name.text.contains('_') {
             self.diagnostics.push(Diagnostic::error(
                 name.span,
                 "an identifier holds only letters and digits",
             ));
         }
-        let declared = self.scopes.declare(
-            scope,
-            name.text,
-            name.span,
-            meaning,
-            "identifier already declared",
-        );
+        let declared = self
+            .scopes
+            .declare(scope, name, meaning, "identifier already declared");
         self.diagnostics.take(declared);
     }
 
@@ -111,11 +110,24 @@ impl<'a, 'b> Checker<'a, 'b> {
         level: usize,
     ) {
         let id = self.blocks.next_idx();
-        let scope = self.scopes.open(outer);
+        let scope = self.scopes.open(Scope {
+            parent: outer,
+            reach: Some(syntax.extent.whole),
+            ..Scope::default()
+        });
         let written = syntax.formals.as_deref().unwrap_or_default();
         let formals: Vec<_> = written
             .iter()
-            .filter_map(|formal| self.declare_variable(formal, id, scope, !formal.is_var))
+            .filter_map(|formal| {
+                self.declare_variable(
+                    formal,
+                    id,
+                    scope,
+                    Kind::Formal {
+                        is_var: formal.is_var,
+                    },
+                )
+            })
             .collect();
         self.blocks.push(Block {
             scope,
@@ -136,13 +148,13 @@ impl<'a, 'b> Checker<'a, 'b> {
         for declaration in &syntax.declarations {
             match declaration {
                 Declaration::Variable(variable) => {
-                    let local = self.declare_variable(variable, id, scope, false);
+                    let local = self.declare_variable(variable, id, scope, Kind::Variable);
                     self.program.procedures[id].locals.extend(local);
                 }
                 Declaration::Procedure(inner) => {
                     self.bind(
                         scope,
-                        inner.name,
+                        Declared::new(inner.name, Kind::Procedure, inner.extent),
                         Meaning::Procedure(self.blocks.next_idx()),
                     );
                     self.declare_procedure(inner, Some(scope), id, level + 1);
@@ -156,13 +168,13 @@ impl<'a, 'b> Checker<'a, 'b> {
         syntax: &syntax::Variable<'a>,
         owner: ProcedureId,
         scope: ScopeId,
-        must_be_simple: bool,
+        kind: Kind,
     ) -> Option<VariableId> {
         let ty = syntax
             .ty
             .as_ref()
             .and_then(|written| match self.resolve(written)? {
-                Type::Array(_) if must_be_simple => self.fail(
+                Type::Array(_) if kind == (Kind::Formal { is_var: false }) => self.fail(
                     Diagnostic::error(written.span, "value parameter must have simple type")
                         .help("pass an array as a VAR parameter"),
                 ),
@@ -178,7 +190,7 @@ impl<'a, 'b> Checker<'a, 'b> {
         });
         self.bind(
             scope,
-            syntax.name,
+            Declared::new(syntax.name, kind, Extent::without_body(syntax.span)),
             id.map_or(Meaning::Unknown, Meaning::Variable),
         );
         id

@@ -6,6 +6,7 @@ use crate::front::expression;
 use crate::front::nqc::surprises;
 use crate::front::nqc::syntax::{self, Operand};
 use crate::front::nqc::tree::{Call, Callee, Expr, ExprKind, Logic, Type};
+use crate::front::suspects::division_by_zero;
 use crate::front::terminal::Terminal;
 use crate::front::token::{Kind, Token};
 use crate::machine::Constant;
@@ -134,12 +135,25 @@ impl<'a> Checker<'a, '_> {
                 let links: Vec<_> = links
                     .iter()
                     .map(|(it, right)| {
-                        Some((it.terminal()?.arithmetic()?, it.span, self.integer(right)?))
+                        let (operator, right) =
+                            (it.terminal()?.arithmetic()?, self.integer(right)?);
+                        if let ExprKind::Constant(value) = &right.kind {
+                            self.diagnostics
+                                .push_if(division_by_zero(operator, value, right.span));
+                        }
+                        Some((operator, it.span, right))
                     })
                     .collect();
                 ExprKind::Arithmetic(Box::new(first?), links.into_iter().collect::<Option<_>>()?)
             }
-            syntax::ExprKind::Invalid => return None,
+            syntax::ExprKind::Broken(pieces) => {
+                for piece in pieces {
+                    let outer = self.diagnostics.trust_until(Some(piece.trusted_until));
+                    self.expression(&piece.operand);
+                    self.diagnostics.trust_until(outer);
+                }
+                return None;
+            }
         };
         Some(Expr {
             kind,
@@ -234,7 +248,10 @@ impl<'a> Checker<'a, '_> {
                 declared_at: Span::default(),
             })
         };
-        let error = match (name.terminal(), self.scopes.get(self.functions, name.text)) {
+        let error = match (
+            name.terminal(),
+            self.scopes.look_up_here(self.functions, name),
+        ) {
             (Some(Terminal::Read), _) => return built_in(Callee::Read, None, Some(Type::STR)),
             (Some(Terminal::Atoi), _) => {
                 return built_in(Callee::Atoi, Some(Type::STR), Some(Type::INT));
@@ -269,7 +286,7 @@ impl<'a> Checker<'a, '_> {
             }
         };
         self.scopes
-            .report_missing(&[self.functions], name, |_| true, error, self.diagnostics);
+            .report_missing(self.functions, name, |_| true, error, self.diagnostics);
         None
     }
 

@@ -10,9 +10,10 @@ use super::tree::{
     Expr, ExprKind, Function, FunctionId, Program, Statement, Type, Variable, VariableId,
 };
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::front::cursor::SkippedNames;
+use crate::front::cursor::Reading;
 use crate::front::expression;
-use crate::front::scopes::{DECLARED_TWICE, ScopeId, Scopes};
+use crate::front::index::{Extent, Kind, NameIndex, Scope, ScopeId};
+use crate::front::scopes::{DECLARED_TWICE, Declared, Scopes};
 use crate::front::token::Token;
 use crate::limits::MAX_DATA_BYTES;
 use crate::machine::WordSize;
@@ -31,7 +32,7 @@ struct Checker<'a, 'b> {
     diagnostics: &'b mut Diagnostics,
     written: &'b IndexSlice<FunctionId, [syntax::Function<'a>]>,
     /// Functions and variables are named apart.
-    scopes: Scopes<'a, Meaning>,
+    scopes: Scopes<'a, 'b, Meaning>,
     functions: ScopeId,
     scope: ScopeId,
     current: FunctionId,
@@ -40,19 +41,19 @@ struct Checker<'a, 'b> {
 
 pub fn check<'a>(
     written: &[syntax::Function<'a>],
-    skipped: SkippedNames<'a>,
+    reading: Reading<'a>,
     word: WordSize,
+    index: &mut NameIndex,
     diagnostics: &mut Diagnostics,
 ) -> Option<Program<'a>> {
     let written: &IndexSlice<FunctionId, _> = IndexSlice::new(written);
     let may_have_lost_main = diagnostics.has_errors();
-    let mut scopes = Scopes::new(skipped);
-    let functions = scopes.open(None);
-    for (id, syntax::Function { name, .. }) in written.iter_enumerated() {
+    let mut scopes = Scopes::new(reading, index);
+    let functions = scopes.open_globals();
+    for (id, function) in written.iter_enumerated() {
         diagnostics.take(scopes.declare(
             functions,
-            name.text,
-            name.span,
+            Declared::new(function.name, Kind::Procedure, function.extent),
             Meaning::Function(id),
             DECLARED_TWICE,
         ));
@@ -68,6 +69,7 @@ pub fn check<'a>(
         variables: IndexVec::new(),
     };
     let functions = written.indices().map(|id| checker.function(id)).collect();
+    checker.scopes.close();
     let main = match written.position(|function| function.name.text == "MAIN") {
         Some(main) => main,
         None if may_have_lost_main => return None,
@@ -105,21 +107,31 @@ impl<'a> Checker<'a, '_> {
     fn function(&mut self, id: FunctionId) -> Function<'a> {
         let written = &self.written[id];
         self.current = id;
-        self.scope = self.scopes.open(None);
+        self.scope = self.scopes.open(Scope {
+            parent: Some(self.functions),
+            reach: Some(written.extent.whole),
+            ..Scope::default()
+        });
         let formals = written.formals.as_deref().unwrap_or_default();
         let result = written.result.map(|ty| syntax::Variable {
             name: written.name,
             ty,
             sizes: Vec::new(),
+            span: written.extent.heading,
         });
-        for variable in formals.iter().chain(&result).chain(&written.locals) {
-            let name = variable.name;
+        let variables = formals
+            .iter()
+            .map(|it| (it, Kind::Formal { is_var: false }))
+            .chain(result.iter().map(|it| (it, Kind::Result)))
+            .chain(written.locals.iter().map(|it| (it, Kind::Variable)));
+        for (variable, kind) in variables {
+            let name = Declared::new(variable.name, kind, Extent::without_body(variable.span));
             let meaning = self
                 .variable(variable)
                 .map_or(Meaning::Unknown, Meaning::Variable);
-            let declared =
-                self.scopes
-                    .declare(self.scope, name.text, name.span, meaning, DECLARED_TWICE);
+            let declared = self
+                .scopes
+                .declare(self.scope, name, meaning, DECLARED_TWICE);
             self.diagnostics.take(declared);
         }
         let body = self.sequence(&written.body);
@@ -140,6 +152,7 @@ impl<'a> Checker<'a, '_> {
             name,
             ty,
             ref sizes,
+            ..
         }: &syntax::Variable<'a>,
     ) -> Option<VariableId> {
         let sizes: Vec<_> = sizes
@@ -195,7 +208,7 @@ impl<'a> Checker<'a, '_> {
     fn statement(&mut self, statement: &syntax::Statement<'a>) -> Option<Statement> {
         Some(match statement {
             syntax::Statement::Assign(target, value) => {
-                let Some(target) = self.assignable(target) else {
+                let Some(target) = self.assigned(target) else {
                     self.expression(value);
                     return None;
                 };
@@ -206,6 +219,7 @@ impl<'a> Checker<'a, '_> {
                 )?;
                 Statement::Assign(target, value)
             }
+            syntax::Statement::Broken(remains) => return self.expression(remains).and(None),
             syntax::Statement::Call(name, arguments, span) => {
                 Statement::Call(self.call(*name, arguments, *span)?)
             }

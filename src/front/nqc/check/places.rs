@@ -2,8 +2,10 @@
 
 use super::{Checker, Meaning};
 use crate::diagnostic::Diagnostic;
+use crate::front::index::{Kind, Role};
 use crate::front::nqc::syntax;
 use crate::front::nqc::tree::{Expr, ExprKind, Place, PlaceKind, Type, VariableId};
+use crate::front::suspects::index_out_of_range;
 use crate::front::token::Token;
 use crate::machine::Constant;
 use crate::source::Span;
@@ -16,9 +18,17 @@ fn load(place: Place) -> Expr {
     }
 }
 
+fn constant_value(expr: &Expr) -> Option<i64> {
+    match &expr.kind {
+        ExprKind::Constant(Constant::Integer(value)) => Some(*value),
+        ExprKind::Negate(operand) => constant_value(operand)?.checked_neg(),
+        _ => None,
+    }
+}
+
 impl<'a> Checker<'a, '_> {
     fn lookup(&mut self, name: Token<'a>) -> Option<VariableId> {
-        match self.scopes.find(self.scope, name.text) {
+        match self.scopes.look_up_here(self.scope, name) {
             Some((Meaning::Variable(variable), _)) => return Some(variable),
             Some(_) => return None,
             None => {}
@@ -42,7 +52,7 @@ impl<'a> Checker<'a, '_> {
             ),
         };
         self.scopes
-            .report_missing(&[self.scope], name, |_| true, error, self.diagnostics);
+            .report_missing(self.scope, name, Kind::is_value, error, self.diagnostics);
         None
     }
 
@@ -94,7 +104,11 @@ impl<'a> Checker<'a, '_> {
         wanted: Option<Type>,
     ) -> Option<Expr> {
         match place.name {
-            _ if place.is_deref || !place.indices.is_empty() => self.place(place).map(load),
+            _ if place.is_deref || !place.indices.is_empty() => {
+                let place = self.place(place)?;
+                self.warn_of_bounds(&place);
+                Some(load(place))
+            }
             Token {
                 text: "NIL", span, ..
             } => Some(Expr {
@@ -107,6 +121,27 @@ impl<'a> Checker<'a, '_> {
             name => self
                 .lookup(name)
                 .map(|variable| self.variable_value(variable, name.span, wanted)),
+        }
+    }
+
+    pub(super) fn assigned(&mut self, written: &syntax::Place<'a>) -> Option<Place> {
+        let place = self.assignable(written)?;
+        if let PlaceKind::Variable(..) = place.kind {
+            self.scopes.note_role(written.name, Role::Assignment);
+        }
+        self.warn_of_bounds(&place);
+        Some(place)
+    }
+
+    /// Only for an element that is used: `&v[n]` may mark the end of an array.
+    fn warn_of_bounds(&mut self, place: &Place) {
+        let PlaceKind::Variable(variable, indices) = &place.kind else {
+            return;
+        };
+        for (index, size) in indices.iter().zip(&self.variables[*variable].sizes) {
+            let warning = constant_value(index)
+                .and_then(|value| index_out_of_range(value, index.span, 0, size - 1));
+            self.diagnostics.push_if(warning);
         }
     }
 

@@ -1,0 +1,98 @@
+//! `luca-fmt`: lays programs out in the one style.
+
+mod shared;
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::{Parser, ValueHint};
+use luca2c::Language;
+use luca2c::editor::format_file;
+use tempfile::NamedTempFile;
+
+use shared::{Failure, Outcome, Reporting};
+
+/// Lay Luca, MiniLAX and NQC programs out in one style, in place
+#[derive(Parser)]
+#[command(
+    name = "luca-fmt",
+    version,
+    after_help = "Examples:\n  luca-fmt prog.luc\n  luca-fmt --check *.nqc\n  luca-fmt --lang minilax - < prog.mlx",
+    arg_required_else_help = true
+)]
+struct Arguments {
+    /// The programs; `-` goes from standard input to standard output
+    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    files: Vec<PathBuf>,
+    /// Change nothing, but name the files that would change, and exit with 1 if there are any
+    #[arg(long)]
+    check: bool,
+    /// The language; by default that of the extension, or else Luca
+    #[arg(long, value_enum, value_name = "LANGUAGE")]
+    lang: Option<Language>,
+}
+
+fn main() -> ExitCode {
+    shared::run(|arguments: Arguments, reporting| {
+        let mut is_well = true;
+        for path in &arguments.files {
+            is_well &= format(path, &arguments, reporting).unwrap_or_else(|failure| {
+                reporting.show(failure);
+                false
+            });
+        }
+        Ok(ExitCode::from(u8::from(!is_well)))
+    })
+}
+
+/// Gives false if `--check` finds that the file would change.
+fn format(path: &Path, arguments: &Arguments, reporting: &Reporting) -> Outcome<bool> {
+    let bytes = shared::read_bytes(path)?;
+    let source = shared::source_from(path, &bytes)?;
+    let language = arguments
+        .lang
+        .or(Language::from_path(path))
+        .unwrap_or(Language::Luca);
+    let remedy = |found: Language| format!("give `--lang {}`", found.to_string().to_lowercase());
+    let formatted = format_file(&source, &bytes, language)
+        .map_err(|errors| reporting.refusal(&source, errors, remedy))?;
+    let is_unchanged = formatted == bytes;
+    if arguments.check {
+        if !is_unchanged {
+            shared::print(format!("{}\n", shared::name_of(path)).as_bytes())?;
+        }
+        return Ok(is_unchanged);
+    }
+    if shared::is_standard_stream(path) {
+        shared::print(&formatted)?;
+    } else if !is_unchanged {
+        replace(path, &formatted)
+            .map_err(|error| Failure::io(format_args!("write `{}`", path.display()), &error))?;
+    }
+    Ok(true)
+}
+
+/// The file is replaced whole or not at all. It keeps its permissions, and a link keeps leading to it.
+fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
+    let path = fs::canonicalize(path)?;
+    let metadata = fs::metadata(&path)?;
+    if !metadata.is_file() || metadata.permissions().readonly() {
+        return Err(io::Error::other("it is not a file that may be written"));
+    }
+    // Renaming would replace even a file that this user may not write.
+    File::options().write(true).open(&path)?;
+    let mut copy = NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
+    copy.write_all(contents)?;
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        // Only the superuser can give a file away, and only then does it matter much.
+        _ = fchown(copy.as_file(), Some(metadata.uid()), Some(metadata.gid()));
+    }
+    copy.as_file().set_permissions(metadata.permissions())?;
+    copy.as_file().sync_all()?;
+    copy.persist(&path)?;
+    Ok(())
+}

@@ -1,0 +1,69 @@
+//! The formatter: one style for Luca, MiniLAX and NQC.
+//!
+//! It works on the tokens of a text that parses, and only chooses the white space between them. `lines` cuts them into
+//! logical lines, a statement or a heading to each. `spacing` says what lies between two tokens, and `layout` wraps each
+//! logical line with a Wadler-style printer. The result is read again, and is used only if its tokens and comments are the same.
+
+mod encoding;
+mod layout;
+mod lines;
+mod spacing;
+
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::front::lexer::{Lexed, lex_as_written};
+use crate::front::{self, Lexicon};
+use crate::language::Language;
+use crate::readers;
+use crate::source::{Source, Span};
+use crate::stack::with_stack_for;
+
+/// The text of a source in the one style, with LF line ends, or else its syntax errors.
+pub fn format(source: &Source, language: Language) -> Result<String, Diagnostics> {
+    let refuse = |message: &str| {
+        let mut diagnostics = Diagnostics::default();
+        diagnostics.push(Diagnostic::error(Span::default(), message));
+        diagnostics
+    };
+    let lexicon = front::lexicon_of(language)
+        .ok_or_else(|| refuse("only Luca, MiniLAX and NQC can be formatted"))?;
+    readers::check_syntax(source, language)?;
+    let text = source.text();
+    let lexed = lex_as_written(text, lexicon, &mut Diagnostics::default());
+    let formatted = with_stack_for(language, || {
+        layout::lay_out(text, &lexed, language, lexicon)
+    });
+    if pieces(&formatted, lexicon) != pieces(text, lexicon) {
+        return Err(refuse(
+            "internal error: formatting would have changed more than white space",
+        ));
+    }
+    Ok(formatted)
+}
+
+/// The same for a file, whose encoding and line ends are kept. `source` is what has been decoded from its `bytes`.
+pub fn format_file(
+    source: &Source,
+    bytes: &[u8],
+    language: Language,
+) -> Result<Vec<u8>, Diagnostics> {
+    Ok(encoding::encoded_like(&format(source, language)?, bytes))
+}
+
+/// The tokens and the comments, in their order.
+fn pieces<'t>(text: &'t str, lexicon: &Lexicon) -> Vec<&'t str> {
+    let Lexed {
+        tokens,
+        mut comments,
+    } = lex_as_written(text, lexicon, &mut Diagnostics::default());
+    comments.extend(
+        tokens
+            .iter()
+            .map(|token| token.span)
+            .filter(|span| !span.range().is_empty()),
+    );
+    comments.sort();
+    comments
+        .iter()
+        .map(|span| text[span.range()].trim_ascii_end())
+        .collect()
+}

@@ -1,0 +1,193 @@
+//! `luca-fmt`: what it keeps, and how it treats files. tests/format shows the style.
+
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+
+use luca2c::editor::Document;
+use luca2c::{Language, WordSize};
+use pretty_assertions::assert_eq;
+use proptest::prelude::*;
+
+use crate::generator::FAMILIES;
+use crate::support::{Folder, LUCA_FMT, Run, files_in, project, seeded};
+
+const UNTIDY: &str = "PROGRAM P; $ café\nBEGIN WRITE \"é€\";END.\n";
+const TIDY: &str = "PROGRAM P;  $ café\nBEGIN\n    WRITE \"é€\";\nEND.\n";
+
+fn formatted(text: &str, language: Language) -> Option<String> {
+    Document::new("p", text, language, WordSize::Bits64).formatted()
+}
+
+fn without_space(text: &str) -> String {
+    text.split_whitespace().collect()
+}
+
+/// Puts `filler` at each space, and after each bracket or `;`, that is outside quotes and comments.
+fn padded(text: &str, mut filler: impl FnMut() -> String) -> String {
+    let mut padded = String::new();
+    for line in text.lines() {
+        let is_plain = !line.contains(['"', '\'', '$'])
+            && !["--", "(*", "/*"].iter().any(|mark| line.contains(mark));
+        for character in line.chars() {
+            padded.push(character);
+            if is_plain && " ;([)".contains(character) {
+                padded += &filler();
+            }
+        }
+        padded.push('\n');
+    }
+    padded
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { max_shrink_iters: 0, ..seeded() })]
+
+    #[test]
+    fn only_white_space_changes_and_only_once(family in 0..FAMILIES.len(), seed: u64) {
+        let sample = FAMILIES[family].sample(seed, 64);
+        let language = Language::from_path(sample.file_name.as_ref()).unwrap();
+        let comments: &[&str] = match language {
+            Language::Luca => &[" (* # *)", " (* #\n  more *)", " $ #\n", " -- # \n"],
+            Language::Minilax => &[" (* # *)", " (* #\n  more *)"],
+            Language::Nqc => &[" /* # */", " /* #\n  more */"],
+            _ => return Ok(()),
+        };
+        let mut dice = fastrand::Rng::with_seed(seed);
+        let plain = formatted(&sample.text, language).unwrap();
+        let spaced = padded(&sample.text, || dice.choice(["", " ", "\t  "]).unwrap().to_owned());
+        prop_assert_eq!(&formatted(&spaced, language).unwrap(), &plain);
+
+        let commented = padded(&sample.text, || {
+            let mut filler = String::new();
+            while dice.u8(..8) == 0 {
+                let comment = dice.choice(comments).unwrap().replace('#', &"é ".repeat(dice.usize(..30)));
+                filler += dice.choice([&*comment, &comment, "\n", "\n\n\n"]).unwrap();
+            }
+            filler
+        });
+        let once = formatted(&commented, language).unwrap();
+        prop_assert_eq!(without_space(&once), without_space(&commented));
+        assert_eq!(formatted(&once, language).unwrap(), once);
+        prop_assert!(!once.contains("\n\n\n") && !once.lines().any(|line| line.ends_with(' ') && !line.contains("* ")));
+    }
+}
+
+#[test]
+fn the_examples_are_formatted() {
+    let files = ["examples", "examples/steps"]
+        .map(|folder| files_in(&project(folder)))
+        .concat();
+    let sources = files
+        .iter()
+        .filter(|path| Language::from_path(path).is_some());
+    let ran = Folder::with("unused", "")
+        .command(LUCA_FMT, &["--check"])
+        .args(sources)
+        .run();
+    assert_eq!((&*ran.stdout, ran.status), ("", 0));
+}
+
+#[test]
+fn a_file_keeps_its_encoding_and_its_line_ends() {
+    let encodings: [fn(&str) -> Vec<u8>; 6] = [
+        |text| text.into(),
+        |text| format!("\u{FEFF}{text}\x1A").into(),
+        |text| {
+            format!("\u{FEFF}{text}")
+                .encode_utf16()
+                .flat_map(u16::to_le_bytes)
+                .collect()
+        },
+        |text| {
+            format!("\u{FEFF}{text}")
+                .encode_utf16()
+                .flat_map(u16::to_be_bytes)
+                .collect()
+        },
+        |text| {
+            text.chars()
+                .map(|it| if it == '€' { 0x80 } else { it as u8 })
+                .collect()
+        },
+        |text| {
+            text.split('€')
+                .map(str::as_bytes)
+                .collect::<Vec<_>>()
+                .join(&0x80)
+        },
+    ];
+    for encode in encodings {
+        for end in ["\n", "\r\n", "\r"] {
+            let folder = Folder::with(
+                "p.luc",
+                encode(&UNTIDY.replace('\n', end).replace("N W", "N\u{A0}W")),
+            );
+            folder.run(LUCA_FMT, &["p.luc"]).ok();
+            assert_eq!(
+                fs::read(folder.path("p.luc")).unwrap(),
+                encode(&TIDY.replace('\n', end))
+            );
+        }
+    }
+}
+
+#[test]
+fn check_names_the_files_that_would_change_and_changes_none() {
+    let folder = Folder::with("untidy.luc", UNTIDY);
+    folder.write("tidy.luc", TIDY);
+    let ran = folder.run(LUCA_FMT, &["--check", "tidy.luc", "untidy.luc"]);
+    assert_eq!(
+        (&*ran.stdout, ran.status, &*folder.read("untidy.luc")),
+        ("untidy.luc\n", 1, UNTIDY)
+    );
+}
+
+#[test]
+fn a_syntax_error_leaves_its_file_alone_but_not_the_others() {
+    let folder = Folder::with("broken.luc", "PROGRAM P; BEGIN WRITE; END.");
+    folder.write("undeclared.luc", "PROGRAM P; BEGIN x:=1; END.");
+    folder
+        .run(LUCA_FMT, &["broken.luc", "missing.luc", "undeclared.luc"])
+        .fails(1, "--> broken.luc:1:23");
+    assert_eq!(folder.read("broken.luc"), "PROGRAM P; BEGIN WRITE; END.");
+    assert_eq!(
+        folder.read("undeclared.luc"),
+        "PROGRAM P;\nBEGIN\n    x := 1;\nEND.\n"
+    );
+}
+
+#[test]
+fn standard_input_goes_to_standard_output() {
+    let folder = Folder::with("unused", "");
+    assert_eq!(folder.command(LUCA_FMT, &["-"]).fed(UNTIDY).ok(), TIDY);
+    let nqc = "INT MAIN() BEGIN END";
+    assert_eq!(
+        folder
+            .command(LUCA_FMT, &["-", "--lang", "nqc"])
+            .fed(nqc)
+            .ok(),
+        "INT MAIN()\nBEGIN\nEND\n"
+    );
+    folder
+        .command(LUCA_FMT, &["-"])
+        .fed(nqc)
+        .fails(1, "give `--lang nqc`");
+}
+
+#[test]
+fn a_file_is_replaced_whole_or_not_at_all() {
+    let folder = Folder::with("p.luc", UNTIDY);
+    folder.shell("chmod 640 p.luc; ln -s p.luc link.luc").ok();
+    folder
+        .shell("trap '' XFSZ; ulimit -f 0; luca-fmt link.luc")
+        .fails(1, "cannot write `link.luc`");
+    assert_eq!((&*folder.read("p.luc"), folder.names().len()), (UNTIDY, 2));
+
+    folder.run(LUCA_FMT, &["link.luc"]).ok();
+    let mode = fs::metadata(folder.path("p.luc"))
+        .unwrap()
+        .permissions()
+        .mode();
+    assert_eq!((&*folder.read("p.luc"), mode & 0o777), (TIDY, 0o640));
+    assert!(folder.path("link.luc").is_symlink());
+}
