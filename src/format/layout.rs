@@ -98,10 +98,18 @@ impl<'a> Layout<'a> {
         for &[start, end] in starts.array_windows() {
             // A comment after an operator is going to end the line, so the operator stays with what is before it.
             let is_tied = loosest > 0 && self.has_comments_before(start + 1);
-            let joint = if is_tied { self.arena.space() } else { self.arena.line() };
+            let joint = if is_tied {
+                self.arena.space()
+            } else {
+                self.arena.line()
+            };
             let part = self.gap(start, joint) + self.stretch(start..end);
             // Conditions get a line each, if they need several. Any other part goes on the line if all of it fits.
-            piece += if is_logic(&self.tokens[start]) { part } else { part.group() };
+            piece += if is_logic(&self.tokens[start]) {
+                part
+            } else {
+                part.group()
+            };
         }
         piece.group()
     }

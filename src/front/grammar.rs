@@ -51,13 +51,16 @@ mod tests {
     fn the_editors_grammars_have_every_keyword() {
         for language in [Language::Luca, Language::Minilax, Language::Nqc] {
             let name = language.to_string().to_lowercase();
-            let file =
-                std::fs::read_to_string(format!("editors/vscode/syntaxes/{name}.tmLanguage.json"))
-                    .unwrap();
-            let words: Vec<_> = file.split(|it: char| !it.is_ascii_uppercase()).collect();
-            let grammar = Grammar::of(language).unwrap();
-            for keyword in grammar.keywords.iter().chain(grammar.types) {
-                assert!(words.contains(keyword), "{name}: {keyword}");
+            for path in [
+                format!("vscode/syntaxes/{name}.tmLanguage.json"),
+                format!("vim/syntax/{name}.vim"),
+            ] {
+                let file = std::fs::read_to_string(format!("editors/{path}")).unwrap();
+                let words: Vec<_> = file.split(|it: char| !it.is_ascii_uppercase()).collect();
+                let grammar = Grammar::of(language).unwrap();
+                for keyword in grammar.keywords.iter().chain(grammar.types) {
+                    assert!(words.contains(keyword), "{path}: {keyword}");
+                }
             }
         }
     }

@@ -365,7 +365,10 @@ fn ask_everything(text: &str, language: Language, offset: usize) {
             .signature(offset)
             .is_none_or(|it| !it.heading.is_empty())
     );
-    assert!(document.formatted().is_none_or(|it| !it.is_empty()));
+    if let Some(formatted) = document.formatted() {
+        let ink = |text: &str| text.replace(char::is_whitespace, "");
+        assert_eq!(ink(&formatted), ink(document.text()));
+    }
 }
 
 /// At the end of the text, as it is first typed; and at the end of a line whose rest is still to come.

@@ -8,6 +8,7 @@ mod debugger;
 mod differential;
 mod docs;
 mod editing;
+mod editors;
 mod files;
 mod formatting;
 mod fuzz;

@@ -1,0 +1,140 @@
+//! The files in editors/, in real editors. Those for VS Code have tests of their own.
+
+use std::fs;
+
+use pretty_assertions::assert_eq;
+
+use crate::support::{Folder, project};
+
+/// The lines that the manual gives for Neovim's `init.lua`.
+fn folder_with_neovim() -> Folder {
+    let page = fs::read_to_string(project("docs/editors.md")).unwrap();
+    let (_, rest) = page.split_once("```lua\n").unwrap();
+    let lines = rest.split("```").next().unwrap();
+    Folder::with(
+        "init.lua",
+        lines.replace("/path/to/luca2c", project("").to_str().unwrap()),
+    )
+}
+
+/// The commands that start each editor, with the plugin, on no terminal.
+fn vims() -> [String; 2] {
+    let plugin = project("editors/vim");
+    [
+        "XDG_STATE_HOME=$PWD nvim --headless -n -i NONE -u init.lua".to_owned(),
+        format!(
+            "vim -es -n -i NONE -u DEFAULTS --cmd 'set runtimepath^={}' --cmd 'syntax on'",
+            plugin.display()
+        ),
+    ]
+}
+
+#[test]
+#[ignore = "needs Vim and Neovim"]
+fn vims_indent_the_examples_as_the_formatter_does() {
+    for vim in vims() {
+        for name in ["primes.luc", "search_tree.luc", "pascal.mlx", "hanoi.nqc"] {
+            let example = fs::read_to_string(project("examples").join(name)).unwrap();
+            // The inside of a comment is indented like code, so those at the end are left out.
+            let code: Vec<_> = example
+                .lines()
+                .take_while(|line| !line.contains("@in") && !line.contains("@out"))
+                .collect();
+            let folder = folder_with_neovim();
+            folder.write(
+                name,
+                Vec::from_iter(code.iter().map(|line| line.trim_start())).join("\n"),
+            );
+            folder
+                .shell(&format!("{vim} {name} -c 'normal gg=G' -c wq"))
+                .ok();
+            assert_eq!(
+                folder.read(name).trim_end(),
+                code.join("\n").trim_end(),
+                "{vim}"
+            );
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs Vim and Neovim"]
+fn vims_know_each_language_its_comments_and_its_colours() {
+    let describe = "call writefile([&ft, &cms] + map([2, 9, 14], 'synIDattr(synID(1, v:val, 0), \"name\")'), 'out')";
+    for (name, text, expected) in [
+        (
+            "p.luc",
+            "WRITE  'a'; $ c",
+            "luca\n-- %s\nlucaKeyword\nlucaCharacter\nlucaComment\n",
+        ),
+        (
+            "p.mlx",
+            "WRITE ( 1 ) (* c *)",
+            "minilax\n(* %s *)\nminilaxKeyword\nminilaxNumber\nminilaxComment\n",
+        ),
+        (
+            "p.nqc",
+            "WRITES(\"a\") /* c */",
+            "nqc\n/* %s */\nnqcKeyword\nnqcString\nnqcComment\n",
+        ),
+        (
+            "p.lvm",
+            "(ipush 11 2) ; c",
+            "lvm\n; %s\nlvmKeyword\nlvmNumber\nlvmComment\n",
+        ),
+    ] {
+        for vim in vims() {
+            let folder = folder_with_neovim();
+            folder.write(name, text);
+            folder.write("describe.vim", describe);
+            folder
+                .shell(&format!("{vim} {name} -S describe.vim -c q"))
+                .ok();
+            assert_eq!(folder.read("out"), expected, "{vim}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs Neovim"]
+fn neovim_starts_the_server_and_uses_it() {
+    let folder = folder_with_neovim();
+    folder.write(
+        "p.luc",
+        "PROGRAM P; VAR count : INTEGER;\r\nBEGIN WRITE \"😀\"; count := cuont; END.\r\n",
+    );
+    folder.write(
+        "use.lua",
+        r#"local function until_(test) assert(vim.wait(60000, test)) end
+        until_(function() return #vim.diagnostic.get(0) == 1 end)
+        vim.api.nvim_win_set_cursor(0, { 2, vim.diagnostic.get(0)[1].col })
+        vim.lsp.buf.code_action({ apply = true })
+        until_(function() return #vim.diagnostic.get(0) == 0 end)
+        vim.lsp.buf.rename("total")
+        until_(function() return vim.fn.getline(1):find("total") ~= nil end)
+        vim.lsp.buf.format({ timeout_ms = 60000 })"#,
+    );
+    folder
+        .shell(&format!("{} p.luc -S use.lua -c wq", vims()[0]))
+        .ok();
+    let expected =
+        "PROGRAM P;\nVAR total : INTEGER;\nBEGIN\n    WRITE \"😀\";\n    total := total;\nEND.\n";
+    assert_eq!(folder.read("p.luc"), expected.replace('\n', "\r\n"));
+}
+
+#[test]
+#[ignore = "needs Helix"]
+fn helix_finds_the_server_for_each_language() {
+    let folder = Folder::with(
+        "helix/languages.toml",
+        fs::read(project("editors/helix/languages.toml")).unwrap(),
+    );
+    for language in ["luca", "minilax", "nqc", "lvm"] {
+        let health = folder
+            .shell(&format!(
+                "XDG_CONFIG_HOME=$PWD XDG_CACHE_HOME=$PWD hx --health {language}"
+            ))
+            .ok();
+        assert!(health.contains("/luca-lsp"), "{health}");
+    }
+}
