@@ -1,6 +1,4 @@
-// Cuts text into coloured tokens. The three scripts are joined into one, and share their names.
-/* exported C_RULES, LVM_RULES, sourceRules, tokenLines */
-"use strict";
+// Cuts text into coloured tokens.
 
 /** @typedef {{kind: string, text: string}} Token */
 /** @typedef {[kind: string, pattern: RegExp][]} Rules The first that matches counts. */
@@ -25,7 +23,7 @@ function anyWord(words) {
 }
 
 /** @type {Rules} */
-const C_RULES = [
+export const C_RULES = [
   ["comment", /\/\*.*?\*\//],
   ["string", /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'/],
   ["jump", /DISPATCH\(\d+\)|goto \w+/],
@@ -41,7 +39,7 @@ const C_RULES = [
 ];
 
 /** @type {Rules} */
-const LVM_RULES = [
+export const LVM_RULES = [
   ["heading", /^procedure .*/],
   ["index", /^ *\d+ {2}/],
   ["string", /"(?:\\.|[^"\\])*"/],
@@ -51,11 +49,19 @@ const LVM_RULES = [
   ["number", NUMBER],
 ];
 
+/** For an LVM file, and not a listing. @type {Rules} */
+export const LVM_FILE_RULES = [
+  ["string", /"(?:\\.|[^"\\\n])*"/],
+  ["keyword", /(?<=\()[A-Za-z]\w*/],
+  ["", /[A-Za-z_$][\w$]*/],
+  ["number", NUMBER],
+];
+
 /**
  * @param {Grammar} grammar
  * @returns {Rules}
  */
-function sourceRules(grammar) {
+export function sourceRules(grammar) {
   const [open, close] = grammar.blockComment.map(literally);
   const comments = [`${open}[^]*?${close}`, ...grammar.lineComments.map((start) => `${literally(start)}[^\\n]*`)];
   return [
@@ -77,7 +83,7 @@ const scanners = new Map();
  * @param {Rules} rules
  * @returns {Token[][]}
  */
-function tokenLines(text, rules) {
+export function tokenLines(text, rules) {
   const scanner = scanners.get(rules) ?? new RegExp(rules.map(([, pattern]) => `(${pattern.source})`).join("|"), "g");
   scanners.set(rules, scanner);
 

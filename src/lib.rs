@@ -21,6 +21,7 @@
 //! | `clap` | `clap::ValueEnum` for the enums of options |
 //! | `own-stack` | a stack of the compiler's own, on which a source may nest 5,000 deep and not 100 |
 //! | `c-interpreter` | the fast interpreter of `lucax`, unless the toolchain is MSVC |
+//! | `playground` | the two functions that the playground calls in WebAssembly |
 //! | `tools` | the executables, with `clap` and `own-stack` |
 
 mod bytecode;
@@ -40,6 +41,8 @@ mod lvm;
 mod machine;
 mod options;
 mod page;
+#[cfg(feature = "playground")]
+mod playground;
 mod readers;
 mod source;
 mod stack;

@@ -104,16 +104,17 @@ impl<'a> Body<'_, 'a> {
         self.note_inlining(first);
         self.writer.move_to(test.origin);
         self.writer.cover(first, test.origin);
+        let heading = self.writer.line_count();
         self.writer.open(code![
             unrolled(test.is_unrolled),
             "for ",
             self.clauses(test, found).in_parentheses()
         ]);
+        self.writer.mark_step(heading, found.step.origin);
         let was_in_c_loop = std::mem::replace(&mut self.is_in_c_loop, true);
         self.sequence(&found.body);
         self.is_in_c_loop = was_in_c_loop;
-        self.writer.move_to(found.step.origin);
-        self.writer.close("}");
+        self.writer.close_for(test.origin, found.step.origin);
     }
 
     fn clauses(&self, test: &Test<'_>, found: &ForLoop<'_, 'a>) -> Code {
@@ -162,7 +163,7 @@ impl<'a> Body<'_, 'a> {
             Node::Loop { body } => {
                 self.writer.open("for (;;)");
                 self.loop_body(body);
-                self.writer.close("}");
+                self.writer.close_block();
             }
             Node::While {
                 is_unrolled,
@@ -174,7 +175,7 @@ impl<'a> Body<'_, 'a> {
                 self.writer
                     .open(code![unrolled(*is_unrolled), "while ", test]);
                 self.loop_body(body);
-                self.writer.close("}");
+                self.writer.close_block();
             }
             Node::DoWhile {
                 origin,

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::code::{Code, code};
-use super::listing::Listing;
+use super::listing::{Declared, Listing};
 use super::names::{Namespace, Prefix};
 use super::quotes::Numbers;
 use super::request::Request;
@@ -52,15 +52,16 @@ impl<'a> Constants<'a> {
     }
 
     pub fn define(&self, listing: &mut Listing) {
-        let mut definitions = Vec::from_iter(self.used.values());
-        definitions.sort_by_key(|(name, _)| name);
-        for (name, value) in definitions {
+        let mut definitions = Vec::from_iter(&self.used);
+        definitions.sort_by_key(|(_, (name, _))| name);
+        for (&symbol, (name, value)) in definitions {
             let mut literal: Code = text::constant(value, self.request.verified.word);
             if text::is_negative(value) {
                 literal = code!["(", literal, ")"];
             }
             listing.runtime_names.extend(literal.runtime_names());
             listing.plain(format!("#define {name} {}", literal.text()));
+            listing.mark_declaration(listing.lines.len() - 1, Declared::Constant(symbol));
         }
     }
 }

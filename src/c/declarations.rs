@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::code::{Code, Gap, assign, call, code, list, runtime};
-use super::listing::Listing;
+use super::listing::{Declared, Listing};
 use super::text;
 use super::unit::Unit;
 use crate::lvm::layout::PartKind;
@@ -26,6 +26,7 @@ impl Unit<'_> {
         }
         for ty in own_types() {
             if matches!(types[ty].shape, Shape::Pointer(_) | Shape::Vector(_)) {
+                let first = listing.lines.len();
                 listing.code(
                     code![
                         "typedef ",
@@ -37,10 +38,13 @@ impl Unit<'_> {
                     ],
                     0,
                 );
+                listing.mark_declaration(first, Declared::Type(ty));
             }
         }
         for ty in own_types() {
+            let first = listing.lines.len();
             self.define_value(ty, listing);
+            listing.mark_declaration(first, Declared::Type(ty));
         }
         for ty in own_types() {
             self.define_box(ty, listing);
@@ -98,7 +102,9 @@ impl Unit<'_> {
             |global: GlobalId| self.declare(globals[global].ty, &self.names.globals[global]);
         if !self.request.is_for_debugger() {
             for &global in &self.inventory.globals {
+                let first = listing.lines.len();
                 listing.code(code!["static ", declare(global), ";"], 0);
+                listing.mark_declaration(first, Declared::Global(global));
             }
             return;
         }

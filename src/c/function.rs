@@ -5,7 +5,7 @@ use super::code::{Code, Gap, assign, call, code, runtime};
 use super::frames::{pinned_roots, room_for_roots, words_in};
 use super::handlers::{fused_loops, handler_starts};
 use super::labels::{Labels, labels};
-use super::listing::Listing;
+use super::listing::{Declared, Listing};
 use super::scope::{Scope, Use};
 use super::structure::{Node, Structurer};
 use super::text;
@@ -288,6 +288,7 @@ impl Function<'_> {
             if procedure.is_formal(local) || !is_shown || is_outside {
                 continue;
             }
+            let first_line = self.writer.line_count();
             let declaration = scope.declaration(local);
             let size = scope
                 .unit
@@ -309,6 +310,11 @@ impl Function<'_> {
                 self.writer
                     .line(code![assign(declaration, scope.zero(variable.ty)), ";"]);
             }
+            let declared = match variable.global {
+                Some(global) => Declared::Global(global),
+                None => Declared::Local(scope.lvm_procedure(), variable.name.clone()),
+            };
+            self.writer.mark_declaration(first_line, declared);
         }
     }
 

@@ -5,7 +5,9 @@ use std::collections::BTreeSet;
 
 use super::code::Code;
 use super::quotes::Numbers;
-use crate::lvm::types::ProcedureId;
+use crate::lvm::symbol::SymbolId;
+use crate::lvm::typed::GlobalId;
+use crate::lvm::types::{ProcedureId, TypeId};
 
 pub const INDENT: usize = 4;
 
@@ -14,9 +16,21 @@ pub struct Line {
     pub text: String,
     /// The LVM that it stands for.
     pub lvm: Option<(ProcedureId, Numbers)>,
+    /// The heading of a `for` also stands for its step, which in the LVM comes after its body.
+    pub step: Option<Numbers>,
+    pub declares: Option<Declared>,
     pub starts_handler: bool,
     /// The label that it is, or that it jumps to.
     pub link: Option<Link>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Declared {
+    Constant(SymbolId),
+    Type(TypeId),
+    Global(GlobalId),
+    /// By name, since the optimiser numbers the locals afresh.
+    Local(ProcedureId, String),
 }
 
 #[derive(Clone)]
@@ -81,6 +95,13 @@ impl Listing {
             self.code(row, INDENT);
         }
         self.code(closing, 0);
+    }
+
+    /// Says what the lines from the one at `first` on declare.
+    pub fn mark_declaration(&mut self, first: usize, declared: Declared) {
+        for line in &mut self.lines[first..] {
+            line.declares = Some(declared.clone());
+        }
     }
 
     /// Ends a group of lines with a blank one, unless it is empty.

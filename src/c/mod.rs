@@ -55,6 +55,6 @@ mod views;
 mod writer;
 
 pub use file::{generate, program_text};
-pub use listing::{Line, Link};
+pub use listing::{Declared, Line, Link};
 pub use request::Request;
 pub use runtime::separate_files;

@@ -1,10 +1,10 @@
 //! Writes the lines of one function, indented, each under a quote of the source or the LVM that it came from.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::code::{Code, WIDTH, code};
 use super::comments::comments;
-use super::listing::{INDENT, Label, Line, Link, Listing};
+use super::listing::{Declared, INDENT, Label, Line, Link, Listing};
 use super::quotes::{Numbers, Quotes, is_jump};
 use super::request::Request;
 use super::text;
@@ -26,6 +26,8 @@ pub struct Writer<'a> {
     quotes: &'a Quotes,
     listing: Listing,
     depth: usize,
+    /// For each depth, the LVM of the line that last opened a block there.
+    openings: BTreeMap<usize, Option<Numbers>>,
     quoted_line: Option<u32>,
 }
 
@@ -43,6 +45,7 @@ impl<'a> Writer<'a> {
             quotes,
             listing: request.new_listing(),
             depth: 0,
+            openings: BTreeMap::new(),
             quoted_line: None,
         };
         writer.stand_for(Some(0..=0));
@@ -101,6 +104,8 @@ impl<'a> Writer<'a> {
 
     pub fn open(&mut self, heading: impl Into<Code>) {
         self.line(code![heading, " {"]);
+        let numbers = self.listing.lvm.clone().map(|(_, numbers)| numbers);
+        self.openings.insert(self.depth, numbers);
         self.depth += 1;
     }
 
@@ -116,6 +121,14 @@ impl<'a> Writer<'a> {
     pub fn close(&mut self, code: impl Into<Code>) {
         self.outdent();
         self.line(code);
+    }
+
+    /// The brace, and a jump after it, belong to what opened the block and not to its last statement.
+    pub fn close_block(&mut self) {
+        self.outdent();
+        let opening = self.openings.get(&self.depth).cloned().flatten();
+        self.stand_for(opening);
+        self.line("}");
     }
 
     fn own_label(&self, name: &str) -> Label {
@@ -149,6 +162,7 @@ impl<'a> Writer<'a> {
             lvm: Some((self.procedure, number..=number)),
             starts_handler: true,
             link: Some(Link::Label(self.own_label(label))),
+            ..Line::default()
         });
         self.quoted_line = None;
         self.stand_for(None);
@@ -170,6 +184,29 @@ impl<'a> Writer<'a> {
         }
         self.line(row);
         self.close("};");
+    }
+
+    pub fn line_count(&self) -> usize {
+        self.listing.lines.len()
+    }
+
+    /// Says what the lines from the one at `first` on declare.
+    pub fn mark_declaration(&mut self, first: usize, declared: Declared) {
+        self.listing.mark_declaration(first, declared);
+    }
+
+    /// Makes the lines from the one at `first` on stand for a loop's step too.
+    pub fn mark_step(&mut self, first: usize, step: Origin) {
+        for line in &mut self.listing.lines[first..] {
+            line.step = self.quotes.around(step.number);
+        }
+    }
+
+    /// A debugger shows the brace that ends a `for` as its step. For a reader it belongs to the test.
+    pub fn close_for(&mut self, test: Origin, step: Origin) {
+        self.locate(step);
+        self.stand_for(self.quotes.around(test.number));
+        self.close("}");
     }
 
     /// Makes the next lines stand for an origin, without a quote.

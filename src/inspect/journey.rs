@@ -17,6 +17,8 @@ pub enum Motion {
     /// Out of the call.
     Finish,
     Instruction,
+    /// To just after an instruction that collects garbage.
+    Collection,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,6 +87,9 @@ impl Journey {
         match (self.motion, statements.at(state.row)) {
             (Motion::Continue, _) => false,
             (Motion::Instruction, _) => true,
+            (Motion::Collection, _) => state
+                .last_collection
+                .is_some_and(|time| time + 1 == state.time),
             (Motion::Finish, _) => {
                 state.frames.len() < self.calls.len() && self.is_on_the_way(state)
             }

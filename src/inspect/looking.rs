@@ -247,9 +247,7 @@ impl Debugger<'_> {
             .iter()
             .map(show)
             .collect();
-        if has_ended {
-            self.timeline.advance(1, |_, _| false);
-        }
+        self.return_to(now, has_ended);
         operands
     }
 
@@ -290,6 +288,32 @@ impl Debugger<'_> {
             });
         }
         (counts, entries)
+    }
+
+    /// The [`Self::heap`] as the latest collection found it, if that ran at the time `since` or later.
+    pub fn heap_at_collection(
+        &mut self,
+        since: u64,
+        most: usize,
+    ) -> Option<([usize; 2], Vec<HeapEntry>)> {
+        let time = self
+            .view()
+            .state
+            .last_collection
+            .filter(|&time| time >= since)?;
+        let (now, has_ended) = (self.timeline.now(), self.timeline.stepper.has_ended());
+        self.timeline.go_to(time);
+        let heap = self.heap(most);
+        self.return_to(now, has_ended);
+        Some(heap)
+    }
+
+    /// A run that has ended has also tried one more instruction, which took no time.
+    fn return_to(&mut self, time: u64, has_ended: bool) {
+        self.timeline.replay(time, |_, _| {});
+        if has_ended {
+            self.timeline.advance(1, |_, _| false);
+        }
     }
 }
 

@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use super::analysis::aliases::Aliases;
 use super::analysis::ranges::{Facts, Interval, Ranges};
-use super::expr::Check;
-use super::model::{Operation, Program, Statement, StatementKind};
+use super::expr::{Check, Place, Selector};
+use super::model::{Block, Operation, Program, Statement, StatementKind};
 use super::pipeline::build_up_to;
 use super::print::{Printer, global_names};
+use super::walk::Walk;
 use crate::lvm::typed;
 use crate::lvm::types::ProcedureId;
-use crate::machine::WordSize;
 use crate::options::{Level, Options};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,16 +39,32 @@ const MOVED: &str = "One test before the loop shows that it holds in every round
 const MOVED_TO_CALLER: &str = "A loop that calls this procedure has its statements written out, behind one test \
     that covers the check. If that test fails, or from any other call, the procedure runs with the check.";
 
+/// Hardly an array is this long. Such a bound comes from the size of a word, and says nothing to a reader.
+const FAR: i128 = 100_000_000;
+
+fn within(low: i128, high: i128) -> String {
+    match (low > -FAR, high < FAR) {
+        (true, false) => format!("at least {low}, and not too large"),
+        (false, true) => format!("at most {high}, and not too small"),
+        _ => format!("in {low}..{high}"),
+    }
+}
+
 /// Tells a check from all others, but not from its copy in a copied loop.
 type Key = (ProcedureId, u32, String);
 
 /// In the order of the LVM.
 pub fn verdicts(verified: &typed::Program, options: &Options) -> Vec<Verdict> {
     let mut found = BTreeMap::new();
+    let mut arrays = BTreeMap::new();
     let lifted = build_up_to(verified, options, Some("reachable"));
     let globals = global_names(&lifted);
     for (id, procedure) in lifted.running() {
         let printer = Printer::new(&lifted, procedure, &globals).without_wrapping();
+        for block in &procedure.blocks {
+            let named = indexed_arrays(block).into_iter();
+            arrays.extend(named.map(|(number, array)| ((id, number), printer.place(&array))));
+        }
         for statement in procedure.statements() {
             let (fate, reason) = match options.level {
                 Level::O0 => (Fate::Kept, "Nothing is optimised here."),
@@ -60,7 +76,60 @@ pub fn verdicts(verified: &typed::Program, options: &Options) -> Vec<Verdict> {
     if options.level != Level::O0 {
         found.extend(judge_all(&build_up_to(verified, options, Some("prune"))));
     }
+    for ((procedure, number, kind), verdict) in &mut found {
+        if let Some(array) = arrays
+            .get(&(*procedure, *number))
+            .filter(|_| kind == "range")
+        {
+            verdict.claim += &format!(", as an index of {array}");
+        }
+    }
     found.into_values().collect()
+}
+
+/// For the number of each instruction that checks an index, its array: the first that is then given that index.
+fn indexed_arrays(block: &Block) -> Vec<(u32, Place)> {
+    let mut arrays = Vec::new();
+    let mut waiting = Vec::new();
+    let mut look_for_arrays = |place: &Place, waiting: &mut Vec<(u32, &Check)>| {
+        for (depth, selector) in place.path.iter().enumerate() {
+            let Some(position) = waiting
+                .iter()
+                .position(|(_, check)| guards(check, selector))
+            else {
+                continue;
+            };
+            let mut array = place.clone();
+            array.path.truncate(depth);
+            arrays.push((waiting.remove(position).0, array));
+        }
+    };
+    for statement in &block.statements {
+        statement.visit_places(|place, _| look_for_arrays(place, &mut waiting));
+        if let Some(check @ Check::Range { array: Some(_), .. }) = statement.as_check() {
+            waiting.push((statement.origin.number, check));
+        }
+    }
+    // The test that ends the block comes last in its walk.
+    let mut places = Vec::new();
+    block.visit_places(|place, _| places.push(place));
+    let mut earlier = 0;
+    for statement in &block.statements {
+        statement.visit_places(|_, _| earlier += 1);
+    }
+    for place in &places[earlier..] {
+        look_for_arrays(place, &mut waiting);
+    }
+    arrays
+}
+
+fn guards(check: &Check, selector: &Selector) -> bool {
+    let (Check::Range { value, array, .. }, Selector::Index { owner, index }) = (check, selector)
+    else {
+        return false;
+    };
+    // A constant that is out of range has been replaced.
+    *array == Some(*owner) && (value == index || (value.is_constant() && index.is_constant()))
 }
 
 /// Asks what the `prune` pass is about to ask.
@@ -76,7 +145,7 @@ fn judge_all(program: &Program) -> BTreeMap<Key, Verdict> {
         };
         let printer = Printer::new(program, procedure, &globals).without_wrapping();
         flow.visit(procedure.blocks.indices(), |_, statement, facts| {
-            let (fate, reason) = judge(statement, facts, &printer, program.word);
+            let (fate, reason) = judge(statement, facts, &printer);
             let Some((key, mut verdict)) = verdict(id, statement, &printer, fate, reason) else {
                 return;
             };
@@ -103,16 +172,11 @@ fn judge_all(program: &Program) -> BTreeMap<Key, Verdict> {
     found
 }
 
-fn judge<'a>(
-    statement: &'a Statement,
-    facts: &Facts<'a>,
-    printer: &Printer<'_>,
-    word: WordSize,
-) -> (Fate, String) {
+fn judge<'a>(statement: &'a Statement, facts: &Facts<'a>, printer: &Printer<'_>) -> (Fate, String) {
     match statement.as_check() {
         _ if !facts.is_possible() => (Fate::Kept, AFTER_A_FAULT.to_owned()),
         Some(check) if facts.passes(check) => (Fate::Removed, why_it_passes(check, facts, printer)),
-        Some(check) => (Fate::Kept, why_it_stays(check, facts, printer, word)),
+        Some(check) => (Fate::Kept, why_it_stays(check, facts, printer)),
         None => (Fate::Kept, OF_A_REAL.to_owned()),
     }
 }
@@ -130,7 +194,11 @@ fn verdict(
             value, low, high, ..
         }) => (
             "range".to_owned(),
-            format!("{} is in {low}..{high}", printer.expr(value)),
+            format!(
+                "{} is {}",
+                printer.expr(value),
+                within((*low).into(), (*high).into())
+            ),
         ),
         StatementKind::Check(Check::Element { vector, index }) => (
             "range".to_owned(),
@@ -186,32 +254,30 @@ fn why_it_passes<'a>(check: &'a Check, facts: &Facts<'a>, printer: &Printer<'_>)
         }
         Check::Range { value, .. } => {
             let Interval { low, high } = facts.interval(value);
-            format!("Here {} is always in {low}..{high}.", printer.expr(value))
+            format!(
+                "Here {} is always {}.",
+                printer.expr(value),
+                within(low, high)
+            )
         }
         Check::NotNull { .. } => {
-            "Every way here makes it with NEW, tests it, or has checked it already.".to_owned()
+            "Every way here sets it to something that exists, tests it, or has checked it already."
+                .to_owned()
         }
         _ => "The values, tests and checks on every way here show that it holds.".to_owned(),
     }
 }
 
-fn why_it_stays<'a>(
-    check: &'a Check,
-    facts: &Facts<'a>,
-    printer: &Printer<'_>,
-    word: WordSize,
-) -> String {
+fn why_it_stays<'a>(check: &'a Check, facts: &Facts<'a>, printer: &Printer<'_>) -> String {
     let Check::Range { value, .. } = check else {
         return "Nothing on the way here shows that it holds.".to_owned();
     };
     let name = printer.expr(value);
     let Interval { low, high } = facts.interval(value);
-    // A bound near a word's says nothing to a reader.
-    let far = Interval::word(word).high / 2;
-    match (low > -far, high < far) {
+    match (low > -FAR, high < FAR) {
         (true, true) => format!("Here {name} may be anywhere in {low}..{high}."),
-        (true, false) => format!("Here {name} is only known to be at least {low}."),
-        (false, true) => format!("Here {name} is only known to be at most {high}."),
-        (false, false) => format!("Here no bound is known for {name}."),
+        (true, false) => format!("Here {name} is at least {low}, but may be far too large."),
+        (false, true) => format!("Here {name} is at most {high}, but may be far too small."),
+        (false, false) => format!("Here no useful bound is known for {name}."),
     }
 }

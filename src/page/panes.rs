@@ -2,15 +2,17 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use index_vec::IndexVec;
 use serde::ser::Error;
 use serde::{Serialize, Serializer};
 
-use crate::c::{Line, Link, Request};
+use crate::c::{Declared, Line, Link, Request};
+use crate::lvm::Origin;
 use crate::lvm::listing::brief;
+use crate::lvm::symbol::SymbolId;
+use crate::lvm::typed::Storage;
 use crate::lvm::types::ProcedureId;
 
-/// The template gets the links as one text, which the script parses.
+/// The script gets the links as one text, which it parses. The template would be slow to walk them.
 fn as_json<S: Serializer>(links: &impl Serialize, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.serialize_str(&serde_json::to_string(links).map_err(S::Error::custom)?)
 }
@@ -20,9 +22,9 @@ pub struct LvmPane {
     text: String,
     #[serde(serialize_with = "as_json")]
     links: LvmLinks,
-    /// The row of each procedure's heading.
+    /// The source line of each declaration, which has no instructions.
     #[serde(skip)]
-    headings: IndexVec<ProcedureId, usize>,
+    declarations: HashMap<Declared, u32>,
 }
 
 #[derive(Default, Serialize)]
@@ -31,17 +33,25 @@ struct LvmLinks {
     lines: Vec<u32>,
     /// From the row of a branch to that of its target.
     jumps: BTreeMap<usize, usize>,
+    /// The row of each procedure's heading.
+    headings: Vec<usize>,
 }
 
 impl LvmPane {
-    pub fn new(request: &Request<'_>) -> Self {
+    /// `line_of` gives the line that a reader is to be led to.
+    pub fn new(request: &Request<'_>, line_of: impl Fn(Origin) -> u32) -> Self {
         let mut pane = Self::default();
+        for (declared, symbol) in declared_symbols(request) {
+            if let Some(symbol) = request.module.symbols.get(&symbol) {
+                pane.declarations.insert(declared, line_of(symbol.origin));
+            }
+        }
         for (id, procedure) in request.verified.procedures.iter_enumerated() {
             let body = request.body(id);
-            if !pane.headings.is_empty() {
+            if !pane.links.headings.is_empty() {
                 pane.add("", 0);
             }
-            pane.headings.push(pane.links.lines.len());
+            pane.links.headings.push(pane.links.lines.len());
             pane.add(
                 &format!("procedure {}", procedure.full_name(&request.verified.types)),
                 request.source.line_of(body.begin.span.start),
@@ -49,7 +59,7 @@ impl LvmPane {
             for number in 1..=body.end_number() {
                 pane.add(
                     &format!("{number:>4}  {}", brief(request.module, body, number)),
-                    body.origin(number).line,
+                    line_of(body.origin(number)),
                 );
                 if let Some(target) = body.target(number) {
                     pane.links
@@ -68,12 +78,35 @@ impl LvmPane {
     }
 
     pub fn row(&self, procedure: ProcedureId, number: u32) -> usize {
-        self.headings[procedure] + number as usize
+        self.links.headings[procedure.index()] + number as usize
     }
 
     pub fn source_line(&self, row: usize) -> u32 {
         self.links.lines[row]
     }
+}
+
+fn declared_symbols(request: &Request<'_>) -> Vec<(Declared, SymbolId)> {
+    let program = request.verified;
+    let mut found = Vec::new();
+    for &symbol in request.module.debug.constant_uses.values() {
+        found.push((Declared::Constant(symbol), symbol));
+    }
+    // Of two names for one type, the first declares it.
+    for (&symbol, &ty) in program.type_ids.iter().rev() {
+        found.push((Declared::Type(ty), symbol));
+    }
+    for (&symbol, &home) in &program.variable_ids {
+        let declared = match home {
+            (_, Storage::Global(global)) => Declared::Global(global),
+            (Some(owner), local) => {
+                Declared::Local(owner, program.variable(owner, local).name.clone())
+            }
+            (None, Storage::Local(_)) => continue,
+        };
+        found.push((declared, symbol));
+    }
+    found
 }
 
 #[derive(Default, Serialize)]
@@ -85,8 +118,10 @@ pub struct CPane {
 
 #[derive(Default, Serialize)]
 struct CLinks {
-    /// For each row, the first and last rows of its LVM.
-    lvm: Vec<Option<[usize; 2]>>,
+    /// For each row, the first and last rows of each stretch of its LVM.
+    lvm: Vec<Vec<[usize; 2]>>,
+    /// From the row of a declaration to its source line.
+    declarations: BTreeMap<usize, u32>,
     jumps: BTreeMap<usize, usize>,
     handlers: Vec<usize>,
 }
@@ -97,10 +132,20 @@ impl CPane {
         for (row, line) in lines.iter().enumerate() {
             pane.text += &line.text;
             pane.text.push('\n');
-            let rows = line.lvm.as_ref().map(|(procedure, numbers)| {
-                [*numbers.start(), *numbers.end()].map(|number| lvm.row(*procedure, number))
-            });
-            pane.links.lvm.push(rows);
+            let mut stretches = Vec::new();
+            let declaration = line
+                .declares
+                .as_ref()
+                .and_then(|declared| lvm.declarations.get(declared));
+            if let Some(&source_line) = declaration {
+                pane.links.declarations.insert(row, source_line);
+            } else if let Some((procedure, own)) = &line.lvm {
+                for numbers in std::iter::once(own).chain(&line.step) {
+                    let ends = [*numbers.start(), *numbers.end()];
+                    stretches.push(ends.map(|number| lvm.row(*procedure, number)));
+                }
+            }
+            pane.links.lvm.push(stretches);
             if line.starts_handler {
                 pane.links.handlers.push(row);
             }

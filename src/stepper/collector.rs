@@ -14,8 +14,6 @@ use crate::lvm::typed::Storage;
 use crate::lvm::types::{ProcedureId, TypeId};
 
 pub const OUT_OF_MEMORY: &str = "Out of memory.";
-/// The heap may grow by this many bytes between two collections, however little is alive.
-pub const LEAST_GROWTH: usize = 1 << 20;
 
 /// What refers to an object.
 #[derive(Clone, Copy, Debug)]
@@ -159,7 +157,8 @@ impl Stepper<'_> {
     pub(super) fn make_room(&mut self, code: &Code<'_>, size: usize) -> Result<(), Halt> {
         let limit = self.settings.heap_limit;
         let needed = |state: &State| state.heap.in_use.saturating_add(Object::cost(size));
-        if self.settings.collects_always || needed(&self.state) > self.state.collect_at.min(limit) {
+        let due_at = self.state.collect_at.max(self.settings.least_growth);
+        if self.settings.collects_always || needed(&self.state) > due_at.min(limit) {
             self.collect(code);
         }
         if needed(&self.state) > limit && self.settings.is_for_debugger {
@@ -179,9 +178,13 @@ impl Stepper<'_> {
         let state = &mut self.state;
         let keepers = Keepers::find(code, state);
         state.heap.sweep(|object| keepers.of(object).is_some());
+        state.last_collection = Some(state.time);
         // The next collection is put off in proportion to this one's work, so that they take linear time in all.
         let work = state.heap.in_use + state.variables.len();
-        state.collect_at = state.heap.in_use.saturating_add(work.max(LEAST_GROWTH));
+        state.collect_at = state
+            .heap
+            .in_use
+            .saturating_add(work.max(self.settings.least_growth));
     }
 
     /// On every engine, a variable that will not be read again keeps nothing alive.

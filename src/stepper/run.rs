@@ -23,6 +23,8 @@ pub struct Settings {
     /// A debugger replays the input, so that is kept. It shows variables after their last use, so those are cleared
     /// only if memory would run out.
     pub(crate) is_for_debugger: bool,
+    /// The heap may grow by this many bytes between two collections, however little is alive.
+    pub(crate) least_growth: usize,
 }
 
 impl Default for Settings {
@@ -32,6 +34,7 @@ impl Default for Settings {
             stack_limit: 1 << 30,
             collects_always: false,
             is_for_debugger: false,
+            least_growth: 1 << 20,
         }
     }
 }

@@ -38,6 +38,8 @@ pub struct State {
     pub heap: Heap,
     /// A collection is due when the heap holds this many bytes.
     pub collect_at: usize,
+    /// The time of the latest instruction that collected garbage.
+    pub last_collection: Option<u64>,
     pub input_position: Position,
     /// How many bytes of output there have been.
     pub written: u64,
@@ -61,7 +63,8 @@ impl State {
             }],
             variables: vec![0; (code.globals.size + code.frames[main].size) as usize],
             heap: Heap::default(),
-            collect_at: super::collector::LEAST_GROWTH,
+            collect_at: 0,
+            last_collection: None,
             input_position: Position::default(),
             written: 0,
         }

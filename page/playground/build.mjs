@@ -1,0 +1,73 @@
+// Joins the playground into one file: `node build.mjs MODULE.wasm OUTPUT.html`. scripts/playground runs this.
+import { createHash } from "node:crypto";
+import { readFileSync, writeFileSync } from "node:fs";
+import { basename } from "node:path";
+import { fileURLToPath } from "node:url";
+import { deflateSync } from "node:zlib";
+import { buildSync } from "esbuild";
+import { startModule } from "./module.js";
+
+const MOST_BYTES = 5_000_000;
+/** The first is on the first screen. */
+const EXAMPLES = [
+  "collatz.luc",
+  "primes.luc",
+  "sort.luc",
+  "ackermann.luc",
+  "garbage.luc",
+  "search_tree.luc",
+  "pascal.mlx",
+  "hanoi.nqc",
+];
+
+/** @param {string} path */
+const beside = (path) => fileURLToPath(new URL(path, import.meta.url));
+/** @param {string} path */
+const read = (path) => readFileSync(beside(path), "utf8");
+
+/**
+ * An example's test directives are in comments at its end. Those are cut, and its input is kept aside.
+ * @param {string} path
+ */
+function example(path) {
+  const whole = read(`../../examples/${path}`);
+  const text = `${whole.split(/^.*@(?:in|out)\b/m)[0].trimEnd()}\n`;
+  const input = [...whole.matchAll(/@in (.*)/g)].map(([, line]) => `${line}\n`).join("");
+  return { name: basename(path), text, input };
+}
+
+/** @param {string} path */
+function bundle(path) {
+  const { outputFiles, metafile } = buildSync({
+    entryPoints: [beside(path)],
+    bundle: true,
+    minify: true,
+    write: false,
+    metafile: true,
+  });
+  const packages = Object.keys(metafile.inputs).flatMap((input) => input.match(/^.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []);
+  const licences = [...new Set(packages.map((folder) => readFileSync(`${folder}/LICENSE`, "utf8")))];
+  return outputFiles[0].text + licences.map((licence) => `/* ${licence} */\n`).join("");
+}
+
+const [modulePath, outputPath] = process.argv.slice(2);
+const moduleBytes = readFileSync(modulePath);
+const ask = await startModule(moduleBytes);
+const examples = EXAMPLES.map(example);
+examples.push({ name: "collatz.lvm", text: ask({ edit: [examples[0], "lvmFile"] }), input: "" });
+
+const script = bundle("main.js");
+/** @type {Record<string, string>} */
+const parts = {
+  script,
+  hash: `sha256-${createHash("sha256").update(script).digest("base64")}`,
+  style: read("../page.css") + read("playground.css"),
+  examples: JSON.stringify(examples).replaceAll("<", "\\u003c"),
+  worker: Buffer.from(bundle("worker.js")).toString("base64"),
+  module: deflateSync(moduleBytes, { level: 9 }).toString("base64url"),
+};
+const page = read("index.html").replace(/\{\{ (\w+) \}\}/g, (_, name) => parts[name]);
+const size = Buffer.byteLength(page);
+if (size >= MOST_BYTES) throw new Error(`the playground has grown to ${size} bytes`);
+writeFileSync(outputPath, page);
+console.log(`${outputPath}: ${size} bytes`);
