@@ -8,7 +8,7 @@ import { all, make, one } from "../elements.js";
  * @typedef {{number: number, kind: string, state: "reachable" | "garbage" | "freed", cells: Cell[]}} HeapObject
  * @typedef {object} Picture
  * @property {Cell[]} globals
- * @property {Frame[]} frames
+ * @property {Frame[]} frames The running one first.
  * @property {number} frameCount
  * @property {HeapObject[]} objects
  * @property {number} objectCount
@@ -95,7 +95,7 @@ export function drawMemory(picture) {
   if (picture) {
     const { globals, frames, frameCount, objects, objectCount, collection } = picture;
     if (globals.length > 0) one("#frames").append(make("div", "box globals", make("h3", "", "globals"), ...globals.map(cellElement)));
-    one("#frames").append(...leftOut(frameCount - frames.length, "calls"), ...frames.map(frameElement).reverse());
+    one("#frames").append(...frames.map(frameElement), ...leftOut(frameCount - frames.length, "calls"));
     const rows = chains(picture);
     one("#heap").style.setProperty("--columns", String(Math.max(1, ...rows.map((row) => row.length))));
     for (const chain of rows) {
@@ -107,7 +107,6 @@ export function drawMemory(picture) {
     }
   }
   drawArrows();
-  all("#frames .running")[0]?.scrollIntoView({ block: "nearest", inline: "nearest" });
 }
 
 /** Each is a curve from a value to the heading of its object. */

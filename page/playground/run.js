@@ -85,7 +85,7 @@ export class Run {
     this.terminal.clear();
     const errors = await this.compiler.ask({ start: { name, text } });
     if (journey !== this.journey) return false;
-    if (errors) this.terminal.say(errors, true);
+    if (errors) this.terminal.showErrors(errors);
     else this.become("paused");
     return !errors;
   }

@@ -13,7 +13,8 @@ export class Terminal {
   echoes = [];
   /** The moment that is to be shown. */
   moment = { written: 0, time: 0 };
-  isDrawPlanned = false;
+  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  plannedDraw;
   element = one("#output");
 
   clear() {
@@ -49,14 +50,19 @@ export class Terminal {
     if (message) this.draw();
   }
 
+  /** @param {string} errors The compiler's, of which the first matters most. */
+  showErrors(errors) {
+    this.say(errors, true);
+    one("#terminal").scrollTop = 0;
+  }
+
   planDraw() {
-    if (this.isDrawPlanned) return;
-    this.isDrawPlanned = true;
-    setTimeout(() => this.draw(), 50);
+    this.plannedDraw ??= setTimeout(() => this.draw(), 50);
   }
 
   draw() {
-    this.isDrawPlanned = false;
+    clearTimeout(this.plannedDraw);
+    this.plannedDraw = undefined;
     const { written, time } = this.moment;
     let shown = 0;
     /** @param {number} end */

@@ -128,8 +128,10 @@ fn guards(check: &Check, selector: &Selector) -> bool {
     else {
         return false;
     };
-    // A constant that is out of range has been replaced.
-    *array == Some(*owner) && (value == index || (value.is_constant() && index.is_constant()))
+    // An array that does not start at 0 has its first index taken off, and a constant has then been worked out.
+    let mut is_from_value = value.is_constant() && index.is_constant();
+    index.visit_exprs(|part| is_from_value |= part == value);
+    *array == Some(*owner) && is_from_value
 }
 
 /// Asks what the `prune` pass is about to ask.

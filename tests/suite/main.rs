@@ -23,6 +23,7 @@ mod limits;
 mod machines;
 mod mutation;
 mod outputs;
+mod page;
 mod processes;
 mod programs;
 mod readable;
