@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::lvm::Rows;
+use super::rows::Rows;
 use crate::diagnostic::{Diagnostics, Problem};
 use crate::front::index::NameIndex;
 use crate::front::token::{Kind, Token};

@@ -10,6 +10,7 @@ mod lvm;
 mod names;
 mod outline;
 mod rename;
+mod rows;
 
 pub use crate::diagnostic::{Edit, Problem, Remedy};
 pub use crate::format::format_file;

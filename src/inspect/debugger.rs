@@ -2,7 +2,7 @@
 //! from the innermost, which is 0, and an `Err` is a line for the user.
 
 use super::data::View;
-use super::journey::Journey;
+use super::motion::Journey;
 use super::names::Names;
 use super::points::Points;
 use super::stops::Statements;

@@ -2,30 +2,10 @@
 
 use super::data::{Location, View};
 use super::debugger::Debugger;
+use super::motion::{Direction, Journey, Motion};
 use super::show::IN_BRIEF;
-use super::stops::Statements;
 use super::timeline::SLICE;
-use crate::stepper::{State, Status};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Motion {
-    Continue,
-    /// To another line, over calls.
-    Next,
-    /// To another line, into calls.
-    Step,
-    /// Out of the call.
-    Finish,
-    Instruction,
-    /// To just after an instruction that collects garbage.
-    Collection,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Direction {
-    Forward,
-    Backward,
-}
+use crate::stepper::Status;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reason {
@@ -62,51 +42,6 @@ impl Stop {
             reason,
             message: None,
         }
-    }
-}
-
-/// A line, as one call runs it: the line's number, and when that call began.
-type Visit = (u32, u64);
-
-pub(super) struct Journey {
-    motion: Motion,
-    direction: Direction,
-    /// When each call began, from the main program to the frame that the journey starts in.
-    calls: Vec<u64>,
-    start: Visit,
-}
-
-impl Journey {
-    /// `last_visit` is that of the last statement that was looked at, if there has been one. It is brought up to date.
-    fn has_arrived(
-        &self,
-        statements: &Statements,
-        state: &State,
-        last_visit: &mut Option<Visit>,
-    ) -> bool {
-        match (self.motion, statements.at(state.row)) {
-            (Motion::Continue, _) => false,
-            (Motion::Instruction, _) => true,
-            (Motion::Collection, _) => state
-                .last_collection
-                .is_some_and(|time| time + 1 == state.time),
-            (Motion::Finish, _) => {
-                state.frames.len() < self.calls.len() && self.is_on_the_way(state)
-            }
-            (_, None) => false,
-            (Motion::Next, _) if !self.is_on_the_way(state) => false,
-            (_, Some(statement)) => {
-                let visit = (statement.line, state.frame().entered_at);
-                last_visit
-                    .replace(visit)
-                    .map_or(statement.starts_line, |last| last != visit)
-            }
-        }
-    }
-
-    /// Whether the running call is the one that the journey starts in, or one of its callers.
-    fn is_on_the_way(&self, state: &State) -> bool {
-        self.calls.get(state.frames.len() - 1) == Some(&state.frame().entered_at)
     }
 }
 

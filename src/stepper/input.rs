@@ -6,19 +6,12 @@
 use encoding_rs::{Decoder, Encoding, UTF_8};
 
 use super::fault::Halt;
+use super::state::Position;
 use crate::machine::WordSize;
 
 const MARKS: [&[u8]; 3] = [b"\xEF\xBB\xBF", b"\xFF\xFE", b"\xFE\xFF"];
 /// Around a number, a no-break space and a byte-order mark are white space too.
 const WIDE_SPACES: [&[u8]; 2] = [b"\xC2\xA0", b"\xEF\xBB\xBF"];
-
-/// How far a program has read.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Position {
-    offset: u64,
-    /// The last line ended in CR, so an LF now would belong to it.
-    is_after_return: bool,
-}
 
 enum Decoding {
     /// These first bytes may still turn out to be a byte-order mark.

@@ -6,6 +6,7 @@
 
 mod code;
 mod collector;
+mod dead;
 mod execute;
 mod fault;
 mod format;

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::code::Code;
-use super::collector::DeadVariables;
+use super::dead::DeadVariables;
 use super::fault::{Fault, Halt};
 use super::input::Input;
 use super::state::State;

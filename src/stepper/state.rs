@@ -2,12 +2,19 @@
 
 use super::code::{Code, RowId, Slot};
 use super::heap::{Heap, Object};
-use super::input::Position;
 use super::value::{Kind, ObjectId, Place, Text, Value, Word};
 use crate::lvm::effect::VERIFIED;
 use crate::lvm::typed::{Action, Storage};
 use crate::lvm::types::{ProcedureId, TypeId};
 use crate::machine::Constant;
+
+/// How far a program has read.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Position {
+    pub offset: u64,
+    /// The last line ended in CR, so an LF now would belong to it.
+    pub is_after_return: bool,
+}
 
 /// One call of a procedure.
 #[derive(Clone, Copy, Debug)]

@@ -3,6 +3,7 @@
 //! One loop takes turns between the client's requests and slices of the program, so a running program can be paused.
 
 mod points;
+mod requested;
 mod session;
 mod variables;
 mod wire;
@@ -16,7 +17,7 @@ use luca2c::inspect::{Direction, Motion};
 use serde_json::{Value, json};
 
 use crate::shared::Outcome;
-use points::Requested;
+use requested::Requested;
 use session::Session;
 use wire::Outbox;
 

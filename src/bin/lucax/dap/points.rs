@@ -1,33 +1,12 @@
-//! The client's breakpoints. It sends each kind as a whole list, perhaps before there is a program to put them in.
+//! The requests that set breakpoints, and the placing of those in a program.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
 use serde_json::{Value, json};
 
 use super::Adapter;
+use super::requested::Entry;
 use super::session::Session;
-
-#[derive(Default)]
-pub struct Requested {
-    /// By the request that sets them, and the file if they are for one.
-    lists: BTreeMap<(String, String), Vec<Entry>>,
-    last_id: u64,
-}
-
-struct Entry {
-    id: u64,
-    as_sent: Value,
-    /// The debugger's own, once it has been placed.
-    number: Option<u32>,
-}
-
-impl Requested {
-    pub fn id_of(&self, number: u32) -> Option<u64> {
-        let mut entries = self.lists.values().flatten();
-        entries.find(|it| it.number == Some(number)).map(|it| it.id)
-    }
-}
 
 impl Adapter {
     pub(super) fn set_points(&mut self, command: &str, arguments: &Value) -> Value {

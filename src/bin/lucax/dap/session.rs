@@ -4,12 +4,11 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use encoding_rs::{Decoder, UTF_8};
-use luca2c::inspect::{Debugger, Direction, Motion, Reason, Stop, Watch};
+use luca2c::inspect::{Debugger, Direction, Group, Item, Motion, Reason, Stop, Watch};
 use luca2c::{Source, WordSize};
 use serde_json::{Value, json};
 
-use super::points::Requested;
-use super::variables::Handle;
+use super::requested::Requested;
 use super::wire::Outbox;
 use super::{Answer, THREAD};
 use crate::settings;
@@ -26,6 +25,15 @@ enum Activity {
     Stopped,
     /// With the message.
     Faulted(String),
+}
+
+/// What can be opened.
+#[derive(Clone)]
+pub enum Handle {
+    Variables { frame: usize, group: Group },
+    Operands { frame: usize },
+    Heap,
+    Parts(Item),
 }
 
 pub struct Session {

@@ -4,20 +4,11 @@ use luca2c::inspect::{Group, Item};
 use serde_json::{Value, json};
 
 use super::Answer;
-use super::session::Session;
+use super::session::{Handle, Session};
 
 /// Of a list that the client has not asked for in pages.
 const MOST_AT_ONCE: usize = 10_000;
 const MOST_OBJECTS: usize = 200;
-
-/// What can be opened.
-#[derive(Clone)]
-pub enum Handle {
-    Variables { frame: usize, group: Group },
-    Operands { frame: usize },
-    Heap,
-    Parts(Item),
-}
 
 fn number(value: &Value) -> Option<usize> {
     value.as_u64().and_then(|it| usize::try_from(it).ok())
