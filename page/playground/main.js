@@ -1,9 +1,10 @@
 // Puts the playground together: the open program, its translation, and the buttons.
-import { all, make, one, switchTheme } from "../elements.js";
+import { all, one, switchTheme } from "../elements.js";
 import { Links } from "../links.js";
 import { Compiler } from "./compiler.js";
 import { draft, fragmentFor, isAtLink, lastOpened, linkedFile, remember, save } from "./drafts.js";
 import { Editor } from "./editor.js";
+import { offerFile, readFile } from "./files.js";
 import { drawArrows, drawMemory } from "./memory.js";
 import { EXAMPLES, fillMenu } from "./menu.js";
 import { Run } from "./run.js";
@@ -79,7 +80,7 @@ function complainOfLink() {
 editor.onChange = () => {
   const { key } = work;
   const isSaved = save(work, { name: work.name, text: editor.text });
-  notify(isSaved ? "" : "This browser will not keep your work. Use Link, or copy the text.");
+  notify(isSaved ? "" : "This browser will not keep your work. Use Save or Link.");
   if (isSaved && work.key !== key) fillMenu(work, choose);
   // A reload must find the work, and not the link that it began as.
   if (isSaved) clearAddress();
@@ -122,10 +123,7 @@ async function showTranslation() {
 async function download(question, extension) {
   const text = await ask(question);
   if (text === null) return notify("The program has errors, so there is nothing to download.");
-  const link = make("a", "");
-  link.href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
-  link.download = work.name.replace(/\w+$/, extension);
-  link.click();
+  offerFile({ name: work.name.replace(/\w+$/, extension), text });
 }
 
 // Running
@@ -169,6 +167,8 @@ async function step({ dataset }) {
 const ACTIONS = {
   run: runOrStop,
   theme: switchTheme,
+  open: () => one("#file").click(),
+  save: () => offerFile(work),
   async stepping() {
     toggle("stepping");
     // A run that was stopped, or has faulted, is looked at where it is.
@@ -201,6 +201,13 @@ addEventListener("keydown", (event) => {
   if (!button) return;
   event.preventDefault();
   button.click();
+});
+one("#file").addEventListener("change", async ({ target }) => {
+  const field = /** @type {HTMLInputElement} */ (target);
+  const [file] = field.files ?? [];
+  if (file) await choose(await readFile(file));
+  // Or choosing the same file again would not be a change.
+  field.value = "";
 });
 addEventListener("hashchange", async () => isAtLink() && !(await openLink()) && complainOfLink());
 addEventListener("unhandledrejection", ({ reason }) => {

@@ -65,25 +65,31 @@ function leftOut(count, what) {
 }
 
 /**
- * A row for each chain of references, so that a list reads from left to right and few arrows cross.
+ * A row for each chain of references, so that a list reads from left to right and few arrows cross. A chain that
+ * branches off starts to the right of the object that it leaves, as a subtree does.
  * @param {Picture} picture
  */
 function chains({ globals, frames, objects }) {
   const unplaced = new Map(objects.map((object) => [object.number, object]));
-  /** @type {HeapObject[][]} */
+  /** @typedef {{column: number, objects: HeapObject[]}} Chain */
+  /** @type {Chain[]} */
   const rows = [];
   /** @param {Cell[]} cells */
   const targetsOf = (cells) => cells.flatMap(({ target }) => (target !== null && unplaced.has(target) ? [target] : []));
-  /** @type {(number: number, row: HeapObject[]) => void} */
+  /** @type {(number: number, row: Chain) => void} */
   const place = (number, row) => {
     const object = unplaced.get(number);
     if (!object) return;
     unplaced.delete(number);
-    if (row.push(object) === 1) rows.push(row);
-    targetsOf(object.cells).forEach((target, index) => place(target, index === 0 ? row : []));
+    if (row.objects.length === 0) rows.push(row);
+    row.objects.push(object);
+    const column = row.column + row.objects.length;
+    targetsOf(object.cells).forEach((target, index) => place(target, index === 0 ? row : { column, objects: [] }));
   };
   const roots = targetsOf([...globals, ...frames.toReversed().flatMap((frame) => frame.cells)]);
-  for (const number of [...roots, ...objects.map((object) => object.number).reverse()]) place(number, []);
+  for (const number of [...roots, ...objects.map((object) => object.number).reverse()]) {
+    place(number, { column: 1, objects: [] });
+  }
   return rows;
 }
 
@@ -97,9 +103,11 @@ export function drawMemory(picture) {
     if (globals.length > 0) one("#frames").append(make("div", "box globals", make("h3", "", "globals"), ...globals.map(cellElement)));
     one("#frames").append(...frames.map(frameElement), ...leftOut(frameCount - frames.length, "calls"));
     const rows = chains(picture);
-    one("#heap").style.setProperty("--columns", String(Math.max(1, ...rows.map((row) => row.length))));
-    for (const chain of rows) {
-      one("#heap").append(make("div", "chain", ...chain.map((object) => objectElement(object, collection !== null))));
+    one("#heap").style.setProperty("--columns", String(Math.max(1, ...rows.map((row) => row.column + row.objects.length - 1))));
+    for (const row of rows) {
+      const boxes = row.objects.map((object) => objectElement(object, collection !== null));
+      boxes[0].style.gridColumn = String(row.column);
+      one("#heap").append(make("div", "chain", ...boxes));
     }
     one("#heap").append(...leftOut(objectCount - objects.filter((it) => it.state !== "freed").length, "objects"));
     if (collection) {

@@ -35,7 +35,7 @@ export function fillMenu(open, onChoice) {
   const begun = (/** @type {Choice} */ draft) => (isNaN(timeOf(draft).getTime()) ? "" : when.format(timeOf(draft)));
   const known = [...EXAMPLES, ...Object.values(BEGINNINGS)];
   menu.replaceChildren();
-  addGroup("From a link", open.key || known.some(({ text }) => text === open.text) ? [] : [[open.name, open]]);
+  addGroup("From a link or a file", open.key || known.some(({ text }) => text === open.text) ? [] : [[open.name, open]]);
   addGroup("Your programs", drafts().map((draft) => [`${draft.name}, ${begun(draft)}`, draft]));
   addGroup("Examples", EXAMPLES.map((example) => [example.name, example]));
   addGroup("New", Object.entries(BEGINNINGS).map(([language, file]) => [`New ${language} program`, file]));

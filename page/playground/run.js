@@ -145,7 +145,7 @@ export class Run {
     this.terminal.draw();
     one("#input input").focus();
     const text = await new Promise((resolve) => (this.takeInput = resolve));
-    if (one("#input").contains(document.activeElement)) one("#run").focus();
+    if (one("#input").contains(document.activeElement)) one("#terminal").focus();
     one("#input").hidden = true;
     return text;
   }

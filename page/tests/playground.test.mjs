@@ -118,6 +118,19 @@ testIn(["Chromium"], "the downloads are what luca2c writes", async (open) => {
   }
 });
 
+testIn(["Chromium"], "a file that Notepad saved opens, runs and is saved again", async (open) => {
+  const page = await start(open);
+  const text = program('WRITE "Grüße";');
+  const buffer = Buffer.from(`\ufeff${text.replaceAll("\n", "\r\n")}`, "utf16le");
+  await page.locator("#file").setInputFiles({ name: "My Work.LUCA", mimeType: "text/plain", buffer });
+  await holds(page, ".cm-content", /Grüße/);
+  await press(page, "Run");
+  await holds(page, "#output", /^Grüße/);
+  const [download] = await Promise.all([page.waitForEvent("download"), press(page, "Save")]);
+  assert.equal(download.suggestedFilename(), "My Work.luc");
+  assert.equal(readFileSync(await download.path(), "utf8"), text);
+});
+
 testInBoth("input is typed when it is wanted, and a fault says where", async (open) => {
   const page = await start(open);
   await write(page, program('WRITE "n? "; READ n; WRITE 84 / n; WRITELN;\nREAD n;'));
