@@ -8,6 +8,7 @@ pub mod analysis;
 mod check;
 mod explain;
 pub mod expr;
+mod indexed;
 mod lift;
 mod lower;
 pub mod model;

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use super::analysis::aliases::Aliases;
 use super::analysis::ranges::{Facts, Interval, Ranges};
-use super::expr::{Check, Place, Selector};
-use super::model::{Block, Operation, Program, Statement, StatementKind};
+use super::expr::Check;
+use super::indexed::indexed_arrays;
+use super::model::{Operation, Program, Statement, StatementKind};
 use super::pipeline::build_up_to;
 use super::print::{Printer, global_names};
-use super::walk::Walk;
 use crate::lvm::typed;
 use crate::lvm::types::ProcedureId;
 use crate::options::{Level, Options};
@@ -85,53 +85,6 @@ pub fn verdicts(verified: &typed::Program, options: &Options) -> Vec<Verdict> {
         }
     }
     found.into_values().collect()
-}
-
-/// For the number of each instruction that checks an index, its array: the first that is then given that index.
-fn indexed_arrays(block: &Block) -> Vec<(u32, Place)> {
-    let mut arrays = Vec::new();
-    let mut waiting = Vec::new();
-    let mut look_for_arrays = |place: &Place, waiting: &mut Vec<(u32, &Check)>| {
-        for (depth, selector) in place.path.iter().enumerate() {
-            let Some(position) = waiting
-                .iter()
-                .position(|(_, check)| guards(check, selector))
-            else {
-                continue;
-            };
-            let mut array = place.clone();
-            array.path.truncate(depth);
-            arrays.push((waiting.remove(position).0, array));
-        }
-    };
-    for statement in &block.statements {
-        statement.visit_places(|place, _| look_for_arrays(place, &mut waiting));
-        if let Some(check @ Check::Range { array: Some(_), .. }) = statement.as_check() {
-            waiting.push((statement.origin.number, check));
-        }
-    }
-    // The test that ends the block comes last in its walk.
-    let mut places = Vec::new();
-    block.visit_places(|place, _| places.push(place));
-    let mut earlier = 0;
-    for statement in &block.statements {
-        statement.visit_places(|_, _| earlier += 1);
-    }
-    for place in &places[earlier..] {
-        look_for_arrays(place, &mut waiting);
-    }
-    arrays
-}
-
-fn guards(check: &Check, selector: &Selector) -> bool {
-    let (Check::Range { value, array, .. }, Selector::Index { owner, index }) = (check, selector)
-    else {
-        return false;
-    };
-    // An array that does not start at 0 has its first index taken off, and a constant has then been worked out.
-    let mut is_from_value = value.is_constant() && index.is_constant();
-    index.visit_exprs(|part| is_from_value |= part == value);
-    *array == Some(*owner) && is_from_value
 }
 
 /// Asks what the `prune` pass is about to ask.
