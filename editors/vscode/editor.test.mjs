@@ -79,18 +79,29 @@ async function open(name, text) {
 }
 
 const shown = (selector, text) => page.locator(selector).filter({ hasText: text }).first().waitFor();
+
+/** VS Code drops a gesture that comes while it is redrawing, and a person would then make it again. */
+async function insist(gesture, selector, text) {
+  for (let triesLeft = 12; ; triesLeft--) {
+    try {
+      await gesture();
+      return await page.locator(selector).filter({ hasText: text }).first().waitFor({ timeout: 5000 });
+    } catch (error) {
+      if (triesLeft === 0) throw error;
+    }
+  }
+}
+
+const key = (name) => () => page.keyboard.press(name);
 const word = (text) => page.locator(".view-line span span").filter({ hasText: text }).last();
 
 test("errors, fixes, completion, hover and formatting work as one types", async () => {
   await open("typing.luc", PROGRAM.replace("READ i;", "READ i ;WRITE pionts[0].x;"));
   await page.locator(".squiggly-error").waitFor();
   await page.locator(".view-line").first().click();
-  await page.keyboard.press("F8");
-  await shown(".marker-widget", "did you mean `points`?");
+  await insist(key("F8"), ".marker-widget", "did you mean `points`?");
   await page.keyboard.press("Escape");
-  await page.locator("[class*=lightbulb], [class*=light-bulb]").first().waitFor();
-  await page.keyboard.press("Control+.");
-  await shown(".action-widget", "Change to");
+  await insist(key("Control+."), ".action-widget", "Change to");
   await page.keyboard.press("Enter");
   await page.locator(".squiggly-error").waitFor({ state: "detached" });
 
@@ -98,14 +109,16 @@ test("errors, fixes, completion, hover and formatting work as one types", async 
   await page.keyboard.type("WRITE points[1].", { delay: 40 });
   await shown(".suggest-widget.visible", "x : INTEGER");
   await page.keyboard.type("y;", { delay: 40 });
-  await page.keyboard.press("Control+Shift+I");
-  await shown(".view-line", /^\s+WRITE\spoints\[1\]\.y;$/);
+  await insist(key("Control+Shift+I"), ".view-line", /^\s+WRITE\spoints\[1\]\.y;$/);
   await page.keyboard.press("Control+S");
   await page.locator(".tab.dirty").waitFor({ state: "detached" });
   assert.match(readFileSync(join(work, "typing.luc"), "utf8"), /READ i;\n {4}WRITE points\[0\].x;\n/);
 
-  await word("Place").hover({ position: { x: 80, y: 8 } });
-  await shown(".monaco-hover", "Puts a point on the parabola.");
+  const pointAtCall = async () => {
+    await page.mouse.move(0, 0);
+    await word("Place").hover({ position: { x: 80, y: 8 } });
+  };
+  await insist(pointAtCall, ".monaco-hover", "Puts a point on the parabola.");
 });
 
 test("Run gives the program a terminal", async () => {
@@ -130,8 +143,9 @@ test("F5 needs no configuration, asks for input, and steps back from a fault", a
   await shown(".debug-call-stack", "19:1");
   await page.getByRole("button", { name: "Step Back" }).click();
   await shown(".debug-call-stack", "18:1");
-  await page.locator(".debug-variables .monaco-list-row").filter({ hasText: "points =" }).click();
-  await shown(".debug-variables", /\[3\] =\s*\{x = 3, y = 9\}/);
+  const closed = page.locator(".debug-variables .monaco-list-row[aria-expanded=false]").filter({ hasText: "points =" });
+  const openArray = async () => (await closed.count()) > 0 && closed.click({ timeout: 5000 });
+  await insist(openArray, ".debug-variables", /\[3\] =\s*\{x = 3, y = 9\}/);
   if (process.env.SCREENSHOT) await page.screenshot({ path: process.env.SCREENSHOT });
 });
 

@@ -79,14 +79,15 @@ export class Run {
    */
   async start({ name, text }, sampleInput) {
     this.abandon();
-    const journey = this.journey;
+    this.become("none");
+    const journey = this.interrupt();
     this.sampleInput = sampleInput;
     this.since = 0;
     this.terminal.clear();
     const errors = await this.compiler.ask({ start: { name, text } });
     if (journey !== this.journey) return false;
     if (errors) this.terminal.showErrors(errors);
-    else this.become("paused");
+    this.become(errors ? "none" : "paused");
     return !errors;
   }
 
