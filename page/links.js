@@ -30,6 +30,14 @@ function positions(list, test) {
 }
 
 /**
+ * @param {[number, number][]} stretches
+ * @param {number} lvmRow
+ */
+function covers(stretches, lvmRow) {
+  return stretches.some(([first, last]) => first <= lvmRow && lvmRow <= last);
+}
+
+/**
  * For text in which no token spans two lines.
  * @param {import("./highlight.js").Rules} rules
  * @returns {import("./pane.js").Content["colour"]}
@@ -127,17 +135,16 @@ export class Links {
     this.select(NOTHING);
   }
 
-  /** Marks the row that the page's address names, and says whether it names one. */
+  /** Marks the row that the page's address names, if it names one. */
   followAddress() {
     const [, name, level, number] = location.hash.match(JUMP_ADDRESS) ?? [];
-    if (!name) return false;
+    if (!name) return;
     const radio = this.radios[Number(level)];
     if (radio && !radio.checked) {
       radio.checked = true;
       this.showLevel();
     }
     (name === "lvm" ? this.lvm : this.c).goTo(Number(number) - 1);
-    return true;
   }
 
   /** @param {number} row */
@@ -155,13 +162,13 @@ export class Links {
   ofCRow(row) {
     if (row in this.declarations) return { lvmRows: [], sourceRows: [this.declarations[row] - 1] };
     const stretches = this.stretches[row] ?? [];
-    return this.ofLvmRows(positions(this.lines, (_, it) => stretches.some(([first, last]) => first <= it && it <= last)));
+    return this.ofLvmRows(positions(this.lines, (_, lvmRow) => covers(stretches, lvmRow)));
   }
 
   /** @param {Selection} selection */
   cRowsOf({ lvmRows, sourceRows }) {
     return positions(this.stretches, (stretches, row) => {
-      const hasLvm = stretches.some(([first, last]) => lvmRows.some((it) => first <= it && it <= last));
+      const hasLvm = lvmRows.some((lvmRow) => covers(stretches, lvmRow));
       return hasLvm || sourceRows.includes(this.declarations[row] - 1);
     });
   }
