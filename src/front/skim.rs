@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::lexer::lex;
-use super::terminal::Terminal;
+use super::spelling::declared_names;
 use super::token::{Kind, Lexicon, Token};
 use crate::diagnostic::Diagnostics;
 
@@ -57,16 +57,4 @@ fn is_quotation(token: &Token<'_>, text: &str) -> bool {
         Kind::Invalid => is_single_quoted && !follows_letter && !token.text.starts_with("'\\"),
         _ => false,
     }
-}
-
-fn declared_names<'a>(tokens: &[Token<'a>], lexicon: &Lexicon) -> HashSet<&'a str> {
-    let mut names = HashSet::new();
-    for [before, name, after] in tokens.array_windows() {
-        if name.kind == Kind::Name
-            && (before.is_any(lexicon.declaring) || after.is(Terminal::Colon))
-        {
-            names.insert(name.text);
-        }
-    }
-    names
 }

@@ -9,23 +9,31 @@ use super::token::{Kind, Lexicon, Token};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::wording::closest;
 
-fn declared_names<'a>(tokens: &[Token<'a>], lexicon: &Lexicon) -> HashSet<&'a str> {
+/// The names that seem to be declared somewhere. This is asked before the text is parsed, when there is no name index.
+pub fn declared_names<'a>(tokens: &[Token<'a>], lexicon: &Lexicon) -> HashSet<&'a str> {
     let declares = |token: &Token<'_>| {
-        lexicon
-            .declaring
-            .iter()
-            .any(|keyword| keyword.text().eq_ignore_ascii_case(token.text))
+        let mut keywords = lexicon.declaring.iter();
+        keywords.any(|keyword| keyword.text().eq_ignore_ascii_case(token.text))
     };
-    let named = tokens.windows(2).filter_map(|pair| match pair {
-        [name, next]
-            if name.kind == Kind::Name && next.is_any(&[Terminal::Colon, Terminal::Becomes]) =>
-        {
-            Some(name.text)
+    let mut names = HashSet::new();
+    for [before, name, after] in tokens.array_windows() {
+        if name.kind == Kind::Name && (declares(before) || after.is(Terminal::Colon)) {
+            names.insert(name.text);
         }
-        [keyword, name] if name.kind == Kind::Name && declares(keyword) => Some(name.text),
-        _ => None,
-    });
-    named.chain(lexicon.predeclared.iter().copied()).collect()
+    }
+    names
+}
+
+/// The words that are surely meant as names: those that are declared, predeclared or assigned to.
+fn sure_names<'a>(tokens: &[Token<'a>], lexicon: &Lexicon) -> HashSet<&'a str> {
+    let mut names = declared_names(tokens, lexicon);
+    names.extend(lexicon.predeclared);
+    for [name, after] in tokens.array_windows() {
+        if name.kind == Kind::Name && after.is(Terminal::Becomes) {
+            names.insert(name.text);
+        }
+    }
+    names
 }
 
 /// The keyword or predeclared name that a word is meant to be.
@@ -81,7 +89,7 @@ fn misspelling(written: Token<'_>, meant: &str) -> Diagnostic {
 
 pub fn repair_keywords(tokens: &mut [Token<'_>], lexicon: &Lexicon, diagnostics: &mut Diagnostics) {
     const MOST_SUSPECTS: usize = 500;
-    let declared = declared_names(tokens, lexicon);
+    let declared = sure_names(tokens, lexicon);
     let mut suspects = HashMap::new();
     for token in tokens
         .iter_mut()
