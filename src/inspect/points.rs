@@ -6,7 +6,7 @@ use super::data::{Location, View};
 use super::evaluate::Evaluator;
 use crate::front::query::Query;
 use crate::lvm::typed::Action;
-use crate::stepper::{Code, Place, RowId, State, Then};
+use crate::stepper::{Code, Place, RowId, State, Transfer};
 
 pub struct Point {
     pub number: u32,
@@ -100,7 +100,7 @@ impl Watch {
             Owner::Program => false,
             Owner::Call { entered_at, .. } => state.time + 1 == entered_at,
             Owner::Object { number } => {
-                let action = &code.rows[state.row].step.action;
+                let action = &code.rows[state.row].action;
                 matches!(action, Action::New(_) | Action::NewVector(_))
                     && state.heap.last_number + 1 == number
             }
@@ -153,7 +153,7 @@ impl Points {
         let has_watches = self.watches().next().is_some();
         for (is_marked, row) in self.is_marked.iter_mut().zip(&code.rows) {
             let stores_or_makes = matches!(
-                row.step.action,
+                row.action,
                 Action::Store(_)
                     | Action::Read(..)
                     | Action::Copy(_)
@@ -204,8 +204,8 @@ impl Points {
     pub fn breakpoint(&self, view: View<'_>) -> Option<(u32, Option<String>)> {
         let View { code, state, .. } = view;
         let has_jumped = matches!(
-            code.rows[state.previous_row].then,
-            Then::Jump(_) | Then::Branch(..)
+            code.rows[state.previous_row].transfer,
+            Some(Transfer::Jump(_) | Transfer::Branch(..))
         );
         let has_jumped_back = has_jumped && state.previous_row >= state.row;
         self.all.iter().find_map(|point| {

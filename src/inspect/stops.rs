@@ -6,7 +6,7 @@ use index_vec::{IndexVec, index_vec};
 
 use super::subject::Subject;
 use crate::lvm::types::ProcedureId;
-use crate::stepper::{Code, RowId, Then};
+use crate::stepper::{Code, RowId, Transfer};
 
 #[derive(Clone, Copy)]
 pub struct Statement {
@@ -58,11 +58,11 @@ impl Statements {
         let mut seen = HashSet::new();
         let mut pending = vec![(start, false)];
         while let Some((row, has_gone_back)) = pending.pop() {
-            let successors = match code.rows[row].then {
-                Then::Next => [Some(row + 1), None],
-                Then::Jump(target) => [Some(target), None],
-                Then::Branch(_, target) => [Some(row + 1), Some(target)],
-                Then::Return => [None, None],
+            let successors = match code.rows[row].transfer {
+                None => [Some(row + 1), None],
+                Some(Transfer::Jump(target)) => [Some(target), None],
+                Some(Transfer::Branch(_, target)) => [Some(row + 1), Some(target)],
+                Some(Transfer::Return) => [None, None],
             };
             for next in successors.into_iter().flatten() {
                 let has_gone_back = has_gone_back || next <= row;

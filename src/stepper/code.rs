@@ -7,7 +7,7 @@ use index_vec::{IndexVec, define_index_type};
 use crate::lvm::layout::{Layout, Part};
 use crate::lvm::references::private_globals;
 use crate::lvm::typed::{
-    BlockId, Exit, GlobalId, LocalId, Procedure, Program, Step, Storage, Test, Variable,
+    Action, BlockId, Exit, GlobalId, LocalId, Procedure, Program, Step, Storage, Test, Variable,
 };
 use crate::lvm::types::{ProcedureId, TypeId, Types};
 use crate::machine::WordSize;
@@ -23,7 +23,10 @@ pub struct Row<'p> {
     /// What the verifier has spelt out to be done first, such as a check of an object's class. Mostly there is none.
     pub preliminaries: &'p [Step],
     pub step: &'p Step,
-    pub then: Then,
+    /// A copy of the step's, which is quicker to reach here.
+    pub action: Action,
+    /// `None` if the next row follows.
+    pub transfer: Option<Transfer>,
     pub procedure: ProcedureId,
     pub block: BlockId,
 }
@@ -35,10 +38,9 @@ impl Row<'_> {
     }
 }
 
-/// Where control goes after an instruction.
+/// A transfer of control, after an instruction's action.
 #[derive(Clone, Copy, Debug)]
-pub enum Then {
-    Next,
+pub enum Transfer {
     Jump(RowId),
     /// If the test fails, to the next.
     Branch(Test, RowId),
@@ -147,18 +149,19 @@ fn add_rows<'p>(rows: &mut IndexVec<RowId, Row<'p>>, id: ProcedureId, procedure:
         rows.extend(split.map(|(step, preliminaries)| Row {
             preliminaries,
             step,
-            then: Then::Next,
+            action: step.action.clone(),
+            transfer: None,
             procedure: id,
             block: block_id,
         }));
         last_rows.push(rows.last_idx());
     }
     for (block, last) in procedure.blocks.iter().zip(last_rows) {
-        rows[last].then = match block.exit {
-            Exit::Jump(target) if first_rows[target] == last + 1 => Then::Next,
-            Exit::Jump(target) => Then::Jump(first_rows[target]),
-            Exit::Branch { test, then, .. } => Then::Branch(test, first_rows[then]),
-            Exit::Return => Then::Return,
+        rows[last].transfer = match block.exit {
+            Exit::Jump(target) if first_rows[target] == last + 1 => None,
+            Exit::Jump(target) => Some(Transfer::Jump(first_rows[target])),
+            Exit::Branch { test, then, .. } => Some(Transfer::Branch(test, first_rows[then])),
+            Exit::Return => Some(Transfer::Return),
         };
     }
 }

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use super::code::{Code, RowId, Then};
+use super::code::{Code, RowId, Transfer};
 use super::fault::Halt;
 use super::format;
 use super::input::{parse_integer, parse_real, without_spaces_around};
@@ -25,13 +25,14 @@ impl Stepper<'_> {
         if !row.preliminaries.is_empty() {
             self.prepare(code, row.preliminaries)?;
         }
-        self.act(code, &row.step.action, &mut next)?;
-        match row.then {
-            Then::Next => {}
-            Then::Jump(target) => next = target,
-            Then::Branch(test, target) if self.holds(code, test) => next = target,
-            Then::Branch(..) => {}
-            Then::Return => next = self.leave()?,
+        self.act(code, &row.action, &mut next)?;
+        if let Some(transfer) = row.transfer {
+            match transfer {
+                Transfer::Jump(target) => next = target,
+                Transfer::Branch(test, target) if self.holds(code, test) => next = target,
+                Transfer::Branch(..) => {}
+                Transfer::Return => next = self.leave()?,
+            }
         }
         self.state.previous_row = here;
         self.state.row = next;
@@ -58,12 +59,7 @@ impl Stepper<'_> {
             // The operand stack.
             Action::Nothing => {}
             Action::Push(Constant::Integer(value)) => state.push(Value::Integer(value)),
-            Action::Push(Constant::Real(value)) => state.push(Value::Real(value)),
-            Action::Push(Constant::Char(byte)) => state.push(Value::Char(byte)),
-            Action::Push(Constant::String(_)) => {
-                state.push(Value::String(Text::Literal(state.row)))
-            }
-            Action::Push(Constant::Null) => state.push(Value::Reference(None)),
+            Action::Push(ref constant) => state.push(value_of(constant, state.row)),
             Action::PushTemplate => state.push(Value::Template),
             Action::Duplicate => state.push(state.peek(0)),
             Action::Pop => _ = state.pop(),
@@ -328,6 +324,18 @@ impl Stepper<'_> {
         self.state.push(Value::String(Text::Line(object)));
         Ok(())
     }
+}
+
+/// `row` is the instruction that has the constant as its operand.
+#[inline(never)]
+fn value_of(constant: &Constant, row: RowId) -> Word {
+    Word::from(match *constant {
+        Constant::Integer(value) => Value::Integer(value),
+        Constant::Real(value) => Value::Real(value),
+        Constant::Char(byte) => Value::Char(byte),
+        Constant::String(_) => Value::String(Text::Literal(row)),
+        Constant::Null => Value::Reference(None),
+    })
 }
 
 #[inline]

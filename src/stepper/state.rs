@@ -199,7 +199,7 @@ impl State {
         match text {
             Text::Line(line) => &self.heap[line].bytes,
             Text::Literal(row)
-                if let Action::Push(Constant::String(literal)) = &code.rows[row].step.action =>
+                if let Action::Push(Constant::String(literal)) = &code.rows[row].action =>
             {
                 literal.as_bytes()
             }
@@ -209,7 +209,7 @@ impl State {
 
     /// Where the next instruction is going to store, if it is one that does.
     pub fn coming_store(&self, code: &Code<'_>) -> Option<Place> {
-        let below_top = match code.rows[self.row].step.action {
+        let below_top = match code.rows[self.row].action {
             Action::Store(_) => 1,
             Action::Read(..) | Action::Copy(_) => 0,
             _ => return None,
