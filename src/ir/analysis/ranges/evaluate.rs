@@ -5,6 +5,7 @@ use super::interval::Interval;
 use super::sum::{Atom, Sum};
 use crate::ir::expr::{Check, Condition, Expr, Mode};
 use crate::ir::model::Statement;
+use crate::ir::walk::Walk;
 use crate::lvm::instruction::Operand;
 use crate::machine::{Arithmetic, Comparison, Constant};
 
@@ -184,7 +185,8 @@ impl<'a> Facts<'a> {
         };
         let mut interval = left.interval.apply(op, right.interval);
         if let Some(sum) = &sum {
-            interval = interval.meet(self.sum_bounds(sum, SEARCH_DEPTH));
+            let depth = if is_long(expr) { 0 } else { SEARCH_DEPTH };
+            interval = interval.meet(self.sum_bounds(sum, depth));
         }
         (sum, interval)
     }
@@ -200,6 +202,11 @@ impl<'a> Facts<'a> {
             }
         }
     }
+}
+
+/// A long expression is seldom an index, or written twice. To relate it to others would only cost time.
+pub fn is_long(expr: &Expr) -> bool {
+    expr.size() > 16
 }
 
 /// Whether a comparison is one of values that facts are about. Two references that are both 1 may yet differ.

@@ -1,6 +1,6 @@
 //! How a branch or a statement changes the facts.
 
-use super::evaluate::{Value, is_counted};
+use super::evaluate::{Value, is_counted, is_long};
 use super::facts::{Facts, Relation};
 use super::interval::Interval;
 use super::sum::{Atom, Sum, Term};
@@ -256,7 +256,8 @@ impl<'a> Facts<'a> {
 
     /// Adds that a local, which no relation speaks of, equals a sum.
     fn define(&mut self, target: &'a Place, sum: &Sum<'a>) {
-        if target.as_local().is_none() || sum.terms.is_empty() {
+        let is_long_result = |atom| matches!(atom, Atom::Result(expr) if is_long(expr));
+        if target.as_local().is_none() || sum.terms.is_empty() || sum.atoms().any(is_long_result) {
             return;
         }
         if let Some(difference) = Sum::atom(Atom::of(target)).plus(-1, sum) {
