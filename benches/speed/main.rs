@@ -18,7 +18,7 @@ use std::fs;
 use std::path::Path;
 
 use measure::Result;
-use programs::{Kind, PROGRAMS};
+use programs::{Kind, PROGRAMS, Program};
 use row::Row;
 
 struct Column {
@@ -95,7 +95,32 @@ fn summarise(rows: &[Row], kind: Kind, title: &str) {
     });
 }
 
+fn report_run_time(programs: &[&'static Program], folder: &Path) -> Result<Vec<Row>> {
+    let mut rows = Vec::new();
+    if programs.is_empty() {
+        return Ok(rows);
+    }
+    let headings = COLUMNS.map(|column| column.heading).join(" | ");
+    println!("| program | best gcc | {headings} |");
+    println!("|{}", " --- |".repeat(2 + COLUMNS.len()));
+    for program in programs {
+        let row =
+            row::measure(program, folder).map_err(|error| format!("{}: {error}", program.name))?;
+        print_row(program.name, &format!("{:.2} s", row.best_gcc), |column| {
+            (column.ratio)(&row)
+        });
+        rows.push(row);
+    }
+    summarise(&rows, Kind::Compute, "developed on");
+    summarise(&rows, Kind::SetAside, "set aside");
+    Ok(rows)
+}
+
 fn report_memory(rows: &[Row]) {
+    let allocates = |row: &Row| matches!(row.program.kind, Kind::Allocation(_));
+    if !rows.iter().any(allocates) {
+        return;
+    }
     println!("\n| program | live data | peak memory |\n| --- | --- | --- |");
     for row in rows {
         if let Kind::Allocation(live) = row.program.kind {
@@ -116,22 +141,8 @@ fn main() -> Result<()> {
         .collect();
     let is_chosen = |name: &str| chosen.is_empty() || chosen.iter().any(|part| name.contains(part));
     let folder = tempfile::tempdir()?;
-    let mut rows = Vec::new();
-    println!(
-        "| program | best gcc | {} |",
-        COLUMNS.map(|column| column.heading).join(" | ")
-    );
-    println!("|{}", " --- |".repeat(2 + COLUMNS.len()));
-    for program in PROGRAMS.iter().filter(|program| is_chosen(program.name)) {
-        let row = row::measure(program, folder.path())
-            .map_err(|error| format!("{}: {error}", program.name))?;
-        print_row(program.name, &format!("{:.2} s", row.best_gcc), |column| {
-            (column.ratio)(&row)
-        });
-        rows.push(row);
-    }
-    summarise(&rows, Kind::Compute, "developed on");
-    summarise(&rows, Kind::SetAside, "set aside");
+    let programs = Vec::from_iter(PROGRAMS.iter().filter(|program| is_chosen(program.name)));
+    let rows = report_run_time(&programs, folder.path())?;
     report_memory(&rows);
     if is_chosen("build") {
         building::report(folder.path())?;

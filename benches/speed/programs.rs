@@ -90,6 +90,9 @@ pub const PROGRAMS: &[Program] = &[
     program("subsets.mlx", Kind::Compute, "28 3800", "26 3300"),
     program("sudoku.luc", Kind::Compute, "100000", "30000"),
     program("treap.luc", Kind::Compute, "4000 1200000", "3000 400000"),
+    program("voyage.luc", Kind::Compute, "3000000", "1000000"),
+    program("winner.luc", Kind::Compute, "8", "7"),
+    program("words.luc", Kind::Compute, "2200", "1200"),
     program("gauss.luc", Kind::SetAside, "140 500", "100 400"),
     program("maze.luc", Kind::SetAside, "150 180 700", "120 100 500"),
     program(
