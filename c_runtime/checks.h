@@ -24,6 +24,21 @@ LUCA_INLINE void luca_zero(void *start, size_t size) {
     memset((char *)start + in_pieces, 0, size - in_pieces);
 }
 
+/* These zero an array, or a table, as far as the program may read it. Where an index is out of range, they do all. */
+#define ZERO_UP_TO(array, last) luca_zero_rows((char *)(array), 1, 0, LUCA_BYTES_UP_TO(array, last))
+#define ZERO_CORNER(table, last_row, last_column)                                                         \
+    luca_zero_rows((char *)(table), LUCA_BYTES_UP_TO(table, last_row) / sizeof *(table), sizeof *(table), \
+                   LUCA_BYTES_UP_TO(*(table), last_column))
+#define LUCA_BYTES_UP_TO(array, last) luca_bytes_up_to(last, sizeof *(array), sizeof(array))
+LUCA_INLINE size_t luca_bytes_up_to(int64_t last, size_t element_size, size_t size) {
+    return (uint64_t)last < size / element_size ? ((size_t)last + 1) * element_size : size;
+}
+LUCA_INLINE void luca_zero_rows(char *start, size_t rows, size_t row_size, size_t bytes_of_each) {
+    /* If gcc knew a bound for the size, it would use an instruction that is slow to start. */
+    __asm__("" : "+r"(bytes_of_each));
+    for (size_t row = 0; row < rows; row++) memset(start + row * row_size, 0, bytes_of_each);
+}
+
 /* An array that is kept between calls is zero, but for the elements from `first` to `last`. */
 typedef struct {
     int64_t first, last;
@@ -96,8 +111,13 @@ LUCA_INLINE bool check_index(int64_t index, int64_t count, luca_site site) {
 
 LUCA_INLINE bool in_range(int64_t index, int64_t low, int64_t high) { return low <= index && index <= high; }
 
-/* Chooses between two copies of a loop: one without checks, and one that faults where it should. */
+/* Chooses between two copies of a loop: one without checks, and one that faults where it should. Told how seldom the
+ * second runs, gcc spends less time on it. Told that it never does, gcc would make it slow. */
+#if __GNUC__ >= 9
+#define NEEDS_NO_CHECKS(all_in_range) __builtin_expect_with_probability((all_in_range), 1, 0.999)
+#else
 #define NEEDS_NO_CHECKS(all_in_range) __builtin_expect((all_in_range), 1)
+#endif
 #define LUCA_SMALL (1 << 28) /* an index that is made of a few such values cannot wrap */
 
 LUCA_INLINE bool check_range(int64_t index, int64_t low, int64_t high, luca_site site) {

@@ -69,16 +69,31 @@ pub fn heading(scope: &Scope<'_>) -> Code {
     let declared = signature(scope, &unit.names.procedures[id]);
     if unit.frames.stays_apart(id) {
         code!["static ", runtime("LUCA_NOINLINE"), " ", declared]
-    } else if is_light_recursion(procedure, id) {
-        // gcc unrolls a recursive function only if it is marked inline.
+    } else if is_light_recursion(procedure, id) || is_small_and_hot(scope) {
         code!["static inline ", declared]
     } else {
         code!["static ", declared]
     }
 }
 
-/// With a loop of its own, a call does so much that unrolling would only lengthen the build. A loop back to the very
-/// start stands for a tail call.
+/// Its checks make a procedure look larger than it is, so that gcc would pass over one that it inlines in C.
+fn is_small_and_hot(scope: &Scope<'_>) -> bool {
+    const LARGEST: usize = 24;
+    let Scope {
+        unit,
+        id,
+        procedure,
+        ..
+    } = *scope;
+    unit.request.options.trades_size_for_speed()
+        && procedure.weight() <= LARGEST
+        && unit.heat.is_called_often(id)
+        && !unit.calls.is_recursive(unit.program, id)
+        && !unit.names.clones.contains_key(&id)
+}
+
+/// gcc unrolls a recursive function only if it is marked inline. With a loop of its own, a call does so much that
+/// unrolling would only lengthen the build. A loop back to the very start stands for a tail call.
 fn is_light_recursion(procedure: &Procedure, id: ProcedureId) -> bool {
     let calls_itself = procedure
         .calls()

@@ -71,6 +71,7 @@ impl Scope<'_> {
                 self.size_of(target),
             ]),
             StatementKind::Clear { target } => self.clear(target),
+            StatementKind::ClearCorner { array, last } => self.clear_corner(array, last),
             StatementKind::Compute { target, operation } => {
                 assign(self.place(target), self.operation(operation, statement))
             }
@@ -139,6 +140,16 @@ impl Scope<'_> {
         } else {
             assign(self.place(target), self.zero(target.ty))
         }
+    }
+
+    fn clear_corner(&self, array: &Place, last: &[Expr]) -> Code {
+        let name = match last {
+            [_] => "ZERO_UP_TO",
+            _ => "ZERO_CORNER",
+        };
+        let mut arguments = vec![self.place(array)];
+        arguments.extend(last.iter().map(|index| self.expression(index)));
+        call(name, arguments)
     }
 
     /// What a safepoint passes on as its roots.

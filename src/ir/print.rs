@@ -111,7 +111,7 @@ pub struct Printer<'a> {
     globals: &'a IndexVec<GlobalId, String>,
     /// The formals, and the other variables that are mentioned.
     locals: BTreeMap<LocalId, String>,
-    shows_wrapping: bool,
+    is_like_source: bool,
 }
 
 impl<'a> Printer<'a> {
@@ -144,14 +144,14 @@ impl<'a> Printer<'a> {
             procedure,
             globals,
             locals,
-            shows_wrapping: true,
+            is_like_source: false,
         }
     }
 
-    /// For a reader who does not know the IR.
-    pub fn without_wrapping(self) -> Self {
+    /// For a reader who does not know the IR: with no mark on arithmetic that may wrap, or on a VAR formal.
+    pub fn like_source(self) -> Self {
         Self {
-            shows_wrapping: false,
+            is_like_source: true,
             ..self
         }
     }
@@ -261,6 +261,10 @@ impl<'a> Printer<'a> {
                 format!("copy {} := {}", self.place(target), self.place(source))
             }
             StatementKind::Clear { target } => format!("clear {}", self.place(target)),
+            StatementKind::ClearCorner { array, last } => {
+                let ends = last.iter().map(|index| format!("[..{}]", self.expr(index)));
+                format!("clear {}{}", self.place(array), String::from_iter(ends))
+            }
             StatementKind::Compute { target, operation } => {
                 format!("{} := {}", self.place(target), self.operation(operation))
             }
@@ -373,7 +377,7 @@ impl<'a> Printer<'a> {
 
     pub fn expr(&self, expr: &Expr) -> String {
         let wraps = |mode: &Mode| {
-            if *mode == Mode::Wrapping && self.shows_wrapping {
+            if *mode == Mode::Wrapping && !self.is_like_source {
                 "%"
             } else {
                 ""
@@ -427,6 +431,7 @@ impl<'a> Printer<'a> {
         let mut text = match &place.root {
             Root::Local(local) => self.local(*local).to_owned(),
             Root::Global(global) => self.globals[*global].clone(),
+            Root::Target(holder) if self.is_like_source => self.local(*holder).to_owned(),
             Root::Target(holder) => format!("{}^", self.local(*holder)),
             Root::Object { reference, .. } => format!("{}^", self.expr(reference)),
         };

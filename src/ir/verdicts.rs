@@ -60,7 +60,7 @@ pub fn verdicts(verified: &typed::Program, options: &Options) -> Vec<Verdict> {
     let lifted = build_up_to(verified, options, Some("reachable"));
     let globals = global_names(&lifted);
     for (id, procedure) in lifted.running() {
-        let printer = Printer::new(&lifted, procedure, &globals).without_wrapping();
+        let printer = Printer::new(&lifted, procedure, &globals).like_source();
         for block in &procedure.blocks {
             let named = indexed_arrays(block).into_iter();
             arrays.extend(named.map(|(number, array)| ((id, number), printer.place(&array))));
@@ -98,7 +98,7 @@ fn judge_all(program: &Program) -> BTreeMap<Key, Verdict> {
         let Some(flow) = ranges.within(id) else {
             continue;
         };
-        let printer = Printer::new(program, procedure, &globals).without_wrapping();
+        let printer = Printer::new(program, procedure, &globals).like_source();
         flow.visit(procedure.blocks.indices(), |_, statement, facts| {
             let (fate, reason) = judge(statement, facts, &printer);
             let Some((key, mut verdict)) = verdict(id, statement, &printer, fate, reason) else {

@@ -188,6 +188,12 @@ macro_rules! walks {
                         target.$walk_place(Access::Write, visit);
                     }
                     StatementKind::Clear { target } => target.$walk_place(Access::Write, visit),
+                    StatementKind::ClearCorner { array, last } => {
+                        for index in last {
+                            index.$walk(visit);
+                        }
+                        array.$walk_place(Access::Write, visit);
+                    }
                     StatementKind::Compute { target, operation } => {
                         match operation {
                             Operation::ParseInteger(value)

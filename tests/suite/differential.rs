@@ -279,6 +279,8 @@ fn generated_nests_are_versioned_inlined_into_and_cloned() {
         "FOR_AVX2",
         "UNROLLED",
         "ZERO_TOUCHED",
+        "ZERO_UP_TO",
+        "ZERO_CORNER",
     ] {
         assert!(all_c.matches(sign).count() >= 3, "{sign}");
     }

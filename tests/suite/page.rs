@@ -46,6 +46,18 @@ fn an_array_that_starts_at_1_is_named_too() {
 }
 
 #[test]
+fn a_var_formal_is_named_as_in_the_source() {
+    let checks = checks_of(
+        Language::Luca,
+        "PROGRAM P; TYPE Row = ARRAY 9 OF INTEGER; VAR row : Row; VAR i : INTEGER;
+         PROCEDURE Set(VAR cells : Row; VAR at : INTEGER); BEGIN cells[at] := 1; END;
+         BEGIN READ i; Set(row, i); END.",
+    );
+    assert!(checks.contains("as an index of cells<"), "{checks}");
+    assert!(!checks.contains('^'), "{checks}");
+}
+
+#[test]
 fn nqc_is_not_told_of_new() {
     let checks = checks_of(Language::Nqc, include_str!("../../examples/hanoi.nqc"));
     assert!(checks.contains("Every way here"), "{checks}");

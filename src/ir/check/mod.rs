@@ -262,6 +262,9 @@ impl Checker<'_> {
                     "a write barrier is not just before its store",
                 );
             }
+            StatementKind::ClearCorner { last, .. } => {
+                last.iter().all(|index| self.fits(index, TypeId::INTEGER))
+            }
             StatementKind::Clear { .. }
             | StatementKind::WriteLine
             | StatementKind::Collect

@@ -105,7 +105,7 @@ pub struct Variable {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Start {
     Zero,
-    /// Anything, since a statement sets the whole of it before any use.
+    /// Anything, since statements set all of it that may be read, before any use.
     Unset,
     /// What the last call left in it. A statement clears it before any use, and need clear only what that call stored.
     Kept,

@@ -12,7 +12,7 @@ const LARGEST_USUAL: i64 = 5;
 
 const DECLARATIONS: &str = "PROGRAM Nests;
 TYPE Line = ARRAY 64 OF INTEGER; TYPE Reals = ARRAY 64 OF REAL; TYPE Work = ARRAY 600 OF INTEGER;
-TYPE Row = ARRAY 8 OF INTEGER; TYPE Grid = ARRAY 8 OF Row;
+TYPE Row = ARRAY 8 OF INTEGER; TYPE Grid = ARRAY 8 OF Row; TYPE Table = ARRAY 64 OF Line;
 TYPE Shape = RECORD [width : INTEGER; height : INTEGER; cells : Line]; TYPE Link = REF Shape;
 VAR line : Line; VAR reals : Reals; VAR grid : Grid; VAR shape : Shape; VAR link : Link;
 VAR g : INTEGER; VAR total : INTEGER;
@@ -104,11 +104,16 @@ impl Writer<'_> {
 
     fn kernel(&mut self, number: usize) -> String {
         self.scope = Scope::Kernel;
-        let has_work_array = self.dice.one_in(3);
         let name = format!("Kernel{number}");
         let mut body = String::new();
-        if has_work_array {
+        let mut locals = String::new();
+        if self.dice.one_in(3) {
+            locals += "VAR work : Work;";
             body += &self.scratch_work();
+        }
+        if self.dice.one_in(3) {
+            locals += "VAR table : Table; VAR sums : Work;";
+            body += &self.table_work();
         }
         body += &format!("{};\n", self.nest(2));
         if self.dice.one_in(3) {
@@ -123,15 +128,7 @@ impl Writer<'_> {
             1 => body + &again,
             _ => body,
         };
-        procedure(
-            &name,
-            if has_work_array {
-                "VAR work : Work;"
-            } else {
-                ""
-            },
-            &body,
-        )
+        procedure(&name, &locals, &body)
     }
 
     /// Stores in a few elements of a large local, and reads some that an earlier call may have stored in.
@@ -144,6 +141,26 @@ impl Writer<'_> {
             "FOR i := 0 TO {last} DO {store}; ENDFOR;
 FOR i := 0 TO 30 DO out := out * 3 + work[i] - work[{} - i]; ENDFOR;\n",
             WORK - 1
+        )
+    }
+
+    /// Reads the corner of a large local before storing in it, so that what an earlier call left there would show.
+    fn table_work(&mut self) -> String {
+        let [rows, columns, other] = [(); 3].map(|()| self.invariant());
+        let [down, across] = [(); 2].map(|()| self.dice.between(0, 2));
+        let disturbance = match self.dice.below(6) {
+            0 => format!("{other} := {other} + 1;"),
+            1 => format!("out := out + table[{other}][j];"),
+            2 => format!("out := out + sums[{other} + j];"),
+            3 => "IF table[j][i] > 0 THEN out := out + 1; ENDIF;".to_owned(),
+            _ => String::new(),
+        };
+        format!(
+            "FOR i := 0 TO {rows} DO FOR j := 0 TO {columns} DO
+out := out * 3 + table[i + {down}][j + {across}]; sums[j + {down}] := sums[j + {down}] + 1; {disturbance}
+table[i + 3][j + 3] := 7; table[i + 3][j] := 8; table[i][j + 3] := 9; table[i][j] := 10; sums[j + 4] := 11;
+ENDFOR; ENDFOR;
+out := out + sums[{columns}];\n"
         )
     }
 

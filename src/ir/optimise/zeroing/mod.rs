@@ -1,8 +1,8 @@
 //! Puts off the zeroing of a large local until the calls that never use it have gone their own way.
 //!
 //! It goes to the latest point that dominates every mention of the variable and is in no loop. There it runs once,
-//! before any use. If the first thing done there is to set the whole variable, it is not needed at all. And of a
-//! `scratch` array, only what the last call stored in is zeroed.
+//! before any use. If the first thing done there is to set the whole variable, it is not needed at all. Of a `scratch`
+//! array, only what the last call stored in is zeroed; and of another, only the `corners` that may be read.
 //!
 //! ```text
 //! var moves: List                       var unset moves: List
@@ -11,78 +11,123 @@
 //!                                           call Generate(&moves)
 //! ```
 
+mod corners;
 mod scratch;
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
 use index_vec::IndexVec;
 
 use crate::ir::analysis::Analyses;
+use crate::ir::analysis::aliases::Aliases;
 use crate::ir::analysis::dominators::Dominators;
 use crate::ir::analysis::heat::Heat;
 use crate::ir::analysis::loops::Loops;
-use crate::ir::expr::{Place, Root};
+use crate::ir::analysis::ranges::Ranges;
+use crate::ir::expr::{Expr, Place, Root};
 use crate::ir::lower::split::LARGEST_WHOLE;
-use crate::ir::model::{Position, Procedure, Program, Start, Statement};
+use crate::ir::model::{Position, Procedure, Program, Start, Statement, StatementKind};
 use crate::ir::walk::{Access, Walk};
 use crate::lvm::layout::Layout;
 use crate::lvm::typed::{BlockId, LocalId};
-use crate::lvm::types::Shape;
+use crate::lvm::types::{ProcedureId, Shape};
 
 /// In bytes. A smaller variable is zeroed in a few instructions.
 const LARGEST_ZEROED_AT_ONCE: u64 = 64;
-/// In bytes. A smaller array is soon zeroed whole. And all that are kept hold their memory between calls.
-const SMALLEST_KEPT: u64 = 2 << 10;
+/// In bytes. A smaller array is soon zeroed whole.
+const SMALLEST_ZEROED_IN_PART: u64 = 2 << 10;
+/// In bytes. All the arrays that are kept hold their memory between calls.
 const MOST_KEPT: u64 = 16 << 20;
 /// Each takes a search of its block.
 const MOST_VARIABLES: usize = 16;
 
+/// How much of a variable is zeroed.
+enum Part {
+    Whole,
+    Touched,
+    /// The last indices of each.
+    Corners(Vec<Vec<Expr>>),
+}
+
+struct Plan {
+    procedure: ProcedureId,
+    local: LocalId,
+    block: BlockId,
+    part: Part,
+}
+
 pub fn run(program: &mut Program, analyses: &mut Analyses) {
-    let aliases = analyses.aliases(program);
+    for plan in plans(program, analyses.aliases(program)) {
+        carry_out(&mut program.procedures[plan.procedure], plan);
+    }
+}
+
+fn plans(program: &Program, aliases: &Aliases) -> Vec<Plan> {
     let heat = Heat::new(program, aliases.calls());
     let layout = Layout::new(&program.types, program.word);
+    let ranges = LazyCell::new(|| Ranges::new(program, aliases));
     let mut room = MOST_KEPT;
-    for id in program.running_ids() {
-        let procedure = &mut program.procedures[id];
-        // The collector may look at a variable that holds references before its first use.
-        let is_large = |local: LocalId| {
-            let extent = layout.value(&program.types, procedure.variables[local].ty);
-            extent.size > LARGEST_ZEROED_AT_ONCE && !extent.has_references()
-        };
-        let mentions = blocks_that_mention(procedure, is_large);
-        // A procedure that will be split keeps its variables in a frame, which is zeroed whole.
-        if mentions.is_empty() || procedure.weight() > LARGEST_WHOLE {
-            continue;
-        }
-        let dominators = Dominators::new(&procedure.blocks);
-        let levels = Loops::new(&procedure.blocks).levels();
-        for (local, blocks) in mentions.into_iter().take(MOST_VARIABLES) {
-            let Some(block) = latest_before(&blocks, &dominators, &levels) else {
-                continue;
-            };
+    let mut plans = Vec::new();
+    for (id, procedure) in program.running() {
+        let flow = LazyCell::new(|| ranges.within(id));
+        let aliases = aliases.within(id);
+        for (local, block) in large_locals(procedure, program, &layout) {
             let at = first_mention(procedure, block, local);
             let ty = procedure.variables[local].ty;
             let size = layout.value(&program.types, ty).size;
-            let is_scratch = heat.is_called_often(id)
+            let is_costly = heat.is_called_often(id)
                 && matches!(program.types[ty].shape, Shape::Array { .. })
-                && (SMALLEST_KEPT..=room).contains(&size)
-                && scratch::is_sound(procedure, id, local, at, aliases.within(id))
-                && scratch::is_worthwhile(procedure, local);
-            if is_scratch {
+                && size >= SMALLEST_ZEROED_IN_PART;
+            let part = if !is_costly {
+                Part::Whole
+            } else if size <= room
+                && scratch::is_sound(procedure, id, local, at, aliases)
+                && scratch::is_worthwhile(procedure, local)
+            {
                 room -= size;
-            }
-            zero_at(
-                procedure,
-                at,
+                Part::Touched
+            } else {
+                let finder = corners::Finder::new(program, procedure, aliases, at);
+                let corners = flow.as_ref().and_then(|flow| finder.corners(local, flow));
+                corners.map_or(Part::Whole, Part::Corners)
+            };
+            plans.push(Plan {
+                procedure: id,
                 local,
-                if is_scratch {
-                    Start::Kept
-                } else {
-                    Start::Unset
-                },
-            );
+                block,
+                part,
+            });
         }
     }
+    plans
+}
+
+/// The locals whose zeroing may be put off, each with the block to do it in.
+fn large_locals(
+    procedure: &Procedure,
+    program: &Program,
+    layout: &Layout,
+) -> Vec<(LocalId, BlockId)> {
+    // The collector may look at a variable that holds references before its first use.
+    let is_large = |local: LocalId| {
+        let extent = layout.value(&program.types, procedure.variables[local].ty);
+        extent.size > LARGEST_ZEROED_AT_ONCE && !extent.has_references()
+    };
+    let mentions = blocks_that_mention(procedure, is_large);
+    // A procedure that will be split keeps its variables in a frame, which is zeroed whole.
+    if mentions.is_empty() || procedure.weight() > LARGEST_WHOLE {
+        return Vec::new();
+    }
+    let dominators = Dominators::new(&procedure.blocks);
+    let levels = Loops::new(&procedure.blocks).levels();
+    let mut found = Vec::new();
+    for (local, blocks) in mentions.into_iter().take(MOST_VARIABLES) {
+        if let Some(block) = latest_before(&blocks, &dominators, &levels) {
+            found.push((local, block));
+        }
+    }
+    found
 }
 
 fn blocks_that_mention(
@@ -123,21 +168,31 @@ fn first_mention(procedure: &Procedure, block: BlockId, local: LocalId) -> Posit
     }
 }
 
-fn zero_at(procedure: &mut Procedure, at: Position, local: LocalId, start: Start) {
-    let whole = procedure.local(local);
+fn carry_out(procedure: &mut Procedure, plan: Plan) {
+    let at = first_mention(procedure, plan.block, plan.local);
+    let whole = procedure.local(plan.local);
     let block = &mut procedure.blocks[at.block];
     let next = block.statements.get(at.index);
+    let origin = next.map_or(block.exit_origin, |next| next.origin);
     let is_used = |place: &Place, access| place.root == whole.root && access != Access::Write;
     let is_set_whole =
         next.is_some_and(|next| next.target() == Some(&whole) && !next.any_place(is_used));
-    if !is_set_whole {
-        if at.block == BlockId::ENTRY && start == Start::Unset {
-            return;
-        }
-        let origin = next.map_or(block.exit_origin, |next| next.origin);
-        block
-            .statements
-            .insert(at.index, Statement::clear(whole, origin));
-    }
-    procedure.variables[local].start = start;
+
+    let clear_all = vec![Statement::clear(whole.clone(), origin)];
+    let clear_corner = |last| {
+        let array = whole.clone();
+        Statement::new(StatementKind::ClearCorner { array, last }, origin)
+    };
+    let (start, clearing) = match plan.part {
+        _ if is_set_whole => (Start::Unset, Vec::new()),
+        Part::Whole if at.block == BlockId::ENTRY => (Start::Zero, Vec::new()),
+        Part::Whole => (Start::Unset, clear_all),
+        Part::Touched => (Start::Kept, clear_all),
+        Part::Corners(corners) => (
+            Start::Unset,
+            corners.into_iter().map(clear_corner).collect(),
+        ),
+    };
+    block.statements.splice(at.index..at.index, clearing);
+    procedure.variables[plan.local].start = start;
 }
