@@ -121,6 +121,13 @@ impl<'a> Facts<'a> {
         }
     }
 
+    /// Whether each factor of the products in a sum is known to be small enough for `term_bounds`.
+    fn can_multiply(&self, sum: &Sum<'a>) -> bool {
+        let products = sum.terms.iter().filter(|term| term.partner.is_some());
+        let mut factors = products.flat_map(Term::atoms);
+        factors.all(|atom| self.atom_bounds(atom).is_within(MULTIPLIABLE))
+    }
+
     fn term_bounds(&self, term: &Term<'a>) -> Interval {
         let Some(partner) = term.partner else {
             return self.atom_bounds(term.atom).times(term.factor);
@@ -232,6 +239,10 @@ impl<'a> Facts<'a> {
                 .relations
                 .iter()
                 .find(|relation| relation.sum.has_same_terms(sum));
+            if same.is_none() && !other.can_multiply(sum) {
+                has_changed = true;
+                return false;
+            }
             let arriving =
                 same.map_or_else(|| other.sum_bounds(sum, 0), |relation| relation.interval);
             let joined = cover(*interval, arriving);

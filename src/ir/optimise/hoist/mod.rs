@@ -80,10 +80,18 @@ pub fn run(program: &mut Program, analyses: &mut Analyses) {
         count_calls_by(procedure, *own, &plans, calls, &mut called);
         chosen.push((id, plans));
     }
-    for (id, plans) in chosen {
-        // The last goes first, so that the others stay where their plans say.
-        for plan in plans.into_iter().rev() {
-            plan.piece.install(&mut program.procedures[id], plan.guard);
+    for (id, mut plans) in chosen {
+        // The last goes first, so that the other loops stay where their plans say. Their exits may still move.
+        while let Some(plan) = plans.pop() {
+            let procedure = &mut program.procedures[id];
+            let head = plan.piece.range.start;
+            let count_before = procedure.blocks.len();
+            plan.piece.install(procedure, plan.guard);
+            for waiting in &mut plans {
+                waiting
+                    .piece
+                    .move_exits(head, procedure.blocks.len() - count_before);
+            }
         }
         simplify(&mut program.procedures[id]);
     }

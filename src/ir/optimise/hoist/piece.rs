@@ -66,6 +66,13 @@ impl Piece {
         })
     }
 
+    /// Follows the blocks that have moved because `count` others were put in at `at`.
+    pub fn move_exits(&mut self, at: BlockId, count: usize) {
+        for exit in self.exits.iter_mut().filter(|exit| **exit > at) {
+            *exit += count;
+        }
+    }
+
     /// Puts the guard and the copy just before the loop.
     pub fn install(mut self, procedure: &mut Procedure, guard: Condition) {
         self.move_new_variables_to(procedure);
