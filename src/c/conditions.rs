@@ -36,9 +36,9 @@ impl Scope<'_> {
                     part(test)
                 ]
             }
-            Condition::Guard(inner) => call("NEEDS_NO_CHECKS", [self.guard(inner)]),
+            Condition::Guard(_, inner) => call("NEEDS_NO_CHECKS", [self.guard(inner)]),
             Condition::Not(inner) => match **inner {
-                Condition::Isa { .. } | Condition::Guard(_) => code!["!", self.condition(inner)],
+                Condition::Isa { .. } | Condition::Guard(..) => code!["!", self.condition(inner)],
                 _ => code!["!", self.condition(inner).in_parentheses()],
             },
             Condition::Isa { object, class } => call(

@@ -12,9 +12,9 @@ use super::text;
 use super::unit::Unit;
 use super::unrolling;
 use super::writer::Writer;
-use crate::ir::analysis::loops::{BlockRange, Loops};
-use crate::ir::model::{Callee, Exit, Procedure, ProcedureKind, Start};
-use crate::lvm::typed::{BlockId, LocalId};
+use crate::ir::analysis::loops::Loops;
+use crate::ir::model::{BlockId, Callee, Exit, Procedure, ProcedureKind, Start};
+use crate::lvm::typed::LocalId;
 use crate::lvm::types::ProcedureId;
 use crate::options::Backend;
 
@@ -101,7 +101,7 @@ fn is_light_recursion(procedure: &Procedure, id: ProcedureId) -> bool {
     calls_itself
         && Loops::new(&procedure.blocks)
             .all()
-            .all(|range| range.start == BlockId::ENTRY)
+            .all(|range| range.head() == procedure.blocks.entry())
 }
 
 pub fn definition(scope: &Scope<'_>) -> Listing {
@@ -116,21 +116,27 @@ pub fn definition(scope: &Scope<'_>) -> Listing {
     let loops = match (handlers.is_empty(), procedure.is_literal) {
         (true, _) => Loops::new(&procedure.blocks),
         (false, false) => fused,
-        (false, true) => Loops::none(&procedure.blocks),
+        (false, true) => fused.only(|_| false),
     };
-    let mut structurer = Structurer::new(procedure, loops, handlers.clone());
+    let mut structurer = Structurer::new(procedure, loops, &handlers);
     structurer.unrolled = unrolling::choose(unit, scope.id);
-    let mut pieces: Vec<_> = pieces(procedure, &handlers)
+    let mut pieces: Vec<_> = procedure
+        .blocks
+        .cut_before(&handlers)
         .into_iter()
-        .map(|range| (range.start, structurer.structure(range)))
+        .map(|range| (range.head(), structurer.structure(range)))
         .collect();
     if let Some((_, last)) = pieces.last_mut() {
         fit_last_return(procedure, last);
     }
+    let goto_targets = procedure
+        .blocks
+        .ids()
+        .filter(|id| structurer.goto_targets.contains(id));
     let labels = labels(
         unit.program,
         procedure,
-        handlers.iter().copied().chain(structurer.goto_targets),
+        handlers.iter().copied().chain(goto_targets),
     );
 
     let lvm_procedure = scope.lvm_procedure();
@@ -156,10 +162,9 @@ pub fn definition(scope: &Scope<'_>) -> Listing {
         inlined_call: None,
     };
     for (start, nodes) in &pieces {
-        if let (Ok(_), Some(number)) = (
-            handlers.binary_search(start),
-            procedure.blocks[*start].number,
-        ) {
+        if let Some(number) = procedure.blocks[*start].number
+            && (*start != procedure.blocks.entry() || handlers.first() == Some(start))
+        {
             let is_empty = body.visible(nodes).is_empty();
             body.writer.handler(&labels[start], number, is_empty);
         }
@@ -184,16 +189,6 @@ pub fn never_called(unit: &Unit<'_>, id: ProcedureId) -> Listing {
         writer.quote_all(1..=unit.request.body(id).end_number());
     }
     writer.finish()
-}
-
-/// The blocks before the first handler, if there are any, and those of each handler.
-fn pieces(procedure: &Procedure, handlers: &[BlockId]) -> Vec<BlockRange> {
-    let mut bounds = [&[BlockId::ENTRY], handlers, &[procedure.blocks.next_idx()]].concat();
-    bounds.dedup();
-    bounds
-        .windows(2)
-        .map(|pair| BlockRange::new(pair[0], pair[1]))
-        .collect()
 }
 
 /// A `void` function needs no `return` at its end. Any other needs one somewhere, even if it never gets there.
@@ -257,11 +252,12 @@ impl Function<'_> {
         self.locals();
         self.views();
         self.roots();
-        if let ([BlockId::ENTRY, ..], Some(number)) =
-            (handlers, procedure.blocks[BlockId::ENTRY].number)
+        let entry = procedure.blocks.entry();
+        if let Some(number) = procedure.blocks[entry].number
+            && handlers.first() == Some(&entry)
         {
             self.writer.line(format!("DISPATCH({number});"));
-            self.writer.jumps_to(&labels[&BlockId::ENTRY]);
+            self.writer.jumps_to(&labels[&entry]);
         }
     }
 

@@ -4,18 +4,17 @@
 //! dispatching there would cost more than the loop's own work. At `-O2` so does a whole nest that does no input or
 //! output, since the C compiler will not unroll a loop with a handler in it. Every other loop goes round through the table.
 
-use crate::ir::analysis::loops::{BlockRange, Loops};
-use crate::ir::model::{Procedure, Statement};
+use crate::ir::analysis::loops::Loops;
+use crate::ir::model::{BlockId, BlockRange, Procedure, Statement};
 use crate::ir::walk::Walk;
-use crate::lvm::typed::BlockId;
 use crate::options::Options;
 
 /// The first block of each handler; none if the procedure needs no table. Each has the number of an instruction.
-pub fn handler_starts(procedure: &Procedure, fused: &Loops, is_main: bool) -> Vec<BlockId> {
+pub fn handler_starts(procedure: &Procedure, fused: &Loops<'_>, is_main: bool) -> Vec<BlockId> {
     if !procedure.is_literal {
         return fused_starts(procedure, fused, is_main);
     }
-    let blocks = procedure.blocks.iter_enumerated();
+    let blocks = procedure.blocks.with_ids();
     blocks
         .filter(|(_, block)| block.number.is_some())
         .map(|(id, _)| id)
@@ -23,38 +22,41 @@ pub fn handler_starts(procedure: &Procedure, fused: &Loops, is_main: bool) -> Ve
 }
 
 /// The loops that stay inside a handler. A copied loop has to, since no instruction's number leads to it alone.
-pub fn fused_loops(procedure: &Procedure, options: &Options) -> Loops {
+pub fn fused_loops<'a>(procedure: &'a Procedure, options: &Options) -> Loops<'a> {
     let blocks = &procedure.blocks;
     // For each block, how many of those before it read or write.
     let mut slow_before = vec![0];
-    for block in blocks {
+    for block in blocks.iter() {
         let is_slow = block.statements.iter().any(Statement::is_input_or_output);
         slow_before.push(slow_before[slow_before.len() - 1] + usize::from(is_slow));
     }
     let only_computes =
-        |range: BlockRange| slow_before[range.start.index()] == slow_before[range.end.index()];
-    Loops::new(blocks).innermost_or(|range| {
-        blocks[range.start].number.is_none()
+        |range: BlockRange<'_>| slow_before[range.start.index()] == slow_before[range.end.index()];
+    let loops = Loops::new(blocks);
+    loops.only(|range| {
+        loops.is_innermost(range)
+            || blocks[range.head()].number.is_none()
             || (options.trades_size_for_speed() && only_computes(range))
     })
 }
 
-fn fused_starts(procedure: &Procedure, fused: &Loops, is_main: bool) -> Vec<BlockId> {
+fn fused_starts(procedure: &Procedure, fused: &Loops<'_>, is_main: bool) -> Vec<BlockId> {
     let loops = Loops::new(&procedure.blocks);
     let starts_outer_loop =
         |head| loops.starting_at(head).is_some() && fused.starting_at(head).is_none();
     // A function with a computed goto cannot be inlined, so one that fits in a single handler gets no table.
-    if !is_main && !procedure.blocks.indices().any(starts_outer_loop) {
+    if !is_main && !procedure.blocks.ids().any(starts_outer_loop) {
         return Vec::new();
     }
+    let blocks = &procedure.blocks;
     let depths = loops.depths();
     let fused_depths = fused.depths();
-    let predecessors = procedure.predecessors();
+    let predecessors = procedure.blocks.predecessors();
     let mut starts: Vec<BlockId> = Vec::new();
-    for (id, block) in procedure.blocks.iter_enumerated() {
+    for (id, block) in procedure.blocks.with_ids() {
         if block.number.is_none()
             || fused_depths[id] > 0
-            || (block.only_returns() && id != BlockId::ENTRY)
+            || (block.only_returns() && id != blocks.entry())
         {
             continue;
         }
@@ -62,15 +64,16 @@ fn fused_starts(procedure: &Procedure, fused: &Loops, is_main: bool) -> Vec<Bloc
         let starts_top_loop =
             is_at_top && loops.starting_at(id).is_some() && !follows_its_setup(procedure, id);
         let follows_top_loop = is_at_top
-            && id != BlockId::ENTRY
-            && procedure.blocks[id - 1]
-                .exit
-                .successors()
-                .any(|next| next < id);
-        let is_entered_from_afar = starts
-            .last()
-            .is_some_and(|&current| predecessors[id].iter().any(|&from| from < current));
-        if id == BlockId::ENTRY
+            && blocks.previous(id).is_some_and(|last| {
+                let mut targets = blocks[last].exit.successors();
+                targets.any(|next| blocks.is_backward(last, next))
+            });
+        let is_entered_from_afar = starts.last().is_some_and(|&current| {
+            predecessors[id]
+                .iter()
+                .any(|&from| blocks.rank(from) < blocks.rank(current))
+        });
+        if id == blocks.entry()
             || starts_top_loop
             || follows_top_loop
             || starts_outer_loop(id)
@@ -84,10 +87,10 @@ fn fused_starts(procedure: &Procedure, fused: &Loops, is_main: bool) -> Vec<Bloc
 
 /// Whether the statement before a loop sets what its test reads. The two may then become one `for`.
 fn follows_its_setup(procedure: &Procedure, head: BlockId) -> bool {
-    if head == BlockId::ENTRY {
+    let Some(before) = procedure.blocks.previous(head) else {
         return false;
-    }
-    let counter = procedure.blocks[head - 1]
+    };
+    let counter = procedure.blocks[before]
         .statements
         .last()
         .and_then(Statement::target);

@@ -3,19 +3,16 @@
 //! A name that holds any of the program's text starts with `loop_` or `after_`, perhaps after `to_`, in either
 //! case. Like the prefixes in `names`, those are left to programs.
 
-use std::collections::BTreeMap;
-
-use index_vec::IndexVec;
+use std::collections::{BTreeMap, HashMap};
 
 use super::names::{Namespace, plain_letters};
-use crate::ir::analysis::loops::{BlockRange, Loops};
+use crate::ir::analysis::loops::Loops;
 use crate::ir::expr::{Condition, Root};
-use crate::ir::model::{Exit, Procedure, Program, Statement};
-use crate::lvm::typed::BlockId;
+use crate::ir::model::{BlockId, BlockMap, BlockRange, Exit, Procedure, Program, Rank, Statement};
 
 const LONGEST_VARIABLE: usize = 16;
 
-pub type Labels = BTreeMap<BlockId, String>;
+pub type Labels = HashMap<BlockId, String>;
 
 /// The names are in lower case, and all differ.
 pub fn labels(
@@ -27,7 +24,7 @@ pub fn labels(
     let namer = Namer {
         program,
         procedure,
-        predecessors: procedure.predecessors(),
+        predecessors: procedure.blocks.predecessors(),
         by_end: loops.all().map(|range| (range.end, range)).collect(),
         loops,
     };
@@ -40,15 +37,17 @@ pub fn labels(
 struct Namer<'a> {
     program: &'a Program,
     procedure: &'a Procedure,
-    predecessors: IndexVec<BlockId, Vec<BlockId>>,
-    loops: Loops,
-    by_end: BTreeMap<BlockId, BlockRange>,
+    predecessors: BlockMap<Vec<BlockId>>,
+    loops: Loops<'a>,
+    by_end: BTreeMap<Rank<'a>, BlockRange<'a>>,
 }
 
 impl Namer<'_> {
     fn name(&self, id: BlockId) -> String {
         match self.lone_jump(id) {
-            Some(target) if id != BlockId::ENTRY && self.loops.starting_at(id).is_none() => {
+            Some(target)
+                if id != self.procedure.blocks.entry() && self.loops.starting_at(id).is_none() =>
+            {
                 format!("to_{}", self.role(target))
             }
             _ => self.role(id),
@@ -73,13 +72,14 @@ impl Namer<'_> {
         if let Some(range) = self.loops.starting_at(id) {
             return self.loop_name(range);
         }
-        if id == BlockId::ENTRY {
+        if id == self.procedure.blocks.entry() {
             return "start".to_owned();
         }
         if block.only_returns() {
             return "done".to_owned();
         }
-        if let Some(&range) = self.by_end.get(&id) {
+        let rank = self.procedure.blocks.rank(id);
+        if let Some(&range) = self.by_end.get(&rank) {
             return format!("after_{}", self.loop_name(range));
         }
         let line = block.start_origin().line;
@@ -87,7 +87,7 @@ impl Namer<'_> {
             [from] if let Some(range) = self.loops.starting_at(from) => {
                 format!("{}_body", self.loop_name(range))
             }
-            _ if let Some(&range) = self.by_end.get(&(id + 1)) => {
+            _ if let Some(&range) = self.by_end.get(&(rank + 1)) => {
                 format!("{}_next", self.loop_name(range))
             }
             [from] if matches!(self.procedure.blocks[from].exit, Exit::Branch { then, .. } if then == id) =>
@@ -99,7 +99,7 @@ impl Namer<'_> {
         }
     }
 
-    fn loop_name(&self, range: BlockRange) -> String {
+    fn loop_name(&self, range: BlockRange<'_>) -> String {
         match self.counter(range) {
             Some(name) => format!(
                 "loop_{}",
@@ -107,19 +107,19 @@ impl Namer<'_> {
             ),
             None => format!(
                 "loop_at_{}",
-                self.procedure.blocks[range.start].start_origin().line
+                self.procedure.blocks[range.head()].start_origin().line
             ),
         }
     }
 
     /// The variable that the test at the top compares, if the last block of the loop sets it.
-    fn counter(&self, range: BlockRange) -> Option<&str> {
+    fn counter(&self, range: BlockRange<'_>) -> Option<&str> {
         let blocks = &self.procedure.blocks;
-        let Condition::Compare { left, .. } = blocks[range.start].condition()?.tests()[0] else {
+        let Condition::Compare { left, .. } = blocks[range.head()].condition()?.tests()[0] else {
             return None;
         };
         let counter = left.loaded()?;
-        let mut targets = blocks[range.end - 1]
+        let mut targets = blocks[range.last()]
             .statements
             .iter()
             .filter_map(Statement::target);

@@ -1,15 +1,12 @@
 //! Finds `if`, `while` and `do` in a run of blocks. Whatever fits none of them becomes a `goto`, so the
 //! result is right for any control flow, and reads well for the usual kinds.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
-use index_vec::IndexVec;
-
-use crate::ir::analysis::loops::{BlockRange, Loops};
+use crate::ir::analysis::loops::Loops;
 use crate::ir::expr::Condition;
-use crate::ir::model::{Blocks, Exit, Procedure, Statement};
+use crate::ir::model::{BlockId, BlockMap, BlockRange, Blocks, Exit, Procedure, Rank, Statement};
 use crate::ir::origin::Origin;
-use crate::lvm::typed::BlockId;
 
 /// Deeper nesting is hard to read, and clang refuses 256 levels.
 const DEEPEST: usize = 48;
@@ -76,8 +73,8 @@ impl Node<'_> {
 
 /// A run of blocks, and what is around it.
 #[derive(Clone, Copy)]
-struct Region {
-    range: BlockRange,
+struct Region<'a> {
+    range: BlockRange<'a>,
     /// The block that control reaches by running off the end of the range.
     follow: Option<BlockId>,
     continue_to: Option<BlockId>,
@@ -85,14 +82,12 @@ struct Region {
     depth: usize,
 }
 
-impl Region {
-    /// Where control goes if it runs on to the place just before `block`.
-    fn falls_to(self, block: BlockId) -> Option<BlockId> {
-        if block < self.range.end {
-            Some(block)
-        } else {
-            self.follow
-        }
+impl<'a> Region<'a> {
+    /// Where control goes if it runs on to the place just before `rank`.
+    fn falls_to(self, rank: Rank<'a>) -> Option<BlockId> {
+        let mut rest = self.range;
+        rest.start = rank.min(rest.end);
+        rest.ids().next().or(self.follow)
     }
 }
 
@@ -101,29 +96,29 @@ pub struct Structurer<'a> {
     /// Whether each jump of the LVM is to be seen.
     is_literal: bool,
     /// The loops to write as C loops.
-    loops: Loops,
-    loop_depths: IndexVec<BlockId, usize>,
+    loops: Loops<'a>,
+    loop_depths: BlockMap<usize>,
     /// The first block of each handler.
-    handlers: Vec<BlockId>,
-    pub goto_targets: BTreeSet<BlockId>,
+    handlers: HashSet<BlockId>,
+    pub goto_targets: HashSet<BlockId>,
     /// The heads of the loops that the C compiler is to unroll.
-    pub unrolled: BTreeSet<BlockId>,
+    pub unrolled: HashSet<BlockId>,
 }
 
 impl<'a> Structurer<'a> {
-    pub fn new(procedure: &'a Procedure, loops: Loops, handlers: Vec<BlockId>) -> Self {
+    pub fn new(procedure: &'a Procedure, loops: Loops<'a>, handlers: &[BlockId]) -> Self {
         Self {
             blocks: &procedure.blocks,
             is_literal: procedure.is_literal,
             loop_depths: loops.depths(),
             loops,
-            handlers,
-            goto_targets: BTreeSet::new(),
-            unrolled: BTreeSet::new(),
+            handlers: handlers.iter().copied().collect(),
+            goto_targets: HashSet::new(),
+            unrolled: HashSet::new(),
         }
     }
 
-    pub fn structure(&mut self, range: BlockRange) -> Vec<Node<'a>> {
+    pub fn structure(&mut self, range: BlockRange<'a>) -> Vec<Node<'a>> {
         self.sequence(Region {
             range,
             follow: None,
@@ -133,34 +128,35 @@ impl<'a> Structurer<'a> {
         })
     }
 
-    fn sequence(&mut self, region: Region) -> Vec<Node<'a>> {
+    fn sequence(&mut self, region: Region<'a>) -> Vec<Node<'a>> {
         let mut nodes = Vec::new();
-        let mut block = region.range.start;
-        while block < region.range.end {
+        let mut rest = region.range;
+        while let Some(block) = rest.ids().next() {
             // The head of the loop being written has had its label, before the loop.
             let is_open_head = Some(block) == region.continue_to;
             if !is_open_head && !self.is_handler(block) {
                 nodes.push(Node::Label(block));
             }
-            block = match self.loops.starting_at(block) {
+            let next = match self.loops.starting_at(block) {
                 Some(body) if !is_open_head && region.depth < DEEPEST => {
                     self.repeat(body, region, &mut nodes)
                 }
                 _ => self.block(block, region, &mut nodes),
             };
+            rest.start = next.min(rest.end);
         }
         nodes
     }
 
     fn is_handler(&self, block: BlockId) -> bool {
-        self.handlers.binary_search(&block).is_ok()
+        self.handlers.contains(&block)
     }
 
     fn jump(
         &mut self,
         target: BlockId,
         falls_to: Option<BlockId>,
-        region: Region,
+        region: Region<'a>,
     ) -> Option<Node<'a>> {
         Some(match self.blocks[target].number {
             _ if Some(target) == falls_to => return None,
@@ -176,10 +172,15 @@ impl<'a> Structurer<'a> {
     }
 
     /// Writes a loop, and gives the block after it.
-    fn repeat(&mut self, range: BlockRange, around: Region, nodes: &mut Vec<Node<'a>>) -> BlockId {
-        let head = range.start;
+    fn repeat(
+        &mut self,
+        range: BlockRange<'a>,
+        around: Region<'a>,
+        nodes: &mut Vec<Node<'a>>,
+    ) -> Rank<'a> {
+        let head = range.head();
         // The way out from the top or the bottom is the likeliest to lead to what follows the loop.
-        let candidates = [head, range.end - 1].into_iter().chain(range.iter());
+        let candidates = [head, range.last()].into_iter().chain(range.ids());
         let break_to = candidates
             .flat_map(|block| self.blocks[block].exit.successors())
             .find(|&target| !range.contains(target));
@@ -198,9 +199,10 @@ impl<'a> Structurer<'a> {
     }
 
     /// Writes a block and any `if` that it starts, and gives the block after them.
-    fn block(&mut self, id: BlockId, region: Region, nodes: &mut Vec<Node<'a>>) -> BlockId {
+    fn block(&mut self, id: BlockId, region: Region<'a>, nodes: &mut Vec<Node<'a>>) -> Rank<'a> {
         let block = &self.blocks[id];
-        let next = region.falls_to(id + 1);
+        let after = self.blocks.rank(id) + 1;
+        let next = region.falls_to(after);
         nodes.extend(block.statements.iter().map(Node::Statement));
         if self.is_literal && block.condition().is_none() {
             nodes.push(Node::Quote(block.exit_origin));
@@ -241,18 +243,20 @@ impl<'a> Structurer<'a> {
                 );
             }
         }
-        id + 1
+        after
     }
 
     fn branch(
         &mut self,
         block: BlockId,
         fork: Fork,
-        region: Region,
+        region: Region<'a>,
         nodes: &mut Vec<Node<'a>>,
-    ) -> BlockId {
+    ) -> Rank<'a> {
         let Fork { to_near, near, far } = fork;
-        let starts_arm = near == block + 1 && near < region.range.end && region.depth < DEEPEST;
+        let after = self.blocks.rank(block) + 1;
+        let starts_arm =
+            self.blocks.rank(near) == after && after < region.range.end && region.depth < DEEPEST;
         let (true, Some(then_end)) = (starts_arm, self.arm_end(far, block, region)) else {
             let then = Vec::from_iter(self.jump(far, None, region));
             nodes.push(Node::If {
@@ -261,11 +265,11 @@ impl<'a> Structurer<'a> {
                 then,
                 otherwise: Vec::new(),
             });
-            nodes.extend(self.jump(near, region.falls_to(block + 1), region));
-            return block + 1;
+            nodes.extend(self.jump(near, region.falls_to(after), region));
+            return after;
         };
         // Where the first arm goes when it is done is where the second ends.
-        let first_arm = BlockRange::new(near, then_end);
+        let first_arm = self.blocks.range(after, then_end);
         let end_beyond = |inside: BlockId| {
             let targets = self.blocks[inside].exit.successors();
             targets
@@ -274,7 +278,7 @@ impl<'a> Structurer<'a> {
                 .max()
         };
         let end = first_arm
-            .iter()
+            .ids()
             .rev()
             .find_map(end_beyond)
             .unwrap_or(then_end);
@@ -285,7 +289,7 @@ impl<'a> Structurer<'a> {
             ..region
         };
         let then = self.sequence(arm(first_arm));
-        let otherwise = self.sequence(arm(BlockRange::new(then_end, end)));
+        let otherwise = self.sequence(arm(self.blocks.range(then_end, end)));
         nodes.push(Node::If {
             origin: self.blocks[block].exit_origin,
             condition: to_near,
@@ -296,9 +300,12 @@ impl<'a> Structurer<'a> {
     }
 
     /// Where an arm of an `if` in block `test` ends if it runs up to `target`. It must not cut a loop.
-    fn arm_end(&self, target: BlockId, test: BlockId, region: Region) -> Option<BlockId> {
-        if test + 1 < target && target < region.range.end {
-            return (self.loop_depths[target] == self.loop_depths[test + 1]).then_some(target);
+    fn arm_end(&self, target: BlockId, test: BlockId, region: Region<'a>) -> Option<Rank<'a>> {
+        let arm = self
+            .blocks
+            .range(self.blocks.rank(test) + 1, self.blocks.rank(target));
+        if arm.start < arm.end && arm.end < region.range.end {
+            return (self.loop_depths[target] == self.loop_depths[arm.head()]).then_some(arm.end);
         }
         (Some(target) == region.follow).then_some(region.range.end)
     }

@@ -2,39 +2,37 @@
 //!
 //! To unroll them all would slow a search that stops after a round or two, and lengthen every build.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
 use super::unit::Unit;
-use crate::ir::analysis::loops::{BlockRange, Loops, is_short};
+use crate::ir::analysis::loops::{Loops, is_short};
 use crate::ir::expr::Condition;
-use crate::ir::model::{Blocks, Statement};
-use crate::lvm::typed::BlockId;
+use crate::ir::model::{Block, BlockId, BlockRange, Blocks, Statement};
 use crate::lvm::types::ProcedureId;
 
 /// By weight. In a larger loop the counting is a small part of the work.
 const LARGEST: usize = 20;
 
 /// The heads of the loops.
-pub fn choose(unit: &Unit<'_>, id: ProcedureId) -> BTreeSet<BlockId> {
+pub fn choose(unit: &Unit<'_>, id: ProcedureId) -> HashSet<BlockId> {
     if !unit.request.options.trades_size_for_speed() {
-        return BTreeSet::new();
+        return HashSet::new();
     }
     let blocks = &unit.program.procedures[id].blocks;
     let innermost = Loops::new(blocks).innermost();
     let chosen = innermost
         .all()
-        .filter(|&range| unit.heat.is_hot(id, range.start) && is_worthwhile(blocks, range));
-    chosen.map(|range| range.start).collect()
+        .filter(|&range| unit.heat.is_hot(id, range.head()) && is_worthwhile(blocks, range));
+    chosen.map(|range| range.head()).collect()
 }
 
 /// Whether a loop is small, only assigns, and has one way out, when its counter reaches a limit.
-fn is_worthwhile(blocks: &Blocks, range: BlockRange) -> bool {
+fn is_worthwhile(blocks: &Blocks, range: BlockRange<'_>) -> bool {
     if range.count() > LARGEST || is_short(blocks, range) {
         return false;
     }
-    let body = &blocks[range.start..range.end];
-    let statements = || body.iter().flat_map(|block| &block.statements);
-    let test = blocks[range.start]
+    let statements = || range.iter().flat_map(|block| &block.statements);
+    let test = blocks[range.head()]
         .condition()
         .and_then(Condition::as_integers);
     let Some(counter) = test.and_then(|(left, ..)| left.as_local()) else {
@@ -48,12 +46,7 @@ fn is_worthwhile(blocks: &Blocks, range: BlockRange) -> bool {
         });
         step.is_some_and(|step| step.left.as_local() == Some(counter))
     };
-    let goes_on = |block: BlockId| {
-        blocks[block]
-            .exit
-            .successors()
-            .all(|next| range.contains(next))
-    };
+    let goes_on = |block: &Block| block.exit.successors().all(|next| range.contains(next));
     range.count() + statements().count() <= LARGEST
         && range.iter().skip(1).all(goes_on)
         && statements().all(|statement| statement.as_assignment().is_some())

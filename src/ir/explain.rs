@@ -123,7 +123,7 @@ fn alias_remarks(
         .map(|formal| printer.local(formal).to_owned())
         .collect();
     add_list(&mut remarks, Anchor::Heading, "exclusive: ", &exclusive);
-    for (id, block) in procedure.blocks.iter_enumerated() {
+    for (id, block) in procedure.blocks.with_ids() {
         for (position, statement) in block.statements.iter().enumerate() {
             let others = places
                 .iter()
@@ -151,7 +151,7 @@ fn show_ranges(program: &Program) -> String {
             return Remarks::from([(Anchor::Heading, "never called".to_owned())]);
         };
         let mut remarks = Remarks::new();
-        let blocks = program.procedures[id].blocks.indices();
+        let blocks = program.procedures[id].blocks.ids();
         for block in blocks.clone() {
             let facts = match flow.at_entry(block) {
                 Some(facts) => describe_facts(&facts, printer, program.word),
@@ -224,7 +224,7 @@ fn show_liveness(program: &Program) -> String {
                 .collect::<Vec<_>>()
         };
         let mut remarks = Remarks::new();
-        for (id, block) in procedure.blocks.iter_enumerated() {
+        for (id, block) in procedure.blocks.with_ids() {
             let mut live = liveness.before_exit(id);
             for (position, statement) in block.statements.iter().enumerate().rev() {
                 add_list(

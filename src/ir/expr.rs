@@ -243,6 +243,10 @@ impl Place {
 /// What a guard holds a value within, so that a few such can be added in 32 bits, and multiplied in 64.
 pub const SMALL: i64 = 1 << 28;
 
+/// Ties a guard to the blocks of the copy that it leads to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct CopyId(pub usize);
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Condition {
     Compare {
@@ -261,7 +265,7 @@ pub enum Condition {
     /// The second is evaluated only if the first fails.
     Or(Box<Condition>, Box<Condition>),
     /// What chooses the copy of a loop that needs no checks. It nearly always holds.
-    Guard(Box<Condition>),
+    Guard(CopyId, Box<Condition>),
     /// Makes a check, whose fault reports `origin`, and then the test. Only shaping makes these.
     Checked {
         check: Box<Check>,
@@ -296,7 +300,20 @@ impl Condition {
     pub fn is_guard(&self) -> bool {
         match self {
             Self::Not(inner) => inner.is_guard(),
-            _ => matches!(self, Self::Guard(_)),
+            _ => matches!(self, Self::Guard(..)),
+        }
+    }
+
+    /// The copies whose guards must have held, if this has come out as `outcome`.
+    pub fn guards_passed(&self, outcome: bool) -> Vec<CopyId> {
+        match (self, outcome) {
+            (Self::Guard(copy, _), true) => vec![*copy],
+            (Self::Not(inner), _) => inner.guards_passed(!outcome),
+            (Self::Checked { test, .. }, _) => test.guards_passed(outcome),
+            (Self::And(first, second), true) | (Self::Or(first, second), false) => {
+                [first.guards_passed(outcome), second.guards_passed(outcome)].concat()
+            }
+            _ => Vec::new(),
         }
     }
 
@@ -322,7 +339,7 @@ impl Condition {
                 left,
                 right,
             },
-            Self::Compare { .. } | Self::Isa { .. } | Self::Guard(_) => Self::Not(Box::new(self)),
+            Self::Compare { .. } | Self::Isa { .. } | Self::Guard(..) => Self::Not(Box::new(self)),
             Self::Not(inner) => *inner,
             Self::Checked {
                 check,
@@ -342,7 +359,7 @@ impl Condition {
     pub fn tests(&self) -> Vec<&Condition> {
         match self {
             Self::Compare { .. } | Self::Isa { .. } => vec![self],
-            Self::Not(inner) | Self::Guard(inner) | Self::Checked { test: inner, .. } => {
+            Self::Not(inner) | Self::Guard(_, inner) | Self::Checked { test: inner, .. } => {
                 inner.tests()
             }
             Self::And(first, second) | Self::Or(first, second) => {

@@ -6,24 +6,24 @@ use index_vec::IndexVec;
 
 use super::expr::{Check, Condition, Expr, Mode, Place, Root, Selector};
 use super::model::{
-    Call, Callee, Exit, Live, Operation, Procedure, ProcedureKind, Program, Start, Statement,
-    StatementKind,
+    BlockId, Call, Callee, Exit, Live, Operation, Procedure, ProcedureKind, Program, Start,
+    Statement, StatementKind,
 };
 use super::walk::Walk;
 use crate::lvm::instruction::Format;
-use crate::lvm::typed::{BlockId, GlobalId, LocalId};
+use crate::lvm::typed::{GlobalId, LocalId};
 use crate::lvm::types::{ProcedureId, Shape, TypeId};
 use crate::machine::{Arithmetic, Constant};
 
 /// Where a remark stands in a procedure.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Anchor {
     Heading,
     Block(BlockId),
     Statement(BlockId, usize),
 }
 
-pub type Remarks = BTreeMap<Anchor, String>;
+pub type Remarks = HashMap<Anchor, String>;
 
 pub fn print(program: &Program) -> String {
     print_with(program, |_, _| Remarks::new())
@@ -208,8 +208,8 @@ impl<'a> Printer<'a> {
         {
             text += &format!("    var {}\n", self.declaration(local));
         }
-        for (id, block) in procedure.blocks.iter_enumerated() {
-            text += &line(Anchor::Block(id), format!("b{}:", id.index()));
+        for (id, block) in procedure.blocks.with_ids() {
+            text += &line(Anchor::Block(id), self.label(id) + ":");
             for (position, statement) in block.statements.iter().enumerate() {
                 text += &line(
                     Anchor::Statement(id, position),
@@ -221,18 +221,23 @@ impl<'a> Printer<'a> {
         text
     }
 
+    /// Blocks are numbered as they are written.
+    fn label(&self, block: BlockId) -> String {
+        format!("b{}", self.procedure.blocks.rank(block).index())
+    }
+
     fn exit(&self, exit: &Exit) -> String {
         match exit {
-            Exit::Jump(target) => format!("goto b{}", target.index()),
+            Exit::Jump(target) => format!("goto {}", self.label(*target)),
             Exit::Branch {
                 condition,
                 then,
                 otherwise,
             } => format!(
-                "if {} goto b{} else b{}",
+                "if {} goto {} else {}",
                 self.condition(condition),
-                then.index(),
-                otherwise.index()
+                self.label(*then),
+                self.label(*otherwise)
             ),
             Exit::Return => "return".to_owned(),
         }
@@ -371,7 +376,7 @@ impl<'a> Printer<'a> {
             Condition::Checked { check, test, .. } => {
                 format!("(check {}; {})", self.check(check), self.condition(test))
             }
-            Condition::Guard(inner) => format!("guard({})", self.condition(inner)),
+            Condition::Guard(_, inner) => format!("guard({})", self.condition(inner)),
         }
     }
 

@@ -61,7 +61,7 @@ pub fn verdicts(verified: &typed::Program, options: &Options) -> Vec<Verdict> {
     let globals = global_names(&lifted);
     for (id, procedure) in lifted.running() {
         let printer = Printer::new(&lifted, procedure, &globals).like_source();
-        for block in &procedure.blocks {
+        for block in procedure.blocks.iter() {
             let named = indexed_arrays(block).into_iter();
             arrays.extend(named.map(|(number, array)| ((id, number), printer.place(&array))));
         }
@@ -99,7 +99,7 @@ fn judge_all(program: &Program) -> BTreeMap<Key, Verdict> {
             continue;
         };
         let printer = Printer::new(program, procedure, &globals).like_source();
-        flow.visit(procedure.blocks.indices(), |_, statement, facts| {
+        flow.visit(procedure.blocks.ids(), |_, statement, facts| {
             let (fate, reason) = judge(statement, facts, &printer);
             let Some((key, mut verdict)) = verdict(id, statement, &printer, fate, reason) else {
                 return;

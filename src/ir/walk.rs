@@ -96,7 +96,7 @@ pub trait WalkMut {
 
 /// Defines the walk once for `&` and once for `&mut`.
 macro_rules! walks {
-    ($Walk:ident, $Node:ident<$life:lifetime>, $walk:ident, $walk_place:ident, $operands:ident $(, $mutable:tt)?) => {
+    ($Walk:ident, $Node:ident<$life:lifetime>, $walk:ident, $walk_place:ident, $operands:ident, $iter:ident $(, $mutable:tt)?) => {
         impl Place {
             /// The expressions that decide which place this is.
             pub fn $operands(&$($mutable)? self) -> impl Iterator<Item = &$($mutable)? Expr> {
@@ -146,7 +146,7 @@ macro_rules! walks {
                         right.$walk(visit);
                     }
                     Self::Isa { object, .. } => object.$walk(visit),
-                    Self::Not(inner) | Self::Guard(inner) => inner.$walk(visit),
+                    Self::Not(inner) | Self::Guard(_, inner) => inner.$walk(visit),
                     Self::And(first, second) | Self::Or(first, second) => {
                         first.$walk(visit);
                         second.$walk(visit);
@@ -235,7 +235,7 @@ macro_rules! walks {
 
         impl $Walk for Procedure {
             fn $walk<'a>(&'a $($mutable)? self, visit: &mut dyn FnMut($Node<$life>)) {
-                for block in &$($mutable)? self.blocks {
+                for block in self.blocks.$iter() {
                     block.$walk(visit);
                 }
             }
@@ -243,12 +243,13 @@ macro_rules! walks {
     };
 }
 
-walks!(Walk, Node<'a>, walk, walk_place, operands);
+walks!(Walk, Node<'a>, walk, walk_place, operands, iter);
 walks!(
     WalkMut,
     NodeMut<'_>,
     walk_mut,
     walk_place_mut,
     operands_mut,
+    iter_mut,
     mut
 );

@@ -1,36 +1,33 @@
 //! One block dominates another if every path from the start to the second goes through the first.
 
-use index_vec::IndexVec;
 use petgraph::algo::dominators::simple_fast;
-use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::graph::DiGraph;
 
-use crate::ir::model::Blocks;
-use crate::lvm::typed::BlockId;
+use crate::ir::model::{BlockId, BlockMap, Blocks};
 
 pub struct Dominators {
     /// The immediate dominator of each block but the first.
-    parents: IndexVec<BlockId, Option<BlockId>>,
+    parents: BlockMap<Option<BlockId>>,
 }
 
 impl Dominators {
     pub fn new(blocks: &Blocks) -> Self {
-        let node = |block: BlockId| NodeIndex::new(block.index());
-        let mut graph: DiGraph<(), ()> = DiGraph::new();
-        for _ in blocks {
-            graph.add_node(());
+        let mut graph: DiGraph<BlockId, ()> = DiGraph::new();
+        let mut nodes = blocks.map(Default::default());
+        for id in blocks.ids() {
+            nodes[id] = graph.add_node(id);
         }
-        for (id, block) in blocks.iter_enumerated() {
-            graph.extend_with_edges(block.exit.successors().map(|next| (node(id), node(next))));
+        for (id, block) in blocks.with_ids() {
+            for next in block.exit.successors() {
+                graph.add_edge(nodes[id], nodes[next], ());
+            }
         }
-        let found = simple_fast(&graph, node(BlockId::ENTRY));
-        let parent = |block| {
-            Some(BlockId::new(
-                found.immediate_dominator(node(block))?.index(),
-            ))
-        };
-        Self {
-            parents: blocks.indices().map(parent).collect(),
+        let found = simple_fast(&graph, nodes[blocks.entry()]);
+        let mut parents = blocks.map(None);
+        for id in blocks.ids() {
+            parents[id] = found.immediate_dominator(nodes[id]).map(|node| graph[node]);
         }
+        Self { parents }
     }
 
     /// A block and all that dominate it, the nearest first.
@@ -39,10 +36,10 @@ impl Dominators {
     }
 
     /// The nearest block that dominates both.
-    pub fn common(&self, first: BlockId, second: BlockId) -> BlockId {
+    pub fn common(&self, first: BlockId, second: BlockId) -> Option<BlockId> {
         let [first, second] = [first, second].map(|block| Vec::from_iter(self.of(block)));
         let from_start = first.into_iter().rev().zip(second.into_iter().rev());
         let shared = from_start.take_while(|(one, other)| one == other).last();
-        shared.map_or(BlockId::ENTRY, |(block, _)| block)
+        shared.map(|(block, _)| block)
     }
 }

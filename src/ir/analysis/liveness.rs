@@ -5,15 +5,13 @@
 
 use std::collections::BTreeSet;
 
-use index_vec::IndexVec;
-
 use super::aliases::AliasesIn;
 use crate::ir::expr::{Expr, Place, Root};
-use crate::ir::model::{Exit, Procedure, Statement};
+use crate::ir::model::{Block, BlockId, BlockMap, Blocks, Exit, Procedure, Statement};
 use crate::ir::walk::{Access, Walk};
 use crate::lvm::layout::Layout;
 use crate::lvm::liveness::{Mention, Problem};
-use crate::lvm::typed::{BlockId, LocalId};
+use crate::lvm::typed::{self, LocalId};
 use crate::lvm::types::Types;
 
 pub type Locals = BTreeSet<LocalId>;
@@ -22,7 +20,7 @@ pub struct Liveness<'a> {
     procedure: &'a Procedure,
     aliases: AliasesIn<'a>,
     tracked: Locals,
-    at_entry: IndexVec<BlockId, Locals>,
+    at_entry: BlockMap<Locals>,
     /// These are not tracked after all, and must count as live everywhere.
     pub beyond_budget: Locals,
 }
@@ -69,34 +67,56 @@ pub fn possible_roots(
     procedure.variables.indices().filter(may_be_root).collect()
 }
 
+/// What is live at the entry of each block, and the variables that were too costly to follow. `mentions` tells what a
+/// block does to variables, in the order that it does so.
+pub fn solve(
+    blocks: &Blocks,
+    mentions: impl Fn(&Block, &mut dyn FnMut(LocalId, Mention)),
+) -> (BlockMap<Locals>, Locals) {
+    // The solver is shared with the bytecode, and numbers blocks as they are written.
+    let number = |id| typed::BlockId::new(blocks.rank(id).index());
+    let mut problem = Problem::new();
+    for (id, block) in blocks.with_ids() {
+        mentions(block, &mut |local, mention| {
+            problem.note(number(id), local, mention)
+        });
+    }
+    let predecessors = blocks.predecessors();
+    let numbered = |id| predecessors[id].iter().map(|&from| number(from)).collect();
+    let solution = problem.solve(&blocks.ids().map(numbered).collect());
+    let mut at_entry = blocks.map(Locals::new());
+    for (id, live) in blocks.ids().zip(solution.at_entry) {
+        at_entry[id] = live;
+    }
+    (at_entry, solution.beyond_budget)
+}
+
 impl<'a> Liveness<'a> {
     pub fn new(procedure: &'a Procedure, aliases: AliasesIn<'a>, tracked: Locals) -> Self {
         let mut liveness = Self {
             procedure,
             aliases,
             tracked,
-            at_entry: IndexVec::new(),
+            at_entry: BlockMap::default(),
             beyond_budget: Locals::new(),
         };
-        let mut problem = Problem::new();
-        for (id, block) in procedure.blocks.iter_enumerated() {
+        let (at_entry, beyond_budget) = solve(&procedure.blocks, |block, note| {
             for statement in &block.statements {
                 let uses = liveness.uses(statement);
                 for local in uses.before.into_iter().chain(uses.during) {
-                    problem.note(id, local, Mention::Read);
+                    note(local, Mention::Read);
                 }
                 if let Some(local) = uses.set {
-                    problem.note(id, local, Mention::Set);
+                    note(local, Mention::Set);
                 }
             }
             for local in liveness.used_by(&block.exit) {
-                problem.note(id, local, Mention::Read);
+                note(local, Mention::Read);
             }
-        }
-        let solution = problem.solve(&procedure.predecessors());
-        liveness.tracked = &liveness.tracked - &solution.beyond_budget;
-        liveness.at_entry = solution.at_entry;
-        liveness.beyond_budget = solution.beyond_budget;
+        });
+        liveness.tracked = &liveness.tracked - &beyond_budget;
+        liveness.at_entry = at_entry;
+        liveness.beyond_budget = beyond_budget;
         liveness
     }
 
@@ -106,6 +126,11 @@ impl<'a> Liveness<'a> {
 
     pub fn at_entry(&self, block: BlockId) -> &Locals {
         &self.at_entry[block]
+    }
+
+    /// What a call may use as it finds it.
+    pub fn at_start(&self) -> &Locals {
+        self.at_entry(self.procedure.blocks.entry())
     }
 
     /// What is live after a block's last statement.

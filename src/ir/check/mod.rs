@@ -5,18 +5,20 @@
 //! 3. A call has its callee's signature, and the callee can run.
 //! 4. A temporary is set on every path before it is read, and its address is never taken.
 //! 5. A write barrier stands just before its store, and nothing between them can collect garbage.
-//! 6. A program holds nothing that belongs to a later phase, and once it is lowered, just its safepoints list roots.
+//! 6. A copy of a loop is entered only through its guard, when that holds.
+//! 7. A program holds nothing that belongs to a later phase, and once it is lowered, just its safepoints list roots.
 
 mod phases;
 
 use std::collections::HashSet;
 
-use super::expr::{Check, Condition, Expr, Mode, Place, Root, Selector};
+use super::analysis::liveness;
+use super::expr::{Check, Condition, CopyId, Expr, Mode, Place, Root, Selector};
 use super::model::{Block, Call, Callee, Operation, Procedure, Program, Statement, StatementKind};
 use super::walk::{Access, Node, Walk};
 use crate::lvm::instruction::Operand;
-use crate::lvm::liveness::{Mention, Problem};
-use crate::lvm::typed::{BlockId, LocalId};
+use crate::lvm::liveness::Mention;
+use crate::lvm::typed::LocalId;
 use crate::lvm::types::{Shape, TypeId, Types};
 
 type Checked = Result<(), String>;
@@ -60,9 +62,10 @@ impl Checker<'_> {
             "the result is not a formal",
         )?;
         self.control_flow()?;
-        for (id, block) in procedure.blocks.iter_enumerated() {
+        self.guarded_copies()?;
+        for (rank, block) in procedure.blocks.iter().enumerate() {
             self.block(block)
-                .map_err(|fault| format!("b{}: {fault}", id.index()))?;
+                .map_err(|fault| format!("b{rank}: {fault}"))?;
         }
         self.temporaries()
     }
@@ -70,14 +73,31 @@ impl Checker<'_> {
     fn control_flow(&self) -> Checked {
         let blocks = &self.procedure.blocks;
         let mut reached = HashSet::new();
-        let mut pending = vec![BlockId::ENTRY];
+        let mut pending = vec![blocks.entry()];
         while let Some(id) = pending.pop() {
-            let block = blocks.get(id).ok_or("a jump leaves the procedure")?;
+            require(blocks.contains(id), "a jump leaves the procedure")?;
             if reached.insert(id) {
-                pending.extend(block.exit.successors());
+                pending.extend(blocks[id].exit.successors());
             }
         }
-        require(reached.len() == blocks.len(), "a block is never reached")
+        require(reached.len() == blocks.count(), "a block is never reached")
+    }
+
+    fn guarded_copies(&self) -> Checked {
+        let blocks = &self.procedure.blocks;
+        let mut entered = vec![blocks[blocks.entry()].copy];
+        for block in blocks.iter() {
+            let passed = block.guards_passed();
+            for (way, next) in block.exit.successors().enumerate() {
+                let is_allowed =
+                    |copy: &CopyId| block.copy == Some(*copy) || passed[way].contains(copy);
+                entered.push(blocks[next].copy.filter(|copy| !is_allowed(copy)));
+            }
+        }
+        require(
+            entered.iter().all(Option::is_none),
+            "a copy of a loop is entered without its guard",
+        )
     }
 
     fn block(&self, block: &Block) -> Checked {
@@ -335,20 +355,18 @@ impl Checker<'_> {
     /// A temporary that is live at the start may be read before it is set.
     fn temporaries(&self) -> Checked {
         let procedure = self.procedure;
-        let mut problem = Problem::new();
-        for (id, block) in procedure.blocks.iter_enumerated() {
+        let (live, _) = liveness::solve(&procedure.blocks, |block, note| {
             block.visit_places(|place, access| match place.local_root() {
                 Some(local) if !procedure.variables[local].is_temporary() => {}
                 Some(local) if access == Access::Write && place.as_local().is_some() => {
-                    problem.note(id, local, Mention::Set)
+                    note(local, Mention::Set)
                 }
-                Some(local) => problem.note(id, local, Mention::Read),
+                Some(local) => note(local, Mention::Read),
                 None => {}
             });
-        }
-        let live = problem.solve(&procedure.predecessors()).at_entry;
+        });
         require(
-            live[BlockId::ENTRY].is_empty(),
+            live[procedure.blocks.entry()].is_empty(),
             "a temporary may be read before it is set",
         )
     }

@@ -4,8 +4,7 @@ use super::check;
 use crate::Options;
 use crate::ir::build;
 use crate::ir::expr::{Expr, Place};
-use crate::ir::model::{Block, Exit, Phase, Program, Statement, StatementKind};
-use crate::lvm::typed::BlockId;
+use crate::ir::model::{Block, Blocks, Exit, Phase, Program, Statement, StatementKind};
 use crate::lvm::types::TypeId;
 use crate::{Language, Source, WordSize, compile};
 
@@ -25,7 +24,9 @@ fn built() -> Program {
 /// What the checker says once `damage` has been done to the main program's only block.
 fn fault_after(damage: impl FnOnce(&mut Block)) -> String {
     let mut program = built();
-    damage(&mut program.procedures[program.main].blocks[BlockId::ENTRY]);
+    let blocks = &mut program.procedures[program.main].blocks;
+    let entry = blocks.entry();
+    damage(&mut blocks[entry]);
     check(&program).unwrap_err()
 }
 
@@ -46,7 +47,9 @@ fn first_store(block: &mut Block) -> (&mut Place, &mut Expr) {
 
 #[test]
 fn a_jump_out_of_the_procedure() {
-    let fault = fault_after(|block| block.exit = Exit::Jump(BlockId::new(7)));
+    let mut other = Blocks::default();
+    let [_, stranger] = [(); 2].map(|()| other.push(Block::default()));
+    let fault = fault_after(|block| block.exit = Exit::Jump(stranger));
     assert_eq!(fault, "in `$MAIN`, a jump leaves the procedure");
 }
 

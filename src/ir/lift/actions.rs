@@ -1,22 +1,23 @@
 //! The statements and expressions that each typed action stands for.
 
+use index_vec::IndexVec;
+
 use super::stack::Lifter;
 use super::truncation;
 use crate::ir::expr::{Check, Condition, Expr, Place, Root, Selector};
-use crate::ir::model::{Block, Call, Callee, Exit, Operation, StatementKind};
+use crate::ir::model::{Block, BlockId, Call, Callee, Exit, Operation, StatementKind};
 use crate::ir::origin::Origin;
-use crate::lvm::typed::{self, Action, BlockId, Storage, Test};
+use crate::lvm::typed::{self, Action, Storage, Test};
 use crate::lvm::types::{FieldId, ProcedureId, TypeId};
 use crate::machine::{Arithmetic, Constant, Number};
 
 impl Lifter<'_> {
-    /// Lifts a block whose entry stack has been pushed. It leaves by way of the two edges given.
+    /// Lifts a block whose entry stack has been pushed. `lifted` has the block that each of the LVM's becomes.
     pub(super) fn block(
         &mut self,
         typed: &typed::Procedure,
-        id: BlockId,
-        then: BlockId,
-        otherwise: BlockId,
+        id: typed::BlockId,
+        lifted: &IndexVec<typed::BlockId, BlockId>,
     ) -> Block {
         let block = &typed.blocks[id];
         let truncation = truncation::ending(typed, id).filter(|_| !self.procedure.is_literal);
@@ -33,10 +34,14 @@ impl Lifter<'_> {
             self.action(&step.action);
         }
         let exit = match block.exit {
-            _ if truncation.is_some() => Exit::Jump(then),
+            typed::Exit::Branch { then, .. } if truncation.is_some() => Exit::Jump(lifted[then]),
             typed::Exit::Return => Exit::Return,
-            typed::Exit::Jump(_) => Exit::Jump(then),
-            typed::Exit::Branch { test, .. } => Exit::branch(self.condition(test), then, otherwise),
+            typed::Exit::Jump(target) => Exit::Jump(lifted[target]),
+            typed::Exit::Branch {
+                test,
+                then,
+                otherwise,
+            } => Exit::branch(self.condition(test), lifted[then], lifted[otherwise]),
         };
         Block {
             number: block.steps.first().map(|step| step.instruction as u32 + 1),

@@ -54,11 +54,6 @@ fn variable(typed: &typed::Variable, types: &mut Types) -> Variable {
     Variable::new(name, ty)
 }
 
-/// Each LVM block has room for itself and for a block of copies on each of its two ways out.
-fn lifted(block: BlockId) -> BlockId {
-    BlockId::new(3 * block.index())
-}
-
 /// A place on the stack whose value differs between the ways into a block.
 #[derive(Clone, Copy)]
 struct Join {
@@ -72,7 +67,7 @@ fn procedure(
     types: &mut Types,
     is_literal: bool,
 ) -> Procedure {
-    let procedure = Procedure {
+    let mut procedure = Procedure {
         name: typed.full_name(types),
         kind: if typed.class.is_some() {
             ProcedureKind::Method
@@ -88,9 +83,10 @@ fn procedure(
             .map(|local| variable(local, types))
             .collect(),
         formal_count: typed.formal_count,
-        blocks: index_vec![Block::default(); lifted(typed.blocks.next_idx()).index()],
         ..Procedure::default()
     };
+    let reserve = |_| procedure.blocks.push(Block::default());
+    let lifted: IndexVec<BlockId, _> = typed.blocks.iter().map(reserve).collect();
     let mut lifter = Lifter::new(verified, types, procedure);
     let predecessors = typed.predecessors();
     let mut exit_stacks: IndexVec<BlockId, Option<Vec<Expr>>> =
@@ -107,23 +103,31 @@ fn procedure(
             &typed.blocks[id].entry_stack,
             arriving.as_deref(),
         );
-        lifter.procedure.blocks[lifted(id)] =
-            lifter.block(typed, id, lifted(id) + 1, lifted(id) + 2);
+        lifter.procedure.blocks[lifted[id]] = lifter.block(typed, id, &lifted);
         exit_stacks[id] = Some(lifter.take_stack());
     }
 
     let mut procedure = lifter.procedure;
+    let mut order = Vec::new();
     for (id, block) in typed.blocks.iter_enumerated() {
         let stack = exit_stacks[id]
             .take()
             .expect("internal error: the verifier keeps only the blocks that are reached");
-        let origin = procedure.blocks[lifted(id)].exit_origin;
-        for (edge, next) in block.exit.successors().into_iter().enumerate() {
+        let origin = procedure.blocks[lifted[id]].exit_origin;
+        order.push(lifted[id]);
+        // The copies for a join get a block of their own, on the way there.
+        for next in block.exit.successors() {
             let copies = copies(&mut procedure, &joins[next], &stack, types, origin);
-            procedure.blocks[lifted(id) + 1 + edge] =
-                Block::new(copies, Exit::Jump(lifted(next)), origin);
+            if copies.is_empty() {
+                continue;
+            }
+            let blocks = &mut procedure.blocks;
+            let edge = blocks.push(Block::new(copies, Exit::Jump(lifted[next]), origin));
+            blocks[lifted[id]].exit.redirect(lifted[next], edge);
+            order.push(edge);
         }
     }
+    procedure.blocks.arrange(order);
     procedure
 }
 

@@ -24,7 +24,7 @@ pub fn run(program: &mut Program, analyses: &mut Analyses) {
     for id in program.running_ids() {
         let aliases = aliases.within(id);
         let procedure = &mut program.procedures[id];
-        for block in procedure.blocks.indices() {
+        for block in procedure.blocks.id_list() {
             let mut rewritten = Vec::new();
             // What leads to the newest object, while no collection can have made that old.
             let mut newest: Option<Expr> = None;

@@ -16,11 +16,10 @@ use index_vec::IndexVec;
 
 use crate::ir::analysis::Analyses;
 use crate::ir::analysis::aliases::{Aliases, AliasesIn};
-use crate::ir::analysis::loops::{BlockRange, Loops};
+use crate::ir::analysis::loops::Loops;
 use crate::ir::analysis::ranges::Ranges;
 use crate::ir::expr::{Expr, Mode, Place};
-use crate::ir::model::{Blocks, Program, Statement, StatementKind};
-use crate::lvm::typed::BlockId;
+use crate::ir::model::{BlockId, BlockMap, BlockRange, Blocks, Program, Statement, StatementKind};
 use crate::lvm::types::ProcedureId;
 
 /// A longer loop is marked without a look, which keeps the pass linear. The mark costs it nothing.
@@ -32,13 +31,13 @@ pub fn run(program: &mut Program, analyses: &mut Analyses) {
     let steps = find_steps(program, aliases);
     for id in program.running_ids() {
         let procedure = &mut program.procedures[id];
-        let predecessors = procedure.predecessors();
+        let predecessors = procedure.blocks.predecessors();
         let mut marked = Vec::new();
         for range in Loops::new(&procedure.blocks).all() {
-            let latches: Vec<_> = predecessors[range.start]
+            let latches: Vec<_> = predecessors[range.head()]
                 .iter()
                 .copied()
-                .filter(|&from| from >= range.start)
+                .filter(|&from| range.contains(from))
                 .collect();
             if !makes_progress(
                 &procedure.blocks,
@@ -51,7 +50,7 @@ pub fn run(program: &mut Program, analyses: &mut Analyses) {
                 marked.extend(latches);
             }
         }
-        marked.sort();
+        marked.sort_by_key(|&latch| procedure.blocks.rank(latch));
         marked.dedup();
         for latch in marked {
             let block = &mut procedure.blocks[latch];
@@ -66,8 +65,8 @@ pub fn run(program: &mut Program, analyses: &mut Analyses) {
 /// `latches` are the blocks that jump back to the start of the loop.
 fn makes_progress(
     blocks: &Blocks,
-    predecessors: &IndexVec<BlockId, Vec<BlockId>>,
-    range: BlockRange,
+    predecessors: &BlockMap<Vec<BlockId>>,
+    range: BlockRange<'_>,
     latches: &[BlockId],
     aliases: AliasesIn<'_>,
     steps: &Steps,
@@ -77,14 +76,14 @@ fn makes_progress(
             .iter()
             .any(|&from| !range.contains(from))
     };
-    if range.count() > MOST_BLOCKS || range.iter().skip(1).any(is_entered_midway) {
+    if range.count() > MOST_BLOCKS || range.ids().skip(1).any(is_entered_midway) {
         return false;
     }
-    let mut in_every_round = vec![range.start];
+    let mut in_every_round = vec![range.head()];
     if let [only] = *latches {
         in_every_round.push(only);
     }
-    let ways_on: Vec<_> = blocks[range.start]
+    let ways_on: Vec<_> = blocks[range.head()]
         .exit
         .successors()
         .filter(|&next| range.contains(next))
@@ -103,7 +102,7 @@ fn makes_progress(
     let in_round = in_every_round.iter().filter_map(|block| steps.get(block));
     let mut counters = in_round.flatten().rev().take(MOST_COUNTERS);
     counters.any(|counter| {
-        let body = range.iter().flat_map(|block| &blocks[block].statements);
+        let body = range.iter().flat_map(|block| &block.statements);
         let changes = body
             .filter(|other| aliases.may_change(other, counter) || aliases.may_move(other, counter));
         counter.operands().next().is_none() && changes.count() == 1
@@ -120,7 +119,7 @@ fn find_steps(program: &Program, aliases: &Aliases) -> IndexVec<ProcedureId, Ste
     for (id, procedure) in program.procedures.iter_enumerated() {
         let flow = LazyCell::new(|| ranges.within(id));
         let mut steps = Steps::new();
-        for (block_id, block) in procedure.blocks.iter_enumerated() {
+        for (block_id, block) in procedure.blocks.with_ids() {
             let found = block.statements.iter().filter_map(as_step);
             if found.clone().all(|(_, step)| step.is_constant()) {
                 let moving = found.filter(|(_, step)| step.as_integer() != Some(0));

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use index_vec::{IndexVec, index_vec};
-
 use crate::ir::analysis::aliases::AliasesIn;
 use crate::ir::analysis::liveness::{Liveness, Locals};
-use crate::ir::model::{Exit, Operation, Procedure, Statement, StatementKind};
-use crate::lvm::typed::{BlockId, LocalId};
+use crate::ir::model::{
+    BlockId, BlockMap, Blocks, Exit, Operation, Procedure, Statement, StatementKind,
+};
+use crate::lvm::typed::LocalId;
 use crate::lvm::types::Types;
 
 /// The clears at the starts of blocks may double a procedure, or come to this many.
@@ -31,19 +31,23 @@ pub fn clear_when_dead(
 ) {
     let liveness = Liveness::new(procedure, aliases, chosen);
     let mut on_entry = deaths_on_entry(procedure, &liveness, aliases);
-    limit_clears(&mut on_entry, LEAST_BUDGET.max(procedure.weight()));
+    limit_clears(
+        &procedure.blocks,
+        &mut on_entry,
+        LEAST_BUDGET.max(procedure.weight()),
+    );
     let deaths: Vec<_> = procedure
         .blocks
-        .indices()
+        .ids()
         .map(|block| deaths_in(procedure, block, &liveness, aliases))
         .collect();
 
-    for ((block, on_entry), deaths) in on_entry.into_iter_enumerated().zip(deaths) {
+    for (block, deaths) in procedure.blocks.id_list().into_iter().zip(deaths) {
         let entry_origin = procedure.blocks[block].start_origin();
         let old = std::mem::take(&mut procedure.blocks[block].statements);
-        let mut new: Vec<_> = on_entry
-            .into_iter()
-            .map(|local| Statement::clear(procedure.local(local), entry_origin))
+        let mut new: Vec<_> = on_entry[block]
+            .iter()
+            .map(|&local| Statement::clear(procedure.local(local), entry_origin))
             .collect();
         for (mut statement, Deaths { before_call, after }) in old.into_iter().zip(deaths) {
             let origin = statement.origin;
@@ -71,28 +75,28 @@ fn deaths_on_entry(
     procedure: &Procedure,
     liveness: &Liveness<'_>,
     aliases: AliasesIn<'_>,
-) -> IndexVec<BlockId, Locals> {
-    let mut deaths: IndexVec<BlockId, Locals> = index_vec![Locals::new(); procedure.blocks.len()];
+) -> BlockMap<Locals> {
+    let mut deaths = procedure.blocks.map(Locals::new());
     let formals: Locals = procedure
         .formals()
         .filter(|&formal| liveness.tracks(formal))
         .collect();
-    deaths[BlockId::ENTRY] = &formals - liveness.at_entry(BlockId::ENTRY);
-    for (id, block) in procedure.blocks.iter_enumerated() {
+    deaths[procedure.blocks.entry()] = &formals - liveness.at_start();
+    for (id, block) in procedure.blocks.with_ids() {
         let live = liveness.before_exit(id);
         for next in block.exit.successors() {
             deaths[next].extend(live.difference(liveness.at_entry(next)));
         }
     }
     // Many ways out of a loop that lead to one place then share their clears.
-    for (id, block) in procedure.blocks.iter_enumerated() {
+    for (id, block) in procedure.blocks.with_ids() {
         let is_safepoint = |statement| aliases.calls().may_collect(statement);
         if block.statements.iter().any(is_safepoint) {
             continue;
         }
         match block.exit {
             Exit::Return => deaths[id].clear(),
-            Exit::Jump(next) if next > id => {
+            Exit::Jump(next) if !procedure.blocks.is_backward(id, next) => {
                 let put_off = std::mem::take(&mut deaths[id]);
                 deaths[next].extend(put_off.difference(liveness.at_entry(next)));
             }
@@ -103,9 +107,9 @@ fn deaths_on_entry(
 }
 
 /// n variables that die on each of n ways out would take n² clears. Those that need the most go without.
-fn limit_clears(on_entry: &mut IndexVec<BlockId, Locals>, mut budget: usize) {
+fn limit_clears(blocks: &Blocks, on_entry: &mut BlockMap<Locals>, mut budget: usize) {
     let mut counts: BTreeMap<LocalId, usize> = BTreeMap::new();
-    for &local in on_entry.iter().flatten() {
+    for &local in blocks.ids().flat_map(|id| &on_entry[id]) {
         *counts.entry(local).or_default() += 1;
     }
     let mut cheapest_first = Vec::from_iter(counts);
@@ -118,8 +122,8 @@ fn limit_clears(on_entry: &mut IndexVec<BlockId, Locals>, mut budget: usize) {
         budget = rest;
         afforded.insert(local);
     }
-    for deaths in on_entry {
-        deaths.retain(|local| afforded.contains(local));
+    for id in blocks.ids() {
+        on_entry[id].retain(|local| afforded.contains(local));
     }
 }
 

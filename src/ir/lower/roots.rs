@@ -71,7 +71,7 @@ fn find_lists(
     let liveness = Liveness::new(procedure, aliases, roots);
     let mut lists = Vec::new();
     let mut pinned = liveness.beyond_budget.clone();
-    for block in procedure.blocks.indices() {
+    for block in procedure.blocks.ids() {
         let mut live = liveness.before_exit(block);
         for (index, statement) in procedure.blocks[block].statements.iter().enumerate().rev() {
             let uses = liveness.uses(statement);

@@ -1,17 +1,19 @@
-//! Programs, procedures and blocks.
+//! Programs, procedures and variables.
 
+mod block;
+mod blocks;
 mod statement;
 
-use index_vec::{IndexVec, index_vec};
+use index_vec::IndexVec;
 
-use super::expr::{Condition, Expr, Place, Root};
+use super::expr::{Expr, Place, Root};
 use super::origin::Origin;
-use crate::lvm::typed::{BlockId, GlobalId, LocalId};
+use crate::lvm::typed::{GlobalId, LocalId};
 use crate::lvm::types::{ProcedureId, Shape, TypeId, Types};
 use crate::machine::WordSize;
+pub use block::{Block, BlockId, Exit, Position};
+pub use blocks::{BlockMap, BlockRange, Blocks, Rank};
 pub use statement::{Call, Callee, Live, Operation, Statement, StatementKind};
-
-pub type Blocks = IndexVec<BlockId, Block>;
 
 #[derive(Debug)]
 pub struct Program {
@@ -52,7 +54,7 @@ impl Program {
     }
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Procedure {
     /// The name that a fault gives.
     pub name: String,
@@ -72,7 +74,7 @@ pub struct Procedure {
     pub formal_count: usize,
     /// The formal whose last value is returned.
     pub result: Option<LocalId>,
-    /// In the order they are written out. Empty if the procedure can never run.
+    /// There are none if the procedure can never run.
     pub blocks: Blocks,
 }
 
@@ -87,7 +89,7 @@ pub enum ProcedureKind {
     Loop(u32),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Variable {
     /// Empty for a temporary, which is always set before it is read.
     pub name: String,
@@ -130,7 +132,7 @@ impl Variable {
 
 impl Procedure {
     pub fn can_run(&self) -> bool {
-        !self.blocks.is_empty()
+        self.blocks.count() > 0
     }
 
     pub fn formals(&self) -> impl DoubleEndedIterator<Item = LocalId> + use<> {
@@ -180,10 +182,20 @@ impl Procedure {
     }
 
     pub fn positioned(&self) -> impl Iterator<Item = (Position, &Statement)> {
-        self.blocks.iter_enumerated().flat_map(|(block, contents)| {
+        self.blocks.with_ids().flat_map(|(block, contents)| {
             let statements = contents.statements.iter().enumerate();
             statements.map(move |(index, statement)| (Position { block, index }, statement))
         })
+    }
+
+    /// The statement at a position, and all that are written after it.
+    pub fn statements_from(&self, at: Position) -> impl Iterator<Item = &Statement> {
+        let blocks = &self.blocks;
+        let later = blocks.range(blocks.rank(at.block), blocks.all().end);
+        later
+            .iter()
+            .flat_map(|block| &block.statements)
+            .skip(at.index)
     }
 
     pub fn calls(&self) -> impl Iterator<Item = &Call> {
@@ -195,7 +207,7 @@ impl Procedure {
         &mut self,
         mut rewrite: impl FnMut(&mut Self, Statement, &mut Vec<Statement>),
     ) {
-        for block in self.blocks.indices() {
+        for block in self.blocks.id_list() {
             let mut rewritten = Vec::new();
             for statement in std::mem::take(&mut self.blocks[block].statements) {
                 rewrite(self, statement, &mut rewritten);
@@ -204,121 +216,13 @@ impl Procedure {
         }
     }
 
-    pub fn predecessors(&self) -> IndexVec<BlockId, Vec<BlockId>> {
-        let mut predecessors = index_vec![Vec::new(); self.blocks.len()];
-        for (id, block) in self.blocks.iter_enumerated() {
-            for next in block.exit.successors() {
-                predecessors[next].push(id);
-            }
-        }
-        predecessors
+    /// Whether a jump leads back to the very start.
+    pub fn is_entry_in_loop(&self) -> bool {
+        let mut targets = self.blocks.iter().flat_map(|block| block.exit.successors());
+        targets.any(|target| target == self.blocks.entry())
     }
 
     pub fn weight(&self) -> usize {
         self.blocks.iter().map(Block::weight).sum()
     }
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Block {
-    /// The LVM instruction that it starts at. A copy, or a block that stands for no LVM, has none.
-    pub number: Option<u32>,
-    pub statements: Vec<Statement>,
-    pub exit: Exit,
-    pub exit_origin: Origin,
-}
-
-impl Block {
-    pub fn new(statements: Vec<Statement>, exit: Exit, exit_origin: Origin) -> Self {
-        Self {
-            number: None,
-            statements,
-            exit,
-            exit_origin,
-        }
-    }
-
-    /// A measure of how much C it makes.
-    pub fn weight(&self) -> usize {
-        1 + self.statements.len()
-    }
-
-    pub fn start_origin(&self) -> Origin {
-        self.statements
-            .first()
-            .map_or(self.exit_origin, |first| first.origin)
-    }
-
-    pub fn only_returns(&self) -> bool {
-        self.statements.is_empty() && matches!(self.exit, Exit::Return)
-    }
-
-    pub fn condition(&self) -> Option<&Condition> {
-        self.exit.as_branch().map(|(condition, ..)| condition)
-    }
-}
-
-#[derive(Clone, Debug, Default)]
-pub enum Exit {
-    Jump(BlockId),
-    Branch {
-        condition: Condition,
-        then: BlockId,
-        otherwise: BlockId,
-    },
-    #[default]
-    Return,
-}
-
-impl Exit {
-    pub fn branch(condition: Condition, then: BlockId, otherwise: BlockId) -> Self {
-        Self::Branch {
-            condition,
-            then,
-            otherwise,
-        }
-    }
-
-    /// The condition, where it leads if it holds, and where if it fails.
-    pub fn as_branch(&self) -> Option<(&Condition, BlockId, BlockId)> {
-        match self {
-            Self::Branch {
-                condition,
-                then,
-                otherwise,
-            } => Some((condition, *then, *otherwise)),
-            _ => None,
-        }
-    }
-
-    pub fn successors(&self) -> impl Iterator<Item = BlockId> + use<> {
-        let targets = match *self {
-            Self::Jump(target) => [Some(target), None],
-            Self::Branch {
-                then, otherwise, ..
-            } => [Some(then), Some(otherwise)],
-            Self::Return => [None, None],
-        };
-        targets.into_iter().flatten()
-    }
-
-    pub fn retarget(&mut self, new_target: impl Fn(BlockId) -> BlockId) {
-        match self {
-            Self::Jump(target) => *target = new_target(*target),
-            Self::Branch {
-                then, otherwise, ..
-            } => {
-                *then = new_target(*then);
-                *otherwise = new_target(*otherwise);
-            }
-            Self::Return => {}
-        }
-    }
-}
-
-/// Where a statement stands in its procedure.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Position {
-    pub block: BlockId,
-    pub index: usize,
 }

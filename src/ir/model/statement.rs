@@ -6,7 +6,7 @@ use crate::lvm::instruction::{Format, Operand};
 use crate::lvm::typed::LocalId;
 use crate::lvm::types::{MethodSlot, ProcedureId, TypeId};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Statement {
     pub kind: StatementKind,
     pub origin: Origin,
@@ -22,7 +22,7 @@ pub enum Live {
     Inside(LocalId),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum StatementKind {
     Assign {
         target: Place,
@@ -64,7 +64,7 @@ pub enum StatementKind {
 }
 
 /// What gives a value, but may fault or has an effect.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Operation {
     Read(Operand),
     AtEnd,
@@ -80,7 +80,7 @@ pub enum Operation {
     },
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Call {
     pub callee: Callee,
     /// One for each formal.

@@ -18,7 +18,7 @@ use crate::ir::model::{
     Block, Callee, Exit, Procedure, ProcedureKind, Program, Statement, StatementKind, Variable,
 };
 use crate::ir::walk::WalkMut;
-use crate::lvm::typed::{BlockId, LocalId};
+use crate::lvm::typed::LocalId;
 use crate::lvm::types::{ProcedureId, TypeId};
 use crate::machine::{Arithmetic, WordSize};
 
@@ -36,7 +36,7 @@ pub fn run(program: &mut Program, analyses: &mut Analyses) {
         if is_plain
             && !procedure.recursion_ends
             && Recursion::of(procedure, id, aliases.within(id)).is_some()
-            && procedure.predecessors()[BlockId::ENTRY].is_empty()
+            && !procedure.is_entry_in_loop()
             && procedure
                 .blocks
                 .iter()
@@ -111,7 +111,7 @@ fn count_depth(procedure: &mut Procedure, id: ProcedureId, word: WordSize) {
         Expr::integer(1),
         word,
     );
-    for block in &mut procedure.blocks {
+    for block in procedure.blocks.iter_mut() {
         let Some(last) = block
             .statements
             .iter()

@@ -134,7 +134,7 @@ impl<'a> Recursion<'a> {
     /// Whether the range analysis shows that no call is made once the formal has passed its bound.
     fn keeps_to(&self, bound: &Bound<'a>, flow: &Flow<'a>) -> bool {
         let mut is_kept = true;
-        flow.visit(self.procedure.blocks.indices(), |_, statement, facts| {
+        flow.visit(self.procedure.blocks.ids(), |_, statement, facts| {
             let callee = statement.as_call().map(|call| call.callee);
             if callee == Some(Callee::Procedure(self.id)) && facts.is_possible() {
                 let distance = facts.distance(bound.formal, bound.limit);

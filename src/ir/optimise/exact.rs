@@ -23,7 +23,7 @@ pub fn run(program: &mut Program, analyses: &mut Analyses) {
         let Some(flow) = ranges.within(id) else {
             continue;
         };
-        for (block_id, block) in procedure.blocks.iter_enumerated() {
+        for (block_id, block) in procedure.blocks.with_ids() {
             let Some(mut facts) = flow.at_entry(block_id) else {
                 continue;
             };
@@ -53,7 +53,7 @@ pub fn run(program: &mut Program, analyses: &mut Analyses) {
 /// The second part of an `and` is evaluated only once the first has held.
 fn judge_condition<'a>(condition: &'a Condition, facts: &mut Facts<'a>, answers: &mut Vec<bool>) {
     let parts = match condition {
-        Condition::Guard(inner) => inner.conjuncts(),
+        Condition::Guard(_, inner) => inner.conjuncts(),
         _ => condition.conjuncts(),
     };
     for part in parts {

@@ -21,17 +21,17 @@ pub fn run(program: &mut Program, analyses: &mut Analyses) {
         let Some(flow) = ranges.within(id) else {
             continue;
         };
-        let blocks = procedure.blocks.iter_enumerated().map(|(block_id, block)| {
-            match flow.at_entry(block_id) {
-                Some(facts) => prune(block, facts),
-                None => block.clone(),
-            }
+        let reached = procedure.blocks.with_ids().filter_map(|(block_id, block)| {
+            Some((block_id, prune(block, flow.at_entry(block_id)?)))
         });
-        pruned.push((id, blocks.collect()));
+        pruned.push((id, Vec::from_iter(reached)));
     }
     for (id, blocks) in pruned {
-        program.procedures[id].blocks = blocks;
-        super::simplify::simplify(&mut program.procedures[id]);
+        let procedure = &mut program.procedures[id];
+        for (block_id, block) in blocks {
+            procedure.blocks[block_id] = block;
+        }
+        super::simplify::simplify(procedure);
     }
 }
 
@@ -74,8 +74,8 @@ fn reduce<'a>(condition: &'a Condition, facts: &Facts<'a>) -> Reduced {
             Reduced::Known(outcome) => Reduced::Known(!outcome),
             Reduced::To(inner) => Reduced::To(Condition::Not(Box::new(inner))),
         },
-        Condition::Guard(inner) => match reduce(inner, facts) {
-            Reduced::To(inner) => Reduced::To(Condition::Guard(Box::new(inner))),
+        Condition::Guard(copy, inner) => match reduce(inner, facts) {
+            Reduced::To(inner) => Reduced::To(Condition::Guard(*copy, Box::new(inner))),
             known => known,
         },
         Condition::Compare { .. } | Condition::Isa { .. } => match facts.decide(condition) {

@@ -19,7 +19,7 @@ pub fn run(program: &mut Program, analyses: &mut Analyses) {
     let reached = search.reached;
     for (id, procedure) in program.procedures.iter_mut_enumerated() {
         if !reached.contains(&id) {
-            procedure.blocks.clear();
+            procedure.blocks.arrange([]);
         }
         procedure.rewrite_statements(|_, mut statement, rewritten| {
             if let StatementKind::Call(call) = &mut statement.kind

@@ -7,13 +7,12 @@
 //! b1: if i != k goto b2 else b3      =>     b0: if i < n and i != k goto b1 else b2
 //! ```
 
-use index_vec::{IndexVec, index_vec};
+use std::collections::HashSet;
 
 use crate::ir::analysis::Analyses;
 use crate::ir::expr::Condition;
-use crate::ir::model::{Block, Blocks, Exit, Procedure, Program, Statement};
+use crate::ir::model::{Block, BlockId, BlockMap, Blocks, Exit, Procedure, Program, Statement};
 use crate::ir::walk::Walk;
-use crate::lvm::typed::BlockId;
 
 /// The most tests joined into one condition.
 const LONGEST_CONDITION: usize = 8;
@@ -25,34 +24,38 @@ pub fn run(program: &mut Program, _: &mut Analyses) {
 }
 
 pub fn simplify(procedure: &mut Procedure) {
-    for block in &mut procedure.blocks {
+    let is_literal = procedure.is_literal;
+    let blocks = &mut procedure.blocks;
+    for block in blocks.iter_mut() {
         block
             .statements
             .retain(|statement| !assigns_to_itself(statement));
     }
-    let is_literal = procedure.is_literal;
-    skip_empty_blocks(&mut procedure.blocks, is_literal);
-    let mut entries = count_entries(&procedure.blocks);
-    let mut kept: Vec<(BlockId, Block)> = Vec::new();
-    for (id, block) in std::mem::take(&mut procedure.blocks).into_iter_enumerated() {
+    skip_empty_blocks(blocks, is_literal);
+    let mut entries = count_entries(blocks);
+    let mut kept = Vec::new();
+    for id in blocks.id_list() {
         if entries[id] == 0 {
             continue;
         }
-        kept.push((id, block));
-        while let [.., (_, first), (second_id, second)] = &mut kept[..]
-            && entries[*second_id] == 1
-            && !must_stay(second, is_literal)
-            && absorb(first, *second_id, second, &mut entries)
+        kept.push(id);
+        while let [.., first, second] = kept[..]
+            && entries[second] == 1
+            && !must_stay(&blocks[second], is_literal)
+            && absorb(blocks, first, second, &mut entries)
         {
             kept.pop();
         }
     }
-    let old_ids: Vec<_> = kept.iter().map(|&(id, _)| id).collect();
-    for (_, mut block) in kept {
-        block
-            .exit
-            .retarget(|target| BlockId::new(old_ids.partition_point(|&id| id < target)));
-        procedure.blocks.push(block);
+    blocks.arrange(kept);
+    release_unguarded_copies(blocks);
+}
+
+/// A copy whose guard has gone, since it always holds, is ordinary code from then on.
+fn release_unguarded_copies(blocks: &mut Blocks) {
+    let guarded = HashSet::<_>::from_iter(blocks.iter().flat_map(Block::guards_passed).flatten());
+    for block in blocks.iter_mut() {
+        block.copy.take_if(|copy| !guarded.contains(copy));
     }
 }
 
@@ -69,8 +72,8 @@ fn must_stay(block: &Block, is_literal: bool) -> bool {
 }
 
 fn skip_empty_blocks(blocks: &mut Blocks, is_literal: bool) {
-    let mut destinations: IndexVec<BlockId, Option<BlockId>> = index_vec![None; blocks.len()];
-    for start in blocks.indices() {
+    let mut destinations = blocks.map(None);
+    for start in blocks.ids() {
         let mut passed = Vec::new();
         let mut current = start;
         let destination = loop {
@@ -94,7 +97,7 @@ fn skip_empty_blocks(blocks: &mut Blocks, is_literal: bool) {
             destinations[block] = Some(destination);
         }
     }
-    for block in blocks {
+    for block in blocks.iter_mut() {
         block
             .exit
             .retarget(|target| destinations[target].unwrap_or(target));
@@ -115,9 +118,9 @@ fn has_check(block: &Block) -> bool {
 }
 
 /// How many ways lead into each block from code that can run.
-fn count_entries(blocks: &Blocks) -> IndexVec<BlockId, usize> {
-    let mut entries: IndexVec<BlockId, usize> = index_vec![0; blocks.len()];
-    let mut pending = vec![BlockId::ENTRY];
+fn count_entries(blocks: &Blocks) -> BlockMap<usize> {
+    let mut entries = blocks.map(0);
+    let mut pending = vec![blocks.entry()];
     while let Some(block) = pending.pop() {
         entries[block] += 1;
         if entries[block] == 1 {
@@ -129,26 +132,28 @@ fn count_entries(blocks: &Blocks) -> IndexVec<BlockId, usize> {
 
 /// Makes `second`, which has one way in, a part of `first` if it can.
 fn absorb(
-    first: &mut Block,
-    second_id: BlockId,
-    second: &mut Block,
-    entries: &mut IndexVec<BlockId, usize>,
+    blocks: &mut Blocks,
+    first: BlockId,
+    second: BlockId,
+    entries: &mut BlockMap<usize>,
 ) -> bool {
-    if matches!(first.exit, Exit::Jump(next) if next == second_id) {
-        first.statements.append(&mut second.statements);
-        first.exit = std::mem::take(&mut second.exit);
+    if blocks[first].exit == Exit::Jump(second) {
+        let second = std::mem::take(&mut blocks[second]);
+        let first = &mut blocks[first];
+        first.statements.extend(second.statements);
+        first.exit = second.exit;
         first.exit_origin = second.exit_origin;
         return true;
     }
-    let Some((joined, shortcut)) = joined_branch(&first.exit, second_id, second) else {
+    let Some((joined, shortcut)) = joined_branch(&blocks[first].exit, second, &blocks[second])
+    else {
         return false;
     };
     entries[shortcut] -= 1;
+    let last_number = blocks[second].exit_origin.last_number;
+    let first = &mut blocks[first];
     first.exit = joined;
-    first.exit_origin.last_number = first
-        .exit_origin
-        .last_number
-        .max(second.exit_origin.last_number);
+    first.exit_origin.last_number = first.exit_origin.last_number.max(last_number);
     true
 }
 

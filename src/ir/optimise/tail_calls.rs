@@ -20,11 +20,11 @@ use crate::ir::analysis::Analyses;
 use crate::ir::analysis::aliases::AliasesIn;
 use crate::ir::expr::{Addition, Check, Condition, Expr, Mode, Place};
 use crate::ir::model::{
-    Block, Call, Callee, Exit, Procedure, Program, Statement, StatementKind, Variable,
+    Block, BlockId, Call, Callee, Exit, Procedure, Program, Statement, StatementKind, Variable,
 };
 use crate::ir::origin::Origin;
 use crate::ir::walk::WalkMut;
-use crate::lvm::typed::{BlockId, LocalId};
+use crate::lvm::typed::LocalId;
 use crate::lvm::types::{ProcedureId, TypeId, Types};
 use crate::machine::{Arithmetic, Comparison, WordSize};
 
@@ -55,7 +55,7 @@ pub fn run(program: &mut Program, analyses: &mut Analyses) {
         let is_tail_call = |block: &BlockId| {
             ends_in_tail_call(procedure, id, &procedure.blocks[*block], aliases.within(id))
         };
-        let blocks: Vec<_> = procedure.blocks.indices().filter(is_tail_call).collect();
+        let blocks: Vec<_> = procedure.blocks.ids().filter(is_tail_call).collect();
         if blocks.is_empty() {
             continue;
         }
@@ -64,8 +64,8 @@ pub fn run(program: &mut Program, analyses: &mut Analyses) {
             continue;
         };
         has_changed = true;
-        // The last goes first, so that the others stay where they are.
-        for block in blocks.into_iter().rev() {
+        let entry = procedure.blocks.entry();
+        for block in blocks {
             let Some(statement) = procedure.blocks[block].statements.pop() else {
                 continue;
             };
@@ -89,7 +89,7 @@ pub fn run(program: &mut Program, analyses: &mut Analyses) {
                 }
             }
             procedure.blocks[block].statements.extend(jump);
-            procedure.blocks[block].exit = Exit::Jump(BlockId::ENTRY);
+            procedure.blocks[block].exit = Exit::Jump(entry);
         }
         super::simplify::simplify(procedure);
     }
@@ -179,26 +179,18 @@ fn jump_while_positive(
             }
         });
     }
-    for other in &mut procedure.blocks {
-        other
-            .exit
-            .retarget(|target| if target > block { target + 2 } else { target });
-    }
     let origin = call.origin;
     let compare =
         |comparison, value| Condition::integers(formal.load(), comparison, Expr::integer(value));
     let condition =
         compare(Comparison::Greater, 0).and(compare(Comparison::LessOrEqual, LONGEST_COUNTDOWN));
-    let choice = Exit::branch(condition, block + 1, block + 2);
-    let after_call = std::mem::replace(&mut procedure.blocks[block].exit, choice);
-    procedure.blocks[block].exit_origin = origin;
-    procedure.blocks.insert(
-        block + 1,
-        Block::new(jump, Exit::Jump(BlockId::ENTRY), origin),
-    );
-    procedure
-        .blocks
-        .insert(block + 2, Block::new(vec![call], after_call, origin));
+    let blocks = &mut procedure.blocks;
+    let after_call = std::mem::take(&mut blocks[block].exit);
+    let jumping = blocks.push(Block::new(jump, Exit::Jump(blocks.entry()), origin));
+    let calling = blocks.push(Block::new(vec![call], after_call, origin));
+    blocks[block].exit = Exit::branch(condition, jumping, calling);
+    blocks[block].exit_origin = origin;
+    blocks.move_after(&[jumping, calling], block);
 }
 
 fn ends_in_tail_call(

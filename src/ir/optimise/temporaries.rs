@@ -36,7 +36,7 @@ pub fn run(program: &mut Program, analyses: &mut Analyses) {
             types: &program.types,
             uses: uses_of_temporaries(procedure),
         };
-        for block in &mut procedure.blocks {
+        for block in procedure.blocks.iter_mut() {
             forwarder.forward_values(block);
             forwarder.forward_results(block);
         }
@@ -47,7 +47,7 @@ pub fn run(program: &mut Program, analyses: &mut Analyses) {
 /// The LVM for `TRUNC` needs its operand in a variable. If that serves nothing else, it can go.
 fn drop_saved_reals(procedure: &mut Procedure) {
     let mut other_mentions = mentions(procedure);
-    for block in &procedure.blocks {
+    for block in procedure.blocks.iter() {
         for pair in block.statements.windows(2) {
             if let Some((saved, _)) = saved_real(&pair[0], &pair[1]) {
                 other_mentions[saved] -= 2;

@@ -12,9 +12,8 @@
 use super::truths::make_values;
 use crate::ir::analysis::Analyses;
 use crate::ir::expr::Condition;
-use crate::ir::model::{Block, Exit, Procedure, Program, StatementKind};
+use crate::ir::model::{Block, BlockId, Exit, Procedure, Program, StatementKind};
 use crate::ir::optimise::simplify::simplify;
-use crate::lvm::typed::BlockId;
 
 /// More would make the condition hard to read.
 const MOST_CHECKS: usize = 6;
@@ -36,13 +35,15 @@ pub fn run(program: &mut Program, _: &mut Analyses) {
 
 /// Tells whether there were any.
 fn take_in_checks(procedure: &mut Procedure) -> bool {
-    let predecessors = procedure.predecessors();
+    let predecessors = procedure.blocks.predecessors();
     let mut has_changed = false;
-    for id in procedure.blocks.indices() {
+    for id in procedure.blocks.id_list() {
         if !only_checks_and_tests(&procedure.blocks[id]) {
             continue;
         }
-        let starts_loop = predecessors[id].iter().any(|&from| from >= id);
+        let starts_loop = predecessors[id]
+            .iter()
+            .any(|&from| procedure.blocks.is_backward(from, id));
         let goes_on_testing =
             matches!(predecessors[id][..], [from] if share_a_way_out(procedure, from, id));
         if starts_loop || goes_on_testing {

@@ -45,7 +45,7 @@ fn live_intervals(procedure: &Procedure, aliases: AliasesIn<'_>) -> Intervals {
         }
     };
     let mut position = 0;
-    for (id, block) in procedure.blocks.iter_enumerated() {
+    for (id, block) in procedure.blocks.with_ids() {
         for &local in liveness.at_entry(id) {
             extend(local, position);
         }

@@ -10,14 +10,13 @@
 //! ```
 
 use crate::ir::expr::{Condition, Expr};
-use crate::ir::model::{Exit, Procedure, Statement, StatementKind};
+use crate::ir::model::{BlockId, Exit, Procedure, Statement, StatementKind};
 use crate::ir::optimise::simplify::simplify;
 use crate::ir::optimise::temporaries::mentions;
 use crate::ir::walk::Walk;
-use crate::lvm::typed::BlockId;
 
 pub fn make_values(procedure: &mut Procedure) {
-    for id in procedure.blocks.indices() {
+    for id in procedure.blocks.id_list() {
         if let Some((assignment, join)) = as_one_assignment(procedure, id) {
             let block = &mut procedure.blocks[id];
             block.statements.push(assignment);

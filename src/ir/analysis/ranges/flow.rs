@@ -1,25 +1,24 @@
 //! Finds the facts at the start of each block of one procedure.
 
 use std::cell::LazyCell;
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::rc::Rc;
-
-use index_vec::{IndexVec, index_vec};
 
 use super::facts::{Facts, Setting};
 use super::interval::Interval;
 use super::sum::Atom;
 use super::summaries::Subject;
-use crate::ir::analysis::loops::{BlockRange, Loops};
+use crate::ir::analysis::loops::Loops;
 use crate::ir::expr::Condition;
-use crate::ir::model::{Block, Blocks, Exit, Position, Procedure, Statement};
+use crate::ir::model::{
+    Block, BlockId, BlockMap, BlockRange, Blocks, Exit, Position, Procedure, Statement,
+};
 use crate::ir::walk::{Access, Walk};
-use crate::lvm::typed::BlockId;
 
 /// A block whose facts have changed this often loses them all, which bounds the work.
 const MOST_CHANGES: usize = 40;
 
-type AtBlocks<'a> = IndexVec<BlockId, Option<Facts<'a>>>;
+type AtBlocks<'a> = BlockMap<Option<Facts<'a>>>;
 
 pub struct Flow<'a> {
     at_entry: AtBlocks<'a>,
@@ -47,12 +46,12 @@ impl<'a> Flow<'a> {
         let blocks = &start.setting.procedure.blocks;
         // What comes round each loop has been widened on its way. One more pass, without widening, wins back
         // the bounds that the loop's own tests give.
-        let mut from_behind = find_what_comes_round(&start, BlockRange::all(blocks));
+        let mut from_behind = find_what_comes_round(&start, blocks.all());
         let copies = guarded_copies(blocks);
-        let mut at_entry: AtBlocks<'a> = index_vec![None; blocks.len()];
-        at_entry[BlockId::ENTRY] = Some(start);
-        let mut from_before: AtBlocks<'a> = index_vec![None; blocks.len()];
-        for id in blocks.indices() {
+        let mut at_entry: AtBlocks<'a> = blocks.map(None);
+        at_entry[blocks.entry()] = Some(start);
+        let mut from_before: AtBlocks<'a> = blocks.map(None);
+        for id in blocks.ids() {
             // Solved on its own, a copy keeps all that its guard says, whatever the loops around it do.
             if let (Some(&copy), Some(entering)) = (copies.get(&id), &at_entry[id]) {
                 from_behind.retain(|&block, _| !copy.contains(block));
@@ -66,7 +65,7 @@ impl<'a> Flow<'a> {
                 continue;
             };
             for (next, leaving) in leave(&blocks[id], facts) {
-                if next > id {
+                if !blocks.is_backward(id, next) {
                     arrive(&mut at_entry[next], leaving, Interval::hull);
                 }
             }
@@ -83,8 +82,8 @@ impl<'a> Flow<'a> {
     }
 
     /// The facts on the ways into a loop from outside, if some run takes one.
-    pub fn on_entering(&self, range: BlockRange) -> Option<Facts<'a>> {
-        self.from_before[range.start].clone()
+    pub fn on_entering(&self, head: BlockId) -> Option<Facts<'a>> {
+        self.from_before[head].clone()
     }
 
     /// Shows each statement of the blocks that some run gets to, with the facts just before it.
@@ -131,13 +130,13 @@ fn facts_at_start(setting: Rc<Setting<'_>>) -> Facts<'_> {
 }
 
 /// The loops that a guard leads to, by their heads. Each is entered only there, and from a block before it.
-fn guarded_copies(blocks: &Blocks) -> BTreeMap<BlockId, BlockRange> {
+fn guarded_copies(blocks: &Blocks) -> HashMap<BlockId, BlockRange<'_>> {
     let loops = LazyCell::new(|| Loops::new(blocks));
-    let mut found = BTreeMap::new();
-    for block in blocks {
-        if let Some((Condition::Guard(_), head, _)) = block.exit.as_branch()
+    let mut found = HashMap::new();
+    for block in blocks.iter() {
+        if let Some((Condition::Guard(..), head, _)) = block.exit.as_branch()
             && let Some(copy) = loops.starting_at(head)
-            && copy.has_one_entry(blocks)
+            && copy.has_one_entry()
         {
             found.insert(head, copy);
         }
@@ -146,19 +145,27 @@ fn guarded_copies(blocks: &Blocks) -> BTreeMap<BlockId, BlockRange> {
 }
 
 /// For the blocks of a range that is entered with the facts `start`, facts that cover every backward jump to them.
-fn find_what_comes_round<'a>(start: &Facts<'a>, range: BlockRange) -> BTreeMap<BlockId, Facts<'a>> {
+fn find_what_comes_round<'a>(
+    start: &Facts<'a>,
+    range: BlockRange<'a>,
+) -> HashMap<BlockId, Facts<'a>> {
     let blocks = &start.setting.procedure.blocks;
-    let mut from_behind: BTreeMap<BlockId, Facts<'a>> = BTreeMap::new();
-    let jumps_back = |id: BlockId| blocks[id].exit.successors().any(|next| next <= id);
-    if !range.iter().any(jumps_back) {
+    let mut from_behind: HashMap<BlockId, Facts<'a>> = HashMap::new();
+    let jumps_back = |id: BlockId| {
+        blocks[id]
+            .exit
+            .successors()
+            .any(|next| blocks.is_backward(id, next))
+    };
+    if !range.ids().any(jumps_back) {
         return from_behind;
     }
 
-    let mut at_entry: AtBlocks<'a> = index_vec![None; blocks.len()];
-    let mut changes: IndexVec<BlockId, usize> = index_vec![0; blocks.len()];
-    at_entry[range.start] = Some(start.clone());
+    let mut at_entry: AtBlocks<'a> = blocks.map(None);
+    let mut changes = blocks.map(0);
+    at_entry[range.head()] = Some(start.clone());
     let mut pending = BTreeSet::from([range.start]);
-    while let Some(id) = pending.pop_first() {
+    while let Some(id) = pending.pop_first().and_then(|rank| blocks.at(rank)) {
         let Some(facts) = at_entry[id].clone() else {
             continue;
         };
@@ -168,14 +175,14 @@ fn find_what_comes_round<'a>(start: &Facts<'a>, range: BlockRange) -> BTreeMap<B
             }
             // Every cycle has a backward jump, so widening there is enough to end the search.
             let mut cover: fn(_, _) -> _ = Interval::hull;
-            if next <= id {
+            if blocks.is_backward(id, next) {
                 let behind = from_behind.entry(next).or_insert_with(|| leaving.clone());
                 behind.join(&leaving, Interval::hull);
                 cover = Interval::widen;
             }
             if arrive(&mut at_entry[next], leaving, cover) {
                 changes[next] += 1;
-                pending.insert(next);
+                pending.insert(blocks.rank(next));
             }
             if changes[next] > MOST_CHANGES {
                 at_entry[next] = Some(Facts::nothing(Rc::clone(&start.setting)));

@@ -15,7 +15,7 @@ impl<'a> Facts<'a> {
     pub fn assume(&mut self, condition: &'a Condition, outcome: bool) {
         match (condition, outcome) {
             _ if self.is_impossible => {}
-            (Condition::Guard(inner) | Condition::Checked { test: inner, .. }, _) => {
+            (Condition::Guard(_, inner) | Condition::Checked { test: inner, .. }, _) => {
                 self.assume(inner, outcome)
             }
             (Condition::Not(inner), _) => self.assume(inner, !outcome),

@@ -141,7 +141,7 @@ impl<'a> Ranges<'a> {
             return findings;
         };
         let procedure = &self.program.procedures[id];
-        for (block_id, block) in procedure.blocks.iter_enumerated() {
+        for (block_id, block) in procedure.blocks.with_ids() {
             let Some(mut facts) = flow.at_entry(block_id) else {
                 continue;
             };

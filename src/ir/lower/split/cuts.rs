@@ -2,11 +2,8 @@
 
 use std::cmp::Reverse;
 
-use index_vec::IndexVec;
-
-use crate::ir::analysis::loops::{BlockRange, Loops};
-use crate::ir::model::{Block, Blocks, Exit, Procedure};
-use crate::lvm::typed::BlockId;
+use crate::ir::analysis::loops::Loops;
+use crate::ir::model::{Block, BlockRange, Blocks, Exit};
 
 /// How much a part may weigh.
 #[derive(Clone, Copy)]
@@ -16,59 +13,52 @@ pub struct PartSize {
 }
 
 /// Makes every block short enough for a part to hold several.
-pub fn cut_long_blocks(procedure: &mut Procedure, size: PartSize) {
-    let mut new_starts: IndexVec<BlockId, BlockId> = IndexVec::new();
-    let mut next = BlockId::ENTRY;
-    for block in &procedure.blocks {
-        new_starts.push(next);
-        next += block.statements.len() / size.least + 1;
-    }
-    for mut block in std::mem::take(&mut procedure.blocks) {
-        let mut statements = block.statements.into_iter();
+pub fn cut_long_blocks(blocks: &mut Blocks, size: PartSize) {
+    let mut order = Vec::new();
+    for mut id in blocks.id_list() {
+        let mut statements = std::mem::take(&mut blocks[id].statements).into_iter();
         while statements.len() >= size.least {
-            let piece = statements.by_ref().take(size.least).collect();
-            let on = Exit::Jump(procedure.blocks.next_idx() + 1);
-            let origin = statements
-                .as_slice()
-                .first()
-                .map_or(block.exit_origin, |next| next.origin);
-            procedure.blocks.push(Block {
-                number: block.number.take(),
-                ..Block::new(piece, on, origin)
-            });
+            let block = &mut blocks[id];
+            block.statements = statements.by_ref().take(size.least).collect();
+            let rest = Block::new(Vec::new(), block.exit.clone(), block.exit_origin);
+            if let Some(next) = statements.as_slice().first() {
+                block.exit_origin = next.origin;
+            }
+            let rest = blocks.push(rest);
+            blocks[id].exit = Exit::Jump(rest);
+            order.push(id);
+            id = rest;
         }
-        block.exit.retarget(|target| new_starts[target]);
-        procedure.blocks.push(Block {
-            statements: statements.collect(),
-            ..block
-        });
+        blocks[id].statements = statements.collect();
+        order.push(id);
     }
+    blocks.arrange(order);
 }
 
 /// Cuts where the fewest loops are divided, and as late as it can.
-pub fn choose_parts(blocks: &Blocks, size: PartSize) -> Vec<BlockRange> {
+pub fn choose_parts(blocks: &Blocks, size: PartSize) -> Vec<BlockRange<'_>> {
     let depths = Loops::new(blocks).depths();
     let mut parts = Vec::new();
-    let mut start = BlockId::ENTRY;
-    while start < blocks.next_idx() {
+    let mut rest = blocks.all();
+    while rest.count() > 0 {
         let mut candidates = Vec::new();
         let mut weight = 0;
-        for last in BlockRange::new(start, blocks.next_idx()).iter() {
+        for last in rest.ids() {
             weight += blocks[last].weight();
             if weight > size.most && !candidates.is_empty() {
                 break;
             }
-            if weight >= size.least || last == blocks.last_idx() {
-                candidates.push(last + 1);
+            if weight >= size.least || last == rest.last() {
+                candidates.push(blocks.rank(last) + 1);
             }
         }
-        let loops_divided = |end: BlockId| depths.get(end).copied().unwrap_or(0);
+        let loops_divided = |end| blocks.at(end).map_or(0, |next| depths[next]);
         let best = candidates
             .into_iter()
             .min_by_key(|&end| (loops_divided(end), Reverse(end)));
         let end = best.expect("internal error: a part can always end with the procedure");
-        parts.push(BlockRange::new(start, end));
-        start = end;
+        parts.push(blocks.range(rest.start, end));
+        rest.start = end;
     }
     parts
 }

@@ -15,7 +15,7 @@ mod parts;
 use super::release::clear_when_dead;
 use crate::ir::analysis::Analyses;
 use crate::ir::analysis::liveness::possible_roots;
-use crate::ir::model::{Procedure, Program};
+use crate::ir::model::{BlockRange, Procedure, Program};
 use crate::lvm::layout::Layout;
 pub use cuts::PartSize;
 use parts::Splitter;
@@ -50,9 +50,14 @@ pub fn split_heavier_than(
     let layout = Layout::new(&program.types, program.word);
     for id in huge {
         let mut whole = std::mem::take(&mut program.procedures[id]);
-        cuts::cut_long_blocks(&mut whole, size);
+        cuts::cut_long_blocks(&mut whole.blocks, size);
+        // A copy of a loop may be cut, and is then entered from the start of a part too.
+        for block in whole.blocks.iter_mut() {
+            block.copy = None;
+        }
         let parts = cuts::choose_parts(&whole.blocks, size);
         let in_frame = parts::variables_for_frame(&whole, &parts, aliases.within(id));
+        let heads = Vec::from_iter(parts.into_iter().map(BlockRange::head));
         if aliases.calls().procedure_may_collect(id) {
             let roots =
                 &possible_roots(&whole, aliases.within(id), &program.types, &layout) & &in_frame;
@@ -60,7 +65,7 @@ pub fn split_heavier_than(
         }
         let splitter = Splitter::new(
             &whole,
-            parts,
+            whole.blocks.cut_before(&heads),
             &in_frame,
             aliases.within(id),
             &mut program.types,

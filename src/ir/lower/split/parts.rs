@@ -1,19 +1,19 @@
 //! Makes the parts of a huge procedure, and what is left of it.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, HashSet};
 
 use index_vec::IndexVec;
 
 use crate::ir::analysis::aliases::AliasesIn;
 use crate::ir::analysis::liveness::{Liveness, Locals};
-use crate::ir::analysis::loops::BlockRange;
 use crate::ir::expr::{Condition, Expr, Place, Root, Selector};
 use crate::ir::model::{
-    Block, Blocks, Call, Callee, Exit, Procedure, ProcedureKind, Statement, StatementKind, Variable,
+    Block, BlockId, BlockRange, Blocks, Call, Callee, Exit, Procedure, ProcedureKind, Rank,
+    Statement, StatementKind, Variable,
 };
 use crate::ir::optimise::simplify::simplify;
 use crate::ir::walk::{Access, Walk, WalkMut};
-use crate::lvm::typed::{BlockId, LocalId};
+use crate::lvm::typed::LocalId;
 use crate::lvm::types::{Field, FieldId, ProcedureId, Shape, TypeId, Types};
 use crate::machine::Comparison;
 
@@ -22,10 +22,10 @@ const FRAME: LocalId = LocalId::from_raw_unchecked(0);
 const NEXT: LocalId = LocalId::from_raw_unchecked(1);
 
 /// The blocks that are entered from outside their part.
-fn entries(whole: &Procedure, parts: &[BlockRange]) -> BTreeSet<BlockId> {
-    let mut entries = BTreeSet::from([BlockId::ENTRY]);
+fn entries(whole: &Procedure, parts: &[BlockRange<'_>]) -> HashSet<BlockId> {
+    let mut entries = HashSet::from([whole.blocks.entry()]);
     for part in parts {
-        entries.extend(part.exits(&whole.blocks));
+        entries.extend(part.exits());
     }
     entries
 }
@@ -33,7 +33,7 @@ fn entries(whole: &Procedure, parts: &[BlockRange]) -> BTreeSet<BlockId> {
 /// A temporary needs a field only if it is live from one part to another.
 pub fn variables_for_frame(
     whole: &Procedure,
-    parts: &[BlockRange],
+    parts: &[BlockRange<'_>],
     aliases: AliasesIn<'_>,
 ) -> Locals {
     let mut mentioned: Locals = whole.formals().collect();
@@ -51,27 +51,27 @@ pub fn variables_for_frame(
 pub struct Splitter<'a> {
     whole: &'a Procedure,
     aliases: AliasesIn<'a>,
-    parts: Vec<BlockRange>,
-    entries: BTreeSet<BlockId>,
+    parts: Vec<BlockRange<'a>>,
+    entries: HashSet<BlockId>,
     frame: TypeId,
     frame_address: TypeId,
     fields: BTreeMap<LocalId, FieldId>,
 }
 
-/// If the number in `next` is that of `block`, go to `target`.
-struct Choice {
-    block: BlockId,
+/// If `next` has this number, go to `target`. A block's number is its rank in the whole procedure.
+struct Choice<'a> {
+    number: Rank<'a>,
     target: BlockId,
 }
 
-fn number_of(block: BlockId) -> Expr {
-    Expr::integer(block.index() as i64)
+fn as_value(number: Rank<'_>) -> Expr {
+    Expr::integer(number.index() as i64)
 }
 
 impl<'a> Splitter<'a> {
     pub fn new(
         whole: &'a Procedure,
-        parts: Vec<BlockRange>,
+        parts: Vec<BlockRange<'a>>,
         in_frame: &Locals,
         aliases: AliasesIn<'a>,
         types: &mut Types,
@@ -95,8 +95,8 @@ impl<'a> Splitter<'a> {
     }
 
     /// One past the last block stands for returning.
-    fn finished(&self) -> BlockId {
-        self.whole.blocks.next_idx()
+    fn finished(&self) -> Rank<'a> {
+        self.whole.blocks.all().end
     }
 
     fn field(&self, frame: Root, local: LocalId) -> Place {
@@ -108,42 +108,43 @@ impl<'a> Splitter<'a> {
     }
 
     /// Where control goes from a part, in order.
-    fn exits(&self, part: BlockRange) -> Vec<BlockId> {
-        let blocks = &self.whole.blocks;
-        let mut exits = part.exits(blocks);
-        if part
-            .iter()
-            .any(|block| matches!(blocks[block].exit, Exit::Return))
-        {
+    fn exits(&self, part: BlockRange<'a>) -> Vec<Rank<'a>> {
+        let targets = part.exits().into_iter();
+        let mut exits = Vec::from_iter(targets.map(|target| self.whole.blocks.rank(target)));
+        if part.iter().any(|block| block.exit == Exit::Return) {
             exits.push(self.finished());
         }
         exits
     }
 
-    /// Appends a block for each choice. The first starts with `statements`.
+    /// Ends the block `first` with a chain of tests, one for each choice but the last. Gives the blocks of the chain.
     fn choose(
         &self,
         blocks: &mut Blocks,
-        mut statements: Vec<Statement>,
+        first: BlockId,
         next: &Place,
-        choices: &[Choice],
-    ) {
+        choices: &[Choice<'_>],
+    ) -> Vec<BlockId> {
+        let mut chain = vec![first];
         for (position, choice) in choices.iter().enumerate() {
-            let mut exit = Exit::Jump(choice.target);
+            let testing = chain[position];
+            blocks[testing].exit = Exit::Jump(choice.target);
             if position + 1 < choices.len() {
-                let condition = Condition::integers(
+                let is_chosen = Condition::integers(
                     next.load(),
                     Comparison::LessOrEqual,
-                    number_of(choice.block),
+                    as_value(choice.number),
                 );
-                exit = Exit::branch(condition, choice.target, blocks.next_idx() + 1);
+                let otherwise = blocks.push(self.block(Vec::new(), Exit::Return));
+                blocks[testing].exit = Exit::branch(is_chosen, choice.target, otherwise);
+                chain.push(otherwise);
             }
-            blocks.push(Block::new(
-                std::mem::take(&mut statements),
-                exit,
-                self.whole.begin,
-            ));
         }
+        chain
+    }
+
+    fn block(&self, statements: Vec<Statement>, exit: Exit) -> Block {
+        Block::new(statements, exit, self.whole.begin)
     }
 
     pub fn caller(&self, first_part: ProcedureId, types: &Types) -> Procedure {
@@ -154,7 +155,7 @@ impl<'a> Splitter<'a> {
         let mut caller = Procedure {
             name: whole.name.clone(),
             variables: formals.collect(),
-            blocks: Blocks::new(),
+            blocks: Blocks::default(),
             ..*whole
         };
         let frame = caller.add_variable(Variable::new("frame", self.frame));
@@ -164,49 +165,35 @@ impl<'a> Splitter<'a> {
         let fill = whole.formals().map(|formal| {
             Statement::assign(field(formal), whole.value_of(formal, types), whole.begin)
         });
-        caller.blocks.push(Block::new(
-            fill.collect(),
-            Exit::Jump(BlockId::ENTRY + 1),
-            whole.begin,
-        ));
-
-        let mut all_exits: Vec<_> = self.parts.iter().map(|&part| self.exits(part)).collect();
-        // Where each part is called, and after the last of them the return.
-        let mut starts = vec![caller.blocks.next_idx()];
-        for exits in &mut all_exits {
-            // A part that never leaves still needs somewhere to go.
-            if exits.is_empty() {
-                exits.push(self.finished());
-            }
-            starts.push(starts[starts.len() - 1] + exits.len());
-        }
-        for (number, exits) in all_exits.into_iter().enumerate() {
+        let fetch_result = whole.result.map(|result| {
+            Statement::assign(whole.local(result), field(result).load(), whole.begin)
+        });
+        let blocks = &mut caller.blocks;
+        // The block that calls each part, and after the last of them the one that returns.
+        let mut starts = Vec::new();
+        for number in 0..self.parts.len() {
             let call = Call {
                 callee: Callee::Procedure(first_part + number),
                 arguments: vec![Expr::AddressOf(frame.clone()), next.load()],
                 result: Some(next.clone()),
             };
-            let choice = |block| Choice {
-                block,
-                target: starts[self.parts.partition_point(|part| part.end <= block)],
-            };
-            let choices: Vec<_> = exits.into_iter().map(choice).collect();
-            self.choose(
-                &mut caller.blocks,
-                vec![Statement::new(StatementKind::Call(call), whole.begin)],
-                &next,
-                &choices,
-            );
+            let call = Statement::new(StatementKind::Call(call), whole.begin);
+            starts.push(blocks.push(self.block(vec![call], Exit::Return)));
         }
+        let last = blocks.push(self.block(Vec::from_iter(fetch_result), Exit::Return));
+        starts.push(last);
 
-        let fetch_result = whole.result.map(|result| {
-            Statement::assign(whole.local(result), field(result).load(), whole.begin)
-        });
-        caller.blocks.push(Block::new(
-            Vec::from_iter(fetch_result),
-            Exit::Return,
-            whole.begin,
-        ));
+        let mut order = vec![blocks.push(self.block(fill.collect(), Exit::Jump(starts[0])))];
+        for (&part, &start) in self.parts.iter().zip(&starts) {
+            let choice = |number| Choice {
+                number,
+                target: starts[self.parts.partition_point(|part| part.end <= number)],
+            };
+            let choices = Vec::from_iter(self.exits(part).into_iter().map(choice));
+            order.extend(self.choose(blocks, start, &next, &choices));
+        }
+        order.push(last);
+        blocks.arrange(order);
         simplify(&mut caller);
         caller
     }
@@ -220,7 +207,7 @@ impl<'a> Splitter<'a> {
     }
 
     /// Its blocks are: a choice of entry, the body, a block for each exit, and the return.
-    fn part(&self, range: BlockRange, number: usize, types: &Types) -> Procedure {
+    fn part(&self, range: BlockRange<'a>, number: usize, types: &Types) -> Procedure {
         let whole = self.whole;
         let formals = [
             Variable::new("frame", self.frame_address),
@@ -232,49 +219,39 @@ impl<'a> Splitter<'a> {
             formal_count: formals.len(),
             variables: formals.into_iter().collect(),
             result: Some(NEXT),
-            blocks: Blocks::new(),
+            blocks: Blocks::default(),
             ..*whole
         };
         let next = part.local(NEXT);
-        let mut body: Vec<_> = range
-            .iter()
-            .map(|block| whole.blocks[block].clone())
-            .collect();
+        let mut body = range.cloned();
         let (loads, stores) = self.move_variables(&mut part, &mut body, types);
 
-        let entries: Vec<_> = self
-            .entries
-            .range(range.start..range.end)
-            .copied()
-            .collect();
-        let exits = self.exits(range);
-        let new_id = |target: BlockId| match exits.binary_search(&target) {
-            Ok(exit) => BlockId::new(entries.len() + range.count() + exit),
-            Err(_) => BlockId::new(entries.len() + target.index() - range.start.index()),
-        };
-        let choices: Vec<_> = entries
-            .iter()
-            .map(|&block| Choice {
-                block,
-                target: new_id(block),
-            })
-            .collect();
-        self.choose(&mut part.blocks, loads, &next, &choices);
-        for mut block in body {
-            if matches!(block.exit, Exit::Return) {
-                block.exit = Exit::Jump(self.finished());
+        let blocks = &mut part.blocks;
+        let last = blocks.push(self.block(stores, Exit::Return));
+        let mut leaving = BTreeMap::new();
+        for exit in self.exits(range) {
+            let set_next = Statement::assign(next.clone(), as_value(exit), whole.begin);
+            leaving.insert(
+                exit,
+                blocks.push(self.block(vec![set_next], Exit::Jump(last))),
+            );
+        }
+        let copies = blocks.push_copies(body, |exit| leaving[&whole.blocks.rank(exit)]);
+        let mut choices = Vec::new();
+        for (original, &target) in range.ids().zip(&copies) {
+            if blocks[target].exit == Exit::Return {
+                blocks[target].exit = Exit::Jump(leaving[&self.finished()]);
             }
-            block.exit.retarget(new_id);
-            part.blocks.push(block);
+            if self.entries.contains(&original) {
+                let number = whole.blocks.rank(original);
+                choices.push(Choice { number, target });
+            }
         }
-        let last = part.blocks.next_idx() + exits.len();
-        for &exit in &exits {
-            let set_next = Statement::assign(next.clone(), number_of(exit), whole.begin);
-            part.blocks
-                .push(Block::new(vec![set_next], Exit::Jump(last), whole.begin));
-        }
-        part.blocks
-            .push(Block::new(stores, Exit::Return, whole.begin));
+        let first = blocks.push(self.block(loads, Exit::Return));
+        let mut order = self.choose(blocks, first, &next, &choices);
+        order.extend(copies.into_iter().chain(leaving.into_values()));
+        order.push(last);
+        blocks.arrange(order);
         simplify(&mut part);
         part
     }
@@ -283,12 +260,12 @@ impl<'a> Splitter<'a> {
     fn move_variables(
         &self,
         part: &mut Procedure,
-        body: &mut [Block],
+        body: &mut [(BlockId, Block)],
         types: &Types,
     ) -> (Vec<Statement>, Vec<Statement>) {
         let mut own_locals = BTreeMap::new();
         let mut written = Locals::new();
-        for block in body {
+        for (_, block) in body {
             block.visit_places_mut(|place, access| {
                 let (Root::Local(local) | Root::Target(local)) = &mut place.root else {
                     return;

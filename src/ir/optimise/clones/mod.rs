@@ -18,9 +18,9 @@ use super::simplify::simplify;
 use crate::ir::analysis::Analyses;
 use crate::ir::analysis::aliases::Aliases;
 use crate::ir::analysis::heat::Heat;
-use crate::ir::analysis::loops::{BlockRange, Loops};
+use crate::ir::analysis::loops::Loops;
 use crate::ir::lower::split::LARGEST_WHOLE;
-use crate::ir::model::{Callee, Procedure, ProcedureKind, Program, Statement};
+use crate::ir::model::{BlockId, BlockRange, Callee, Procedure, ProcedureKind, Program, Statement};
 use crate::lvm::types::ProcedureId;
 use outline::outline;
 use vectors::suits_vectors;
@@ -45,8 +45,8 @@ struct Chooser<'a> {
     summaries: IndexVec<ProcedureId, Summary>,
     room: usize,
     cloned: Vec<ProcedureId>,
-    /// The nests to take out of their procedures, in the order that they are written.
-    nests: Vec<(ProcedureId, BlockRange)>,
+    /// The nests to take out of their procedures, by their heads.
+    nests: Vec<(ProcedureId, BlockId)>,
 }
 
 pub fn run(program: &mut Program, analyses: &mut Analyses) {
@@ -65,10 +65,10 @@ pub fn run(program: &mut Program, analyses: &mut Analyses) {
     for id in chooser.cloned {
         program.procedures[id].is_cloned = true;
     }
-    // The last goes first, so that the others stay where they are.
-    for &(id, range) in chooser.nests.iter().rev() {
-        let new = outline(program, id, range, aliases.within(id));
-        program.procedures[new].is_cloned = true;
+    for &(id, head) in &chooser.nests {
+        if let Some(new) = outline(program, id, head, aliases.within(id)) {
+            program.procedures[new].is_cloned = true;
+        }
     }
     for &(id, _) in &chooser.nests {
         simplify(&mut program.procedures[id]);
@@ -87,7 +87,7 @@ impl Chooser<'_> {
         let loops = Loops::new(&procedure.blocks);
         let wide = self.blocks_with_vectors(program, id, &loops);
         let is_plain = id != program.main && procedure.kind == ProcedureKind::Plain;
-        let weight = self.weight(procedure, BlockRange::all(&procedure.blocks));
+        let weight = self.weight(procedure.blocks.all());
         self.summaries[id].weight = weight;
 
         let has_nest = wide.iter().any(|work| work.is_repeated);
@@ -103,25 +103,31 @@ impl Chooser<'_> {
     }
 
     /// The loops that suit vectors, and the calls of procedures that have a lone one.
-    fn blocks_with_vectors(&self, program: &Program, id: ProcedureId, loops: &Loops) -> Vec<Work> {
+    fn blocks_with_vectors<'p>(
+        &self,
+        program: &'p Program,
+        id: ProcedureId,
+        loops: &Loops<'p>,
+    ) -> Vec<Work<'p>> {
         let procedure = &program.procedures[id];
         let mut found = Vec::new();
         let depths = loops.depths();
         for range in loops.innermost().all() {
-            if self.heat.is_hot(id, range.start)
+            if self.heat.is_hot(id, range.head())
                 && suits_vectors(program, procedure, range, self.aliases.within(id))
             {
                 found.push(Work {
                     range,
-                    is_repeated: depths[range.start] > 0,
+                    is_repeated: depths[range.head()] > 0,
                 });
             }
         }
         let levels = loops.levels();
         for (position, statement) in procedure.positioned() {
             if direct_callee(statement).is_some_and(|callee| self.summaries[callee].has_lone_loop) {
+                let rank = procedure.blocks.rank(position.block);
                 found.push(Work {
-                    range: BlockRange::new(position.block, position.block + 1),
+                    range: procedure.blocks.range(rank, rank + 1),
                     is_repeated: levels[position.block] > 0,
                 });
             }
@@ -134,22 +140,22 @@ impl Chooser<'_> {
         &mut self,
         id: ProcedureId,
         procedure: &Procedure,
-        loops: &Loops,
-        wide: &[Work],
+        loops: &Loops<'_>,
+        wide: &[Work<'_>],
     ) {
-        let mut chosen: Vec<BlockRange> = Vec::new();
+        let mut chosen: Vec<BlockRange<'_>> = Vec::new();
         for work in wide {
-            let start = work.range.start;
+            let start = work.range.head();
             let around = loops
                 .all()
                 .filter(|range| range.contains(start) && range.count() > work.range.count());
             let nest = around
                 .last()
                 .filter(|&range| outline::is_possible(procedure, range));
-            match nest.and_then(|range| Some((range, self.weight(procedure, range)?))) {
+            match nest.and_then(|range| Some((range, self.weight(range)?))) {
                 _ if chosen.iter().any(|range| range.contains(start)) => {}
                 Some((range, weight)) if self.take_room(weight) => {
-                    chosen.retain(|inner| !range.contains(inner.start));
+                    chosen.retain(|inner| !range.contains(inner.head()));
                     chosen.push(range);
                 }
                 _ => self.clone_callees(&procedure.blocks[start].statements),
@@ -157,7 +163,7 @@ impl Chooser<'_> {
         }
         chosen.sort_by_key(|range| range.start);
         self.nests
-            .extend(chosen.into_iter().map(|range| (id, range)));
+            .extend(chosen.into_iter().map(|range| (id, range.head())));
     }
 
     fn clone_callees(&mut self, statements: &[Statement]) {
@@ -183,9 +189,9 @@ impl Chooser<'_> {
     }
 
     /// Of some blocks, as in a summary. A procedure of a recursion has none, since it calls one not yet looked at.
-    fn weight(&self, procedure: &Procedure, range: BlockRange) -> Option<usize> {
+    fn weight(&self, range: BlockRange<'_>) -> Option<usize> {
         let mut weight = 0;
-        for block in &procedure.blocks[range.start..range.end] {
+        for block in range.iter() {
             weight += block.weight();
             for statement in &block.statements {
                 if statement.is_input_or_output() || statement.uses_heap() {
@@ -204,8 +210,8 @@ impl Chooser<'_> {
 }
 
 /// Some blocks that would gain by wider vectors.
-struct Work {
-    range: BlockRange,
+struct Work<'a> {
+    range: BlockRange<'a>,
     /// There is a loop around them.
     is_repeated: bool,
 }

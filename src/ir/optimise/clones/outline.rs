@@ -7,39 +7,30 @@ use std::collections::BTreeMap;
 
 use crate::ir::analysis::aliases::AliasesIn;
 use crate::ir::analysis::liveness::{Liveness, Locals};
-use crate::ir::analysis::loops::BlockRange;
+use crate::ir::analysis::loops::Loops;
 use crate::ir::expr::{Expr, Root};
 use crate::ir::model::{
-    Block, Blocks, Call, Callee, Exit, Procedure, ProcedureKind, Program, Statement, StatementKind,
-    Variable,
+    Block, BlockId, BlockRange, Blocks, Call, Callee, Exit, Procedure, ProcedureKind, Program,
+    Statement, StatementKind, Variable,
 };
 use crate::ir::optimise::simplify::simplify;
 use crate::ir::walk::{Access, Walk, WalkMut};
-use crate::lvm::typed::{BlockId, LocalId};
+use crate::lvm::typed::LocalId;
 use crate::lvm::types::ProcedureId;
 
 /// The loop needs one way in and one way out. A temporary that it leaves a value in could not be passed.
-pub fn is_possible(procedure: &Procedure, range: BlockRange) -> bool {
-    let blocks = &procedure.blocks;
-    let mut set_temporaries = Locals::new();
-    for block in &blocks[range.start..range.end] {
-        let set = block
-            .statements
-            .iter()
-            .filter_map(|statement| statement.target()?.as_local());
-        set_temporaries.extend(set.filter(|&local| procedure.variables[local].is_temporary()));
-    }
+pub fn is_possible(procedure: &Procedure, range: BlockRange<'_>) -> bool {
+    let statements = range.iter().flat_map(|block| &block.statements);
+    let set = statements.filter_map(|statement| statement.target()?.as_local());
+    let set_temporaries =
+        Locals::from_iter(set.filter(|&local| procedure.variables[local].is_temporary()));
     let is_set = |local| set_temporaries.contains(&local);
-    let mut outside = blocks
-        .iter_enumerated()
-        .filter(|&(id, _)| !range.contains(id));
-    range.has_one_entry(blocks)
-        && range.exits(blocks).len() == 1
+    range.has_one_entry()
+        && range.exits().len() == 1
+        && !range.iter().any(|block| block.exit == Exit::Return)
         && !range
-            .iter()
-            .any(|block| matches!(blocks[block].exit, Exit::Return))
-        && !outside
-            .any(|(_, block)| block.any_place(|place, _| place.local_root().is_some_and(is_set)))
+            .outside()
+            .any(|block| block.any_place(|place, _| place.local_root().is_some_and(is_set)))
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -55,13 +46,14 @@ enum Passing {
 pub fn outline(
     program: &mut Program,
     id: ProcedureId,
-    range: BlockRange,
+    head: BlockId,
     aliases: AliasesIn<'_>,
-) -> ProcedureId {
+) -> Option<ProcedureId> {
     let new_id = program.procedures.next_idx();
     let whole = &mut program.procedures[id];
-    let after = range.exits(&whole.blocks)[0];
-    let origin = whole.blocks[range.start].start_origin();
+    let range = Loops::new(&whole.blocks).starting_at(head)?;
+    let after = range.exits()[0];
+    let origin = whole.blocks[head].start_origin();
     let mut nest = Procedure {
         name: whole.name.clone(),
         kind: ProcedureKind::Loop(origin.line),
@@ -81,8 +73,7 @@ pub fn outline(
         !aliases.is_private(local) || program.types.is_aggregate(whole.variables[local].ty)
     };
     let mut moved = BTreeMap::new();
-    for (passing, local) in choose_passing(whole, &nest, range.start, after, aliases, is_in_memory)
-    {
+    for (passing, local) in choose_passing(whole, &nest, head, after, aliases, is_in_memory) {
         let mut variable = Variable::new(&whole.variables[local].name, whole.variables[local].ty);
         match passing {
             Passing::Value | Passing::Result => {
@@ -115,28 +106,22 @@ pub fn outline(
         }
     });
 
-    let head = &mut whole.blocks[range.start];
+    let head = &mut whole.blocks[head];
     head.statements = vec![Statement::new(StatementKind::Call(call), origin)];
     head.exit = Exit::Jump(after);
     simplify(&mut nest);
-    program.procedures.push(nest)
+    Some(program.procedures.push(nest))
 }
 
 /// Those of the loop, and one to return.
-fn blocks_of(whole: &Procedure, range: BlockRange) -> Blocks {
-    let mut blocks = whole.blocks[range.start..range.end].to_vec();
-    let last = BlockId::new(range.count());
-    for block in &mut blocks {
+fn blocks_of(whole: &Procedure, range: BlockRange<'_>) -> Blocks {
+    let mut blocks = Blocks::default();
+    let last = blocks.push(Block::new(Vec::new(), Exit::Return, whole.end));
+    let copies = blocks.push_copies(range.cloned(), |_| last);
+    blocks.move_before(&copies, last);
+    for block in blocks.iter_mut() {
         block.number = None;
-        block.exit.retarget(|target| {
-            if range.contains(target) {
-                target - range.start
-            } else {
-                last
-            }
-        });
     }
-    blocks.push(Block::new(Vec::new(), Exit::Return, whole.end));
     blocks
 }
 

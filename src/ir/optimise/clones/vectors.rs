@@ -1,11 +1,10 @@
 //! Guesses whether the C compiler can vectorise a loop. A wrong guess costs only time in building, or in running.
 
 use crate::ir::analysis::aliases::AliasesIn;
-use crate::ir::analysis::loops::{BlockRange, is_short};
+use crate::ir::analysis::loops::is_short;
 use crate::ir::expr::{Expr, Mode, Place, Selector};
-use crate::ir::model::{Block, Procedure, Program, Statement};
+use crate::ir::model::{Block, BlockRange, Procedure, Program, Statement};
 use crate::ir::walk::{Access, Walk};
-use crate::lvm::typed::BlockId;
 use crate::lvm::types::TypeId;
 use crate::machine::WordSize;
 
@@ -16,15 +15,10 @@ const LARGEST: usize = 16;
 pub fn suits_vectors(
     program: &Program,
     procedure: &Procedure,
-    range: BlockRange,
+    range: BlockRange<'_>,
     aliases: AliasesIn<'_>,
 ) -> bool {
-    let leaves = |block: BlockId| {
-        procedure.blocks[block]
-            .exit
-            .successors()
-            .any(|next| !range.contains(next))
-    };
+    let leaves = |block: &Block| block.exit.successors().any(|next| !range.contains(next));
     if range.count() > LARGEST
         || is_short(&procedure.blocks, range)
         || range.iter().skip(1).any(leaves)
@@ -32,7 +26,7 @@ pub fn suits_vectors(
         return false;
     }
     let body = Body {
-        blocks: &procedure.blocks[range.start..range.end].raw,
+        blocks: range,
         aliases,
     };
     let Some(counter) = body.counter() else {
@@ -46,7 +40,7 @@ pub fn suits_vectors(
 }
 
 struct Body<'a> {
-    blocks: &'a [Block],
+    blocks: BlockRange<'a>,
     aliases: AliasesIn<'a>,
 }
 
@@ -66,7 +60,7 @@ impl<'a> Body<'a> {
 
     /// The variable that moves by 1 toward a fixed limit.
     fn counter(&self) -> Option<&'a Place> {
-        let (left, comparison, limit) = self.blocks[0].condition()?.as_integers()?;
+        let (left, comparison, limit) = self.blocks.iter().next()?.condition()?.as_integers()?;
         let counter = left.loaded()?;
         let (_, step) = self.assignments().find(|&(target, _)| target == counter)?;
         let is_unit = matches!(step.as_sum()?.amount()?, 1 | -1);
@@ -139,7 +133,7 @@ impl<'a> Body<'a> {
     /// A loop that only copies or fills becomes a call of the C library, which has its own vectors.
     fn computes(&self, counter: &Place) -> bool {
         let mut work = self.assignments().filter(|&(target, _)| target != counter);
-        self.blocks.len() > 2
+        self.blocks.count() > 2
             || work.any(|(_, value)| value.loaded().is_none() && !value.is_constant())
     }
 }

@@ -11,7 +11,6 @@ use crate::ir::analysis::aliases::Aliases;
 use crate::ir::expr::Root;
 use crate::ir::model::{Program, Statement, StatementKind};
 use crate::ir::walk::WalkMut;
-use crate::lvm::typed::BlockId;
 
 /// Each is compared with every statement, so only the first few of a procedure are tried.
 const MOST_COPIES: usize = 32;
@@ -22,14 +21,12 @@ pub fn drop_needless(program: &mut Program, aliases: &Aliases) {
     }
     for id in program.running_ids() {
         let procedure = &mut program.procedures[id];
-        if !procedure.predecessors()[BlockId::ENTRY].is_empty() {
+        if procedure.is_entry_in_loop() {
             continue;
         }
+        let entry = procedure.blocks.entry();
         let may_collect = aliases.calls().procedure_may_collect(id);
-        let opening = procedure.blocks[BlockId::ENTRY]
-            .statements
-            .iter()
-            .take(MOST_COPIES);
+        let opening = procedure.blocks[entry].statements.iter().take(MOST_COPIES);
         let mut needless = Vec::new();
         for (position, statement) in opening.enumerate() {
             let StatementKind::Copy { target, source } = &statement.kind else {
@@ -52,7 +49,7 @@ pub fn drop_needless(program: &mut Program, aliases: &Aliases) {
             }
         }
         for (position, local, formal) in needless.into_iter().rev() {
-            procedure.blocks[BlockId::ENTRY].statements.remove(position);
+            procedure.blocks[entry].statements.remove(position);
             procedure.visit_places_mut(|place, _| {
                 if place.root == Root::Local(local) {
                     place.root = Root::Target(formal);

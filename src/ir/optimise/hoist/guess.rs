@@ -3,7 +3,7 @@
 //! An index is in range in every round if its least and greatest values are. The range analysis works those out in
 //! terms of what does not change. Where it cannot, as for `(low + high) / 2`, the guess goes back to the operands.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{HashMap, HashSet};
 
 use super::guard::{at_least, at_most, below_length, not_null};
 use super::hopes::Hopes;
@@ -20,15 +20,12 @@ use crate::machine::{Arithmetic, Comparison, Constant, WordSize};
 pub fn guess(
     variables: &Variables<'_>,
     entry: &Facts<'_>,
-    unproven: &BTreeSet<Position>,
+    unproven: &HashSet<Position>,
     word: WordSize,
 ) -> Vec<Condition> {
-    let statement = |at: &Position| &variables.code.blocks[at.block].statements[at.index];
-    let checks = Vec::from_iter(
-        unproven
-            .iter()
-            .filter_map(|at| Some((*at, statement(at).as_check()?))),
-    );
+    let statements = variables.code.positioned();
+    let checks = statements.filter_map(|(at, statement)| Some((at, statement.as_check()?)));
+    let checks = Vec::from_iter(checks.filter(|(at, _)| unproven.contains(at)));
     let slice = variables.slice(checks.iter().filter_map(|(_, check)| number_in(check)));
     if has_uneven_outer_loop(variables, &slice) {
         return Vec::new();
@@ -41,9 +38,9 @@ pub fn guess(
         }
     }
     // What one check says of a value would pass for a reason why the next holds.
-    let mut facts = BTreeMap::new();
+    let mut facts = HashMap::new();
     let flow = Flow::of_piece(&hopes.code, start, false);
-    flow.visit(hopes.code.blocks.indices(), |position, _, known| {
+    flow.visit(hopes.code.blocks.ids(), |position, _, known| {
         facts.insert(position, known.clone());
     });
     let mut guesser = Guesser {
@@ -89,7 +86,7 @@ struct Guesser<'g, 'a> {
     variables: &'g Variables<'a>,
     hopes: &'a Hopes,
     /// Before each statement, if the hopes are met.
-    facts: &'g BTreeMap<Position, Facts<'a>>,
+    facts: &'g HashMap<Position, Facts<'a>>,
     word: WordSize,
     /// The variables whose assignments have been looked at, for the check in hand.
     followed: Vec<&'a Place>,

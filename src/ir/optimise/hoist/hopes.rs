@@ -1,12 +1,11 @@
 //! What a guess starts from: that the inputs of a loop are small, so that its arithmetic does not wrap.
 
 use super::guard::{at_least, at_most};
-use super::piece::HEAD;
 use super::variables::{Variables, operands};
 use crate::ir::expr::{Condition, Expr, Mode, SMALL};
 use crate::ir::model::{Procedure, Statement};
 use crate::ir::walk::Walk;
-use crate::lvm::typed::{BlockId, LocalId};
+use crate::lvm::typed::LocalId;
 use crate::lvm::types::TypeId;
 use crate::machine::{Arithmetic, WordSize};
 
@@ -35,7 +34,8 @@ impl Hopes {
         for value in values {
             let saved = code.add_temporary(TypeId::INTEGER);
             starts.extend(saved.as_local().map(|local| (local, value.clone())));
-            let entry = &mut code.blocks[BlockId::ENTRY];
+            let entry = code.blocks.entry();
+            let entry = &mut code.blocks[entry];
             entry
                 .statements
                 .push(Statement::assign(saved, value, entry.exit_origin));
@@ -97,9 +97,9 @@ fn first_round(variables: &Variables<'_>) -> Option<Condition> {
         .blocks
         .iter()
         .filter_map(|block| block.exit.as_branch());
-    let goes_on = branches.find_map(|(condition, then, otherwise)| match (then, otherwise) {
-        (HEAD, _) => Some(condition.clone()),
-        (_, HEAD) => Some(condition.clone().negated()),
+    let goes_on = branches.find_map(|(condition, then, otherwise)| match variables.head {
+        head if head == then => Some(condition.clone()),
+        head if head == otherwise => Some(condition.clone().negated()),
         _ => None,
     })?;
     let (left, comparison, right) = goes_on.as_integers()?;

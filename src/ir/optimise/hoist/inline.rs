@@ -16,7 +16,7 @@ use crate::ir::analysis::loops::Loops;
 use crate::ir::expr::{Expr, Place, Root};
 use crate::ir::model::{Block, Callee, Exit, Position, Procedure, Program, Statement, Variable};
 use crate::ir::walk::{Access, Walk, WalkMut};
-use crate::lvm::typed::{BlockId, LocalId};
+use crate::lvm::typed::LocalId;
 use crate::lvm::types::{ProcedureId, TypeId};
 
 /// By weight.
@@ -68,7 +68,7 @@ impl Inliner<'_> {
             |local: LocalId| self.program.types.is_aggregate(callee.variables[local].ty);
         callee.variables.len() <= MOST_VARIABLES
             && callee.weight() <= LARGEST_CALLEE
-            && Loops::new(&callee.blocks).long(&callee.blocks).height() == 0
+            && Loops::new(&callee.blocks).long().height() == 0
             && !self.aliases.calls().is_recursive(self.program, id)
             && !callee.any_place(|place, _| place.local_root().is_some_and(is_aggregate))
     }
@@ -96,32 +96,33 @@ impl Inliner<'_> {
         );
         let all = callee.variables.indices().collect();
         let liveness = Liveness::new(callee, self.aliases.within(id), all);
-        site.bind_variables(
-            code,
-            &(liveness.at_entry(BlockId::ENTRY) | &liveness.beyond_budget),
-        );
+        site.bind_variables(code, &(liveness.at_start() | &liveness.beyond_budget));
 
-        let start = at.block + 1;
-        let rest = start + callee.blocks.len();
-        let mut added = Vec::new();
-        for block in &callee.blocks {
-            let mut block = site.translate(block, id);
-            block.exit.retarget(|target| start + target);
-            if matches!(block.exit, Exit::Return) {
-                block.exit = Exit::Jump(rest);
+        let blocks = &mut code.blocks;
+        let calling = &mut blocks[at.block];
+        let mut after = std::mem::take(&mut site.after);
+        after.extend(calling.statements.split_off(at.index + 1));
+        calling
+            .statements
+            .splice(at.index.., std::mem::take(&mut site.before));
+        let rest = Block::new(
+            after,
+            std::mem::take(&mut calling.exit),
+            calling.exit_origin,
+        );
+        let rest = blocks.push(rest);
+
+        let body = callee.blocks.with_ids();
+        let body = body.map(|(own, block)| (own, site.translate(block, id)));
+        let mut added = blocks.push_copies(body, |_| rest);
+        for &block in &added {
+            if blocks[block].exit == Exit::Return {
+                blocks[block].exit = Exit::Jump(rest);
             }
-            added.push(block);
         }
-        for block in &mut code.blocks {
-            let shift = |target| if target < start { 0 } else { added.len() + 1 };
-            block.exit.retarget(|target| target + shift(target));
-        }
-        let block = &mut code.blocks[at.block];
-        site.after.extend(block.statements.split_off(at.index + 1));
-        block.statements.splice(at.index.., site.before);
-        let exit = std::mem::replace(&mut block.exit, Exit::Jump(start));
-        added.push(Block::new(site.after, exit, block.exit_origin));
-        code.blocks.splice(start..start, added);
+        blocks[at.block].exit = Exit::Jump(added[0]);
+        added.push(rest);
+        blocks.move_after(&added, at.block);
     }
 }
 
@@ -253,7 +254,6 @@ impl Site<'_> {
     fn translate(&self, block: &Block, id: ProcedureId) -> Block {
         let mut block = block.clone();
         let call = self.statement.origin;
-        block.number = None;
         block.exit_origin = block.exit_origin.inlined(id, call);
         for statement in &mut block.statements {
             statement.origin = statement.origin.inlined(id, call);

@@ -29,11 +29,11 @@ use super::simplify::simplify;
 use crate::ir::analysis::Analyses;
 use crate::ir::analysis::aliases::Aliases;
 use crate::ir::analysis::calls::CallGraph;
-use crate::ir::analysis::loops::{BlockRange, Loops};
+use crate::ir::analysis::loops::Loops;
 use crate::ir::analysis::ranges::{Flow, Ranges};
-use crate::ir::expr::Condition;
+use crate::ir::expr::{Condition, CopyId};
 use crate::ir::lower::split::LARGEST_WHOLE;
-use crate::ir::model::{Procedure, Program, Statement};
+use crate::ir::model::{BlockRange, Procedure, Program, Statement};
 use crate::lvm::types::ProcedureId;
 use inline::Inliner;
 use piece::Piece;
@@ -80,18 +80,10 @@ pub fn run(program: &mut Program, analyses: &mut Analyses) {
         count_calls_by(procedure, *own, &plans, calls, &mut called);
         chosen.push((id, plans));
     }
-    for (id, mut plans) in chosen {
-        // The last goes first, so that the other loops stay where their plans say. Their exits may still move.
-        while let Some(plan) = plans.pop() {
-            let procedure = &mut program.procedures[id];
-            let head = plan.piece.range.start;
-            let count_before = procedure.blocks.len();
-            plan.piece.install(procedure, plan.guard);
-            for waiting in &mut plans {
-                waiting
-                    .piece
-                    .move_exits(head, procedure.blocks.len() - count_before);
-            }
+    for (id, plans) in chosen {
+        for (number, plan) in plans.into_iter().enumerate() {
+            plan.piece
+                .install(&mut program.procedures[id], CopyId(number), plan.guard);
         }
         simplify(&mut program.procedures[id]);
     }
@@ -106,8 +98,8 @@ fn count_calls_by(
     called: &mut IndexVec<ProcedureId, Frequency>,
 ) {
     let levels = Loops::new(&caller.blocks).levels();
-    for (id, block) in caller.blocks.iter_enumerated() {
-        if plans.iter().any(|plan| plan.piece.range.contains(id)) {
+    for (id, block) in caller.blocks.with_ids() {
+        if plans.iter().any(|plan| plan.piece.original.contains(&id)) {
             continue;
         }
         for call in block.statements.iter().filter_map(Statement::as_call) {
@@ -150,7 +142,7 @@ fn plans_for(
         flow,
         loops,
     };
-    let mut plans = planner.among(BlockRange::all(&procedure.blocks), 0);
+    let mut plans = planner.among(procedure.blocks.all(), 0);
     plans.retain(|plan| {
         let left = room.checked_sub(plan.piece.code.weight());
         room = left.unwrap_or(room);
@@ -165,12 +157,12 @@ struct Planner<'a> {
     called: Frequency,
     aliases: &'a Aliases,
     flow: Flow<'a>,
-    loops: Loops,
+    loops: Loops<'a>,
 }
 
-impl Planner<'_> {
+impl<'a> Planner<'a> {
     /// The plans for the loops among some blocks, which are themselves inside `depth` loops.
-    fn among(&self, blocks: BlockRange, depth: usize) -> Vec<Plan> {
+    fn among(&self, blocks: BlockRange<'a>, depth: usize) -> Vec<Plan> {
         let loops = self.loops.outermost_in(blocks);
         loops
             .flat_map(|range| self.best_for(range, depth))
@@ -178,8 +170,8 @@ impl Planner<'_> {
     }
 
     /// A plan for the whole loop, or else those for the loops inside it.
-    fn best_for(&self, range: BlockRange, depth: usize) -> Vec<Plan> {
-        let inner = self.among(BlockRange::new(range.start + 1, range.end), depth + 1);
+    fn best_for(&self, range: BlockRange<'a>, depth: usize) -> Vec<Plan> {
+        let inner = self.among(range.without_head(), depth + 1);
         let inner_gain = inner.iter().map(|plan| plan.gain).sum();
         match self.whole(range, depth, inner_gain) {
             Some(plan) => vec![plan],
@@ -188,7 +180,7 @@ impl Planner<'_> {
     }
 
     /// `None` unless it does better than the plans for the loops inside it.
-    fn whole(&self, range: BlockRange, depth: usize, inner_gain: usize) -> Option<Plan> {
+    fn whole(&self, range: BlockRange<'a>, depth: usize, inner_gain: usize) -> Option<Plan> {
         let inliner = Inliner {
             program: self.program,
             aliases: self.aliases,
@@ -200,14 +192,14 @@ impl Planner<'_> {
         if self.called < Frequency::Often && depth == 0 && loops.all().count() == 1 {
             return None;
         }
-        let is_shallow = loops.long(&piece.code.blocks).height() <= LEVELS_WORTH_ONE_GUARD;
+        let is_shallow = loops.long().height() <= LEVELS_WORTH_ONE_GUARD;
         let least_gain = inner_gain + usize::from(!is_shallow);
 
         let trial = Trial {
             program: self.program,
             piece: &piece,
             variables: Variables::new(&piece, self.aliases.within(self.id)),
-            entry: self.flow.on_entering(range)?,
+            entry: self.flow.on_entering(range.head())?,
             depth,
         };
         let (guard, gain) = trial.best_guard(least_gain)?;

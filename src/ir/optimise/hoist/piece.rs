@@ -1,57 +1,49 @@
 //! A loop that has been taken out of its procedure to be tried, and may be put back as a copy.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use super::inline::Inliner;
 use crate::ir::analysis::liveness::Locals;
-use crate::ir::analysis::loops::BlockRange;
-use crate::ir::expr::{Condition, Root};
-use crate::ir::model::{Block, Blocks, Exit, Procedure, Statement};
+use crate::ir::expr::{Condition, CopyId, Root};
+use crate::ir::model::{Block, BlockId, BlockRange, Exit, Procedure, Statement};
 use crate::ir::walk::{Walk, WalkMut};
-use crate::lvm::typed::{BlockId, LocalId};
+use crate::lvm::typed::LocalId;
 
 /// By weight, without checks. A larger loop would add too much C.
 const LARGEST: usize = 64;
-/// Where the loop starts in a piece.
-pub const HEAD: BlockId = BlockId::from_raw_unchecked(1);
 
 pub struct Piece {
-    /// Where the loop is in its procedure.
-    pub range: BlockRange,
+    /// The loop's blocks in its procedure. The first is its head.
+    pub original: Vec<BlockId>,
     /// Its blocks are an empty one, those of the loop, and one for each exit. Its variables are those of the procedure,
     /// and then those that inlining has added.
     pub code: Procedure,
+    /// Where the loop starts in `code`.
+    pub head: BlockId,
     pub own_variables: usize,
-    /// The blocks of the procedure that the loop leaves for.
-    exits: Vec<BlockId>,
+    /// For each block of `code` that stands for an exit, the block of the procedure that the loop leaves for.
+    exits: HashMap<BlockId, BlockId>,
 }
 
 impl Piece {
     /// `None` if the loop is not worth copying.
-    pub fn of(procedure: &Procedure, range: BlockRange, inliner: &Inliner<'_>) -> Option<Self> {
-        let blocks = &procedure.blocks[range.start..range.end];
-        if !is_worth_copying(blocks.iter()) || !range.has_one_entry(&procedure.blocks) {
+    pub fn of(procedure: &Procedure, range: BlockRange<'_>, inliner: &Inliner<'_>) -> Option<Self> {
+        if !is_worth_copying(range.iter()) || !range.has_one_entry() {
             return None;
         }
-        let exits = range.exits(&procedure.blocks);
-        let origin = procedure.blocks[range.start].exit_origin;
         let mut code = Procedure {
             variables: procedure.variables.clone(),
-            blocks: Blocks::from_iter([Block::new(Vec::new(), Exit::Jump(HEAD), origin)]),
             ..Procedure::default()
         };
-        for mut block in blocks.iter().cloned() {
-            // Each instruction will have two places, so a dispatch can only lead to the guard.
-            block.number = None;
-            block
-                .exit
-                .retarget(|target| match exits.binary_search(&target) {
-                    Ok(exit) => HEAD + range.count() + exit,
-                    Err(_) => HEAD + (target.index() - range.start.index()),
-                });
-            code.blocks.push(block);
-        }
-        code.blocks.extend(exits.iter().map(|_| Block::default()));
+        let blocks = &mut code.blocks;
+        let entry = blocks.push(Block::default());
+        let with_stand_in = |exit| (exit, blocks.push(Block::default()));
+        let stand_ins = HashMap::<_, _>::from_iter(range.exits().into_iter().map(with_stand_in));
+        let copies = blocks.push_copies(range.cloned(), |exit| stand_ins[&exit]);
+        blocks.move_after(&copies, entry);
+        let head = copies[0];
+        blocks[entry] = Block::new(Vec::new(), Exit::Jump(head), blocks[head].exit_origin);
+
         while let Some((position, callee)) = inliner.next_call(&code) {
             // A second call would keep the C compiler from inlining a procedure that has only one.
             inliner.can_inline(callee).then_some(())?;
@@ -59,67 +51,49 @@ impl Piece {
             is_worth_copying(code.blocks.iter()).then_some(())?;
         }
         Some(Self {
-            range,
+            original: range.ids().collect(),
             code,
+            head,
             own_variables: procedure.variables.len(),
-            exits,
+            exits: stand_ins
+                .into_iter()
+                .map(|(exit, own)| (own, exit))
+                .collect(),
         })
     }
 
-    /// Follows the blocks that have moved because `count` others were put in at `at`.
-    pub fn move_exits(&mut self, at: BlockId, count: usize) {
-        for exit in self.exits.iter_mut().filter(|exit| **exit > at) {
-            *exit += count;
-        }
-    }
-
-    /// Puts the guard and the copy just before the loop.
-    pub fn install(mut self, procedure: &mut Procedure, guard: Condition) {
+    /// Puts the copy just before the loop. The loop's head becomes the guard, so every way in leads there, even one from
+    /// a piece that is still to be installed.
+    pub fn install(mut self, procedure: &mut Procedure, copy: CopyId, test: Condition) {
         self.move_new_variables_to(procedure);
-        let head = self.range.start;
-        let mut added = self.code.blocks;
-        let first_exit = added.next_idx() - self.exits.len();
-        added.truncate(first_exit.index());
-        let count = added.len();
-        let moved = |target: BlockId| {
-            if target > head {
-                target + count
-            } else {
-                target
-            }
-        };
-        for block in &mut added {
-            block.exit.retarget(
-                |target| match target.index().checked_sub(first_exit.index()) {
-                    Some(exit) => moved(self.exits[exit]),
-                    None => head + target,
-                },
-            );
+        let blocks = &mut procedure.blocks;
+        let guard = self.original[0];
+        let head = blocks.push(blocks[guard].clone());
+        for &id in [head].iter().chain(&self.original[1..]) {
+            // Each instruction now has two places, so a dispatch can only lead to the guard.
+            blocks[id].number = None;
+            blocks[id].exit.redirect(guard, head);
         }
-        let first = &mut added[BlockId::ENTRY];
-        first.number = procedure.blocks[head].number;
-        first.exit = Exit::branch(Condition::Guard(Box::new(guard)), head + HEAD, head + count);
 
-        for (id, block) in procedure.blocks.iter_mut_enumerated() {
-            let is_in_loop = self.range.contains(id);
-            block.number.take_if(|_| is_in_loop);
-            // A jump to the head from outside now leads to the guard, and one from inside must pass it by.
-            block
-                .exit
-                .retarget(|target| match target == head && is_in_loop {
-                    true => head + count,
-                    false => moved(target),
-                });
+        let mut body = self.code.blocks.all().without_head().cloned();
+        body.retain(|(id, _)| !self.exits.contains_key(id));
+        let mut added = blocks.push_copies(body, |exit| self.exits[&exit]);
+        for &id in &added {
+            blocks[id].number = None;
+            blocks[id].copy = Some(copy);
         }
-        procedure.blocks.splice(head..head, added);
+        blocks[guard].statements.clear();
+        blocks[guard].exit = Exit::branch(Condition::Guard(copy, Box::new(test)), added[0], head);
+        added.push(head);
+        blocks.move_after(&added, guard);
     }
 
     /// The copy also gets temporaries of its own, since later passes count the uses of each.
     fn move_new_variables_to(&mut self, procedure: &mut Procedure) {
         let variables = std::mem::take(&mut self.code.variables);
         let mut used_outside = Locals::new();
-        for (id, block) in procedure.blocks.iter_enumerated() {
-            if !self.range.contains(id) {
+        for (id, block) in procedure.blocks.with_ids() {
+            if !self.original.contains(&id) {
                 block.visit_locals(|local| _ = used_outside.insert(local));
             }
         }

@@ -1,8 +1,6 @@
 //! Tries guessed tests on a piece, and keeps those without which the range analysis would prove less.
 
-use std::collections::BTreeSet;
-
-use index_vec::IndexVec;
+use std::collections::HashSet;
 
 use super::guard::with_preconditions;
 use super::guess::guess;
@@ -11,8 +9,7 @@ use super::variables::Variables;
 use crate::ir::analysis::loops::Loops;
 use crate::ir::analysis::ranges::{Facts, Flow};
 use crate::ir::expr::Condition;
-use crate::ir::model::{Position, Program};
-use crate::lvm::typed::BlockId;
+use crate::ir::model::{BlockMap, Position, Program};
 
 /// A guard runs each time that its loop starts.
 const MOST_TESTS: usize = 24;
@@ -24,7 +21,7 @@ const DEEPEST: usize = 8;
 /// A copy must lose at least one in this many of its checks.
 const LEAST_SHARE: usize = 3;
 
-type Checks = BTreeSet<Position>;
+type Checks = HashSet<Position>;
 
 pub struct Trial<'a> {
     pub program: &'a Program,
@@ -72,7 +69,7 @@ impl Trial<'_> {
     }
 
     /// About how often some checks are made.
-    fn cost(&self, checks: &Checks, levels: &IndexVec<BlockId, usize>) -> usize {
+    fn cost(&self, checks: &Checks, levels: &BlockMap<usize>) -> usize {
         let rounds =
             |check: &Position| ROUNDS.pow((self.depth + levels[check.block]).min(DEEPEST) as u32);
         checks.iter().map(rounds).sum()
@@ -87,14 +84,11 @@ impl Trial<'_> {
         }
         let code = &self.piece.code;
         let mut proven = Checks::new();
-        Flow::of_piece(code, start, true).visit(
-            code.blocks.indices(),
-            |position, statement, facts| {
-                if checks.contains(&position) && facts.proves(statement) {
-                    proven.insert(position);
-                }
-            },
-        );
+        Flow::of_piece(code, start, true).visit(code.blocks.ids(), |position, statement, facts| {
+            if checks.contains(&position) && facts.proves(statement) {
+                proven.insert(position);
+            }
+        });
         proven
     }
 

@@ -4,13 +4,13 @@ use super::piece::Piece;
 use crate::ir::analysis::aliases::AliasesIn;
 use crate::ir::analysis::liveness::{Liveness, Locals};
 use crate::ir::expr::{Addition, Expr, Mode, Place};
-use crate::ir::model::{Position, Procedure, Statement};
+use crate::ir::model::{BlockId, Position, Procedure, Statement};
 use crate::ir::walk::Walk;
-use crate::lvm::typed::BlockId;
 use crate::lvm::types::TypeId;
 
 pub struct Variables<'a> {
     pub code: &'a Procedure,
+    pub head: BlockId,
     aliases: AliasesIn<'a>,
     own_variables: usize,
     /// The locals whose values the loop may use as it finds them.
@@ -25,9 +25,10 @@ impl<'a> Variables<'a> {
         let liveness = Liveness::new(code, aliases, mentioned);
         Self {
             code,
+            head: piece.head,
             aliases,
             own_variables: piece.own_variables,
-            inputs: liveness.at_entry(BlockId::ENTRY).clone(),
+            inputs: liveness.at_start().clone(),
         }
     }
 

@@ -66,7 +66,7 @@ impl<'a> Finder<'a> {
     /// The last indices of some corners that together cover all that is read. `None` if that may be anything.
     pub fn corners(&self, array: LocalId, flow: &Flow<'a>) -> Option<Vec<Vec<Expr>>> {
         let mut corners = Vec::new();
-        for (id, block) in self.procedure.blocks.iter_enumerated() {
+        for (id, block) in self.procedure.blocks.with_ids() {
             let Some(mut facts) = flow.at_entry(id) else {
                 continue;
             };
@@ -163,9 +163,10 @@ impl<'a> Finder<'a> {
         if tried.len() == MOST_BASES {
             return false;
         }
-        let changes = self.procedure.positioned().any(|(position, statement)| {
-            position >= self.zeroed_at && self.aliases.may_affect(statement, value)
-        });
+        let changes = self
+            .procedure
+            .statements_from(self.zeroed_at)
+            .any(|statement| self.aliases.may_affect(statement, value));
         tried.push((value.clone(), !changes));
         !changes
     }

@@ -17,8 +17,6 @@ mod scratch;
 use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
-use index_vec::IndexVec;
-
 use crate::ir::analysis::Analyses;
 use crate::ir::analysis::aliases::Aliases;
 use crate::ir::analysis::dominators::Dominators;
@@ -27,10 +25,12 @@ use crate::ir::analysis::loops::Loops;
 use crate::ir::analysis::ranges::Ranges;
 use crate::ir::expr::{Expr, Place, Root};
 use crate::ir::lower::split::LARGEST_WHOLE;
-use crate::ir::model::{Position, Procedure, Program, Start, Statement, StatementKind};
+use crate::ir::model::{
+    BlockId, BlockMap, Position, Procedure, Program, Start, Statement, StatementKind,
+};
 use crate::ir::walk::{Access, Walk};
 use crate::lvm::layout::Layout;
-use crate::lvm::typed::{BlockId, LocalId};
+use crate::lvm::typed::LocalId;
 use crate::lvm::types::{ProcedureId, Shape};
 
 /// In bytes. A smaller variable is zeroed in a few instructions.
@@ -135,7 +135,7 @@ fn blocks_that_mention(
     is_wanted: impl Fn(LocalId) -> bool,
 ) -> BTreeMap<LocalId, Vec<BlockId>> {
     let mut found: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    for (id, block) in procedure.blocks.iter_enumerated() {
+    for (id, block) in procedure.blocks.with_ids() {
         block.visit_locals(|local| {
             if is_wanted(local) {
                 found.entry(local).or_default().push(id);
@@ -148,12 +148,11 @@ fn blocks_that_mention(
 fn latest_before(
     blocks: &[BlockId],
     dominators: &Dominators,
-    levels: &IndexVec<BlockId, usize>,
+    levels: &BlockMap<usize>,
 ) -> Option<BlockId> {
-    let common = blocks
-        .iter()
-        .copied()
-        .reduce(|first, second| dominators.common(first, second))?;
+    let mut blocks = blocks.iter().copied();
+    let first = blocks.next()?;
+    let common = blocks.try_fold(first, |first, second| dominators.common(first, second))?;
     dominators.of(common).find(|&block| levels[block] == 0)
 }
 
@@ -171,6 +170,7 @@ fn first_mention(procedure: &Procedure, block: BlockId, local: LocalId) -> Posit
 fn carry_out(procedure: &mut Procedure, plan: Plan) {
     let at = first_mention(procedure, plan.block, plan.local);
     let whole = procedure.local(plan.local);
+    let is_at_entry = at.block == procedure.blocks.entry();
     let block = &mut procedure.blocks[at.block];
     let next = block.statements.get(at.index);
     let origin = next.map_or(block.exit_origin, |next| next.origin);
@@ -185,7 +185,7 @@ fn carry_out(procedure: &mut Procedure, plan: Plan) {
     };
     let (start, clearing) = match plan.part {
         _ if is_set_whole => (Start::Unset, Vec::new()),
-        Part::Whole if at.block == BlockId::ENTRY => (Start::Zero, Vec::new()),
+        Part::Whole if is_at_entry => (Start::Zero, Vec::new()),
         Part::Whole => (Start::Unset, clear_all),
         Part::Touched => (Start::Kept, clear_all),
         Part::Corners(corners) => (

@@ -24,13 +24,11 @@ pub fn is_sound(
             .as_call()
             .is_some_and(|call| aliases.calls().may_recurse(id, call.callee))
     };
-    let mut later = procedure
-        .positioned()
-        .filter(|&(position, _)| position >= zeroed_at);
+    let mut later = procedure.statements_from(zeroed_at);
     aliases.is_private(array)
         && !procedure
             .any_place(|place, access| place.as_local() == Some(array) && access == Access::Write)
-        && !later.any(|(_, statement)| recurses(statement))
+        && !later.any(recurses)
 }
 
 /// Noting the indices costs more than it saves if elements are stored again and again, as counts or in nested loops.
