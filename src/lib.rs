@@ -34,9 +34,14 @@ mod front;
 mod habits;
 #[doc(hidden)]
 pub mod inspect;
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals;
+#[doc(hidden)]
 mod ir;
 mod language;
 mod limits;
+#[doc(hidden)]
 mod lvm;
 mod machine;
 mod options;
@@ -160,7 +165,9 @@ impl Program<'_> {
     /// For `luca2c` alone: what one of the [`ir_stages`] does to the program, or finds in it.
     #[doc(hidden)]
     pub fn explain_ir(&self, stage: &str) -> Option<String> {
-        with_stack_for(Language::Lvm, || ir::explain(&self.verified, stage))
+        with_stack_for(Language::Lvm, || {
+            ir::explain(&self.verified, stage, &Options::default())
+        })
     }
 
     /// The ICode listing, if the program is in MiniLAX.

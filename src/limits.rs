@@ -21,3 +21,24 @@ pub(crate) const MAX_CAPTURES: usize = 1 << 20;
 pub(crate) const MAX_DIAGNOSTICS: usize = 50;
 /// The other places that one error keeps of the same mistake.
 pub(crate) const MAX_REPEATS: usize = 1000;
+
+/// The sizes at which the optimiser changes its ways. The tests lower them, so that small programs reach them too.
+#[derive(Clone, Copy, Debug)]
+pub struct Thresholds {
+    /// A procedure of more than this weight is split into parts.
+    pub largest_whole: usize,
+    /// The most variables in one list of roots. Any more are pinned.
+    pub longest_root_list: usize,
+    /// The steps that the range analysis may take in one pass over a procedure, for each unit of its weight.
+    pub steps_per_weight: usize,
+}
+
+impl Default for Thresholds {
+    fn default() -> Self {
+        Self {
+            largest_whole: 1200,
+            longest_root_list: 32,
+            steps_per_weight: 8000,
+        }
+    }
+}

@@ -57,13 +57,15 @@ impl WordSize {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Number {
+#[doc(hidden)]
+pub enum Number {
     Integer,
     Real,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Arithmetic {
+#[doc(hidden)]
+pub enum Arithmetic {
     Add,
     Subtract,
     Multiply,
@@ -129,7 +131,8 @@ impl Arithmetic {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Comparison {
+#[doc(hidden)]
+pub enum Comparison {
     Equal,
     NotEqual,
     Less,
@@ -187,6 +190,17 @@ impl Comparison {
         }
     }
 
+    /// The same comparison with its operands swapped: `a < b` is `b > a`.
+    pub fn mirrored(self) -> Self {
+        match self {
+            Self::Less => Self::Greater,
+            Self::Greater => Self::Less,
+            Self::LessOrEqual => Self::GreaterOrEqual,
+            Self::GreaterOrEqual => Self::LessOrEqual,
+            Self::Equal | Self::NotEqual => self,
+        }
+    }
+
     pub fn holds<T: PartialOrd>(self, left: T, right: T) -> bool {
         match self {
             Self::Equal => left == right,
@@ -201,7 +215,8 @@ impl Comparison {
 
 /// A value known before the program runs. TRUE and FALSE are the integers 1 and 0.
 #[derive(Clone, Debug)]
-pub(crate) enum Constant {
+#[doc(hidden)]
+pub enum Constant {
     Integer(i64),
     Real(f64),
     Char(u8),

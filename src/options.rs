@@ -1,5 +1,7 @@
 //! The choices that shape the generated C.
 
+use crate::limits::Thresholds;
+
 /// How the generated C passes control around.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
@@ -58,6 +60,7 @@ pub struct Options {
     pub runtime: Runtime,
     /// If the C is for a debugger, the path of the source for its `#line` directives.
     pub debug_path: Option<String>,
+    pub(crate) thresholds: Thresholds,
 }
 
 impl Level {

@@ -8,7 +8,8 @@ use crate::limits::MAX_SOURCE_BYTES;
 
 /// A range of bytes in a [`Source`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Span {
+#[doc(hidden)]
+pub struct Span {
     pub start: u32,
     pub end: u32,
 }

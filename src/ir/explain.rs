@@ -2,13 +2,12 @@
 
 use std::collections::HashSet;
 
-use super::analysis::Analyses;
 use super::analysis::aliases::{Aliases, AliasesIn};
 use super::analysis::liveness::{Liveness, Locals, possible_roots};
 use super::analysis::ranges::{Atom, Facts, Interval, Ranges, Sum};
 use super::expr::Place;
 use super::model::{Procedure, Program};
-use super::pipeline::{build_up_to, passes};
+use super::pipeline::{Pipeline, passes};
 use super::print::{Anchor, Printer, Remarks, print, print_with};
 use super::walk::Walk;
 use crate::lvm::layout::Layout;
@@ -62,23 +61,23 @@ pub fn stages() -> Vec<&'static str> {
 }
 
 /// A pass that runs twice is shown the first time. `None` if there is no such stage.
-pub fn explain(verified: &typed::Program, stage: &str) -> Option<String> {
+pub fn explain(verified: &typed::Program, stage: &str, options: &Options) -> Option<String> {
     if let Some((_, heir, reason)) = RETIRED.iter().find(|(name, ..)| *name == stage) {
-        let shown = explain(verified, heir)?;
+        let shown = explain(verified, heir, options)?;
         return Some(format!("; `{stage}` {reason} `{heir}`\n\n{shown}"));
     }
     let analysis = ANALYSES.iter().find(|analysis| analysis.name == stage);
     let stop = analysis.map_or(stage, |analysis| analysis.user);
-    let pass = passes().find(|pass| pass.name == stop)?;
-    let mut program = build_up_to(verified, &Options::default(), Some(stop));
+    passes().find(|pass| pass.name == stop)?;
+    let mut pipeline = Pipeline::start(verified, options).run_up_to(Some(stop));
     if let Some(analysis) = analysis {
-        return Some((analysis.show)(&program));
+        return Some((analysis.show)(&pipeline.program));
     }
-    let before = print(&program);
-    pass.apply(&mut program, &mut Analyses::default());
+    let before = print(&pipeline.program);
+    pipeline.run_next_pass();
+    let after = print(&pipeline.program);
     Some(format!(
-        "; before {stage}\n\n{before}\n; after {stage}\n\n{}",
-        print(&program)
+        "; before {stage}\n\n{before}\n; after {stage}\n\n{after}"
     ))
 }
 
@@ -169,22 +168,29 @@ fn show_ranges(program: &Program) -> String {
 }
 
 fn describe_facts(facts: &Facts<'_>, printer: &Printer<'_>, word: WordSize) -> Vec<String> {
-    let describe = |(bounded, interval): (Sum<'_>, Interval)| {
-        let mut sum = String::new();
-        for term in bounded.terms {
-            let atoms = Vec::from_iter(term.atoms().map(|atom| describe_atom(atom, printer)));
-            sum += &describe_term(term.factor, &atoms.join(" * "), sum.is_empty());
-        }
-        // A bound as far out as a word's says nothing to a reader.
-        let all = Interval::word(word);
-        match (interval.low > all.low, interval.high < all.high) {
-            _ if interval.low == interval.high => format!("{sum} = {}", interval.low),
-            (true, false) => format!("{sum} >= {}", interval.low),
-            (false, true) => format!("{sum} <= {}", interval.high),
-            _ => format!("{sum} in {}..{}", interval.low, interval.high),
-        }
-    };
+    let describe = |(sum, interval)| describe_fact(&sum, interval, printer, word);
     facts.list().into_iter().map(describe).collect()
+}
+
+pub fn describe_fact(
+    bounded: &Sum<'_>,
+    interval: Interval,
+    printer: &Printer<'_>,
+    word: WordSize,
+) -> String {
+    let mut sum = String::new();
+    for term in &bounded.terms {
+        let atoms = Vec::from_iter(term.atoms().map(|atom| describe_atom(atom, printer)));
+        sum += &describe_term(term.factor, &atoms.join(" * "), sum.is_empty());
+    }
+    // A bound as far out as a word's says nothing to a reader.
+    let all = Interval::word(word);
+    match (interval.low > all.low, interval.high < all.high) {
+        _ if interval.low == interval.high => format!("{sum} = {}", interval.low),
+        (true, false) => format!("{sum} >= {}", interval.low),
+        (false, true) => format!("{sum} <= {}", interval.high),
+        _ => format!("{sum} in {}..{}", interval.low, interval.high),
+    }
 }
 
 fn describe_term(factor: i128, atom: &str, is_first: bool) -> String {

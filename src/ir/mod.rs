@@ -5,8 +5,8 @@
 //! never reasons about memory or values for itself: it asks the `analysis` of aliases or of ranges.
 
 pub mod analysis;
-mod check;
-mod explain;
+pub mod check;
+pub mod explain;
 pub mod expr;
 mod indexed;
 mod lift;
@@ -14,8 +14,8 @@ mod lower;
 pub mod model;
 mod optimise;
 pub mod origin;
-mod pipeline;
-mod print;
+pub mod pipeline;
+pub mod print;
 mod shape;
 pub mod verdicts;
 pub mod walk;

@@ -1,5 +1,7 @@
 //! The three phases, their passes in order, and the levels at which each runs.
 
+use std::collections::VecDeque;
+
 use super::analysis::Analyses;
 use super::check::check;
 use super::lift::lift;
@@ -87,40 +89,61 @@ impl Pass {
             When::NotDebugging => !is_debugging,
         }
     }
-
-    /// A build with debug assertions, as the tests use, checks the IR after every pass.
-    pub fn apply(&self, program: &mut Program, analyses: &mut Analyses) {
-        (self.run)(program, analyses);
-        if cfg!(debug_assertions)
-            && let Err(fault) = check(program)
-        {
-            panic!("internal error: after the pass `{}`, {fault}", self.name);
-        }
-    }
 }
 
 pub fn passes() -> impl Iterator<Item = &'static Pass> {
     PHASES.into_iter().flat_map(|(_, passes)| passes)
 }
 
-pub fn build(verified: &typed::Program, options: &Options) -> Program {
-    build_up_to(verified, options, None)
+/// A program on its way through the passes.
+pub struct Pipeline {
+    pub program: Program,
+    pub analyses: Analyses,
+    waiting: VecDeque<(Phase, &'static Pass)>,
 }
 
-/// The program as the pass named `stop` first gets it.
-pub fn build_up_to(verified: &typed::Program, options: &Options, stop: Option<&str>) -> Program {
-    let mut program = lift(verified, options.level == Level::O0);
-    let mut analyses = Analyses::default();
-    for (phase, passes) in PHASES {
-        program.phase = phase;
-        for pass in passes {
-            if Some(pass.name) == stop {
-                return program;
-            }
-            if pass.is_wanted(options) {
-                pass.apply(&mut program, &mut analyses);
-            }
+impl Pipeline {
+    pub fn start(verified: &typed::Program, options: &Options) -> Self {
+        let mut waiting = VecDeque::new();
+        for (phase, passes) in PHASES {
+            let wanted = passes.iter().filter(|pass| pass.is_wanted(options));
+            waiting.extend(wanted.map(|pass| (phase, pass)));
+        }
+        Self {
+            program: lift(verified, options.level == Level::O0, options.thresholds),
+            analyses: Analyses::default(),
+            waiting,
         }
     }
-    program
+
+    /// The name of the pass that comes next, unless all have run.
+    pub fn next_pass(&self) -> Option<&'static str> {
+        self.waiting.front().map(|(_, pass)| pass.name)
+    }
+
+    /// A build with debug assertions, as the tests use, checks the IR after every pass.
+    pub fn run_next_pass(&mut self) {
+        let Some((phase, pass)) = self.waiting.pop_front() else {
+            return;
+        };
+        self.program.phase = phase;
+        (pass.run)(&mut self.program, &mut self.analyses);
+        if cfg!(debug_assertions)
+            && let Err(fault) = check(&self.program)
+        {
+            panic!("internal error: after the pass `{}`, {fault}", pass.name);
+        }
+    }
+
+    /// Runs the passes that come before the one named `stop`, or all of them.
+    pub fn run_up_to(mut self, stop: Option<&str>) -> Self {
+        while self.next_pass().is_some_and(|next| Some(next) != stop) {
+            self.run_next_pass();
+        }
+        self
+    }
+}
+
+pub fn build(verified: &typed::Program, options: &Options) -> Program {
+    Pipeline::start(verified, options).run_up_to(None).program
 }

@@ -222,11 +222,11 @@ impl<'a> Printer<'a> {
     }
 
     /// Blocks are numbered as they are written.
-    fn label(&self, block: BlockId) -> String {
+    pub fn label(&self, block: BlockId) -> String {
         format!("b{}", self.procedure.blocks.rank(block).index())
     }
 
-    fn exit(&self, exit: &Exit) -> String {
+    pub fn exit(&self, exit: &Exit) -> String {
         match exit {
             Exit::Jump(target) => format!("goto {}", self.label(*target)),
             Exit::Branch {
@@ -257,7 +257,7 @@ impl<'a> Printer<'a> {
         )
     }
 
-    fn statement(&self, statement: &Statement) -> String {
+    pub fn statement(&self, statement: &Statement) -> String {
         match &statement.kind {
             StatementKind::Assign { target, value } => {
                 format!("{} := {}", self.place(target), self.expr(value))

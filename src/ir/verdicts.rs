@@ -7,7 +7,7 @@ use super::analysis::ranges::{Facts, Interval, Ranges};
 use super::expr::Check;
 use super::indexed::indexed_arrays;
 use super::model::{Operation, Program, Statement, StatementKind};
-use super::pipeline::build_up_to;
+use super::pipeline::Pipeline;
 use super::print::{Printer, global_names};
 use crate::lvm::typed;
 use crate::lvm::types::ProcedureId;
@@ -57,7 +57,9 @@ type Key = (ProcedureId, u32, String);
 pub fn verdicts(verified: &typed::Program, options: &Options) -> Vec<Verdict> {
     let mut found = BTreeMap::new();
     let mut arrays = BTreeMap::new();
-    let lifted = build_up_to(verified, options, Some("reachable"));
+    let lifted = Pipeline::start(verified, options)
+        .run_up_to(Some("reachable"))
+        .program;
     let globals = global_names(&lifted);
     for (id, procedure) in lifted.running() {
         let printer = Printer::new(&lifted, procedure, &globals).like_source();
@@ -74,7 +76,11 @@ pub fn verdicts(verified: &typed::Program, options: &Options) -> Vec<Verdict> {
         }
     }
     if options.level != Level::O0 {
-        found.extend(judge_all(&build_up_to(verified, options, Some("prune"))));
+        found.extend(judge_all(
+            &Pipeline::start(verified, options)
+                .run_up_to(Some("prune"))
+                .program,
+        ));
     }
     for ((procedure, number, kind), verdict) in &mut found {
         if let Some(array) = arrays

@@ -21,7 +21,7 @@ pub enum Node<'a> {
 pub enum NodeMut<'a> {
     Expr(&'a mut Expr),
     Place(&'a mut Place, Access),
-    Test(#[expect(dead_code, reason = "the two walks are written once")] &'a mut Condition),
+    Test(#[allow(dead_code, reason = "the two walks are written once")] &'a mut Condition),
 }
 
 pub trait Walk {

@@ -9,7 +9,7 @@ mod collector;
 mod dead;
 mod execute;
 mod fault;
-mod format;
+pub mod format;
 mod heap;
 mod input;
 mod run;

@@ -5,7 +5,10 @@
 use std::path::PathBuf;
 use std::sync::Mutex;
 
-use crate::generator::{FAMILIES, Family, Sample};
+use clap::ValueEnum;
+use luca2c::{Backend, Level, Runtime, runtime_files};
+
+use crate::generator::{Sample, family_for};
 use crate::support::runtime::runtime_object;
 use crate::support::style::{check_quotes, check_width};
 use crate::support::{
@@ -18,10 +21,6 @@ const SANITIZER: &str =
 /// A run that takes more LVM instructions than this is taken never to end, and is left out.
 const MOST_STEPS: &str = "300000";
 
-fn word_bits(seed: u64) -> u32 {
-    if seed % 3 == 1 { 32 } else { 64 }
-}
-
 /// One program, and what it does on lucax for each input on which it ends.
 struct Trial {
     sample: Sample,
@@ -32,15 +31,14 @@ struct Trial {
 }
 
 impl Trial {
-    fn new(family: &Family, seed: u64) -> Result<Self, String> {
-        let bits = word_bits(seed);
-        let sample = family.sample(seed, bits);
+    fn new(sample: Sample, seed: u64) -> Result<Self, String> {
+        let bits = sample.bits;
         let environment = match sample.heap_limit {
             Some(limit) => vec![("LUCA_HEAP", limit)],
             None if seed.is_multiple_of(2) => vec![("LUCA_GC_STRESS", "1")],
             None => Vec::new(),
         };
-        let folder = Folder::with(sample.file_name, &sample.text);
+        let folder = Folder::with(&sample.file_name, &sample.text);
         let mut trial = Self {
             sample,
             folder,
@@ -76,7 +74,7 @@ impl Trial {
     }
 
     fn translate(&self, options: &[&str]) -> Result<(), String> {
-        let arguments = [&[self.sample.file_name, &self.word_size], options].concat();
+        let arguments = [&[&self.sample.file_name[..], &self.word_size], options].concat();
         succeeded(self.folder.run(LUCA2C, &arguments))
     }
 
@@ -86,7 +84,7 @@ impl Trial {
         command
             .fed(input)
             .without_callers()
-            .without_file_name(self.sample.file_name)
+            .without_file_name(&self.sample.file_name)
     }
 
     /// Both must count the same too, though they count in different ways.
@@ -128,8 +126,18 @@ fn succeeded(ran: Ran) -> Result<(), String> {
 
 /// Builds against the separate runtime. `options` are for luca2c, and `flags` for the compiler.
 fn build_apart(trial: &Trial, options: &[&str], compiler: &str, flags: &str) -> Result<(), String> {
-    trial.translate(&[options, &["--runtime", "separate", "-o", "program.c"]].concat())?;
-    let c = trial.folder.read("program.c");
+    // Through the library, since the sample may have thresholds of its own.
+    let mut chosen = trial.sample.options.clone();
+    chosen.backend = Backend::from_str(options[1], false)?;
+    chosen.level = Level::from_str(&options[2][2..], false)?;
+    chosen.runtime = Runtime::Separate;
+    let c = trial
+        .sample
+        .compiled(|program| program.to_c_with(&chosen))?;
+    trial.folder.write("program.c", &c);
+    for (name, text) in runtime_files() {
+        trial.folder.write(name, text);
+    }
     check_width(&c)?;
     if options.contains(&"-O0") || trial.sample.file_name.ends_with(".lvm") {
         check_quotes(&c, &trial.folder.read("reference.lvm"))?;
@@ -155,8 +163,8 @@ fn build_apart(trial: &Trial, options: &[&str], compiler: &str, flags: &str) -> 
 
 /// The seed decides which compiler gets which back end, at what level and with what flags.
 /// Gives the number of runs compared.
-fn compare_engines(family: &Family, seed: u64, compilers: [&str; 2]) -> Result<usize, String> {
-    let trial = Trial::new(family, seed)?;
+fn compare_engines(sample: Sample, seed: u64, compilers: [&str; 2]) -> Result<usize, String> {
+    let trial = Trial::new(sample, seed)?;
     trial.compare_interpreters()?;
     let mut dice = fastrand::Rng::with_seed(seed);
     let mut backends = vec!["threaded", "direct"];
@@ -169,7 +177,7 @@ fn compare_engines(family: &Family, seed: u64, compilers: [&str; 2]) -> Result<u
             .choice(["-O2", "-O2", "-O3", "-O0", "-Os", SANITIZER])
             .unwrap();
         let level = dice
-            .choice(["-O0", "-O1", "-O2", "-O2", "-O2", "-Os"])
+            .choice(["-O0", "-O1", "-O2", "-O2", "-O2", "-O2", "-O2", "-Os"])
             .unwrap();
         let options = ["--backend", backend, level];
         let whole_build = |more: &[&str]| {
@@ -187,26 +195,15 @@ fn compare_engines(family: &Family, seed: u64, compilers: [&str; 2]) -> Result<u
     Ok(trial.expected.len())
 }
 
-/// The families take turns, so that even a few seeds meet most of them.
-fn family_of(seed: u64) -> &'static Family {
-    if let Ok(name) = std::env::var("LUCA_TEST_FAMILY") {
-        return FAMILIES.iter().find(|family| family.name == name).unwrap();
-    }
-    let shares = FAMILIES
-        .iter()
-        .flat_map(|family| (0..family.share).map(move |_| family));
-    shares.cycle().nth((seed * 37 % 100) as usize).unwrap()
-}
-
 fn compare_many(compilers: [&str; 2], usual_count: u64) {
     let first = number_from_environment("LUCA_TEST_SEED", 0);
     let count = number_from_environment("LUCA_TEST_PROGRAMS", usual_count);
     let outcomes = Mutex::new(Vec::new());
     in_parallel(first..first + count, |seed| {
-        let family = family_of(seed);
-        let outcome = compare_engines(family, seed, compilers);
+        let family = family_for(seed);
+        let sample = family.varied_sample(seed).as_rewritten();
+        let outcome = compare_engines(sample.clone(), seed, compilers);
         if let Err(fault) = &outcome {
-            let sample = family.sample(seed, word_bits(seed));
             let path = PathBuf::from(env!("CARGO_TARGET_TMPDIR"))
                 .join(format!("{seed}-{}", sample.file_name));
             std::fs::write(&path, sample.text).unwrap();
@@ -234,54 +231,4 @@ fn the_engines_agree() {
 #[ignore = "needs gcc and clang"]
 fn the_engines_agree_under_gcc_and_clang() {
     compare_many(["gcc", "clang"], 160);
-}
-
-/// A family whose programs all fault at once, or never do, would show little.
-#[test]
-fn generated_programs_both_finish_and_fault() {
-    in_parallel(
-        FAMILIES.iter().filter(|family| family.name != "heap"),
-        |family| {
-            let trials: Vec<_> = (0..25)
-                .map(|seed| Trial::new(family, seed).unwrap())
-                .collect();
-            let runs: Vec<_> = trials.iter().flat_map(|trial| &trial.expected).collect();
-            let faulted = runs
-                .iter()
-                .filter(|(_, ran)| !ran.stderr.is_empty())
-                .count();
-            let summary = format!("{}: {faulted} of {} runs faulted", family.name, runs.len());
-            assert!(
-                runs.len() > 75 && faulted > runs.len() / 20 && faulted < runs.len() * 4 / 5,
-                "{summary}"
-            );
-        },
-    );
-}
-
-/// The family is there to try these, so it must go on reaching them as the optimiser changes.
-#[test]
-fn generated_nests_are_versioned_inlined_into_and_cloned() {
-    let family = FAMILIES
-        .iter()
-        .find(|family| family.name == "nests")
-        .unwrap();
-    let mut all_c = String::new();
-    for seed in 0..60 {
-        let folder = Folder::with("p.luc", family.sample(seed, 64).text);
-        all_c += &folder
-            .run(LUCA2C, &["p.luc", "--emit", "c", "--runtime", "separate"])
-            .ok();
-    }
-    for sign in [
-        "NEEDS_NO_CHECKS",
-        "is written out here",
-        "FOR_AVX2",
-        "UNROLLED",
-        "ZERO_TOUCHED",
-        "ZERO_UP_TO",
-        "ZERO_CORNER",
-    ] {
-        assert!(all_c.matches(sign).count() >= 3, "{sign}");
-    }
 }

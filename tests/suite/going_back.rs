@@ -56,7 +56,7 @@ fn each_step_back_finds_the_moment_as_it_was() {
         .iter()
         .flat_map(|family| (0..3).map(|seed| family.sample(seed, 64)));
     in_parallel(samples, |sample| {
-        let source = Source::new(sample.file_name, &sample.text).unwrap();
+        let source = Source::new(&sample.file_name, &sample.text).unwrap();
         let language = Language::from_path(sample.file_name.as_ref()).unwrap();
         let program = compile(&source, language, WordSize::Bits64).unwrap();
         for motion in [Motion::Instruction, Motion::Step] {

@@ -4,6 +4,7 @@
 
 pub mod case;
 pub mod client;
+pub mod layouts;
 pub mod runtime;
 pub mod shapes;
 pub mod style;
@@ -246,11 +247,11 @@ pub fn in_parallel<T: Send>(
     let next = || jobs.lock().unwrap().next();
     std::thread::scope(|scope| {
         for _ in 0..std::thread::available_parallelism().unwrap().get() {
-            scope.spawn(|| {
-                while let Some(job) = next() {
-                    work(job);
-                }
-            });
+            // The evaluator recurses as deep as the program that it runs.
+            let thread = std::thread::Builder::new().stack_size(256 << 20);
+            thread
+                .spawn_scoped(scope, || std::iter::from_fn(next).for_each(&work))
+                .unwrap();
         }
     });
 }

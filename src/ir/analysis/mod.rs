@@ -1,6 +1,7 @@
 //! What can be known of a program without running it. An analysis changes nothing.
 
 pub mod aliases;
+pub mod budget;
 pub mod calls;
 pub mod dominators;
 pub mod heat;
@@ -15,7 +16,7 @@ use aliases::Aliases;
 /// The analysis that passes share. It stays true while they only move, copy or remove code.
 #[derive(Default)]
 pub struct Analyses {
-    aliases: Option<Aliases>,
+    pub aliases: Option<Aliases>,
 }
 
 impl Analyses {

@@ -273,12 +273,11 @@ impl Checker<'_> {
             StatementKind::Write { format, value } => self.fits(value, format.operand().ty()),
             StatementKind::Exit { status } => self.fits(status, TypeId::INTEGER),
             StatementKind::Remember(place) => {
-                // Splitting a procedure may end a block between the two.
                 let is_its_store = |next: &Statement| {
                     next.target() == Some(place) && !next.uses_heap() && next.as_call().is_none()
                 };
                 return require(
-                    next.is_none_or(is_its_store),
+                    next.is_some_and(is_its_store),
                     "a write barrier is not just before its store",
                 );
             }
@@ -371,6 +370,3 @@ impl Checker<'_> {
         )
     }
 }
-
-#[cfg(test)]
-mod tests;

@@ -12,12 +12,13 @@ use index_vec::{IndexVec, index_vec};
 use super::expr::Expr;
 use super::model::{Block, Exit, Phase, Procedure, ProcedureKind, Program, Statement, Variable};
 use crate::ir::origin::Origin;
+use crate::limits::Thresholds;
 use crate::lvm::typed::{self, BlockId, LocalId, Value};
 use crate::lvm::types::Types;
 use stack::Lifter;
 
 /// With `is_literal`, the blocks of the LVM are to stay as they are.
-pub fn lift(verified: &typed::Program, is_literal: bool) -> Program {
+pub fn lift(verified: &typed::Program, is_literal: bool, thresholds: Thresholds) -> Program {
     let mut types = verified.types.clone();
     let globals = verified
         .globals
@@ -36,6 +37,7 @@ pub fn lift(verified: &typed::Program, is_literal: bool) -> Program {
         procedures,
         main: verified.main,
         phase: Phase::Optimise,
+        thresholds,
     }
 }
 

@@ -5,6 +5,3 @@ pub mod endless;
 mod release;
 pub mod roots;
 pub mod split;
-
-#[cfg(test)]
-mod tests;

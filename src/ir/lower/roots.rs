@@ -19,22 +19,15 @@ use crate::ir::model::{Live, Position, Procedure, Program};
 use crate::lvm::layout::Layout;
 use crate::lvm::types::Types;
 
-/// The most variables in one list of roots.
-const LONGEST_LIST: usize = 32;
-
 pub fn run(program: &mut Program, analyses: &mut Analyses) {
-    list_at_most(LONGEST_LIST, program, analyses);
-}
-
-pub fn list_at_most(longest: usize, program: &mut Program, analyses: &mut Analyses) {
     // Pinning adds statements, so the lists are then made anew. With fewer variables, the second try succeeds.
-    while list_or_pin(longest, program, analyses.aliases(program)) {
+    while list_or_pin(program, analyses.aliases(program)) {
         analyses.invalidate();
     }
 }
 
 /// Tells whether anything was pinned.
-fn list_or_pin(longest: usize, program: &mut Program, all_aliases: &Aliases) -> bool {
+fn list_or_pin(program: &mut Program, all_aliases: &Aliases) -> bool {
     let layout = Layout::new(&program.types, program.word);
     let mut has_pinned = false;
     for id in program.running_ids() {
@@ -45,7 +38,12 @@ fn list_or_pin(longest: usize, program: &mut Program, all_aliases: &Aliases) -> 
         let procedure = &mut program.procedures[id];
         let mut roots = possible_roots(procedure, aliases, &program.types, &layout);
         roots.retain(|&local| !procedure.variables[local].is_pinned);
-        let (lists, pinned) = find_lists(procedure, aliases, roots, longest);
+        let (lists, pinned) = find_lists(
+            procedure,
+            aliases,
+            roots,
+            program.thresholds.longest_root_list,
+        );
         for (safepoint, live) in lists {
             note_roots(procedure, safepoint, &live, aliases, &program.types);
         }

@@ -8,6 +8,7 @@ use index_vec::IndexVec;
 
 use super::expr::{Expr, Place, Root};
 use super::origin::Origin;
+use crate::limits::Thresholds;
 use crate::lvm::typed::{GlobalId, LocalId};
 use crate::lvm::types::{ProcedureId, Shape, TypeId, Types};
 use crate::machine::WordSize;
@@ -23,6 +24,7 @@ pub struct Program {
     pub procedures: IndexVec<ProcedureId, Procedure>,
     pub main: ProcedureId,
     pub phase: Phase,
+    pub thresholds: Thresholds,
 }
 
 /// How far a program has come. That decides what it may hold.

@@ -73,6 +73,12 @@ fn skip_temporaries(procedure: &mut Procedure) {
             let mut may_fault = false;
             truth.visit_tests(|test| may_fault |= matches!(test, Condition::Checked { .. }));
             let operands = match &mut statement.kind {
+                // The check may be the very one that shows the target to exist.
+                StatementKind::Assign { target, .. }
+                    if may_fault && target.operands().next().is_some() =>
+                {
+                    break;
+                }
                 StatementKind::Assign { value, .. } => std::slice::from_mut(value),
                 StatementKind::Write { value, .. } if !may_fault => std::slice::from_mut(value),
                 StatementKind::Call(call) if !may_fault => &mut call.arguments[..],

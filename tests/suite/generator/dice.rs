@@ -7,10 +7,6 @@ impl Dice {
         Self(fastrand::Rng::with_seed(seed))
     }
 
-    pub fn fork(&mut self) -> fastrand::Rng {
-        self.0.fork()
-    }
-
     pub fn below(&mut self, count: usize) -> usize {
         self.0.usize(..count)
     }
@@ -27,19 +23,33 @@ impl Dice {
         choices[self.below(choices.len())].clone()
     }
 
+    /// The index of one of the weights. Even one of 0 has a slight chance.
+    pub fn by_weight(&mut self, weights: &[usize]) -> usize {
+        let share = |weight: &usize| 20 * weight + 1;
+        let mut ticket = self.below(weights.iter().map(share).sum());
+        let is_drawn = |weight| {
+            ticket
+                .checked_sub(share(weight))
+                .map(|rest| ticket = rest)
+                .is_none()
+        };
+        weights.iter().position(is_drawn).unwrap()
+    }
+
+    /// At a power of two, or next to one. The ends of the word are the likeliest.
+    pub fn edge(&mut self, bits: u32) -> i64 {
+        let power = self
+            .pick(&[7, 8, 15, 16, 28, 31, 32, 40, 62, 63, 63, 63])
+            .min(bits - 1);
+        let value = self.pick(&[1, -1]) * (1_i128 << power) + self.pick(&[-2, -1, -1, 0, 0, 1]);
+        let largest = i128::from(i64::MAX >> (64 - bits));
+        value.clamp(-largest - 1, largest) as i64
+    }
+
     /// Mostly near the sizes of the generators' arrays, and now and then at the edge of a word.
     pub fn integer(&mut self, bits: u32) -> i64 {
-        let largest = i64::MAX >> (64 - bits);
         if self.one_in(12) {
-            return self.pick(&[
-                largest,
-                largest - 1,
-                -largest,
-                -largest - 1,
-                largest / 2 + 1,
-                1 << 28,
-                -(1 << 28),
-            ]);
+            return self.edge(bits);
         }
         self.between(-2, 11)
     }

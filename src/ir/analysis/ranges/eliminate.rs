@@ -8,7 +8,7 @@
 //!
 //! The newest relations are tried first, since those are about the innermost loops.
 
-use super::facts::{Facts, Relation};
+use super::facts::{Facts, Relation, STEPS_PER_SUM};
 use super::sum::{Atom, Sum, Term};
 use crate::machine::Arithmetic;
 
@@ -29,6 +29,11 @@ impl<'a, Found> Search<'_, 'a, Found> {
     /// Eliminates all that it can, and then less and less, until a bound will do.
     fn run(&mut self, sum: &Sum<'a>, relations: &[&Relation<'a>]) -> Option<Found> {
         self.steps_left = self.steps_left.checked_sub(1)?;
+        self.facts
+            .setting
+            .budget
+            .spend(STEPS_PER_SUM + 4 * relations.len())
+            .then_some(())?;
         for (position, relation) in relations.iter().enumerate().rev() {
             for larger in self.eliminations(sum, relation) {
                 if let Some(found) = self.run(&larger, &relations[..position]) {
@@ -144,11 +149,7 @@ impl<'a> Facts<'a> {
         atom: Atom<'a>,
         partner: Option<Atom<'a>>,
     ) -> Option<Sum<'a>> {
-        let bounds = Relation {
-            sum: Sum::atom(atom).into(),
-            interval: self.atom_bounds(atom),
-            is_definition: false,
-        };
+        let bounds = Relation::new(Sum::atom(atom), self.atom_bounds(atom));
         self.add_slack(sum, &bounds, term.factor, partner)
     }
 

@@ -1,11 +1,10 @@
 //! What the facts say of an expression, a condition or a check.
 
-use super::facts::{Facts, MULTIPLIABLE};
+use super::facts::{Facts, MULTIPLIABLE, STEPS_PER_SUM};
 use super::interval::Interval;
 use super::sum::{Atom, Sum};
 use crate::ir::expr::{Check, Condition, Expr, Mode};
 use crate::ir::model::Statement;
-use crate::ir::walk::Walk;
 use crate::lvm::instruction::Operand;
 use crate::machine::{Arithmetic, Comparison, Constant};
 
@@ -104,9 +103,7 @@ impl<'a> Facts<'a> {
             } if is_counted(operand, left, right) => (comparison, self.distance(left, right)),
             _ => return None,
         };
-        let outcome = comparison.holds(difference.low, 0);
-        let agrees = |value| comparison.holds(value, 0) == outcome;
-        (agrees(difference.high) && (!difference.contains(0) || agrees(0))).then_some(outcome)
+        difference.compared_with_zero(comparison)
     }
 
     fn is_not_zero(&self, number: &'a Expr) -> bool {
@@ -160,6 +157,10 @@ impl<'a> Facts<'a> {
 
     /// What the outermost operator would give if it did not wrap: as a sum, if it is one, and as bounds.
     fn true_result(&self, expr: &'a Expr) -> (Option<Sum<'a>>, Interval) {
+        let is_long = is_long(expr);
+        if !self.setting.budget.spend(STEPS_PER_SUM) && is_long {
+            return (None, Interval::ANY);
+        }
         let (op, left, right) = match expr {
             Expr::Binary {
                 mode: Mode::Real, ..
@@ -185,7 +186,7 @@ impl<'a> Facts<'a> {
         };
         let mut interval = left.interval.apply(op, right.interval);
         if let Some(sum) = &sum {
-            let depth = if is_long(expr) { 0 } else { SEARCH_DEPTH };
+            let depth = if is_long { 0 } else { SEARCH_DEPTH };
             interval = interval.meet(self.sum_bounds(sum, depth));
         }
         (sum, interval)
@@ -206,7 +207,14 @@ impl<'a> Facts<'a> {
 
 /// A long expression is seldom an index, or written twice. To relate it to others would only cost time.
 pub fn is_long(expr: &Expr) -> bool {
-    expr.size() > 16
+    const MOST_OPERATORS: usize = 7;
+    fn operators(expr: &Expr) -> usize {
+        match expr {
+            Expr::Binary { left, right, .. } => 1 + operators(left) + operators(right),
+            _ => 0,
+        }
+    }
+    operators(expr) > MOST_OPERATORS
 }
 
 /// Whether a comparison is one of values that facts are about. Two references that are both 1 may yet differ.

@@ -6,6 +6,7 @@ use super::interval::Interval;
 use super::sum::{Atom, Sum, Term};
 use super::summaries::{Subject, Summaries};
 use crate::ir::analysis::aliases::AliasesIn;
+use crate::ir::analysis::budget::Budget;
 use crate::ir::model::{Procedure, Program};
 use crate::lvm::types::{ProcedureId, TypeId};
 use crate::machine::Arithmetic;
@@ -16,8 +17,11 @@ pub const MULTIPLIABLE: Interval = Interval {
     high: 1 << 32,
 };
 
+/// What it costs to work out one sum, against 1 to look at a fact.
+pub const STEPS_PER_SUM: usize = 30;
+
 /// What the facts of one procedure are read against.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Setting<'a> {
     pub program: &'a Program,
     pub procedure: &'a Procedure,
@@ -29,6 +33,8 @@ pub struct Setting<'a> {
     pub capacity: usize,
     /// Whether a check that has passed adds a fact.
     pub learns_from_checks: bool,
+    /// Once this is spent, no relation is added or searched.
+    pub budget: Rc<Budget>,
 }
 
 impl Setting<'_> {
@@ -76,6 +82,23 @@ pub struct Relation<'a> {
     pub interval: Interval,
     /// It comes from an assignment, whose target is its first term.
     pub is_definition: bool,
+    /// That of the sum.
+    signature: u64,
+}
+
+impl<'a> Relation<'a> {
+    pub fn new(sum: Sum<'a>, interval: Interval) -> Self {
+        Self {
+            signature: sum.signature(),
+            sum: Rc::new(sum),
+            interval,
+            is_definition: false,
+        }
+    }
+
+    fn has_same_terms(&self, other: &Self) -> bool {
+        self.signature == other.signature && self.sum.has_same_terms(&other.sum)
+    }
 }
 
 #[derive(Clone)]
@@ -143,10 +166,16 @@ impl<'a> Facts<'a> {
         for term in &sum.terms {
             bounds = bounds.plus(self.term_bounds(term));
         }
-        if depth == 0 {
+        if depth == 0 || !self.setting.budget.spend(self.relations.len()) {
             return bounds;
         }
-        for relation in &self.relations {
+        let signature = sum.signature();
+        for relation in self
+            .relations
+            .iter()
+            .filter(|it| it.signature & signature != 0)
+        {
+            self.setting.budget.spend(STEPS_PER_SUM);
             let Some(factor) = cancelling_factor(sum, &relation.sum) else {
                 continue;
             };
@@ -189,42 +218,45 @@ impl<'a> Facts<'a> {
 
     /// Adds that a sum is within bounds.
     pub(super) fn bound_sum(&mut self, sum: &Sum<'a>, interval: Interval) {
-        let mut interval = interval.plus(Interval::exactly(-sum.constant));
+        let interval = interval.plus(Interval::exactly(-sum.constant));
         match sum.terms[..] {
             [] => self.is_impossible |= !interval.contains(0),
             [only] if only.partner.is_none() => {
                 self.bound_atom(only.atom, interval.before_times(only.factor))
             }
-            _ => {
-                let same = self
-                    .relations
-                    .iter()
-                    .position(|relation| relation.sum.has_same_terms(sum));
-                if let Some(position) = same {
-                    interval = interval.meet(self.relations.remove(position).interval);
-                } else if self.relations.len() == self.setting.capacity {
-                    self.relations.remove(0);
-                }
-                if interval.is_empty() {
-                    self.is_impossible = true;
-                    return;
-                }
-                let sum = Rc::new(Sum {
-                    terms: sum.terms.clone(),
-                    constant: 0,
-                });
-                self.relations.push(Relation {
-                    sum,
-                    interval,
-                    is_definition: false,
-                });
+            _ if self.setting.budget.spend(self.relations.len()) => {
+                let terms = sum.terms.clone();
+                self.add_relation(Relation::new(Sum { terms, constant: 0 }, interval));
             }
+            _ => {}
         }
+    }
+
+    pub(super) fn add_relation(&mut self, mut added: Relation<'a>) {
+        let same = self
+            .relations
+            .iter()
+            .position(|old| old.has_same_terms(&added));
+        if let Some(position) = same {
+            added.interval = added
+                .interval
+                .meet(self.relations.remove(position).interval);
+        } else if self.relations.len() == self.setting.capacity {
+            self.relations.remove(0);
+        }
+        self.is_impossible |= added.interval.is_empty();
+        self.relations.push(added);
+    }
+
+    /// What it costs to go through all the facts.
+    pub(super) fn cost(&self) -> usize {
+        STEPS_PER_SUM + 4 * (self.atoms.len() + self.relations.len())
     }
 
     /// Keeps only what also holds on another path, and tells whether anything was lost.
     pub(super) fn join(&mut self, other: &Self, cover: fn(Interval, Interval) -> Interval) -> bool {
         let setting = &self.setting;
+        setting.budget.spend(2 * self.cost());
         let mut has_changed = false;
         self.atoms.retain_mut(|(atom, interval)| {
             let widest = setting.bounds(*atom);
@@ -234,11 +266,12 @@ impl<'a> Facts<'a> {
             joined != widest
         });
         let mut relations = std::mem::take(&mut self.relations);
-        relations.retain_mut(|Relation { sum, interval, .. }| {
+        relations.retain_mut(|own| {
             let same = other
                 .relations
                 .iter()
-                .find(|relation| relation.sum.has_same_terms(sum));
+                .find(|relation| relation.has_same_terms(own));
+            let Relation { sum, interval, .. } = own;
             if same.is_none() && !other.can_multiply(sum) {
                 has_changed = true;
                 return false;

@@ -8,10 +8,11 @@ use super::facts::{Facts, Setting};
 use super::interval::Interval;
 use super::sum::Atom;
 use super::summaries::Subject;
+use crate::ir::analysis::budget::Budget;
 use crate::ir::analysis::loops::Loops;
 use crate::ir::expr::Condition;
 use crate::ir::model::{
-    Block, BlockId, BlockMap, BlockRange, Blocks, Exit, Position, Procedure, Statement,
+    Block, BlockId, BlockMap, BlockRange, Blocks, Exit, Position, Procedure, Program, Statement,
 };
 use crate::ir::walk::{Access, Walk};
 
@@ -24,6 +25,16 @@ pub struct Flow<'a> {
     at_entry: AtBlocks<'a>,
     /// For the head of a loop, what holds on the ways into it from the blocks before it.
     from_before: AtBlocks<'a>,
+    /// What it took to find all this.
+    pub steps: usize,
+}
+
+/// The budget for one pass over a procedure. Only a short one gets the full rate for all of its weight.
+pub fn steps_for(procedure: &Procedure, program: &Program) -> usize {
+    const SHORT: usize = 80;
+    const SLOWER_BEYOND: usize = 12;
+    let weight = procedure.weight();
+    program.thresholds.steps_per_weight * weight.min(SHORT + weight / SLOWER_BEYOND)
 }
 
 impl<'a> Flow<'a> {
@@ -37,6 +48,7 @@ impl<'a> Flow<'a> {
         start.setting = Rc::new(Setting {
             procedure: piece,
             learns_from_checks,
+            budget: Rc::new(Budget::new(steps_for(piece, start.setting.program))),
             ..*start.setting
         });
         Self::from_start(start)
@@ -47,6 +59,8 @@ impl<'a> Flow<'a> {
         // What comes round each loop has been widened on its way. One more pass, without widening, wins back
         // the bounds that the loop's own tests give.
         let mut from_behind = find_what_comes_round(&start, blocks.all());
+        let budget = Rc::clone(&start.setting.budget);
+        let mut steps = budget.renew();
         let copies = guarded_copies(blocks);
         let mut at_entry: AtBlocks<'a> = blocks.map(None);
         at_entry[blocks.entry()] = Some(start);
@@ -70,9 +84,12 @@ impl<'a> Flow<'a> {
                 }
             }
         }
+        // Those who ask about the facts have a budget of their own.
+        steps += budget.renew();
         Self {
             at_entry,
             from_before,
+            steps,
         }
     }
 
@@ -166,6 +183,9 @@ fn find_what_comes_round<'a>(
     at_entry[range.head()] = Some(start.clone());
     let mut pending = BTreeSet::from([range.start]);
     while let Some(id) = pending.pop_first().and_then(|rank| blocks.at(rank)) {
+        if !start.setting.budget.spend(start.cost()) {
+            return nothing_at_loop_heads(start, range);
+        }
         let Some(facts) = at_entry[id].clone() else {
             continue;
         };
@@ -190,6 +210,17 @@ fn find_what_comes_round<'a>(
         }
     }
     from_behind
+}
+
+/// What is left when the budget is spent: anything may come round a loop.
+fn nothing_at_loop_heads<'a>(
+    start: &Facts<'a>,
+    range: BlockRange<'a>,
+) -> HashMap<BlockId, Facts<'a>> {
+    let loops = Loops::new(&start.setting.procedure.blocks);
+    let heads = range.ids().filter(|&id| loops.starting_at(id).is_some());
+    let nothing = Facts::nothing(Rc::clone(&start.setting));
+    heads.map(|head| (head, nothing.clone())).collect()
 }
 
 /// Joins one more way into a block, and tells whether that changed its facts.

@@ -1,6 +1,6 @@
 //! Sets of consecutive integers. Their bounds are wide enough to hold the product of any two words.
 
-use crate::machine::{Arithmetic, WordSize};
+use crate::machine::{Arithmetic, Comparison, WordSize};
 
 /// Empty if `low` is above `high`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,6 +58,13 @@ impl Interval {
 
     pub fn is_within(self, other: Self) -> bool {
         other.low <= self.low && self.high <= other.high
+    }
+
+    /// How a comparison with 0 comes out, if that is the same for every member.
+    pub fn compared_with_zero(self, comparison: Comparison) -> Option<bool> {
+        let outcome = comparison.holds(self.low, 0);
+        let agrees = |value| comparison.holds(value, 0) == outcome;
+        (agrees(self.high) && (!self.contains(0) || agrees(0))).then_some(outcome)
     }
 
     /// What is in both.

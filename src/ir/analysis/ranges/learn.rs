@@ -26,7 +26,6 @@ impl<'a> Facts<'a> {
             (Condition::And(first, second), false) | (Condition::Or(first, second), true) => {
                 self.assume_either(first, second, outcome);
             }
-            _ if self.decide(condition) == Some(!outcome) => self.is_impossible = true,
             (Condition::Isa { object, class }, _) => {
                 self.bound_atom(Atom::Isa(object, *class), Interval::exactly(outcome))
             }
@@ -70,6 +69,11 @@ impl<'a> Facts<'a> {
     fn assume_comparison(&mut self, left: &'a Expr, comparison: Comparison, right: &'a Expr) {
         let left_value = self.value(left);
         let right_value = self.value(right);
+        let known = self.difference(&left_value, &right_value);
+        if known.compared_with_zero(comparison) == Some(false) {
+            self.is_impossible = true;
+            return;
+        }
         let difference = match comparison {
             Comparison::Equal => Interval::ZERO,
             Comparison::Less => Interval::at_most(-1),
@@ -77,7 +81,7 @@ impl<'a> Facts<'a> {
             Comparison::Greater => Interval::at_least(1),
             Comparison::GreaterOrEqual => Interval::at_least(0),
             // An interval can lose only an end.
-            Comparison::NotEqual => match self.difference(&left_value, &right_value) {
+            Comparison::NotEqual => match known {
                 Interval { low: 0, .. } => Interval::at_least(1),
                 Interval { high: 0, .. } => Interval::at_most(-1),
                 _ => return,
@@ -155,15 +159,18 @@ impl<'a> Facts<'a> {
         }
     }
 
-    /// The place that a statement sets and the bounds of what it puts there, if facts can be about that.
-    pub(super) fn stored(&self, statement: &'a Statement) -> Option<(&'a Place, Interval)> {
+    /// The bounds of what a statement puts in its target, if facts can be about that, and for an assignment to an
+    /// INTEGER, its sum.
+    pub(super) fn stored(&self, statement: &'a Statement) -> Option<(Interval, Option<Sum<'a>>)> {
         let setting = &self.setting;
-        let target = statement.target()?;
-        if !setting.is_counted(target.ty) {
-            return None;
-        }
+        let target = statement.target().filter(|it| setting.is_counted(it.ty))?;
+        let mut assigned = None;
         let interval = match &statement.kind {
-            StatementKind::Assign { value, .. } => self.interval(value),
+            StatementKind::Assign { value, .. } => {
+                let Value { sum, interval } = self.value(value);
+                assigned = (target.ty == TypeId::INTEGER).then_some(sum);
+                interval
+            }
             StatementKind::Clear { .. } => Interval::ZERO,
             StatementKind::Compute {
                 operation: Operation::New(_) | Operation::NewVector { .. },
@@ -174,16 +181,19 @@ impl<'a> Facts<'a> {
             }
             _ => Interval::ANY,
         };
-        Some((target, interval.meet(setting.range_of(target.ty))))
+        Some((interval.meet(setting.range_of(target.ty)), assigned))
     }
 
     fn store(&mut self, statement: &'a Statement) {
         let aliases = self.setting.aliases;
+        self.setting.budget.spend(2 * self.cost());
         // After `a[a[0]] := 1`, `a[a[0]]` may have another address.
-        let stored = self
-            .stored(statement)
-            .filter(|(target, _)| !aliases.may_move(statement, target));
-        let assigned = self.assigned_sum(statement).filter(|_| stored.is_some());
+        let target = statement
+            .target()
+            .filter(|target| !aliases.may_move(statement, target));
+        let (interval, assigned) = target.and_then(|_| self.stored(statement)).unzip();
+        let stored = target.zip(interval);
+        let assigned = assigned.flatten();
         let mut stepped = None;
         if let (Some((target, _)), Some(sum)) = (stored, &assigned)
             && let Some(step) = self.increment(sum, target)
@@ -248,23 +258,19 @@ impl<'a> Facts<'a> {
         }
     }
 
-    /// What a statement assigns to an INTEGER, as a sum.
-    fn assigned_sum(&self, statement: &'a Statement) -> Option<Sum<'a>> {
-        let (target, value) = statement.as_assignment()?;
-        (target.ty == TypeId::INTEGER).then(|| self.value(value).sum)
-    }
-
     /// Adds that a local, which no relation speaks of, equals a sum.
     fn define(&mut self, target: &'a Place, sum: &Sum<'a>) {
         let is_long_result = |atom| matches!(atom, Atom::Result(expr) if is_long(expr));
         if target.as_local().is_none() || sum.terms.is_empty() || sum.atoms().any(is_long_result) {
             return;
         }
-        if let Some(difference) = Sum::atom(Atom::of(target)).plus(-1, sum) {
-            self.bound_sum(&difference, Interval::ZERO);
-            if let Some(added) = self.relations.last_mut() {
-                added.is_definition = true;
-            }
+        if let Some(mut difference) = Sum::atom(Atom::of(target)).plus(-1, sum)
+            && !self.setting.budget.is_spent()
+        {
+            let interval = Interval::exactly(-std::mem::take(&mut difference.constant));
+            let mut definition = Relation::new(difference, interval);
+            definition.is_definition = true;
+            self.add_relation(definition);
         }
     }
 

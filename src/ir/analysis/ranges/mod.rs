@@ -12,7 +12,8 @@
 //! - Formals, results, globals, fields and elements have *summaries*, which cover all that the whole program
 //!   ever puts in them.
 //!
-//! It is repeated until nothing changes. To bound the work it may forget facts, which is always safe.
+//! It is repeated until nothing changes. The work on each procedure has a budget in proportion to its size.
+//! Past that the analysis forgets facts, which is always safe.
 
 mod agenda;
 mod eliminate;
@@ -26,7 +27,7 @@ mod sum;
 mod summaries;
 
 pub use facts::Facts;
-pub use flow::Flow;
+pub use flow::{Flow, steps_for};
 pub use interval::Interval;
 pub use solve::Ranges;
 pub use sum::{Atom, Sum};

@@ -2,26 +2,27 @@
 //! puts in them when it relies on them.
 
 use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
 
 use index_vec::{IndexVec, index_vec};
 
 use super::agenda::Agenda;
 use super::facts::{Facts, Setting};
-use super::flow::Flow;
+use super::flow::{Flow, steps_for};
 use super::interval::Interval;
 use super::sum::Atom;
 use super::summaries::{Subject, Summaries};
 use crate::ir::analysis::aliases::Aliases;
+use crate::ir::analysis::budget::Budget;
 use crate::ir::expr::Condition;
 use crate::ir::model::{Exit, Program, Statement};
 use crate::ir::walk::Walk;
 use crate::lvm::types::ProcedureId;
 
-/// A procedure that has been looked at this often stops relying on summaries, and so need not be looked at again.
+/// Once all the visits to a procedure have taken this many of its budgets, it stops relying on summaries, and so need
+/// not be looked at again.
+const BUDGETS_FOR_VISITS: usize = 5;
 const MOST_VISITS: usize = 48;
-const MOST_VISITS_IF_LONG: usize = 12;
-/// By weight.
-const LONG: usize = 200;
 const MOST_FACTS: usize = 48;
 /// A procedure of more than this weight keeps fewer facts, since each of its blocks has a copy of them.
 const HEAVY: usize = 5_000;
@@ -31,7 +32,16 @@ pub struct Ranges<'a> {
     program: &'a Program,
     aliases: &'a Aliases,
     summaries: Summaries,
-    visits: IndexVec<ProcedureId, usize>,
+    efforts: IndexVec<ProcedureId, Effort>,
+}
+
+/// The work that has gone into one procedure.
+#[derive(Clone, Copy, Default)]
+struct Effort {
+    visits: usize,
+    steps: usize,
+    /// Its facts no longer rely on summaries.
+    stands_alone: bool,
 }
 
 /// What one procedure adds to what is known of the whole program.
@@ -39,16 +49,17 @@ pub struct Ranges<'a> {
 struct Findings {
     values: Vec<(Subject, Interval)>,
     called_leaders: Vec<ProcedureId>,
+    steps: usize,
 }
 
 impl<'a> Ranges<'a> {
     pub fn new(program: &'a Program, aliases: &'a Aliases) -> Self {
-        let visits = index_vec![0; program.procedures.len()];
+        let efforts = index_vec![Effort::default(); program.procedures.len()];
         let mut ranges = Self {
             program,
             aliases,
             summaries: Summaries::with_landmarks(landmarks(program, aliases)),
-            visits,
+            efforts,
         };
         let found = ranges.solve();
         ranges.summaries.narrow(found);
@@ -58,7 +69,7 @@ impl<'a> Ranges<'a> {
     /// The facts of a procedure, or `None` if no run calls it.
     pub fn within(&self, id: ProcedureId) -> Option<Flow<'_>> {
         let procedure = &self.program.procedures[id];
-        if self.visits[id] == 0 {
+        if self.efforts[id].visits == 0 {
             return None;
         }
         Some(Flow::new(Setting {
@@ -66,22 +77,15 @@ impl<'a> Ranges<'a> {
             procedure,
             leader: self.aliases.calls().leader_of(id),
             aliases: self.aliases.within(id),
-            summaries: (self.visits[id] < self.most_visits(id)).then_some(&self.summaries),
+            summaries: (!self.efforts[id].stands_alone).then_some(&self.summaries),
             capacity: if procedure.weight() > HEAVY {
                 MOST_FACTS_IF_HEAVY
             } else {
                 MOST_FACTS
             },
             learns_from_checks: true,
+            budget: Rc::new(Budget::new(steps_for(procedure, self.program))),
         }))
-    }
-
-    fn most_visits(&self, id: ProcedureId) -> usize {
-        if self.program.procedures[id].weight() > LONG {
-            MOST_VISITS_IF_LONG
-        } else {
-            MOST_VISITS
-        }
     }
 
     /// Gives what each procedure added to the summaries when it was last looked at.
@@ -95,14 +99,25 @@ impl<'a> Ranges<'a> {
         agenda.add(calls.members(main));
         while let Some(turn) = agenda.next_turn() {
             let id = turn.procedure;
-            if self.visits[id] == self.most_visits(id) {
+            let effort = &mut self.efforts[id];
+            if effort.stands_alone {
                 continue;
             }
-            self.visits[id] += 1;
+            let budget = steps_for(&self.program.procedures[id], self.program);
+            effort.visits += 1;
+            effort.stands_alone =
+                effort.visits == MOST_VISITS || effort.steps >= BUDGETS_FOR_VISITS * budget;
             for subject in self.subjects_read_by(id) {
                 agenda.note_reader(subject, id);
             }
             let findings = self.visit(id);
+            // One that has run out of its budget would only do so again.
+            let has_run_out = findings.steps > budget;
+            self.efforts[id].steps += if has_run_out {
+                BUDGETS_FOR_VISITS * budget
+            } else {
+                findings.steps
+            };
             for leader in findings.called_leaders {
                 if is_called.insert(leader) {
                     agenda.add(calls.members(leader));
@@ -140,6 +155,7 @@ impl<'a> Ranges<'a> {
         let Some(flow) = self.within(id) else {
             return findings;
         };
+        findings.steps = flow.steps;
         let procedure = &self.program.procedures[id];
         for (block_id, block) in procedure.blocks.with_ids() {
             let Some(mut facts) = flow.at_entry(block_id) else {
@@ -186,8 +202,9 @@ fn landmarks(program: &Program, aliases: &Aliases) -> HashMap<Subject, i128> {
 impl Findings {
     fn add_statement<'a>(&mut self, facts: &Facts<'a>, statement: &'a Statement) {
         let setting = &facts.setting;
-        if let Some((target, values)) = facts.stored(statement)
+        if let Some(target) = statement.target()
             && let Some(cell) = setting.aliases.plain_cell(target)
+            && let Some((values, _)) = facts.stored(statement)
         {
             self.values.push((Subject::Cell(cell), values));
         }

@@ -1,6 +1,6 @@
 //! Sums of atoms and of products of two, such as `2 * i + row * width - 1`, in true arithmetic, which does not wrap.
 
-use crate::ir::expr::{Expr, Place};
+use crate::ir::expr::{Expr, Place, Root};
 use crate::lvm::typed::LocalId;
 use crate::lvm::types::TypeId;
 
@@ -26,6 +26,20 @@ pub enum Atom<'a> {
 impl<'a> Atom<'a> {
     pub fn of(place: &'a Place) -> Self {
         place.as_local().map_or(Self::Place(place), Self::Local)
+    }
+
+    /// One bit of 64, which is the same for equal atoms.
+    fn signature(self) -> u64 {
+        let number = match self {
+            Self::Local(local) => local.index(),
+            Self::Place(place) => match place.root {
+                Root::Local(local) | Root::Target(local) => local.index(),
+                Root::Global(global) => 32 + global.index(),
+                Root::Object { .. } => 62,
+            },
+            _ => 63,
+        };
+        1 << (number % 64)
     }
 }
 
@@ -94,6 +108,11 @@ impl<'a> Sum<'a> {
         self.terms.iter().flat_map(Term::atoms)
     }
 
+    /// A Bloom filter of the atoms: two sums whose signatures share no bit share no atom.
+    pub fn signature(&self) -> u64 {
+        self.atoms().fold(0, |bits, atom| bits | atom.signature())
+    }
+
     /// The factor of the term that is this atom alone.
     pub fn factor_of(&self, atom: Atom<'a>) -> i128 {
         self.terms
@@ -104,10 +123,13 @@ impl<'a> Sum<'a> {
 
     /// `self + factor * other`, unless that is too large to be worth keeping.
     pub fn plus(&self, factor: i128, other: &Self) -> Option<Self> {
-        let mut sum = self.clone();
-        sum.constant = sum
-            .constant
-            .checked_add(factor.checked_mul(other.constant)?)?;
+        let mut sum = Self {
+            terms: Vec::with_capacity(self.terms.len() + other.terms.len()),
+            constant: self
+                .constant
+                .checked_add(factor.checked_mul(other.constant)?)?,
+        };
+        sum.terms.extend(&self.terms);
         for added in &other.terms {
             let factor = factor.checked_mul(added.factor)?;
             match sum.terms.iter_mut().find(|term| term.is_like(added)) {

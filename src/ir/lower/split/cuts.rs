@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use crate::ir::analysis::loops::Loops;
-use crate::ir::model::{Block, BlockRange, Blocks, Exit};
+use crate::ir::model::{Block, BlockRange, Blocks, Exit, StatementKind};
 
 /// How much a part may weigh.
 #[derive(Clone, Copy)]
@@ -20,6 +20,11 @@ pub fn cut_long_blocks(blocks: &mut Blocks, size: PartSize) {
         while statements.len() >= size.least {
             let block = &mut blocks[id];
             block.statements = statements.by_ref().take(size.least).collect();
+            // A write barrier stays with its store.
+            if let Some(StatementKind::Remember(_)) = block.statements.last().map(|last| &last.kind)
+            {
+                block.statements.extend(statements.next());
+            }
             let rest = Block::new(Vec::new(), block.exit.clone(), block.exit_origin);
             if let Some(next) = statements.as_slice().first() {
                 block.exit_origin = next.origin;

@@ -17,27 +17,15 @@ use crate::ir::analysis::Analyses;
 use crate::ir::analysis::liveness::possible_roots;
 use crate::ir::model::{BlockRange, Procedure, Program};
 use crate::lvm::layout::Layout;
-pub use cuts::PartSize;
+use cuts::PartSize;
 use parts::Splitter;
 
-/// By weight.
-pub const LARGEST_WHOLE: usize = 1200;
-
-const PART_SIZE: PartSize = PartSize {
-    least: 75,
-    most: 300,
-};
-
 pub fn run(program: &mut Program, analyses: &mut Analyses) {
-    split_heavier_than(program, analyses, LARGEST_WHOLE, PART_SIZE);
-}
-
-pub fn split_heavier_than(
-    program: &mut Program,
-    analyses: &mut Analyses,
-    largest_whole: usize,
-    size: PartSize,
-) {
+    let largest_whole = program.thresholds.largest_whole;
+    let size = PartSize {
+        least: largest_whole.div_ceil(16),
+        most: largest_whole.div_ceil(4),
+    };
     let huge: Vec<_> = program
         .running()
         .filter(|(_, procedure)| procedure.weight() > largest_whole)

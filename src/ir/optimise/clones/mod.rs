@@ -19,7 +19,6 @@ use crate::ir::analysis::Analyses;
 use crate::ir::analysis::aliases::Aliases;
 use crate::ir::analysis::heat::Heat;
 use crate::ir::analysis::loops::Loops;
-use crate::ir::lower::split::LARGEST_WHOLE;
 use crate::ir::model::{BlockId, BlockRange, Callee, Procedure, ProcedureKind, Program, Statement};
 use crate::lvm::types::ProcedureId;
 use outline::outline;
@@ -81,7 +80,7 @@ pub fn run(program: &mut Program, analyses: &mut Analyses) {
 impl Chooser<'_> {
     fn look_at(&mut self, program: &Program, id: ProcedureId) {
         let procedure = &program.procedures[id];
-        if procedure.weight() > LARGEST_WHOLE {
+        if procedure.weight() > program.thresholds.largest_whole {
             return;
         }
         let loops = Loops::new(&procedure.blocks);

@@ -28,11 +28,11 @@ use index_vec::{IndexVec, index_vec};
 use super::simplify::simplify;
 use crate::ir::analysis::Analyses;
 use crate::ir::analysis::aliases::Aliases;
+use crate::ir::analysis::budget::Budget;
 use crate::ir::analysis::calls::CallGraph;
 use crate::ir::analysis::loops::Loops;
-use crate::ir::analysis::ranges::{Flow, Ranges};
+use crate::ir::analysis::ranges::{Flow, Ranges, steps_for};
 use crate::ir::expr::{Condition, CopyId};
-use crate::ir::lower::split::LARGEST_WHOLE;
 use crate::ir::model::{BlockRange, Procedure, Program, Statement};
 use crate::lvm::types::ProcedureId;
 use inline::Inliner;
@@ -42,6 +42,9 @@ use variables::Variables;
 
 /// Of loops that are not short. One guard before two levels lets the C compiler interleave them.
 const LEVELS_WORTH_ONE_GUARD: usize = 2;
+
+/// All the trials in a procedure may take this many of the range analysis's budgets for it.
+const BUDGETS_FOR_TRIALS: usize = 16;
 
 /// How often a procedure is called.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -127,7 +130,10 @@ fn plans_for(
     let procedure = &program.procedures[id];
     let loops = Loops::new(&procedure.blocks);
     // A procedure that had to be split would lose more than its copies could win.
-    let mut room = LARGEST_WHOLE.saturating_sub(procedure.weight());
+    let mut room = program
+        .thresholds
+        .largest_whole
+        .saturating_sub(procedure.weight());
     if room < procedure.weight() || loops.all().next().is_none() {
         return Vec::new();
     }
@@ -141,6 +147,7 @@ fn plans_for(
         aliases,
         flow,
         loops,
+        budget: Budget::new(BUDGETS_FOR_TRIALS * steps_for(procedure, program)),
     };
     let mut plans = planner.among(procedure.blocks.all(), 0);
     plans.retain(|plan| {
@@ -158,6 +165,7 @@ struct Planner<'a> {
     aliases: &'a Aliases,
     flow: Flow<'a>,
     loops: Loops<'a>,
+    budget: Budget,
 }
 
 impl<'a> Planner<'a> {
@@ -181,6 +189,9 @@ impl<'a> Planner<'a> {
 
     /// `None` unless it does better than the plans for the loops inside it.
     fn whole(&self, range: BlockRange<'a>, depth: usize, inner_gain: usize) -> Option<Plan> {
+        if self.budget.is_spent() {
+            return None;
+        }
         let inliner = Inliner {
             program: self.program,
             aliases: self.aliases,
@@ -201,6 +212,7 @@ impl<'a> Planner<'a> {
             variables: Variables::new(&piece, self.aliases.within(self.id)),
             entry: self.flow.on_entering(range.head())?,
             depth,
+            budget: &self.budget,
         };
         let (guard, gain) = trial.best_guard(least_gain)?;
         Some(Plan { piece, guard, gain })

@@ -6,6 +6,7 @@ use super::guard::with_preconditions;
 use super::guess::guess;
 use super::piece::Piece;
 use super::variables::Variables;
+use crate::ir::analysis::budget::Budget;
 use crate::ir::analysis::loops::Loops;
 use crate::ir::analysis::ranges::{Facts, Flow};
 use crate::ir::expr::Condition;
@@ -31,6 +32,8 @@ pub struct Trial<'a> {
     pub entry: Facts<'a>,
     /// How many loops are around the piece.
     pub depth: usize,
+    /// Once this is spent, the tests that have not been tried stay in the guard.
+    pub budget: &'a Budget,
 }
 
 impl Trial<'_> {
@@ -84,7 +87,9 @@ impl Trial<'_> {
         }
         let code = &self.piece.code;
         let mut proven = Checks::new();
-        Flow::of_piece(code, start, true).visit(code.blocks.ids(), |position, statement, facts| {
+        let flow = Flow::of_piece(code, start, true);
+        self.budget.spend(flow.steps);
+        flow.visit(code.blocks.ids(), |position, statement, facts| {
             if checks.contains(&position) && facts.proves(statement) {
                 proven.insert(position);
             }
@@ -106,7 +111,7 @@ impl Trial<'_> {
 
     fn drop_needless(&self, tests: &mut Vec<Condition>, proven: &Checks) {
         let mut position = 0;
-        while position < tests.len() {
+        while position < tests.len() && !self.budget.is_spent() {
             let test = tests.remove(position);
             if self.proven(tests, proven) != *proven {
                 tests.insert(position, test);

@@ -24,7 +24,6 @@ use crate::ir::analysis::heat::Heat;
 use crate::ir::analysis::loops::Loops;
 use crate::ir::analysis::ranges::Ranges;
 use crate::ir::expr::{Expr, Place, Root};
-use crate::ir::lower::split::LARGEST_WHOLE;
 use crate::ir::model::{
     BlockId, BlockMap, Position, Procedure, Program, Start, Statement, StatementKind,
 };
@@ -116,7 +115,7 @@ fn large_locals(
     };
     let mentions = blocks_that_mention(procedure, is_large);
     // A procedure that will be split keeps its variables in a frame, which is zeroed whole.
-    if mentions.is_empty() || procedure.weight() > LARGEST_WHOLE {
+    if mentions.is_empty() || procedure.weight() > program.thresholds.largest_whole {
         return Vec::new();
     }
     let dominators = Dominators::new(&procedure.blocks);

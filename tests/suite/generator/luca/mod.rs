@@ -1,39 +1,21 @@
-//! Large Luca programs that use every feature, and end. Some of them end in a fault.
+//! The general generator: Luca programs that nest every kind of statement in every other.
 //!
-//! Every loop has a counter that nothing else assigns, and every call spends some of a fixed amount of fuel.
+//! It knows of no pass. It only tries to write programs that run for a while, and that stay just inside their arrays
+//! or go just outside. For that it keeps a guess at the bounds of the integers that it uses as sizes and indices.
+//! Each program has a taste of its own for the kinds of statements and types, so that some have much of a few.
 
-mod expressions;
+mod calls;
+mod integers;
+mod loops;
+mod places;
 mod statements;
-
-use fastrand::Rng;
+mod types;
+mod values;
 
 use super::dice::Dice;
-
-type Type = &'static str;
-
-const TYPES: &str = "\
-TYPE Vec = ARRAY 6 OF INTEGER;
-TYPE Reals = ARRAY 6 OF REAL;
-TYPE Flags = ARRAY 5 OF BOOLEAN;
-TYPE Ptr = REF Rec;
-TYPE VecPtr = REF Vec;
-TYPE Rec = RECORD [c : CHAR; n : INTEGER; b : BOOLEAN; x : REAL; v : Vec; p : Ptr];
-TYPE Grid = ARRAY 3 OF Rec;
-TYPE Ptrs = ARRAY 70 OF Ptr;
-TYPE Table = REF Ptrs;
-";
-
-const SCALARS: [Type; 4] = ["INTEGER", "REAL", "CHAR", "BOOLEAN"];
-const DATA: [Type; 9] = [
-    "Vec", "Reals", "Flags", "Ptr", "VecPtr", "Rec", "Grid", "Table", "Ptr",
-];
-/// Each with its parent and its own fields.
-const CLASSES: [(Type, Type, &str); 4] = [
-    ("Base", "OBJECT", "n : INTEGER; next : Base; r : Rec"),
-    ("Left", "Base", "x : REAL"),
-    ("Right", "Base", "c : CHAR; p : Ptr"),
-    ("Leaf", "Left", "f : Flags"),
-];
+use calls::Routine;
+use integers::Ranged;
+use types::{CLASSES, COUNTERS, DATA, SCALARS, SMALL, Type};
 
 #[derive(Clone)]
 struct Variable {
@@ -42,173 +24,188 @@ struct Variable {
     is_var: bool,
 }
 
-struct Generator {
-    random: Rng,
+/// What holds where the next statement goes. A nested statement gets a copy to change.
+#[derive(Clone, Default)]
+struct Scope {
+    variables: Vec<Variable>,
+    /// Counters, and integers that a test has bounded. The innermost is last.
+    known: Vec<Ranged>,
+    /// How many loops are around it, and about how often it runs in one call.
+    loops: usize,
+    rounds: i64,
+    can_exit: bool,
+    /// There is to be no input, output or allocation.
+    only_computes: bool,
+    /// The procedure that it is in, unless that is the main program or a method.
+    routine: Option<Routine>,
+}
+
+struct Generator<'a> {
+    dice: &'a mut Dice,
     bits: u32,
     /// A fault is risked once in this many chances.
-    caution: u32,
-    variables: Vec<Variable>,
+    caution: usize,
+    /// How much this program likes each of `statements::KINDS`, and the types that it uses besides INTEGER.
+    taste: Vec<usize>,
+    types: Vec<Type>,
+    scope: Scope,
     /// How many of the classes are declared so far.
     classes: usize,
-    procedures: Vec<(String, Vec<Variable>)>,
-    methods: Vec<(String, Vec<Variable>)>,
-    /// The counters of the open loops, and whether each is known to be from 0 to 4.
-    counters: Vec<(String, bool)>,
-    can_exit: bool,
-    /// Statements that must run before the one being made, so that its pointers are not null.
-    guards: String,
+    procedures: Vec<Routine>,
+    methods: Vec<Routine>,
+    /// About how many statements one call of the current procedure runs.
+    cost: i64,
+    /// What must run, and what must hold, before the statement that is being made.
+    preparation: String,
+    conditions: Vec<String>,
     names: usize,
 }
 
 pub fn program(dice: &mut Dice, bits: u32) -> String {
+    let taste = statements::KINDS.map(|(_, weight)| weight * dice.pick(&[0, 1, 1, 1, 2, 4]));
+    let mut types = vec![dice.pick(&["Row", "Line"])];
+    types.extend((0..dice.below(5)).map(|_| dice.pick(&[&DATA[..], &SCALARS].concat())));
     let generator = Generator {
-        caution: dice.pick(&[60, 600, 60_000]),
-        random: dice.fork(),
+        caution: dice.pick(&[40, 200, 1000, 100_000]),
+        dice,
         bits,
-        variables: Vec::new(),
+        taste: taste.into(),
+        types,
+        scope: Scope::default(),
         classes: 0,
         procedures: Vec::new(),
         methods: Vec::new(),
-        counters: Vec::new(),
-        can_exit: false,
-        guards: String::new(),
+        cost: 0,
+        preparation: String::new(),
+        conditions: Vec::new(),
         names: 0,
     };
     generator.program()
 }
 
-impl Generator {
-    fn pick<T: Clone>(&mut self, choices: &[T]) -> T {
-        choices[self.random.usize(..choices.len())].clone()
-    }
+/// A program reads numbers in pairs: one that it takes for a size, and one that may be anything.
+pub fn input(dice: &mut Dice, bits: u32) -> String {
+    let odd_size = dice.pick(&[4, 30, 1000, 1000]);
+    let mut pair = |_| {
+        let size = if dice.one_in(odd_size) {
+            dice.integer(bits)
+        } else {
+            dice.between(0, SMALL)
+        };
+        let other = if dice.one_in(2) {
+            dice.edge(bits)
+        } else {
+            dice.integer(bits)
+        };
+        format!("{size}\n{other}\n")
+    };
+    (0..100).map(&mut pair).collect()
+}
 
-    fn one_in(&mut self, chances: u32) -> bool {
-        self.random.u32(..chances) == 0
-    }
-
+impl Generator<'_> {
     fn takes_risk(&mut self) -> bool {
-        self.one_in(self.caution)
+        self.dice.one_in(self.caution)
     }
 
     fn any_type(&mut self) -> Type {
-        match self.random.u8(..10) {
+        match self.dice.below(10) {
             0..3 => "INTEGER",
-            3..6 => self.pick(&SCALARS),
-            9 if self.classes > 0 => self.pick(&CLASSES[..self.classes]).0,
-            _ => self.pick(&DATA),
+            3..5 => "Size",
+            9 if self.classes > 0 => self.dice.pick(&CLASSES[..self.classes]).name,
+            _ => self.dice.pick(&self.types),
         }
     }
 
-    fn variable(&mut self, ty: Type, is_var: bool) -> Variable {
+    fn new_variable(&mut self, ty: Type, is_var: bool) -> Variable {
         self.names += 1;
         Variable {
-            name: format!("v{}", self.names),
+            name: format!("{}{}", ty.to_lowercase(), self.names),
             ty,
             is_var,
         }
     }
 
-    fn declare(&mut self, types: &[Type], more: usize) -> String {
-        let types: Vec<_> = types
-            .iter()
-            .copied()
-            .chain((0..more).map(|_| self.any_type()))
-            .collect();
-        let declare = |ty| {
-            let variable = self.variable(ty, false);
-            self.variables.push(variable.clone());
-            format!("VAR {} : {ty};\n", variable.name)
-        };
-        types.into_iter().map(declare).collect()
-    }
-
-    fn formals(&mut self) -> Vec<Variable> {
-        let formal = |it: &mut Self| {
-            let ty = it.any_type();
-            let is_var = it.random.bool();
-            it.variable(ty, is_var)
-        };
-        (0..self.random.usize(..5)).map(|_| formal(self)).collect()
-    }
-
-    /// From the formals to the `END`.
-    fn routine(&mut self, formals: &[Variable], class: Option<Type>) -> String {
-        let outer = self.variables.len();
-        self.variables
-            .extend(formals.iter().cloned().chain(class.map(|ty| Variable {
-                name: "SELF".to_owned(),
-                ty,
-                is_var: false,
-            })));
-        let heading: Vec<_> = formals
-            .iter()
-            .map(|it| {
-                format!(
-                    "{}{} : {}",
-                    if it.is_var { "VAR " } else { "" },
-                    it.name,
-                    it.ty
-                )
-            })
-            .collect();
-        let locals = self.declare(&["INTEGER"], 2);
-        let body = self.sequence(6);
-        self.variables.truncate(outer);
-        format!(
-            "({});\n{locals}{COUNTERS}BEGIN\nIF fuel > 0 THEN fuel := fuel - 1;\n{body}ENDIF;\nEND",
-            heading.join("; ")
-        )
-    }
-
-    fn class(&mut self, (name, parent, fields): (Type, Type, &str)) -> String {
-        self.classes += 1;
-        let mut methods = Vec::new();
-        for slot in 0..2 {
-            if self.methods.len() == slot {
-                let formals = self.formals();
-                self.methods.push((format!("m{slot}"), formals));
-            } else if self.random.bool() {
-                continue;
+    /// Brings variables of these types into scope. Gives their declarations, and statements that give some a value.
+    fn declare(&mut self, types: &[Type]) -> (String, String) {
+        let mut declarations = String::new();
+        let mut setup = String::new();
+        for &ty in types {
+            let variable = self.new_variable(ty, false);
+            declarations += &format!("VAR {} : {};\n", variable.name, types::spelling(ty));
+            if types::is_reference(ty) && !self.scope.only_computes {
+                setup += &format!("{} := NEW {};\n", variable.name, self.subclass(ty));
             }
-            methods.push(format!(
-                "METHOD m{slot}{}",
-                self.routine(&self.methods[slot].1.clone(), Some(name))
-            ));
+            self.scope.variables.push(variable);
         }
-        let extra = if name == "Base" {
-            "VAR object : Base;\n"
-        } else {
-            ""
-        };
-        self.variables.extend((name == "Base").then(|| Variable {
-            name: "object".to_owned(),
-            ty: name,
-            is_var: false,
-        }));
-        format!(
-            "TYPE {name} = CLASS EXTENDS {parent} [{fields}] [\n{}];\n{extra}",
-            methods.join(";\n")
-        )
+        (declarations, setup)
+    }
+
+    /// Makes something in a scope of its own.
+    fn nested<T>(&mut self, make: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.scope.clone();
+        let made = make(self);
+        self.scope = outer;
+        made
     }
 
     fn program(mut self) -> String {
-        let mut text = format!("PROGRAM Random;\n{TYPES}VAR fuel : INTEGER;\n");
-        text += &self.declare(&[&SCALARS[..], &DATA].concat(), 0);
-        text.extend(CLASSES.map(|class| self.class(class)));
-        text += &self.declare(&CLASSES.map(|(name, ..)| name), 0);
-        for number in 0..self.random.usize(1..5) {
-            let formals = self.formals();
-            self.procedures
-                .push((format!("P{number}"), formals.clone()));
-            text += &format!("PROCEDURE P{number}{};\n", self.routine(&formals, None));
+        self.scope.rounds = 1;
+        let shared = [&["INTEGER", "Size"], &self.types[..]].concat();
+        let (mut text, mut body) = self.declare(&shared);
+        if self.dice.one_in(5) {
+            let (classes, setup) = self.classes();
+            text += &classes;
+            body += &setup;
+        }
+        for _ in 0..self.dice.below(4) {
+            text += &self.procedure();
         }
         // These belong to the main program alone, which lets the compiler do more with them.
-        text += &self.declare(&["INTEGER", "INTEGER", "Vec", "Reals"], 8);
-        let body = self.sequence(12) + &self.sequence(12);
-        let last_words: String = (0..12).map(|_| self.guarded(Self::write)).collect();
-        format!("{text}{COUNTERS}BEGIN\nfuel := 60;\n{body}{last_words}END.\n")
+        let own = ["INTEGER", "Size", self.any_type(), self.any_type()];
+        let (declarations, setup) = self.declare(&own);
+        body += &setup;
+
+        self.cost = 0;
+        let reads: String = (0..3).filter_map(|_| self.prepared(Self::read)).collect();
+        let is_repeated = self.dice.one_in(2);
+        self.scope.rounds = if is_repeated { 3 } else { 1 };
+        let mut work = reads + &self.sequence(3);
+        for procedure in self.procedures.clone() {
+            work.extend(self.prepared(|it| it.call_of(&procedure, None)));
+        }
+        work += &self.sequence(2);
+        if is_repeated {
+            work = format!("FOR turn := 1 TO 3 DO\n{work}ENDFOR;\n");
+        }
+        let results = self.results(0, |value| format!("WRITE {value}; WRITE ' ';\n"));
+        let text = format!(
+            "VAR fuel : INTEGER; VAR total : INTEGER;\n{text}{declarations}VAR turn : INTEGER;\n{}BEGIN\n\
+             fuel := 30;\n{body}{work}{results}WRITE total; WRITELN;\nEND.\n",
+            counters()
+        );
+        format!("PROGRAM Random;\n{}{text}", types::declarations_for(&text))
+    }
+
+    /// Statements that use something of each variable from the one numbered `first` on, so that a wrong value shows.
+    fn results(&mut self, first: usize, show: fn(&str) -> String) -> String {
+        let mut text = String::new();
+        for variable in self.scope.variables.split_off(first) {
+            let only = Scope {
+                variables: vec![variable],
+                only_computes: true,
+                ..Scope::default()
+            };
+            let outer = std::mem::replace(&mut self.scope, only);
+            text.extend(self.prepared(|it| Some(show(&it.summary()?))));
+            self.scope = outer;
+        }
+        text
     }
 }
 
-const DEEPEST: usize = 3;
-const COUNTERS: &str = "VAR i0 : INTEGER; VAR i1 : INTEGER; VAR i2 : INTEGER;\n";
+fn counters() -> String {
+    COUNTERS
+        .map(|name| format!("VAR {name} : INTEGER; "))
+        .concat()
+        + "\n"
+}

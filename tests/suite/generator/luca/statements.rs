@@ -1,135 +1,245 @@
-//! Statements of every kind.
+//! Statements of every kind. Each stands on lines of its own, so that a program can be shrunk line by line.
 
-use super::expressions::parent;
-use super::{CLASSES, DEEPEST, Generator, SCALARS, Variable};
+use super::Generator;
+use super::integers::Ranged;
+use super::types::{self, Type};
 
-impl Generator {
-    pub(super) fn sequence(&mut self, longest: usize) -> String {
-        (0..self.random.usize(longest / 3..=longest))
-            .map(|_| self.guarded(|it| it.statement(longest / 2)))
-            .collect()
+#[derive(Clone, Copy)]
+pub enum Kind {
+    Store,
+    Assign,
+    Update,
+    Name,
+    Exchange,
+    Select,
+    Write,
+    Read,
+    Collect,
+    Cast,
+    Call,
+    Recursion,
+    Exit,
+    If,
+    IfInRange,
+    Loop,
+}
+
+/// Each with how much it is usually liked.
+pub const KINDS: [(Kind, usize); 16] = [
+    (Kind::Store, 10),
+    (Kind::Assign, 8),
+    (Kind::Update, 5),
+    (Kind::Name, 3),
+    (Kind::Exchange, 1),
+    (Kind::Select, 2),
+    (Kind::Write, 3),
+    (Kind::Read, 1),
+    (Kind::Collect, 1),
+    (Kind::Cast, 2),
+    (Kind::Call, 8),
+    (Kind::Recursion, 2),
+    (Kind::Exit, 4),
+    (Kind::If, 7),
+    (Kind::IfInRange, 5),
+    (Kind::Loop, 14),
+];
+
+impl Generator<'_> {
+    /// Statements that nest at most `depth` deep.
+    pub fn sequence(&mut self, depth: u32) -> String {
+        let count = self.dice.between(1, if depth < 2 { 2 } else { 3 });
+        self.nested(|it| (0..count).map(|_| it.statement(depth)).collect())
     }
 
-    /// A statement after the guards that it needs.
-    pub(super) fn guarded(&mut self, make: impl FnOnce(&mut Self) -> Option<String>) -> String {
-        let outer = std::mem::take(&mut self.guards);
-        let statement = make(self).map(|text| text + ";\n").unwrap_or_default();
-        std::mem::replace(&mut self.guards, outer) + &statement
+    fn statement(&mut self, depth: u32) -> String {
+        self.cost += self.scope.rounds;
+        for _ in 0..20 {
+            let (kind, _) = KINDS[self.dice.by_weight(&self.taste)];
+            if let Some(text) = self.prepared(|it| it.of_kind(kind, depth)) {
+                return text;
+            }
+        }
+        "total := total + 1;\n".to_owned()
     }
 
-    pub(super) fn write(&mut self) -> Option<String> {
-        let ty = self.pick(&["INTEGER", "INTEGER", "REAL", "CHAR"]);
+    /// A statement after what must run before it, and inside the tests that must hold for it.
+    pub fn prepared(&mut self, make: impl FnOnce(&mut Self) -> Option<String>) -> Option<String> {
+        let outer_preparation = std::mem::take(&mut self.preparation);
+        let outer_conditions = std::mem::take(&mut self.conditions);
+        let text = make(self);
+        let preparation = std::mem::replace(&mut self.preparation, outer_preparation);
+        let conditions = std::mem::replace(&mut self.conditions, outer_conditions);
+        Some(match conditions.is_empty() {
+            true => preparation + &text?,
+            false => format!(
+                "{preparation}IF {} THEN\n{}ENDIF;\n",
+                conditions.join(" AND "),
+                text?
+            ),
+        })
+    }
+
+    fn of_kind(&mut self, kind: Kind, depth: u32) -> Option<String> {
+        match kind {
+            Kind::Write | Kind::Read | Kind::Collect if self.scope.only_computes => None,
+            Kind::If | Kind::IfInRange | Kind::Loop if depth == 0 => None,
+            Kind::Store => {
+                let ty = self.scalar_type();
+                Some(format!(
+                    "{} := {};\n",
+                    self.element(ty, 2)?,
+                    self.value(ty, 1)
+                ))
+            }
+            Kind::Assign => {
+                let ty = self.scalar_type();
+                Some(format!(
+                    "{} := {};\n",
+                    self.place(ty, 1)?,
+                    self.value(ty, 2)
+                ))
+            }
+            Kind::Update => self.update(),
+            Kind::Name => Some(self.name_an_integer()),
+            Kind::Exchange => {
+                let ty = self.scalar_type();
+                let [first, second, spare] = [
+                    self.element(ty, 1)?,
+                    self.element(ty, 1)?,
+                    self.place(ty, 0)?,
+                ];
+                Some(format!(
+                    "{spare} := {first};\n{first} := {second};\n{second} := {spare};\n"
+                ))
+            }
+            Kind::Select => {
+                let ty = self.dice.pick(&["INTEGER", "INTEGER", "Size"]);
+                let [best, other] = [self.place(ty, 1)?, self.value(ty, 1)];
+                Some(format!(
+                    "IF {other} {} {best} THEN\n{best} := {other};\nENDIF;\n",
+                    self.dice.pick(&["<", ">"])
+                ))
+            }
+            Kind::Write => {
+                let ty = Some(self.any_type()).filter(|ty| ["REAL", "CHAR"].contains(ty));
+                Some(format!(
+                    "WRITE {}; WRITE ' ';\n",
+                    self.value(ty.unwrap_or("INTEGER"), 2)
+                ))
+            }
+            Kind::Read => self.read().filter(|_| self.scope.rounds < 20),
+            Kind::Collect => Some("GC;\n".to_owned()),
+            Kind::Cast => self.cast(),
+            Kind::Call => self.call(),
+            Kind::Recursion => self.recursion(),
+            Kind::Exit if self.scope.can_exit => {
+                let last_words = if self.dice.one_in(3) {
+                    self.sequence(0)
+                } else {
+                    String::new()
+                };
+                Some(format!(
+                    "IF {} THEN\n{last_words}EXIT;\nENDIF;\n",
+                    self.condition(1)
+                ))
+            }
+            Kind::Exit => None,
+            Kind::If => {
+                let condition = self.condition(1);
+                Some(self.choice(&condition, Vec::new(), depth))
+            }
+            Kind::IfInRange => self.if_in_range(depth),
+            Kind::Loop => self.repetition(depth),
+        }
+    }
+
+    /// One that the program's variables have, or hold somewhere inside.
+    fn scalar_type(&mut self) -> Type {
+        match self.any_type() {
+            "Reals" => "REAL",
+            "Flags" => "BOOLEAN",
+            "Sizes" => "Size",
+            "Node" | "Links" => "Link",
+            ty if types::is_aggregate(ty) => "INTEGER",
+            ty => ty,
+        }
+    }
+
+    fn update(&mut self) -> Option<String> {
+        let place = if self.dice.one_in(5) {
+            "total".to_owned()
+        } else {
+            self.place("INTEGER", 1)?
+        };
+        let change = match self.dice.below(5) {
+            0 => self
+                .dice
+                .pick(&["+ 1", "- 1", "+ 2", "/ 2", "* 2"])
+                .to_owned(),
+            1 => format!("* 3 - {}", self.value("INTEGER", 1)),
+            _ => format!("+ {}", self.element("INTEGER", 2)?),
+        };
+        Some(format!("{place} := {place} {change};\n"))
+    }
+
+    /// The statements that follow may use the name as an index.
+    fn name_an_integer(&mut self) -> String {
+        let value = self.formula(2);
+        self.scope.known.retain(|known| known.text != "at");
+        if self.conditions.is_empty() {
+            self.scope
+                .known
+                .push(Ranged::new("at", value.low, value.high));
+        }
+        format!("at := {};\n", value.text)
+    }
+
+    pub fn read(&mut self) -> Option<String> {
         Some(format!(
-            "WRITE {}; {}",
-            self.value(ty, 2),
-            self.pick(&["WRITELN", "WRITE \" \""])
+            "READ {}; READ {};\n",
+            self.place("Size", 0)?,
+            self.place("INTEGER", 0)?
         ))
     }
 
-    fn statement(&mut self, room: usize) -> Option<String> {
-        match self.random.u8(..20) {
-            0..3 => self.write(),
-            3..7 => self.call(),
-            7..10 if room > 0 => {
-                let condition = self.value("BOOLEAN", 2);
-                let then = self.sequence(room);
-                Some(format!(
-                    "IF {condition} THEN\n{then}{}ENDIF",
-                    if self.random.bool() {
-                        format!("ELSE\n{}", self.sequence(room))
-                    } else {
-                        String::new()
-                    }
-                ))
-            }
-            10..13 if room > 0 && self.counters.len() < DEEPEST => Some(self.repetition(room)),
-            13 if self.can_exit => {
-                Some(format!("IF {} THEN EXIT; ENDIF", self.value("BOOLEAN", 1)))
-            }
-            13 if self.one_in(3) => Some("GC".to_owned()),
-            14 if self.one_in(4) => {
-                let ty = self.pick(&SCALARS[..2]);
-                Some(format!("READ {}", self.place(ty, 1)?))
-            }
-            14 if self.classes > 1 => {
-                let object = self.place("Base", 0)?;
-                let class = self.pick(&CLASSES[1..self.classes]).0;
-                self.guard(&object, "Base");
-                Some(format!(
-                    "IF {object} ISA {class} THEN {object}`{class}@n := {object}'Base@n + 1; ENDIF"
-                ))
-            }
-            _ => {
-                let ty = Some(self.any_type())
-                    .filter(|ty| ["Ptr", "VecPtr", "Table"].contains(ty) || parent(ty).is_some());
-                let ty = ty.unwrap_or_else(|| {
-                    self.pick(&[
-                        "INTEGER", "INTEGER", "INTEGER", "REAL", "REAL", "CHAR", "BOOLEAN",
-                    ])
-                });
-                Some(format!("{} := {}", self.place(ty, 2)?, self.value(ty, 3)))
-            }
+    fn cast(&mut self) -> Option<String> {
+        let class = self.later_class()?;
+        let object = self.place("Base", 0)?;
+        let object = self.not_null(object, "Base");
+        if !self.takes_risk() {
+            self.conditions.push(format!("{object} ISA {class}"));
         }
+        Some(format!(
+            "{object}`{class}@n := {object}'Base@n + {};\n",
+            self.value("INTEGER", 1)
+        ))
     }
 
-    fn repetition(&mut self, room: usize) -> String {
-        let counter = format!("i{}", self.counters.len());
-        let kind = self.random.u8(..8);
-        let is_small = !self.one_in(5);
-        let largest = i64::MAX >> (64 - self.bits);
-        let [low, high] = match self.random.u8(..3) {
-            _ if is_small && self.random.bool() => ["0".to_owned(), "4".to_owned()],
-            _ if is_small => [0, 1].map(|_| format!("({} % 3 + 2)", self.value("INTEGER", 1))),
-            0 if kind < 4 => [largest - 3, largest].map(|it| it.to_string()),
-            1 if kind < 4 => [-largest - 1, -largest + 2].map(|it| format!("({it} + fuel * 0)")),
-            _ => [-2, 7].map(|it| format!("({it} + fuel % 3)")),
+    /// `known` is what the condition says where it holds.
+    fn choice(&mut self, condition: &str, known: Vec<Ranged>, depth: u32) -> String {
+        let then = self.nested(|it| {
+            it.scope.known.extend(known);
+            it.sequence(depth - 1)
+        });
+        let otherwise = match self.dice.one_in(2) {
+            true => format!("ELSE\n{}", self.sequence(depth - 1)),
+            false => String::new(),
         };
-        self.counters.push((counter.clone(), is_small));
-        let could_exit = self.can_exit;
-        self.can_exit |= kind == 7;
-        let body = self.sequence(room);
-        self.can_exit = could_exit;
-        self.counters.pop();
-        let step = format!("{counter} := {counter} + 1;");
-        match kind {
-            0 | 1 => format!("FOR {counter} := {low} TO {high} DO\n{body}ENDFOR"),
-            2 => format!("FOR {counter} := {low} TO {high} BY 2 DO\n{body}ENDFOR"),
-            3 => format!("FOR {counter} := {high} TO {low} BY -1 DO\n{body}ENDFOR"),
-            4 | 5 => format!(
-                "{counter} := {low};\nWHILE {counter} {} {high} DO\n{body}{step}\nENDDO",
-                self.pick(&["<", "<="])
-            ),
-            6 => format!("{counter} := {low};\nREPEAT\n{body}{step}\nUNTIL {counter} >= {high}"),
-            _ => format!(
-                "{counter} := {low};\nLOOP\n{body}IF {counter} >= {high} THEN EXIT; ENDIF;\n{step}\nENDLOOP"
-            ),
-        }
+        format!("IF {condition} THEN\n{then}{otherwise}ENDIF;\n")
     }
 
-    fn call(&mut self) -> Option<String> {
-        let (name, formals) = if self.procedures.is_empty() || self.one_in(3) {
-            let (method, formals) = self.pick(&self.methods.clone());
-            let class = self.pick(&CLASSES[..self.classes]).0;
-            let object = self.place(class, 1)?;
-            self.guard(&object, class);
-            (format!("{object}@{method}"), formals)
-        } else {
-            self.pick(&self.procedures.clone())
-        };
-        let mut actuals: Vec<String> = Vec::new();
-        for Variable { ty, is_var, .. } in &formals {
-            let is_place = *is_var || ["Vec", "Reals", "Flags", "Rec", "Grid"].contains(ty);
-            let alias = formals
-                .iter()
-                .zip(&actuals)
-                .find(|(earlier, _)| earlier.ty == *ty && earlier.is_var)
-                .map(|(_, it)| it.clone());
-            actuals.push(match alias {
-                Some(alias) if self.random.bool() => alias,
-                _ if is_place => self.place(ty, 1)?,
-                _ => self.value(ty, 2),
-            });
+    /// Tests that some integers are within bounds, and goes on to rely on that.
+    fn if_in_range(&mut self, depth: u32) -> Option<String> {
+        let mut tests = Vec::new();
+        let mut known = Vec::new();
+        for _ in 0..self.dice.between(1, 2) {
+            let ty = self.dice.pick(&["INTEGER", "INTEGER", "Size"]);
+            let place = self.place(ty, 0)?;
+            let low = self.dice.pick(&[0, 0, 0, 1, -3]);
+            let high = self.dice.pick(&[3, 5, 7, 7, 11, 39, 1000, 2_000_000_000]);
+            tests.push(self.range_test(&place, low, high));
+            known.push(Ranged::new(place, low, high));
         }
-        Some(format!("{name}({})", actuals.join(", ")))
+        Some(self.choice(&tests.join(" AND "), known, depth))
     }
 }

@@ -1,29 +1,29 @@
-//! Each invariant, broken on purpose.
+//! Each invariant of the IR's checker, broken on purpose.
 
-use super::check;
-use crate::Options;
-use crate::ir::build;
-use crate::ir::expr::{Expr, Place};
-use crate::ir::model::{Block, Blocks, Exit, Phase, Program, Statement, StatementKind};
-use crate::lvm::types::TypeId;
-use crate::{Language, Source, WordSize, compile};
+use luca2c::internals::ir::build;
+use luca2c::internals::ir::check::check;
+use luca2c::internals::ir::expr::{Expr, Place};
+use luca2c::internals::ir::model::{Block, Blocks, Exit, Phase, Program, Statement, StatementKind};
+use luca2c::internals::lvm::types::TypeId;
+use luca2c::internals::verified;
+use luca2c::{Language, Options, Source, WordSize, compile};
 
 const PROGRAM: &str =
     "PROGRAM P; TYPE Link = REF Node; TYPE Node = RECORD [next : Link]; VAR p : Link;
     PROCEDURE Show(n : INTEGER); BEGIN WRITE n; END;
     BEGIN p := NEW Link; p^.next := NEW Link; Show(1); END.";
 
-fn built() -> Program {
-    let source = Source::new("p.luc", PROGRAM).unwrap();
+fn built(text: &str) -> Program {
+    let source = Source::new("p.luc", text).unwrap();
     let compiled = compile(&source, Language::Luca, WordSize::Bits64).unwrap();
-    let program = build(&compiled.verified, &Options::default());
+    let program = build(verified(&compiled), &Options::default());
     assert_eq!(check(&program), Ok(()));
     program
 }
 
 /// What the checker says once `damage` has been done to the main program's only block.
 fn fault_after(damage: impl FnOnce(&mut Block)) -> String {
-    let mut program = built();
+    let mut program = built(PROGRAM);
     let blocks = &mut program.procedures[program.main].blocks;
     let entry = blocks.entry();
     damage(&mut blocks[entry]);
@@ -109,8 +109,25 @@ fn an_allocation_without_its_roots() {
 
 #[test]
 fn a_barrier_before_lowering() {
-    let mut program = built();
+    let mut program = built(PROGRAM);
     program.phase = Phase::Optimise;
     let fault = check(&program).unwrap_err();
     assert_eq!(fault, "the program holds what only a later phase may make");
+}
+
+#[test]
+fn a_way_into_a_copy_that_passes_its_guard_by() {
+    let mut program = built(include_str!("../../ir/hoist/nest.luc"));
+    let procedures = program.procedures.iter_mut();
+    let blocks = procedures.map(|procedure| &mut procedure.blocks);
+    let has_copy = |blocks: &&mut Blocks| blocks.iter().any(|block| block.copy.is_some());
+    let blocks = blocks.into_iter().find(has_copy).unwrap();
+    let in_copy = blocks.ids().rfind(|&id| blocks[id].copy.is_some()).unwrap();
+    let returning = blocks.iter_mut().find(|block| block.exit == Exit::Return);
+    returning.unwrap().exit = Exit::Jump(in_copy);
+    let fault = check(&program).unwrap_err();
+    assert!(
+        fault.ends_with("a copy of a loop is entered without its guard"),
+        "{fault}"
+    );
 }
