@@ -31,6 +31,8 @@ pub struct Thresholds {
     pub longest_root_list: usize,
     /// The steps that the range analysis may take in one pass over a procedure, for each unit of its weight.
     pub steps_per_weight: usize,
+    /// Whether a pass is to do whatever is sound, even where that seems not to pay.
+    pub is_eager: bool,
 }
 
 impl Default for Thresholds {
@@ -39,6 +41,7 @@ impl Default for Thresholds {
             largest_whole: 1200,
             longest_root_list: 32,
             steps_per_weight: 8000,
+            is_eager: false,
         }
     }
 }

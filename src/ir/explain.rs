@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 
+use super::analysis::Analyses;
 use super::analysis::aliases::{Aliases, AliasesIn};
 use super::analysis::liveness::{Liveness, Locals, possible_roots};
-use super::analysis::ranges::{Atom, Facts, Interval, Ranges, Sum};
+use super::analysis::ranges::{Atom, Facts, Interval, Sum};
 use super::expr::Place;
 use super::model::{Procedure, Program};
 use super::pipeline::{Pipeline, passes};
@@ -143,8 +144,8 @@ fn alias_remarks(
 }
 
 fn show_ranges(program: &Program) -> String {
-    let aliases = Aliases::new(program);
-    let ranges = Ranges::new(program, &aliases);
+    let analyses = Analyses::default();
+    let ranges = analyses.ranges(program);
     print_with(program, |id, printer| {
         let Some(flow) = ranges.within(id) else {
             return Remarks::from([(Anchor::Heading, "never called".to_owned())]);

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::analysis::aliases::Aliases;
-use super::analysis::ranges::{Facts, Interval, Ranges};
+use super::analysis::Analyses;
+use super::analysis::ranges::{Facts, Interval};
 use super::expr::Check;
 use super::indexed::indexed_arrays;
 use super::model::{Operation, Program, Statement, StatementKind};
@@ -95,8 +95,8 @@ pub fn verdicts(verified: &typed::Program, options: &Options) -> Vec<Verdict> {
 
 /// Asks what the `prune` pass is about to ask.
 fn judge_all(program: &Program) -> BTreeMap<Key, Verdict> {
-    let aliases = Aliases::new(program);
-    let ranges = Ranges::new(program, &aliases);
+    let analyses = Analyses::default();
+    let ranges = analyses.ranges(program);
     let globals = global_names(program);
     let mut found: BTreeMap<Key, Verdict> = BTreeMap::new();
     let mut removed_when_inlined = Vec::new();

@@ -1,5 +1,10 @@
 //! What the tools make of a program grows no faster than the program, whatever its shape.
 
+use luca2c::internals::ir::analysis::ranges::steps_for;
+use luca2c::internals::ir::pipeline::Pipeline;
+use luca2c::internals::verified;
+
+use crate::generator::Sample;
 use crate::support::shapes::{SHAPES, Shape};
 use crate::support::{Folder, LUCAX, Run, in_parallel};
 
@@ -14,6 +19,24 @@ fn four_times_the_program_gives_about_four_times_the_page() {
     in_parallel(&SHAPES, |shape| {
         let [small, large] = [250, 1_000].map(|size| size_of_page(shape, size));
         assert!(large < 6 * small, "{}: {small}, then {large}", shape.name);
+    });
+}
+
+/// The steps are counted, so this needs no clock.
+#[test]
+fn the_range_analysis_keeps_to_its_budget() {
+    in_parallel(&SHAPES, |shape| {
+        let sample = Sample::plain("p.luc", (shape.program)(300), String::new());
+        let start = sample.compiled(|program| Pipeline::start(verified(program), &sample.options));
+        let Pipeline {
+            program, analyses, ..
+        } = start.unwrap().run_up_to(Some("prune"));
+        for (id, procedure) in program.running() {
+            let steps = analyses.ranges(&program).within(id).unwrap().steps;
+            // There is a budget to find what comes round the loops, and another for a last pass.
+            let allowed = 3 * steps_for(procedure, &program);
+            assert!(steps < allowed, "{}: {steps} of {allowed}", shape.name);
+        }
     });
 }
 

@@ -5,7 +5,7 @@ pub struct Shape {
     pub program: fn(usize) -> String,
 }
 
-pub const SHAPES: [Shape; 6] = [
+pub const SHAPES: [Shape; 8] = [
     Shape {
         name: "pointers live across exits",
         program: |count| across_exits(count, "WRITE x;"),
@@ -25,6 +25,19 @@ pub const SHAPES: [Shape; 6] = [
     Shape {
         name: "an expression over many lines",
         program: |count| program("", &format!("WRITE 1\n{};", each(count, "+ a[x] * #"))),
+    },
+    Shape {
+        name: "a sum whose terms have bounds",
+        program: |count| {
+            program(
+                "",
+                &format!("a[x] := x;\nWRITE 1\n{};", each(count, "+ a[x] * #")),
+            )
+        },
+    },
+    Shape {
+        name: "loops nested fifty deep",
+        program: deep_nests,
     },
     Shape {
         name: "a deeply nested expression",
@@ -58,6 +71,21 @@ fn across_exits(count: usize, on_the_way_out: &str) -> String {
         each(count, &step)
     );
     program(&each(count, "VAR p# : Cell;"), &body)
+}
+
+fn deep_nests(count: usize) -> String {
+    const DEPTH: usize = 50;
+    let nest = format!(
+        "{}BEGIN\n{}a[i0 * x + i49] := a[i48 * x + i47];\n{}END;",
+        each(DEPTH, "VAR i# : INTEGER;"),
+        each(DEPTH, "FOR i# := 0 TO x DO"),
+        each(DEPTH, "ENDFOR;")
+    );
+    let nests = count / (2 * DEPTH);
+    program(
+        &each(nests, &format!("PROCEDURE Nest#();\n{nest}")),
+        &each(nests, "Nest#();"),
+    )
 }
 
 fn under_ifs(count: usize) -> String {

@@ -15,9 +15,8 @@ use std::collections::HashMap;
 use index_vec::IndexVec;
 
 use crate::ir::analysis::Analyses;
-use crate::ir::analysis::aliases::{Aliases, AliasesIn};
+use crate::ir::analysis::aliases::AliasesIn;
 use crate::ir::analysis::loops::Loops;
-use crate::ir::analysis::ranges::Ranges;
 use crate::ir::expr::{Expr, Mode, Place};
 use crate::ir::model::{BlockId, BlockMap, BlockRange, Blocks, Program, Statement, StatementKind};
 use crate::lvm::types::ProcedureId;
@@ -28,7 +27,7 @@ const MOST_COUNTERS: usize = 4;
 
 pub fn run(program: &mut Program, analyses: &mut Analyses) {
     let aliases = analyses.aliases(program);
-    let steps = find_steps(program, aliases);
+    let steps = find_steps(program, analyses);
     for id in program.running_ids() {
         let procedure = &mut program.procedures[id];
         let predecessors = procedure.blocks.predecessors();
@@ -112,12 +111,11 @@ fn makes_progress(
 /// For each block, the places that a statement of it moves one way, without wrapping.
 type Steps = HashMap<BlockId, Vec<Place>>;
 
-fn find_steps(program: &Program, aliases: &Aliases) -> IndexVec<ProcedureId, Steps> {
-    // Most steps are constants, and need no analysis.
-    let ranges = LazyCell::new(|| Ranges::new(program, aliases));
+fn find_steps(program: &Program, analyses: &Analyses) -> IndexVec<ProcedureId, Steps> {
     let mut all = IndexVec::new();
     for (id, procedure) in program.procedures.iter_enumerated() {
-        let flow = LazyCell::new(|| ranges.within(id));
+        // Most steps are constants, and need no analysis.
+        let flow = LazyCell::new(|| analyses.ranges(program).within(id));
         let mut steps = Steps::new();
         for (block_id, block) in procedure.blocks.with_ids() {
             let found = block.statements.iter().filter_map(as_step);

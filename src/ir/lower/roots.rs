@@ -20,6 +20,8 @@ use crate::lvm::layout::Layout;
 use crate::lvm::types::Types;
 
 pub fn run(program: &mut Program, analyses: &mut Analyses) {
+    // The back ends work out afresh which calls may collect, and the lists must stand at just those.
+    analyses.invalidate();
     // Pinning adds statements, so the lists are then made anew. With fewer variables, the second try succeeds.
     while list_or_pin(program, analyses.aliases(program)) {
         analyses.invalidate();

@@ -14,7 +14,7 @@ use std::cell::LazyCell;
 
 use crate::ir::analysis::Analyses;
 use crate::ir::analysis::aliases::AliasesIn;
-use crate::ir::analysis::ranges::{Flow, Ranges};
+use crate::ir::analysis::ranges::Flow;
 use crate::ir::expr::{Condition, Expr, Mode};
 use crate::ir::model::{Call, Callee, Procedure, Program};
 use crate::ir::walk::Walk;
@@ -26,13 +26,12 @@ const MOST_BOUNDS: usize = 16;
 
 pub fn run(program: &mut Program, analyses: &mut Analyses) {
     let aliases = analyses.aliases(program);
-    let ranges = LazyCell::new(|| Ranges::new(program, aliases));
     let mut ending = Vec::new();
     for (id, procedure) in program.running() {
         let Some(recursion) = Recursion::of(procedure, id, aliases.within(id)) else {
             continue;
         };
-        let flow = LazyCell::new(|| ranges.within(id));
+        let flow = LazyCell::new(|| analyses.ranges(program).within(id));
         let is_kept = |bound| {
             flow.as_ref()
                 .is_some_and(|flow| recursion.keeps_to(bound, flow))
@@ -41,7 +40,6 @@ pub fn run(program: &mut Program, analyses: &mut Analyses) {
             ending.push(id);
         }
     }
-    drop(ranges);
     for id in ending {
         program.procedures[id].recursion_ends = true;
     }

@@ -9,14 +9,13 @@
 //! ```
 
 use crate::ir::analysis::Analyses;
-use crate::ir::analysis::ranges::{Facts, Ranges};
+use crate::ir::analysis::ranges::Facts;
 use crate::ir::expr::{Condition, Expr, Mode};
 use crate::ir::model::Program;
 use crate::ir::walk::{Walk, WalkMut};
 
 pub fn run(program: &mut Program, analyses: &mut Analyses) {
-    let aliases = analyses.aliases(program);
-    let ranges = Ranges::new(program, aliases);
+    let ranges = analyses.ranges(program);
     // For each block, an answer for each of its expressions, in the order of a walk.
     let mut findings = Vec::new();
     for (id, procedure) in program.running() {

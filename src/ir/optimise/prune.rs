@@ -9,13 +9,12 @@
 //! ```
 
 use crate::ir::analysis::Analyses;
-use crate::ir::analysis::ranges::{Facts, Ranges};
+use crate::ir::analysis::ranges::Facts;
 use crate::ir::expr::Condition;
 use crate::ir::model::{Block, Exit, Program};
 
 pub fn run(program: &mut Program, analyses: &mut Analyses) {
-    let aliases = analyses.aliases(program);
-    let ranges = Ranges::new(program, aliases);
+    let ranges = analyses.ranges(program);
     let mut pruned = Vec::new();
     for (id, procedure) in program.running() {
         let Some(flow) = ranges.within(id) else {

@@ -18,13 +18,15 @@ pub fn run(program: &mut Program, analyses: &mut Analyses) {
     let callees = method_callees(&program.types, &search.made);
     let reached = search.reached;
     for (id, procedure) in program.procedures.iter_mut_enumerated() {
-        if !reached.contains(&id) {
+        if procedure.can_run() && !reached.contains(&id) {
             procedure.blocks.arrange([]);
+            analyses.invalidate();
         }
         procedure.rewrite_statements(|_, mut statement, rewritten| {
             if let StatementKind::Call(call) = &mut statement.kind
                 && let Callee::Method { class, slot } = call.callee
             {
+                analyses.invalidate();
                 let Some(&callee) = callees.get(&(class, slot)) else {
                     return;
                 };
@@ -33,7 +35,6 @@ pub fn run(program: &mut Program, analyses: &mut Analyses) {
             rewritten.push(statement);
         });
     }
-    analyses.invalidate();
 }
 
 struct Search<'a> {

@@ -51,6 +51,8 @@ pub struct Frame<'a> {
     pub at: Position,
     /// The references that the statement in hand has listed as roots, as they were when it started.
     pub listed: Vec<Value<'a>>,
+    /// The first cells of the kept arrays that it has taken over.
+    pub cleared: Vec<usize>,
     pub progress: Progress,
 }
 
@@ -109,9 +111,9 @@ pub fn evaluate<'a>(stage: Stage<'a>, input: &'a str, most_steps: u64) -> Result
         steps: 0,
         most_steps,
     };
-    let ending = match machine.call(program.main, Vec::new()) {
-        Ok(_) => Ending::Exit(0),
-        Err(Stop::Ends(ending)) => ending,
+    let (ending, data) = match machine.call(program.main, Vec::new()) {
+        Ok(_) => (Ending::Exit(0), machine.data()),
+        Err(Stop::Ends(ending)) => (ending, Vec::new()),
         Err(Stop::Breaks(claim)) => return Err(machine.broken(claim)),
         Err(Stop::Undefined(claim)) => return Err(machine.broken(claim.to_owned())),
     };
@@ -119,6 +121,7 @@ pub fn evaluate<'a>(stage: Stage<'a>, input: &'a str, most_steps: u64) -> Result
         output: String::from_utf8_lossy(&machine.streams.output).into_owned(),
         ending,
         steps: machine.steps,
+        data,
     })
 }
 
@@ -158,6 +161,32 @@ impl<'a> Machine<'a> {
             self.frame().procedure,
             &globals,
         ))
+    }
+
+    /// A wrong store there shows even if the program never writes it.
+    fn data(&self) -> Vec<u64> {
+        let globals = self.program.globals.iter().zip(&self.globals);
+        let arrays = globals.filter(|(global, _)| self.program.types.count(global.ty) > 0);
+        let arrays = arrays.map(|(global, &start)| (start, self.shapes.size(global.ty)));
+        let objects = self
+            .memory
+            .objects
+            .iter()
+            .map(|object| (object.start, object.size));
+        let cells = arrays
+            .chain(objects)
+            .flat_map(|(start, size)| &self.memory.cells[start..][..size]);
+        let number = |cell: &Value<'_>| match *cell {
+            Value::Integer(value) => Some(value as u64),
+            // Every NaN is alike to the program.
+            Value::Real(value) => Some(if value.is_nan() {
+                u64::MAX
+            } else {
+                value.to_bits()
+            }),
+            _ => None,
+        };
+        cells.filter_map(number).collect()
     }
 
     fn broken(&self, claim: String) -> Broken {

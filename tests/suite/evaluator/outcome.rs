@@ -11,12 +11,14 @@ pub enum Ending {
     Unfinished,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Outcome {
     pub output: String,
     pub ending: Ending,
     /// LVM instructions on the stepper, and statements on the evaluator.
     pub steps: u64,
+    /// On the evaluator, after a normal end: the numbers in all the global arrays and all the objects.
+    pub data: Vec<u64>,
 }
 
 impl Outcome {
@@ -40,6 +42,7 @@ impl Outcome {
             output: String::from_utf8_lossy(&stepper.take_output()).into_owned(),
             ending,
             steps: stepper.steps(),
+            data: Vec::new(),
         }
     }
 

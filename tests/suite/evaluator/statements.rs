@@ -44,6 +44,7 @@ impl<'a> Machine<'a> {
                 index: 0,
             },
             listed: Vec::new(),
+            cleared: Vec::new(),
             progress,
         });
         for (formal, argument) in procedure.formals().zip(arguments) {
@@ -250,6 +251,17 @@ impl<'a> Machine<'a> {
         else {
             return self.store_all(start, &zeros);
         };
+        let own = self.frame().id;
+        if self
+            .frames
+            .iter()
+            .any(|frame| frame.id == own && frame.cleared.contains(&start.cell))
+        {
+            return Err(Stop::Undefined(
+                "an array that is kept is cleared while an outer call is using it",
+            ));
+        }
+        self.frame_mut().cleared.push(start.cell);
         let element = self.shapes.zeros[self.program.types.inner(target.ty)].clone();
         for index in touched {
             self.store_all(start.plus(index * element.len()), &element)?;

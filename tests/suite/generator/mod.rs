@@ -97,6 +97,7 @@ impl Family {
             0 => thresholds.largest_whole = dice.pick(&[16, 60]),
             1 => thresholds.longest_root_list = dice.below(2),
             2 => thresholds.steps_per_weight = dice.pick(&[20, 100, 300]),
+            3..6 => thresholds.is_eager = true,
             _ => {}
         }
         sample.options = with_thresholds(Options::default(), thresholds);

@@ -117,14 +117,14 @@ fn a_barrier_before_lowering() {
 
 #[test]
 fn a_way_into_a_copy_that_passes_its_guard_by() {
-    let mut program = built(include_str!("../../ir/hoist/nest.luc"));
+    let mut program = built(include_str!("../../ir/hoist/unknown_limit.luc"));
     let procedures = program.procedures.iter_mut();
     let blocks = procedures.map(|procedure| &mut procedure.blocks);
     let has_copy = |blocks: &&mut Blocks| blocks.iter().any(|block| block.copy.is_some());
     let blocks = blocks.into_iter().find(has_copy).unwrap();
     let in_copy = blocks.ids().rfind(|&id| blocks[id].copy.is_some()).unwrap();
-    let returning = blocks.iter_mut().find(|block| block.exit == Exit::Return);
-    returning.unwrap().exit = Exit::Jump(in_copy);
+    let last = blocks.iter_mut().last();
+    last.unwrap().exit = Exit::Jump(in_copy);
     let fault = check(&program).unwrap_err();
     assert!(
         fault.ends_with("a copy of a loop is entered without its guard"),

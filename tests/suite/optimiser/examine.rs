@@ -1,11 +1,10 @@
 //! Takes one program through the passes, and evaluates what each leaves.
 
+use std::cell::OnceCell;
 use std::collections::BTreeSet;
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use luca2c::internals::ir::analysis::aliases::Aliases;
-use luca2c::internals::ir::analysis::ranges::Ranges;
 use luca2c::internals::ir::check::check;
 use luca2c::internals::ir::pipeline::Pipeline;
 use luca2c::internals::verified;
@@ -57,6 +56,8 @@ impl fmt::Display for Failure {
 struct Examiner<'a> {
     sample: &'a Sample,
     expected: Vec<Outcome>,
+    /// For each input, what the first run on the evaluator left in memory.
+    data: Vec<OnceCell<Vec<u64>>>,
     pipeline: Pipeline,
     passes_run: Vec<&'static str>,
 }
@@ -68,6 +69,7 @@ pub fn examine(sample: &Sample, effort: Effort) -> Result<Report, Failure> {
         let examiner = Examiner {
             sample,
             expected: sample.inputs.iter().map(on_stepper).collect(),
+            data: vec![OnceCell::new(); sample.inputs.len()],
             pipeline: Pipeline::start(verified(program), &sample.options),
             passes_run: vec!["lift"],
         };
@@ -88,19 +90,17 @@ impl Examiner<'_> {
         let mut report = self.report_on_runs();
         let is_thorough = effort == Effort::Thorough;
         let count = self.expected.len();
-        if is_thorough {
-            self.evaluate(0..count, false)?;
-        }
+        self.evaluate(0..count, false)?;
         while let Some(pass) = self.pipeline.next_pass() {
             let before = self.pipeline.program.procedures.clone();
             self.passes_run.push(pass);
             let ran = catch_unwind(AssertUnwindSafe(|| self.pipeline.run_next_pass()));
-            let checked = ran
-                .map_err(|_| "it panics".to_owned())
-                .and_then(|()| check(&self.pipeline.program));
-            checked.map_err(|fault| self.failure(None, fault, 0))?;
+            ran.map_err(|_| self.failure(None, "it panics".to_owned(), 0))?;
 
             let has_changed = before != self.pipeline.program.procedures;
+            if has_changed {
+                check(&self.pipeline.program).map_err(|fault| self.failure(None, fault, 0))?;
+            }
             report.changing_passes.extend(has_changed.then_some(pass));
             let turn = (self.sample.text.len() + self.passes_run.len()) % count;
             let next = self.pipeline.next_pass();
@@ -148,12 +148,8 @@ impl Examiner<'_> {
                 .into_iter()
                 .try_for_each(|input| self.compare(stage, input));
         }
-        // The analysis that the passes share may be older than the program, and must still be true of it.
-        let shared = self.pipeline.analyses.aliases.as_ref();
-        let fresh = shared.is_none().then(|| Aliases::new(program));
-        let aliases = shared.or(fresh.as_ref()).unwrap();
-        let ranges = Ranges::new(program, aliases);
-        let analysed = Analysed::new(program, aliases, &ranges);
+        // What the passes share may be older than the program, and must still be true of it.
+        let analysed = Analysed::new(self.pipeline.analyses.ranges(program));
         let stage = Stage {
             analysed: Some(&analysed),
             ..stage
@@ -170,13 +166,21 @@ impl Examiner<'_> {
             _ => 100 * expected.steps + 1000,
         };
         match evaluate(stage, &self.sample.inputs[input], most_steps) {
-            Ok(outcome) if outcome.agrees_with(expected) => Ok(()),
-            Ok(outcome) => {
-                let claim = format!(
-                    "it does not do the same:\n  {outcome:?}\n  on the stepper, {expected:?}"
-                );
-                Err(self.failure(None, claim, input))
+            Ok(outcome) if !outcome.agrees_with(expected) => {
+                let [own, wanted] = [&outcome, expected].map(|it| (&it.output, &it.ending));
+                Err(self.failure(
+                    None,
+                    format!("it gives {own:?}, but the stepper gives {wanted:?}"),
+                    input,
+                ))
             }
+            Ok(outcome)
+                if *self.data[input].get_or_init(|| outcome.data.clone()) != outcome.data
+                    && expected.ending != Ending::Unfinished =>
+            {
+                Err(self.failure(None, "it leaves other values in memory".to_owned(), input))
+            }
+            Ok(_) => Ok(()),
             Err(Broken { statement, claim }) => Err(self.failure(Some(statement), claim, input)),
         }
     }

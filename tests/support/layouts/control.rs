@@ -1,7 +1,7 @@
 //! Other ways to lay out branches, loops and blocks.
 
-use luca2c::internals::lvm::Origin;
 use luca2c::internals::lvm::instruction::{Op, Operand, When};
+use luca2c::internals::lvm::{Instruction, Origin};
 
 use super::assembly::{Assembly, Item};
 use super::{Chooser, Layout};
@@ -62,16 +62,16 @@ fn for_each_loop(
     heads.dedup();
     for label in heads {
         let head = code.position_of(label);
-        let branches = code
-            .items
-            .iter()
-            .enumerate()
-            .skip(head)
-            .filter_map(|(position, item)| match *item {
-                Item::Branch(_, target, origin) if target == label => Some((position, origin)),
-                _ => None,
-            });
-        if let Some((last, origin)) = branches.last() {
+        let mut branches =
+            code.items
+                .iter()
+                .enumerate()
+                .skip(head)
+                .filter_map(|(position, item)| match *item {
+                    Item::Branch(_, target, origin) if target == label => Some((position, origin)),
+                    _ => None,
+                });
+        if let Some((last, origin)) = branches.next_back() {
             let body = end_of_test(code, head, last);
             rewrite(
                 code,
@@ -92,19 +92,20 @@ fn end_of_test(code: &Assembly, head: usize, last: usize) -> Option<usize> {
     let mut line = None;
     for (position, item) in code.items.iter().enumerate().take(last).skip(head) {
         match item {
-            // A store on the test's own line may be into one of the compiler's temporaries.
             Item::Plain(instruction, _)
                 if *line.get_or_insert(instruction.origin.line) != instruction.origin.line =>
             {
                 break;
             }
-            Item::Plain(instruction, original)
-                if instruction.op.ends_statement() && original.is_some() =>
-            {
-                if !matches!(instruction.op, Op::Store(Operand::Real)) {
-                    break;
-                }
-            }
+            // TRUNC keeps its operand in a variable.
+            Item::Plain(
+                Instruction {
+                    op: Op::Store(Operand::Real),
+                    ..
+                },
+                _,
+            ) => {}
+            Item::Plain(instruction, Some(_)) if instruction.op.ends_statement() => break,
             Item::Branch(_, target, _) if code.position_of(*target) > last => {
                 end = Some(position + 1)
             }

@@ -59,11 +59,7 @@ impl<'a> Facts<'a> {
         match check {
             Check::Range {
                 value, low, high, ..
-            } => {
-                let value = self.value(value);
-                self.is_ordered(&Value::constant((*low).into()), &value, 0)
-                    && self.is_ordered(&value, &Value::constant((*high).into()), 0)
-            }
+            } => self.is_within(value, Interval::new(*low, *high)),
             Check::Element { vector, index } => {
                 let index = self.value(index);
                 self.is_ordered(&Value::constant(0), &index, 0)
@@ -77,6 +73,13 @@ impl<'a> Facts<'a> {
             }
             Check::TailCalls(_) => false,
         }
+    }
+
+    /// This searches further than `interval` does.
+    pub fn is_within(&self, expr: &'a Expr, bounds: Interval) -> bool {
+        let value = self.value(expr);
+        self.is_ordered(&Value::constant(bounds.low), &value, 0)
+            && self.is_ordered(&value, &Value::constant(bounds.high), 0)
     }
 
     /// Whether `lower + gap <= upper`. This is worth a longer search than the bounds of just any value are.

@@ -29,5 +29,5 @@ mod summaries;
 pub use facts::Facts;
 pub use flow::{Flow, steps_for};
 pub use interval::Interval;
-pub use solve::Ranges;
+pub use solve::{Ranges, Solution};
 pub use sum::{Atom, Sum};

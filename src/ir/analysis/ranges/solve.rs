@@ -28,11 +28,17 @@ const MOST_FACTS: usize = 48;
 const HEAVY: usize = 5_000;
 const MOST_FACTS_IF_HEAVY: usize = 12;
 
-pub struct Ranges<'a> {
-    program: &'a Program,
-    aliases: &'a Aliases,
+/// What has been found of the whole program.
+pub struct Solution {
     summaries: Summaries,
     efforts: IndexVec<ProcedureId, Effort>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Ranges<'a> {
+    pub program: &'a Program,
+    pub aliases: &'a Aliases,
+    pub solution: &'a Solution,
 }
 
 /// The work that has gone into one procedure.
@@ -52,68 +58,42 @@ struct Findings {
     steps: usize,
 }
 
-impl<'a> Ranges<'a> {
-    pub fn new(program: &'a Program, aliases: &'a Aliases) -> Self {
-        let efforts = index_vec![Effort::default(); program.procedures.len()];
-        let mut ranges = Self {
-            program,
-            aliases,
+impl Solution {
+    pub fn new(program: &Program, aliases: &Aliases) -> Self {
+        let mut solution = Self {
             summaries: Summaries::with_landmarks(landmarks(program, aliases)),
-            efforts,
+            efforts: index_vec![Effort::default(); program.procedures.len()],
         };
-        let found = ranges.solve();
-        ranges.summaries.narrow(found);
-        ranges
-    }
-
-    /// The facts of a procedure, or `None` if no run calls it.
-    pub fn within(&self, id: ProcedureId) -> Option<Flow<'_>> {
-        let procedure = &self.program.procedures[id];
-        if self.efforts[id].visits == 0 {
-            return None;
-        }
-        Some(Flow::new(Setting {
-            program: self.program,
-            procedure,
-            leader: self.aliases.calls().leader_of(id),
-            aliases: self.aliases.within(id),
-            summaries: (!self.efforts[id].stands_alone).then_some(&self.summaries),
-            capacity: if procedure.weight() > HEAVY {
-                MOST_FACTS_IF_HEAVY
-            } else {
-                MOST_FACTS
-            },
-            learns_from_checks: true,
-            budget: Rc::new(Budget::new(steps_for(procedure, self.program))),
-        }))
-    }
-
-    /// Gives what each procedure added to the summaries when it was last looked at.
-    fn solve(&mut self) -> impl Iterator<Item = (Subject, Interval)> + use<> {
+        // What each procedure added to the summaries when it was last looked at.
         let mut latest = HashMap::new();
-        let calls = self.aliases.calls();
-        let main = calls.leader_of(self.program.main);
+        let calls = aliases.calls();
+        let main = calls.leader_of(program.main);
         let mut is_called = HashSet::from([main]);
         let callers_first = calls.callees_first().iter().rev().copied();
-        let mut agenda = Agenda::new(self.program.procedures.len(), callers_first);
+        let mut agenda = Agenda::new(program.procedures.len(), callers_first);
         agenda.add(calls.members(main));
         while let Some(turn) = agenda.next_turn() {
             let id = turn.procedure;
-            let effort = &mut self.efforts[id];
+            let effort = &mut solution.efforts[id];
             if effort.stands_alone {
                 continue;
             }
-            let budget = steps_for(&self.program.procedures[id], self.program);
+            let budget = steps_for(&program.procedures[id], program);
             effort.visits += 1;
             effort.stands_alone =
                 effort.visits == MOST_VISITS || effort.steps >= BUDGETS_FOR_VISITS * budget;
-            for subject in self.subjects_read_by(id) {
+            let ranges = Ranges {
+                program,
+                aliases,
+                solution: &solution,
+            };
+            for subject in ranges.subjects_read_by(id) {
                 agenda.note_reader(subject, id);
             }
-            let findings = self.visit(id);
+            let findings = ranges.visit(id);
             // One that has run out of its budget would only do so again.
             let has_run_out = findings.steps > budget;
-            self.efforts[id].steps += if has_run_out {
+            solution.efforts[id].steps += if has_run_out {
                 BUDGETS_FOR_VISITS * budget
             } else {
                 findings.steps
@@ -124,13 +104,39 @@ impl<'a> Ranges<'a> {
                 }
             }
             for &(subject, values) in &findings.values {
-                if self.summaries.add(subject, values, turn.round) {
+                if solution.summaries.add(subject, values, turn.round) {
                     agenda.add_readers_of(subject);
                 }
             }
             latest.insert(id, findings.values);
         }
-        latest.into_values().flatten()
+        solution.summaries.narrow(latest.into_values().flatten());
+        solution
+    }
+}
+
+impl<'a> Ranges<'a> {
+    /// The facts of a procedure, or `None` if no run calls it.
+    pub fn within(self, id: ProcedureId) -> Option<Flow<'a>> {
+        let procedure = &self.program.procedures[id];
+        if self.solution.efforts[id].visits == 0 {
+            return None;
+        }
+        Some(Flow::new(Setting {
+            program: self.program,
+            procedure,
+            leader: self.aliases.calls().leader_of(id),
+            aliases: self.aliases.within(id),
+            summaries: (!self.solution.efforts[id].stands_alone)
+                .then_some(&self.solution.summaries),
+            capacity: if procedure.weight() > HEAVY {
+                MOST_FACTS_IF_HEAVY
+            } else {
+                MOST_FACTS
+            },
+            learns_from_checks: true,
+            budget: Rc::new(Budget::new(steps_for(procedure, self.program))),
+        }))
     }
 
     /// The summaries on which a procedure's facts depend.

@@ -31,10 +31,11 @@ use crate::ir::analysis::aliases::Aliases;
 use crate::ir::analysis::budget::Budget;
 use crate::ir::analysis::calls::CallGraph;
 use crate::ir::analysis::loops::Loops;
-use crate::ir::analysis::ranges::{Flow, Ranges, steps_for};
-use crate::ir::expr::{Condition, CopyId};
+use crate::ir::analysis::ranges::{Flow, steps_for};
+use crate::ir::expr::{Condition, CopyId, Expr};
 use crate::ir::model::{BlockRange, Procedure, Program, Statement};
 use crate::lvm::types::ProcedureId;
+use crate::machine::Comparison;
 use inline::Inliner;
 use piece::Piece;
 use trial::Trial;
@@ -66,7 +67,6 @@ struct Plan {
 pub fn run(program: &mut Program, analyses: &mut Analyses) {
     let aliases = analyses.aliases(program);
     let calls = aliases.calls();
-    let ranges = Ranges::new(program, aliases);
     let mut called = index_vec![Frequency::Hardly; program.procedures.len()];
     called[calls.leader_of(program.main)] = Frequency::Seldom;
     let mut chosen = Vec::new();
@@ -79,18 +79,19 @@ pub fn run(program: &mut Program, analyses: &mut Analyses) {
         if *own == Frequency::Hardly {
             continue;
         }
-        let plans = plans_for(program, id, *own, &ranges, aliases);
+        let plans = plans_for(program, id, *own, analyses);
         count_calls_by(procedure, *own, &plans, calls, &mut called);
         chosen.push((id, plans));
     }
+    chosen.retain(|(_, plans)| !plans.is_empty());
     for (id, plans) in chosen {
+        analyses.invalidate();
         for (number, plan) in plans.into_iter().enumerate() {
             plan.piece
                 .install(&mut program.procedures[id], CopyId(number), plan.guard);
         }
         simplify(&mut program.procedures[id]);
     }
-    analyses.invalidate();
 }
 
 fn count_calls_by(
@@ -124,8 +125,7 @@ fn plans_for(
     program: &Program,
     id: ProcedureId,
     called: Frequency,
-    ranges: &Ranges<'_>,
-    aliases: &Aliases,
+    analyses: &Analyses,
 ) -> Vec<Plan> {
     let procedure = &program.procedures[id];
     let loops = Loops::new(&procedure.blocks);
@@ -137,14 +137,14 @@ fn plans_for(
     if room < procedure.weight() || loops.all().next().is_none() {
         return Vec::new();
     }
-    let Some(flow) = ranges.within(id) else {
+    let Some(flow) = analyses.ranges(program).within(id) else {
         return Vec::new();
     };
     let planner = Planner {
         program,
         id,
         called,
-        aliases,
+        aliases: analyses.aliases(program),
         flow,
         loops,
         budget: Budget::new(BUDGETS_FOR_TRIALS * steps_for(procedure, program)),
@@ -200,7 +200,8 @@ impl<'a> Planner<'a> {
         let piece = Piece::of(&self.program.procedures[self.id], range, &inliner)?;
         let loops = Loops::new(&piece.code.blocks);
         // One pass over an array is too little work to be worth a copy.
-        if self.called < Frequency::Often && depth == 0 && loops.all().count() == 1 {
+        let is_eager = self.program.thresholds.is_eager;
+        if !is_eager && self.called < Frequency::Often && depth == 0 && loops.all().count() == 1 {
             return None;
         }
         let is_shallow = loops.long().height() <= LEVELS_WORTH_ONE_GUARD;
@@ -214,7 +215,11 @@ impl<'a> Planner<'a> {
             depth,
             budget: &self.budget,
         };
-        let (guard, gain) = trial.best_guard(least_gain)?;
+        let needless =
+            || Condition::integers(Expr::integer(0), Comparison::Equal, Expr::integer(0));
+        let best = trial.best_guard(least_gain);
+        let (guard, gain) =
+            best.or_else(|| (is_eager && inner_gain == 0).then(|| (needless(), 0)))?;
         Some(Plan { piece, guard, gain })
     }
 }

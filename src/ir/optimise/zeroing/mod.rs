@@ -18,11 +18,9 @@ use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
 use crate::ir::analysis::Analyses;
-use crate::ir::analysis::aliases::Aliases;
 use crate::ir::analysis::dominators::Dominators;
 use crate::ir::analysis::heat::Heat;
 use crate::ir::analysis::loops::Loops;
-use crate::ir::analysis::ranges::Ranges;
 use crate::ir::expr::{Expr, Place, Root};
 use crate::ir::model::{
     BlockId, BlockMap, Position, Procedure, Program, Start, Statement, StatementKind,
@@ -57,19 +55,19 @@ struct Plan {
 }
 
 pub fn run(program: &mut Program, analyses: &mut Analyses) {
-    for plan in plans(program, analyses.aliases(program)) {
+    for plan in plans(program, analyses) {
         carry_out(&mut program.procedures[plan.procedure], plan);
     }
 }
 
-fn plans(program: &Program, aliases: &Aliases) -> Vec<Plan> {
+fn plans(program: &Program, analyses: &Analyses) -> Vec<Plan> {
+    let aliases = analyses.aliases(program);
     let heat = Heat::new(program, aliases.calls());
     let layout = Layout::new(&program.types, program.word);
-    let ranges = LazyCell::new(|| Ranges::new(program, aliases));
     let mut room = MOST_KEPT;
     let mut plans = Vec::new();
     for (id, procedure) in program.running() {
-        let flow = LazyCell::new(|| ranges.within(id));
+        let flow = LazyCell::new(|| analyses.ranges(program).within(id));
         let aliases = aliases.within(id);
         for (local, block) in large_locals(procedure, program, &layout) {
             let at = first_mention(procedure, block, local);

@@ -48,7 +48,10 @@ impl Analysis for Analysed<'_> {
 }
 
 impl<'a> Analysed<'a> {
-    pub fn new(program: &'a Program, aliases: &'a Aliases, ranges: &'a Ranges<'a>) -> Self {
+    pub fn new(ranges: Ranges<'a>) -> Self {
+        let Ranges {
+            program, aliases, ..
+        } = ranges;
         let within = |id: ProcedureId| {
             let procedure = &program.procedures[id];
             let mut places = Vec::new();
@@ -123,7 +126,7 @@ fn claims_about<'a>(code: &'a impl Walk, facts: &Facts<'a>) -> Claims<'a> {
     let mut bounds = Vec::new();
     code.visit_exprs(|expr| {
         if expr.ty() == Some(TypeId::INTEGER) && !expr.is_constant() {
-            bounds.push((expr, facts.interval(expr)));
+            bounds.push((expr, tightest_bounds(expr, facts)));
         }
     });
     Claims {
@@ -131,4 +134,29 @@ fn claims_about<'a>(code: &'a impl Walk, facts: &Facts<'a>) -> Claims<'a> {
         bounds,
         unchanged: Vec::new(),
     }
+}
+
+/// To prove a check, the analysis searches further than it does for bounds. For a product, that may show more.
+fn tightest_bounds<'a>(expr: &'a Expr, facts: &Facts<'a>) -> Interval {
+    let value = facts.value(expr);
+    let mut bounds = value.interval;
+    if value.sum.terms.iter().all(|term| term.partner.is_none()) {
+        return bounds;
+    }
+    for (from_low, from_high) in [(1, 0), (0, 1)] {
+        let mut stride = 1;
+        while stride > 0 {
+            let tighter = Interval::new(
+                bounds.low + from_low * stride,
+                bounds.high - from_high * stride,
+            );
+            if !tighter.is_empty() && facts.is_within(expr, tighter) {
+                bounds = tighter;
+                stride *= 2;
+            } else {
+                stride /= 4;
+            }
+        }
+    }
+    bounds
 }

@@ -51,8 +51,8 @@ impl Generator<'_> {
 
     pub fn procedure(&mut self) -> String {
         let mut routine = self.heading(format!("P{}", self.procedures.len()));
-        routine.only_computes = self.dice.one_in(2);
-        if self.dice.one_in(3) {
+        routine.only_computes = !self.dice.one_in(3);
+        if self.dice.one_in(4) {
             let (test, next) = self.dice.pick(&DESCENTS);
             let sizes = routine.formals.iter().chain(&self.scope.variables);
             let limit = sizes
@@ -82,6 +82,7 @@ impl Generator<'_> {
         self.cost = 0;
         self.nested(|it| {
             let first = it.scope.variables.len();
+            it.scope.is_at_top = false;
             it.scope.only_computes = routine.only_computes;
             it.scope.routine = class.is_none().then(|| routine.clone());
             it.scope.variables.extend(routine.formals.iter().cloned());
@@ -94,10 +95,20 @@ impl Generator<'_> {
                 formals.insert(0, "n : INTEGER".to_owned());
                 it.scope.known.push(Ranged::new("n", 0, SMALL));
                 it.scope.rounds = 5;
+                let changeable = it.dice.one_in(6).then(|| Variable {
+                    name: "n".to_owned(),
+                    ty: "Size",
+                    is_var: false,
+                });
+                it.scope.variables.extend(changeable);
             }
             let locals = Vec::from_iter((0..it.dice.below(3)).map(|_| it.any_type()));
             let (locals, setup) = it.declare(&locals);
-            let depth = it.dice.pick(&[0, 1, 2, 3, 3]);
+            let depth = if it.procedures.is_empty() {
+                it.dice.pick(&[0, 0, 1, 2])
+            } else {
+                it.dice.pick(&[0, 1, 2, 3, 3])
+            };
             let mut body = setup + &it.sequence(depth);
             let last_call = it.prepared(Self::recursion).unwrap_or_default();
             let afterward = if it.dice.one_in(3) {
@@ -105,10 +116,12 @@ impl Generator<'_> {
             } else {
                 String::new()
             };
-            if it.dice.one_in(2) {
-                body += &it.results(first, |value| format!("total := total * 3 + {value};\n"));
-            }
-            body = body + &last_call + &afterward;
+            let results = it.results(first, |value| format!("total := total * 3 + {value};\n"));
+            body += &match it.dice.below(3) {
+                0 => last_call + &afterward,
+                1 => results + &last_call + &afterward,
+                _ => last_call + &afterward + &results,
+            };
             // Methods may call one another in a circle.
             if class.is_some() {
                 body = format!("IF fuel > 0 THEN fuel := fuel - 1;\n{body}ENDIF;\n");
@@ -186,7 +199,11 @@ impl Generator<'_> {
             .routine
             .clone()
             .filter(|_| self.scope.loops == 0)?;
-        let (test, next) = routine.descent.as_ref()?;
+        let (mut test, mut next) = routine.descent.clone()?;
+        if self.dice.one_in(6) {
+            test += " AND fuel > 0";
+            next = self.dice.pick(&["n", "n + 1", "n - 1", "3"]);
+        }
         let call = self.call_of(&routine, Some(next))?;
         let spend = if test.contains("fuel") {
             "fuel := fuel - 1;\n"

@@ -76,11 +76,11 @@ impl Generator<'_> {
             return self.bounded(0);
         }
         let left = self.formula(depth - 1);
-        let (operator, right) = match self.dice.below(16) {
+        let (operator, right) = match self.dice.below(17) {
             0..5 => return left,
             5..8 => ('+', self.formula(depth - 1)),
             8 | 9 => ('-', self.bounded(depth)),
-            10 | 11 => ('*', self.bounded(depth)),
+            10 | 11 | 16 => ('*', self.bounded(depth)),
             12 => (
                 self.dice.pick(&['+', '-', '*']),
                 Ranged::constant(self.dice.between(-1, 3)),
@@ -97,7 +97,8 @@ impl Generator<'_> {
 
     pub fn positive(&mut self) -> Ranged {
         let number = self.bounded(0);
-        let shift = 1_i64.saturating_sub(number.low).clamp(0, 9) - i64::from(self.takes_risk());
+        let is_risked = number.low < number.high && self.takes_risk();
+        let shift = 1_i64.saturating_sub(number.low).clamp(0, 9) - i64::from(is_risked);
         number.apply('+', &Ranged::constant(shift))
     }
 
@@ -113,7 +114,7 @@ impl Generator<'_> {
         for complexity in [self.dice.below(3) as u32, 1, 0] {
             let formula = self.formula(complexity);
             if formula.width() > high - low
-                || formula.low.unsigned_abs() > 1000
+                || !(-1000..1000).contains(&formula.low)
                 || self.dice.one_in(25)
             {
                 continue;

@@ -12,7 +12,7 @@ impl Generator<'_> {
         let own_counter = *COUNTERS[..3].get(self.scope.loops)?;
         self.nested(|it| {
             it.scope.loops += 1;
-            it.scope.only_computes |= !it.dice.one_in(3);
+            it.scope.only_computes |= !it.dice.one_in(5);
             match it.dice.below(16) {
                 0 => it.walk_along_list(own_counter, depth),
                 1 => it.while_something_shrinks(depth),

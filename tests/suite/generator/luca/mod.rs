@@ -15,7 +15,7 @@ mod values;
 use super::dice::Dice;
 use calls::Routine;
 use integers::Ranged;
-use types::{CLASSES, COUNTERS, DATA, SCALARS, SMALL, Type};
+use types::{CLASSES, COUNTERS, DATA, SCALARS, SMALL, Shape, Type};
 
 #[derive(Clone)]
 struct Variable {
@@ -34,6 +34,7 @@ struct Scope {
     loops: usize,
     rounds: i64,
     can_exit: bool,
+    is_at_top: bool,
     /// There is to be no input, output or allocation.
     only_computes: bool,
     /// The procedure that it is in, unless that is the main program or a method.
@@ -58,13 +59,15 @@ struct Generator<'a> {
     /// What must run, and what must hold, before the statement that is being made.
     preparation: String,
     conditions: Vec<String>,
+    /// The places that it names. The statements after it are likely to name them again.
+    named: Vec<Variable>,
     names: usize,
 }
 
 pub fn program(dice: &mut Dice, bits: u32) -> String {
     let taste = statements::KINDS.map(|(_, weight)| weight * dice.pick(&[0, 1, 1, 1, 2, 4]));
     let mut types = vec![dice.pick(&["Row", "Line"])];
-    types.extend((0..dice.below(5)).map(|_| dice.pick(&[&DATA[..], &SCALARS].concat())));
+    types.extend((0..dice.below(4)).map(|_| dice.pick(&[&DATA[..], &SCALARS].concat())));
     let generator = Generator {
         caution: dice.pick(&[40, 200, 1000, 100_000]),
         dice,
@@ -78,6 +81,7 @@ pub fn program(dice: &mut Dice, bits: u32) -> String {
         cost: 0,
         preparation: String::new(),
         conditions: Vec::new(),
+        named: Vec::new(),
         names: 0,
     };
     generator.program()
@@ -132,12 +136,50 @@ impl Generator<'_> {
         for &ty in types {
             let variable = self.new_variable(ty, false);
             declarations += &format!("VAR {} : {};\n", variable.name, types::spelling(ty));
-            if types::is_reference(ty) && !self.scope.only_computes {
-                setup += &format!("{} := NEW {};\n", variable.name, self.subclass(ty));
+            let is_global = self.scope.is_at_top;
+            if is_global || types::is_reference(ty) {
+                setup += &self.filling(&variable.name, ty, if is_global { 0 } else { 2 });
             }
             self.scope.variables.push(variable);
         }
         (declarations, setup)
+    }
+
+    /// Statements that give a place a first value. Most of a large one is left at zero.
+    fn filling(&mut self, place: &str, ty: Type, depth: usize) -> String {
+        let counter = COUNTERS[depth.min(3)];
+        match (ty, types::shape(ty)) {
+            ("INTEGER", _) if depth == 0 && !self.dice.one_in(4) => {
+                format!("READ unused; READ {place};\n")
+            }
+            ("Size", _) if depth == 0 => format!("READ {place}; READ unused;\n"),
+            ("INTEGER", _) => format!(
+                "{place} := {} + i;\n",
+                integers::literal(self.dice.integer(self.bits))
+            ),
+            ("Size", _) => format!("{place} := (i + {}) % 6;\n", self.dice.below(6)),
+            ("REAL", _) => format!("{place} := FLOAT i / 3.0;\n"),
+            _ if depth > 2 || self.scope.only_computes => String::new(),
+            (_, Some(Shape::Array(count @ ..50, element))) if depth < 2 && !self.dice.one_in(3) => {
+                let each = self.filling(&format!("{place}[{counter}]"), element, depth + 1);
+                format!(
+                    "FOR {counter} := 0 TO {} DO\n{each}ENDFOR;\n",
+                    count.min(12) - 1
+                )
+            }
+            (_, Some(Shape::Record(fields))) => {
+                let field = |(name, ty): &(&str, Type)| {
+                    self.filling(&format!("{place}.{name}"), ty, depth + 1)
+                };
+                fields.iter().map(field).collect()
+            }
+            (_, Some(Shape::Pointer(target))) => {
+                format!("{place} := NEW {ty};\n")
+                    + &self.filling(&format!("{place}^"), target, depth + 1)
+            }
+            _ if types::is_reference(ty) => format!("{place} := NEW {};\n", self.subclass(ty)),
+            _ => String::new(),
+        }
     }
 
     /// Makes something in a scope of its own.
@@ -150,6 +192,7 @@ impl Generator<'_> {
 
     fn program(mut self) -> String {
         self.scope.rounds = 1;
+        self.scope.is_at_top = true;
         let shared = [&["INTEGER", "Size"], &self.types[..]].concat();
         let (mut text, mut body) = self.declare(&shared);
         if self.dice.one_in(5) {
@@ -157,7 +200,7 @@ impl Generator<'_> {
             text += &classes;
             body += &setup;
         }
-        for _ in 0..self.dice.below(4) {
+        for _ in 0..self.dice.between(1, 4) {
             text += &self.procedure();
         }
         // These belong to the main program alone, which lets the compiler do more with them.
@@ -166,8 +209,8 @@ impl Generator<'_> {
         body += &setup;
 
         self.cost = 0;
-        let reads: String = (0..3).filter_map(|_| self.prepared(Self::read)).collect();
-        let is_repeated = self.dice.one_in(2);
+        let reads = self.prepared(Self::read).unwrap_or_default();
+        let is_repeated = !self.dice.one_in(4);
         self.scope.rounds = if is_repeated { 3 } else { 1 };
         let mut work = reads + &self.sequence(3);
         for procedure in self.procedures.clone() {
@@ -179,7 +222,7 @@ impl Generator<'_> {
         }
         let results = self.results(0, |value| format!("WRITE {value}; WRITE ' ';\n"));
         let text = format!(
-            "VAR fuel : INTEGER; VAR total : INTEGER;\n{text}{declarations}VAR turn : INTEGER;\n{}BEGIN\n\
+            "VAR fuel : INTEGER; VAR total : INTEGER;\n{text}{declarations}VAR turn : INTEGER; VAR unused : INTEGER;\n{}BEGIN\n\
              fuel := 30;\n{body}{work}{results}WRITE total; WRITELN;\nEND.\n",
             counters()
         );

@@ -1,7 +1,7 @@
 //! Places of a wanted type, found by a random walk from a variable.
 
-use super::Generator;
 use super::types::{self, CLASSES, Shape, Type};
+use super::{Generator, Variable};
 
 #[derive(Clone, Copy)]
 enum Selector {
@@ -65,7 +65,13 @@ impl Generator<'_> {
             }
             if ty == wanted && path.len() >= shortest {
                 let select = |text, (ty, selector)| self.select(text, ty, selector, depth);
-                return Some(path.into_iter().fold(variable.name, select));
+                let name = path.into_iter().fold(variable.name, select);
+                self.named.push(Variable {
+                    name: name.clone(),
+                    ty,
+                    is_var: false,
+                });
+                return Some(name);
             }
         }
         None

@@ -15,6 +15,7 @@ pub enum Kind {
     Write,
     Read,
     Collect,
+    Build,
     Cast,
     Call,
     Recursion,
@@ -25,18 +26,19 @@ pub enum Kind {
 }
 
 /// Each with how much it is usually liked.
-pub const KINDS: [(Kind, usize); 16] = [
+pub const KINDS: [(Kind, usize); 17] = [
     (Kind::Store, 10),
     (Kind::Assign, 8),
     (Kind::Update, 5),
-    (Kind::Name, 3),
+    (Kind::Name, 5),
     (Kind::Exchange, 1),
     (Kind::Select, 2),
     (Kind::Write, 3),
     (Kind::Read, 1),
     (Kind::Collect, 1),
+    (Kind::Build, 4),
     (Kind::Cast, 2),
-    (Kind::Call, 8),
+    (Kind::Call, 12),
     (Kind::Recursion, 2),
     (Kind::Exit, 4),
     (Kind::If, 7),
@@ -47,15 +49,27 @@ pub const KINDS: [(Kind, usize); 16] = [
 impl Generator<'_> {
     /// Statements that nest at most `depth` deep.
     pub fn sequence(&mut self, depth: u32) -> String {
-        let count = self.dice.between(1, if depth < 2 { 2 } else { 3 });
-        self.nested(|it| (0..count).map(|_| it.statement(depth)).collect())
+        let count = self.dice.between(1, 3);
+        let text = self.nested(|it| (0..count).map(|_| it.statement(depth)).collect());
+        self.named.clear();
+        text
     }
 
     fn statement(&mut self, depth: u32) -> String {
         self.cost += self.scope.rounds;
         for _ in 0..20 {
             let (kind, _) = KINDS[self.dice.by_weight(&self.taste)];
-            if let Some(text) = self.prepared(|it| it.of_kind(kind, depth)) {
+            let make = |it: &mut Self| {
+                it.named.clear();
+                let text = it.of_kind(kind, depth)?;
+                let mut named = std::mem::take(&mut it.named);
+                named.retain(|place| {
+                    it.conditions.is_empty() && place.name.len() < 30 && !it.dice.one_in(3)
+                });
+                it.scope.variables.extend(named);
+                Some(text)
+            };
+            if let Some(text) = self.prepared(make) {
                 return text;
             }
         }
@@ -81,7 +95,9 @@ impl Generator<'_> {
 
     fn of_kind(&mut self, kind: Kind, depth: u32) -> Option<String> {
         match kind {
-            Kind::Write | Kind::Read | Kind::Collect if self.scope.only_computes => None,
+            Kind::Write | Kind::Read | Kind::Collect | Kind::Build if self.scope.only_computes => {
+                None
+            }
             Kind::If | Kind::IfInRange | Kind::Loop if depth == 0 => None,
             Kind::Store => {
                 let ty = self.scalar_type();
@@ -129,6 +145,7 @@ impl Generator<'_> {
             }
             Kind::Read => self.read().filter(|_| self.scope.rounds < 20),
             Kind::Collect => Some("GC;\n".to_owned()),
+            Kind::Build => self.build(),
             Kind::Cast => self.cast(),
             Kind::Call => self.call(),
             Kind::Recursion => self.recursion(),
@@ -202,6 +219,24 @@ impl Generator<'_> {
         ))
     }
 
+    /// Makes an object, and a little later links it to another.
+    fn build(&mut self) -> Option<String> {
+        let (ty, link, linked) = self.dice.pick(&[
+            ("Link", "^.next", "Link"),
+            ("Boxed", "^[2]", "Link"),
+            ("Base", "@other", "Base"),
+        ]);
+        let object = self.place(ty, 1).filter(|object| object != "SELF")?;
+        let [made, other] = [
+            self.subclass(ty).to_owned(),
+            self.place(linked, 0).unwrap_or(format!("NEW {linked}")),
+        ];
+        Some(format!(
+            "{object} := NEW {made};\n{}{object}{link} := {other};\n",
+            self.sequence(0)
+        ))
+    }
+
     fn cast(&mut self) -> Option<String> {
         let class = self.later_class()?;
         let object = self.place("Base", 0)?;
@@ -235,7 +270,7 @@ impl Generator<'_> {
         for _ in 0..self.dice.between(1, 2) {
             let ty = self.dice.pick(&["INTEGER", "INTEGER", "Size"]);
             let place = self.place(ty, 0)?;
-            let low = self.dice.pick(&[0, 0, 0, 1, -3]);
+            let low = self.dice.pick(&[0, 0, 0, 1, -3, -3]);
             let high = self.dice.pick(&[3, 5, 7, 7, 11, 39, 1000, 2_000_000_000]);
             tests.push(self.range_test(&place, low, high));
             known.push(Ranged::new(place, low, high));

@@ -49,6 +49,14 @@ impl Generator<'_> {
         match ty {
             "INTEGER" if self.dice.one_in(4) => literal(self.dice.edge(self.bits)),
             "INTEGER" => literal(self.dice.between(-3, 20)),
+            // These are infinity and NaN.
+            "REAL" if self.dice.one_in(4) => {
+                let huge = if self.bits == 32 { "1.0E30" } else { "1.0E300" };
+                format!(
+                    "({huge} * {huge} * {})",
+                    self.dice.pick(&["1.0", "0.0", "0.0"])
+                )
+            }
             "REAL" => self.dice.pick(&REALS).to_owned(),
             "CHAR" => format!(
                 "'{}'",
@@ -70,7 +78,7 @@ impl Generator<'_> {
         let left = self.value("INTEGER", depth);
         match self.dice.below(20) {
             0 => format!("(- {left})"),
-            1 if self.takes_risk() => format!("(TRUNC {})", self.value("REAL", depth)),
+            1 if self.takes_risk() => format!("(TRUNC {})", self.not_constant("REAL", depth)),
             1 if self.types.contains(&"REAL") => format!("(TRUNC (FLOAT ({left} % 1000) / 8.0))"),
             2..5 => format!(
                 "({left} {} {})",
@@ -90,13 +98,22 @@ impl Generator<'_> {
         }
     }
 
+    /// A fault in a constant expression would have the program refused.
+    fn not_constant(&mut self, ty: Type, depth: u32) -> String {
+        let zero = if ty == "REAL" {
+            "FLOAT (fuel * 0)"
+        } else {
+            "fuel * 0"
+        };
+        format!("({zero} + {})", self.value(ty, depth))
+    }
+
     fn divisor(&mut self, depth: u32) -> String {
         match self.dice.below(6) {
-            _ if self.takes_risk() => self.value("INTEGER", depth),
+            _ if self.takes_risk() => self.not_constant("INTEGER", depth),
             0 => format!("({} * 2 + 1)", self.value("INTEGER", depth)),
             1 => self.positive().text,
-            2 => {
-                let divisor = self.value("INTEGER", 0);
+            2 if let Some(divisor) = self.place("INTEGER", 0) => {
                 self.conditions.push(format!("{divisor} # 0"));
                 divisor
             }
@@ -112,7 +129,7 @@ impl Generator<'_> {
         match self.dice.below(10) {
             0 => format!("(- {left})"),
             1 | 2 => format!("(FLOAT {})", self.value("INTEGER", depth)),
-            3 if self.takes_risk() => format!("({left} / {})", self.value("REAL", depth)),
+            3 if self.takes_risk() => format!("({left} / {})", self.not_constant("REAL", depth)),
             3 => format!("({left} / FLOAT {})", self.positive().text),
             _ => format!(
                 "({left} {} {})",
@@ -139,13 +156,22 @@ impl Generator<'_> {
 
     fn test(&mut self) -> String {
         let comparison = self.dice.pick(&COMPARISONS);
-        match self.any_type() {
+        match if self.dice.one_in(12) {
+            "Reals"
+        } else {
+            self.any_type()
+        } {
             "Size" => format!(
                 "{} {comparison} {}",
                 self.formula(2).text,
                 self.formula(1).text
             ),
             "BOOLEAN" | "Flags" => self.leaf("BOOLEAN", 1),
+            "Reals" => format!(
+                "{} {comparison} {}",
+                self.value("REAL", 1),
+                self.value("REAL", 0)
+            ),
             ty @ ("REAL" | "CHAR") => {
                 format!("{} {comparison} {}", self.value(ty, 1), self.value(ty, 0))
             }
