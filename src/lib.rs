@@ -3,11 +3,11 @@
 //! The library reads no file and prints nothing; the tools `luca2c`, `lc` and `lucax` do that.
 //!
 //! ```
-//! use luca2c::{Backend, Language, Source, WordSize, compile};
+//! use luca2c::{Language, Options, Source, WordSize, translate};
 //!
 //! let source = Source::new("answer.luc", "PROGRAM Answer; BEGIN WRITE 6 * 7; END.")?;
-//! match compile(&source, Language::Luca, WordSize::Bits64) {
-//!     Ok(program) => assert!(program.to_c(Backend::Threaded).contains("luca_write_int(42);")),
+//! match translate(&source, Language::Luca, WordSize::Bits64, &Options::default()) {
+//!     Ok((c, _warnings)) => assert!(c.contains("luca_write_int(42);")),
 //!     Err(errors) => panic!("{}", errors.render(&source, false)),
 //! }
 //! # Ok::<(), luca2c::SourceError>(())
@@ -81,6 +81,30 @@ pub struct Program<'a> {
     module: lvm::Module,
     verified: lvm::typed::Program,
     warnings: Diagnostics,
+}
+
+/// The main job from end to end: a program's text becomes one C file. The warnings come with it.
+///
+/// # Errors
+///
+/// Gives every independent error in the source, with any warnings.
+pub fn translate(
+    source: &Source,
+    language: Language,
+    word: WordSize,
+    options: &Options,
+) -> Result<(String, Diagnostics), Diagnostics> {
+    // Every language becomes LVM, and one verifier checks that.
+    let program = compile(source, language, word)?;
+    let request = program.request(options);
+    let c_text = with_stack_for(Language::Lvm, || {
+        // The stack code is lifted to the IR, and the passes optimise that. Only the bytecode back end does without.
+        let optimise = || ir::build(&program.verified, options);
+        // Each procedure becomes a C function, and the parts of the runtime that those use are put around them.
+        let code = c::program_text(&request, optimise);
+        c::with_runtime(code, &request)
+    });
+    Ok((c_text, program.warnings))
 }
 
 /// Reads and verifies a program.
@@ -210,20 +234,13 @@ impl Program<'_> {
         })
     }
 
-    /// Like [`Self::to_c`], with `#line` directives that lead a debugger to the source at `path`.
-    /// [`Backend::Bytecode`] has no C for a source line, and so gets none.
-    pub fn to_debuggable_c(&self, backend: Backend, path: &str) -> String {
-        let debug_path = (backend != Backend::Bytecode).then(|| path.to_owned());
-        self.to_c_with(&Options {
-            backend,
-            debug_path,
-            ..Options::default()
-        })
-    }
-
     /// The program as C. With [`Runtime::Separate`], it needs the [`runtime_files`] beside it.
     pub fn to_c_with(&self, options: &Options) -> String {
-        with_stack_for(Language::Lvm, || c::generate(&self.request(options)))
+        let request = self.request(options);
+        let optimise = || ir::build(&self.verified, options);
+        with_stack_for(Language::Lvm, || {
+            c::with_runtime(c::program_text(&request, optimise), &request)
+        })
     }
 
     /// One self-contained page that shows the source, its LVM and its C, side by side and linked.

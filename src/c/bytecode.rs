@@ -2,11 +2,11 @@
 
 use super::code::{Code, WIDTH, assign, call, code, list};
 use super::comments::comments;
+use super::functions::writer::Writer;
 use super::listing::{INDENT, Listing};
-use super::quotes::Quotes;
 use super::request::Request;
+use super::survey::quotes::Quotes;
 use super::text;
-use super::writer::Writer;
 use crate::bytecode::{self, Counting, Frame, Image, Instruction, LayoutAt, Operation};
 use crate::ir::origin::Origin;
 

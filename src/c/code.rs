@@ -46,7 +46,7 @@ macro_rules! code {
         joined
     }};
 }
-pub(super) use code;
+pub(in crate::c) use code;
 
 impl<T: AsRef<str>> From<T> for Code {
     fn from(text: T) -> Self {

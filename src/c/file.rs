@@ -2,15 +2,18 @@
 
 use tera::Context;
 
+use super::bytecode;
 use super::code::{Code, assign, call, code, runtime};
-use super::frames::Frames;
+use super::functions::clones;
+use super::functions::function;
+use super::functions::scope::Scope;
 use super::listing::Listing;
 use super::request::Request;
 use super::runtime::{self, Part};
-use super::scope::Scope;
-use super::unit::Unit;
-use super::{bytecode, clones, function, text};
-use crate::ir;
+use super::survey::frames::Frames;
+use super::survey::unit::Unit;
+use super::text;
+use crate::ir::model::Program;
 use crate::options::{Backend, Level, Runtime};
 use crate::templates::render;
 
@@ -20,9 +23,10 @@ pub struct ProgramText {
     runtime_parts: Vec<Part>,
 }
 
-pub fn program_text(request: &Request<'_>) -> ProgramText {
+/// `optimise` gives the IR, if the back end needs it.
+pub fn program_text(request: &Request<'_>, optimise: impl FnOnce() -> Program) -> ProgramText {
     match request.options.backend {
-        Backend::Threaded | Backend::Direct => native(request),
+        Backend::Threaded | Backend::Direct => from_ir(&optimise(), request),
         Backend::Bytecode => ProgramText {
             listing: bytecode::listing(request),
             runtime_parts: vec![Part::Start, Part::Interpreter],
@@ -30,12 +34,13 @@ pub fn program_text(request: &Request<'_>) -> ProgramText {
     }
 }
 
-pub fn generate(request: &Request<'_>) -> String {
+/// The whole file.
+pub fn with_runtime(program: ProgramText, request: &Request<'_>) -> String {
     let options = request.options;
     let ProgramText {
         listing,
         runtime_parts,
-    } = program_text(request);
+    } = program;
     let lines = listing.lines;
     let program: String = lines.iter().flat_map(|line| [&line.text, "\n"]).collect();
 
@@ -67,9 +72,9 @@ pub fn generate(request: &Request<'_>) -> String {
     render("opening.c", &context) + &program + &render("closing.c", &context)
 }
 
-fn native(request: &Request<'_>) -> ProgramText {
-    let program = ir::build(request.verified, request.options);
-    let unit = Unit::new(&program, request);
+/// The program as one C function for each procedure.
+fn from_ir(program: &Program, request: &Request<'_>) -> ProgramText {
+    let unit = Unit::new(program, request);
     let scopes: Vec<_> = program
         .running()
         .map(|(id, _)| Scope::new(&unit, id))

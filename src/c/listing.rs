@@ -2,14 +2,17 @@
 //! runtime.
 
 use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 
 use super::code::Code;
-use super::quotes::Numbers;
 use crate::lvm::symbol::SymbolId;
 use crate::lvm::typed::GlobalId;
 use crate::lvm::types::{ProcedureId, TypeId};
 
 pub const INDENT: usize = 4;
+
+/// The numbers of some instructions.
+pub type Numbers = RangeInclusive<u32>;
 
 #[derive(Default)]
 pub struct Line {

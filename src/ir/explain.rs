@@ -41,21 +41,10 @@ const ANALYSES: [Analysis; 3] = [
     },
 ];
 
-/// The names of stages that there no longer are, each with the stage to show instead, and the reason.
-const RETIRED: [(&str, &str, &str); 6] = [
-    ("truncations", "simplify", "is done in lifting, before"),
-    ("results", "formals", "is a part of"),
-    ("copies", "formals", "is a part of"),
-    ("pin", "roots", "is a part of"),
-    ("truths", "conditions", "is a part of"),
-    ("generations", "barriers", "is gone, so nothing undoes"),
-];
-
-/// The names of the passes in their order, of the analyses, and of the retired stages.
+/// The names of the passes in their order, and of the analyses.
 pub fn stages() -> Vec<&'static str> {
     let mut names: Vec<_> = passes().map(|pass| pass.name).collect();
     names.extend(ANALYSES.map(|analysis| analysis.name));
-    names.extend(RETIRED.map(|(name, ..)| name));
     let mut seen = HashSet::new();
     names.retain(|&name| seen.insert(name));
     names
@@ -63,10 +52,6 @@ pub fn stages() -> Vec<&'static str> {
 
 /// A pass that runs twice is shown the first time. `None` if there is no such stage.
 pub fn explain(verified: &typed::Program, stage: &str, options: &Options) -> Option<String> {
-    if let Some((_, heir, reason)) = RETIRED.iter().find(|(name, ..)| *name == stage) {
-        let shown = explain(verified, heir, options)?;
-        return Some(format!("; `{stage}` {reason} `{heir}`\n\n{shown}"));
-    }
     let analysis = ANALYSES.iter().find(|analysis| analysis.name == stage);
     let stop = analysis.map_or(stage, |analysis| analysis.user);
     passes().find(|pass| pass.name == stop)?;

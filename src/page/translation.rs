@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::panes::{CPane, LvmPane};
 use crate::c::{self, Request};
+use crate::ir;
 use crate::ir::verdicts::{Fate, Verdict, verdicts};
 use crate::options::{Level, Options};
 
@@ -47,10 +48,11 @@ fn view(request: &Request<'_>, lvm: &LvmPane, level: Level) -> View {
         level,
         ..Options::default()
     };
-    let text = c::program_text(&Request {
+    let at_level = Request {
         options: &options,
         ..*request
-    });
+    };
+    let text = c::program_text(&at_level, || ir::build(request.verified, &options));
     let verdicts = verdicts(request.verified, &options).into_iter();
     View {
         level: level.flag(),

@@ -32,24 +32,14 @@ fn check_diagnostics(path: &Path) {
     snapshot("tests/cases/snapshots", &title, &text, &ran.stderr);
 }
 
-/// It leaves a small program alone, so src/ir/lower/tests.rs shows it with lower limits.
+/// It leaves a small program alone, so tests/suite/optimiser/huge.rs shows it with lower thresholds.
 const ONLY_FOR_HUGE_PROCEDURES: &str = "split";
-
-/// These only lead to another stage, which tests/suite/released.rs tests.
-const RETIRED: [&str; 6] = [
-    "pin",
-    "truncations",
-    "results",
-    "copies",
-    "truths",
-    "generations",
-];
 
 /// Every stage must have its folder in tests/ir.
 pub fn ir_stages() -> Vec<Trial> {
     let mut trials = Vec::new();
     for stage in luca2c::ir_stages() {
-        if stage == ONLY_FOR_HUGE_PROCEDURES || RETIRED.contains(&stage) {
+        if stage == ONLY_FOR_HUGE_PROCEDURES {
             continue;
         }
         let folder = project("tests/ir").join(stage);

@@ -35,18 +35,4 @@ fn every_released_stage_can_still_be_explained() {
     for stage in kept.split_whitespace() {
         assert!(explain(stage).contains("procedure $MAIN()"), "{stage}");
     }
-    let moved = [
-        ("truncations", "simplify"),
-        ("results", "formals"),
-        ("copies", "formals"),
-        ("pin", "roots"),
-        ("truths", "conditions"),
-        ("generations", "barriers"),
-    ];
-    for (stage, heir) in moved {
-        let shown = explain(stage);
-        let (news, rest) = shown.split_once("\n\n").unwrap();
-        assert!(news.contains(stage) && news.contains(heir), "{news}");
-        assert_eq!(rest, explain(heir));
-    }
 }

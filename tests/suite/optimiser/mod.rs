@@ -5,6 +5,7 @@
 mod checker;
 mod examine;
 mod huge;
+mod ranges;
 mod shrink;
 
 use std::collections::BTreeMap;

@@ -69,38 +69,3 @@ impl Agenda {
         self.add(&readers);
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn next(agenda: &mut Agenda) -> Option<(usize, usize)> {
-        let turn = agenda.next_turn()?;
-        Some((turn.round, turn.procedure.index()))
-    }
-
-    #[test]
-    fn one_whose_turn_has_passed_waits_for_the_next_round() {
-        let procedures = [0, 1, 2].map(ProcedureId::new);
-        let mut agenda = Agenda::new(3, procedures.into_iter());
-        agenda.add(&procedures[1..2]);
-        assert_eq!(next(&mut agenda), Some((1, 1)));
-        agenda.add(&procedures);
-        assert_eq!(next(&mut agenda), Some((1, 2)));
-        assert_eq!(next(&mut agenda), Some((2, 0)));
-        assert_eq!(next(&mut agenda), Some((2, 1)));
-        assert_eq!(next(&mut agenda), None);
-    }
-
-    #[test]
-    fn a_reader_is_added_once_for_each_reading() {
-        let reader = ProcedureId::new(0);
-        let subject = Subject::Result(reader);
-        let mut agenda = Agenda::new(1, [reader].into_iter());
-        agenda.note_reader(subject, reader);
-        agenda.add_readers_of(subject);
-        assert_eq!(next(&mut agenda), Some((1, 0)));
-        agenda.add_readers_of(subject);
-        assert_eq!(next(&mut agenda), None);
-    }
-}

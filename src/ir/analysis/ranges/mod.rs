@@ -15,7 +15,7 @@
 //! It is repeated until nothing changes. The work on each procedure has a budget in proportion to its size.
 //! Past that the analysis forgets facts, which is always safe.
 
-mod agenda;
+pub mod agenda;
 mod eliminate;
 mod evaluate;
 mod facts;
@@ -23,8 +23,8 @@ mod flow;
 mod interval;
 mod learn;
 mod solve;
-mod sum;
-mod summaries;
+pub mod sum;
+pub mod summaries;
 
 pub use facts::Facts;
 pub use flow::{Flow, steps_for};

@@ -174,39 +174,3 @@ impl<'a> Sum<'a> {
         self.terms.len() == other.terms.len() && self.terms.iter().all(is_in_other)
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn sum(factors: [i128; 3]) -> Sum<'static> {
-        let variable = |number| Sum::atom(Atom::Local(LocalId::new(number)));
-        let partial = Sum::constant(factors[2]).plus(factors[0], &variable(0));
-        partial.unwrap().plus(factors[1], &variable(1)).unwrap()
-    }
-
-    fn value(sum: &Sum<'_>, variables: [i128; 2]) -> i128 {
-        let of_atom = |atom: Atom<'_>| variables[usize::from(atom != Atom::Local(LocalId::new(0)))];
-        let of_term = |term: &Term<'_>| term.factor * term.atoms().map(of_atom).product::<i128>();
-        sum.constant + sum.terms.iter().map(of_term).sum::<i128>()
-    }
-
-    #[test]
-    fn a_product_multiplied_out_has_the_same_value() {
-        let sums = [[1, 0, 0], [0, 0, 3], [1, 1, 0], [1, -1, 2], [-2, 3, -1]].map(sum);
-        for left in &sums {
-            for right in &sums {
-                let product = left.times(right).unwrap();
-                for at in [[0, 0], [7, -11], [-3, 101]] {
-                    assert_eq!(value(&product, at), value(left, at) * value(right, at));
-                }
-            }
-        }
-    }
-
-    #[test]
-    fn no_term_has_three_atoms() {
-        let x = sum([1, 0, 0]);
-        assert!(x.times(&x).unwrap().times(&x).is_none());
-    }
-}

@@ -1,11 +1,11 @@
 //! Writes out the statements and control flow of a function.
 
-use super::code::{Code, Gap, call, code, join, runtime};
-use super::counting::{self, ForLoop, Test};
-use super::labels::Labels;
 use super::scope::Scope;
-use super::structure::Node;
 use super::writer::Writer;
+use crate::c::code::{Code, Gap, call, code, join, runtime};
+use crate::c::control::counting::{self, ForLoop, Test};
+use crate::c::control::labels::Labels;
+use crate::c::control::structure::Node;
 use crate::ir::expr::Condition;
 use crate::ir::model::{Statement, StatementKind};
 use crate::ir::origin::Origin;
@@ -126,7 +126,7 @@ impl<'a> Body<'_, 'a> {
                 at_test.expression(edge.counter),
                 self.scope.at(setup.origin).expression(first),
                 at_test.expression(edge.last),
-                super::text::integer(edge.step),
+                crate::c::text::integer(edge.step),
             ];
             return call(
                 if edge.step > 0 {

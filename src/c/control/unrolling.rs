@@ -4,7 +4,7 @@
 
 use std::collections::HashSet;
 
-use super::unit::Unit;
+use crate::c::survey::unit::Unit;
 use crate::ir::analysis::loops::{Loops, is_short};
 use crate::ir::expr::Condition;
 use crate::ir::model::{Block, BlockId, BlockRange, Blocks, Statement};

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use index_vec::IndexVec;
 
-use super::text::LONGEST_NAME;
+use crate::c::text::LONGEST_NAME;
 use crate::ir::model::{Procedure, ProcedureKind, Program};
 use crate::lvm::symbol::MAIN_NAME;
 use crate::lvm::typed::GlobalId;

@@ -5,9 +5,9 @@ use std::rc::Rc;
 
 use index_vec::{IndexVec, index_vec};
 
-use super::code::{Code, code, runtime};
-use super::names::{Namespace, Prefix};
-use super::unit::Unit;
+use crate::c::code::{Code, code, runtime};
+use crate::c::survey::names::{Namespace, Prefix};
+use crate::c::survey::unit::Unit;
 use crate::ir::expr::Root;
 use crate::ir::model::{Procedure, ProcedureKind, Start, StatementKind};
 use crate::ir::origin::Origin;

@@ -3,16 +3,12 @@
 //! A *phrase* is a run of instructions that ends in an effect or a branch. A *quote* is a phrase that has some C,
 //! with those before it that have none, and any plain jumps after it.
 
-use std::ops::RangeInclusive;
-
+use crate::c::listing::Numbers;
 use crate::lvm::Body;
 use crate::lvm::instruction::{Op, When};
 
 /// In instructions. A quote may be written again for each of its statements, so a longer phrase is cut.
 const LONGEST_QUOTE: u32 = 200;
-
-/// The numbers of some instructions.
-pub type Numbers = RangeInclusive<u32>;
 
 #[derive(Default)]
 pub struct Quotes {

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use super::runtime::Part;
+use crate::c::runtime::Part;
 use crate::ir::analysis::calls::CallGraph;
 use crate::ir::expr::{Check, Condition, Root};
 use crate::ir::model::{Callee, Live, Operation, Procedure, Program, Statement, StatementKind};

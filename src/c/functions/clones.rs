@@ -1,10 +1,10 @@
 //! The second build of a procedure, for a CPU with AVX2, and the choice between the two at each call.
 
-use super::code::{Code, Gap, code, runtime};
 use super::function::signature;
-use super::listing::Listing;
 use super::scope::Scope;
-use super::unit::Unit;
+use crate::c::code::{Code, Gap, code, runtime};
+use crate::c::listing::Listing;
+use crate::c::survey::unit::Unit;
 use crate::lvm::types::ProcedureId;
 
 /// The clone only calls the procedure. `FOR_AVX2` has the C compiler inline that, and so build it again.

@@ -2,12 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::code::{Code, WIDTH, code};
-use super::comments::comments;
-use super::listing::{Declared, INDENT, Label, Line, Link, Listing};
-use super::quotes::{Numbers, Quotes, is_jump};
-use super::request::Request;
-use super::text;
+use crate::c::code::{Code, WIDTH, code};
+use crate::c::comments::comments;
+use crate::c::listing::{Declared, INDENT, Label, Line, Link, Listing, Numbers};
+use crate::c::request::Request;
+use crate::c::survey::quotes::{Quotes, is_jump};
+use crate::c::text;
 use crate::ir::origin::Origin;
 use crate::lvm::listing::brief;
 use crate::lvm::types::ProcedureId;

@@ -3,8 +3,8 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use super::code::{self, Code, code};
-use super::text;
+use crate::c::code::{self, Code, code};
+use crate::c::text;
 use crate::ir::analysis::calls::CallGraph;
 use crate::ir::model::{Program, Statement};
 use crate::lvm::types::ProcedureId;

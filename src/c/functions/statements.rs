@@ -1,9 +1,9 @@
 //! The C for statements, which the threaded and direct back ends share.
 
 use super::clones;
-use super::code::{Code, Gap, assign, call, code, join};
 use super::expressions::without_negative;
 use super::scope::Scope;
+use crate::c::code::{Code, Gap, assign, call, code, join};
 use crate::ir::expr::{Condition, Expr, Mode, Place};
 use crate::ir::model::{
     Call, Callee, Live, Operation, ProcedureKind, Start, Statement, StatementKind,

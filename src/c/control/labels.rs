@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::names::{Namespace, plain_letters};
+use crate::c::survey::names::{Namespace, plain_letters};
 use crate::ir::analysis::loops::Loops;
 use crate::ir::expr::{Condition, Root};
 use crate::ir::model::{BlockId, BlockMap, BlockRange, Exit, Procedure, Program, Rank, Statement};

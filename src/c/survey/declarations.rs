@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::code::{Code, Gap, assign, call, code, list, runtime};
-use super::listing::{Declared, Listing};
-use super::text;
 use super::unit::Unit;
+use crate::c::code::{Code, Gap, assign, call, code, list, runtime};
+use crate::c::listing::{Declared, Listing};
+use crate::c::text;
 use crate::lvm::layout::PartKind;
 use crate::lvm::typed::GlobalId;
 use crate::lvm::types::{Shape, TypeId};

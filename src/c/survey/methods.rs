@@ -5,9 +5,9 @@
 
 use std::collections::BTreeMap;
 
-use super::code::{Code, Gap, call, code};
-use super::listing::Listing;
 use super::unit::Unit;
+use crate::c::code::{Code, Gap, call, code};
+use crate::c::listing::Listing;
 use crate::lvm::types::{MethodSlot, ProcedureId, TypeId};
 use crate::options::Level;
 

@@ -1,17 +1,17 @@
 //! A procedure as a C function: its heading, its tables and variables, and its handlers.
 
 use super::body::Body;
-use super::code::{Code, Gap, assign, call, code, runtime};
-use super::frames::{pinned_roots, room_for_roots, words_in};
-use super::handlers::{fused_loops, handler_starts};
-use super::labels::{Labels, labels};
-use super::listing::{Declared, Listing};
 use super::scope::{Scope, Use};
-use super::structure::{Node, Structurer};
-use super::text;
-use super::unit::Unit;
-use super::unrolling;
 use super::writer::Writer;
+use crate::c::code::{Code, Gap, assign, call, code, runtime};
+use crate::c::control::handlers::{fused_loops, handler_starts};
+use crate::c::control::labels::{Labels, labels};
+use crate::c::control::structure::{Node, Structurer};
+use crate::c::control::unrolling;
+use crate::c::listing::{Declared, Listing};
+use crate::c::survey::frames::{pinned_roots, room_for_roots, words_in};
+use crate::c::survey::unit::Unit;
+use crate::c::text;
 use crate::ir::analysis::loops::Loops;
 use crate::ir::model::{BlockId, Callee, Exit, Procedure, ProcedureKind, Start};
 use crate::lvm::typed::LocalId;

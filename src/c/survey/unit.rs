@@ -2,15 +2,15 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use super::code::{Code, Gap, code, runtime};
 use super::constants::Constants;
 use super::frames::Frames;
 use super::inventory::Inventory;
 use super::names::Names;
 use super::quotes::Quotes;
 use super::recursions::Recursions;
-use super::request::Request;
-use super::runtime::Part;
+use crate::c::code::{Code, Gap, code, runtime};
+use crate::c::request::Request;
+use crate::c::runtime::Part;
 use crate::ir::analysis::calls::CallGraph;
 use crate::ir::analysis::heat::Heat;
 use crate::ir::model::{Program, StatementKind};

@@ -2,12 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::code::{Code, code};
-use super::listing::{Declared, Listing};
 use super::names::{Namespace, Prefix};
-use super::quotes::Numbers;
-use super::request::Request;
-use super::text;
+use crate::c::code::{Code, code};
+use crate::c::listing::{Declared, Listing, Numbers};
+use crate::c::request::Request;
+use crate::c::text;
 use crate::lvm::Body;
 use crate::lvm::instruction::Op;
 use crate::lvm::symbol::{SymbolId, SymbolKind};

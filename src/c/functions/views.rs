@@ -5,9 +5,9 @@
 //! - A MiniLAX array may start at any index.
 //! - An NQC variable whose address is taken lives in a vector on the heap.
 
-use super::code::{Code, Gap, code};
-use super::text;
-use super::unit::Unit;
+use crate::c::code::{Code, Gap, code};
+use crate::c::survey::unit::Unit;
+use crate::c::text;
 use crate::lvm::types::TypeId;
 
 impl Unit<'_> {

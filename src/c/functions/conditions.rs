@@ -1,9 +1,9 @@
 //! The C for conditions and checks.
 
-use super::code::{Code, Gap, call, code, join, runtime};
 use super::expressions::Binding;
 use super::scope::Scope;
-use super::text;
+use crate::c::code::{Code, Gap, call, code, join, runtime};
+use crate::c::text;
 use crate::ir::expr::{Check, Condition, Expr, SMALL};
 use crate::ir::origin::Origin;
 use crate::lvm::instruction::Operand;

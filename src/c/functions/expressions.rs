@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::code::{Code, Gap, call, code, runtime};
 use super::scope::Scope;
-use super::text;
+use crate::c::code::{Code, Gap, call, code, runtime};
+use crate::c::text;
 use crate::ir::expr::{Expr, Mode, Place, Root, Selector};
 use crate::lvm::types::TypeId;
 use crate::machine::Arithmetic;
