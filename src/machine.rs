@@ -191,7 +191,6 @@ impl Comparison {
     }
 
     /// The same comparison with its operands swapped: `a < b` is `b > a`.
-    #[cfg(feature = "internals")]
     pub fn mirrored(self) -> Self {
         match self {
             Self::Less => Self::Greater,

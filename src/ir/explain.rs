@@ -9,7 +9,7 @@ use super::analysis::ranges::{Atom, Facts, Interval, Sum};
 use super::expr::Place;
 use super::model::{Procedure, Program};
 use super::pipeline::{Pipeline, passes};
-use super::print::{Anchor, Printer, Remarks, print, print_with};
+use super::print::{Anchor, Annotations, Printer, print, print_with};
 use super::walk::Walk;
 use crate::lvm::layout::Layout;
 use crate::lvm::typed;
@@ -67,16 +67,16 @@ pub fn explain(verified: &typed::Program, stage: &str, options: &Options) -> Opt
     ))
 }
 
-fn add_list(remarks: &mut Remarks, anchor: Anchor, heading: &str, items: &[String]) {
+fn add_list(annotations: &mut Annotations, anchor: Anchor, heading: &str, items: &[String]) {
     if !items.is_empty() {
-        remarks.insert(anchor, format!("{heading}{}", items.join(", ")));
+        annotations.insert(anchor, format!("{heading}{}", items.join(", ")));
     }
 }
 
 fn show_aliases(program: &Program) -> String {
     let aliases = Aliases::new(program);
     print_with(program, |id, printer| {
-        alias_remarks(
+        alias_annotations(
             program,
             &program.procedures[id],
             aliases.within(id),
@@ -86,12 +86,12 @@ fn show_aliases(program: &Program) -> String {
 }
 
 /// For each statement, the other places in its procedure that it may change.
-fn alias_remarks(
+fn alias_annotations(
     program: &Program,
     procedure: &Procedure,
     aliases: AliasesIn<'_>,
     printer: &Printer<'_>,
-) -> Remarks {
+) -> Annotations {
     const MOST_PLACES: usize = 40;
     let mut places: Vec<&Place> = Vec::new();
     procedure.visit_places(|place, _| {
@@ -99,7 +99,7 @@ fn alias_remarks(
             places.push(place);
         }
     });
-    let mut remarks = Remarks::new();
+    let mut annotations = Annotations::new();
     let addresses = procedure
         .formals()
         .filter(|&formal| program.types.is_address(procedure.variables[formal].ty));
@@ -107,7 +107,7 @@ fn alias_remarks(
         .filter(|&formal| aliases.is_exclusive(formal))
         .map(|formal| printer.local(formal).to_owned())
         .collect();
-    add_list(&mut remarks, Anchor::Heading, "exclusive: ", &exclusive);
+    add_list(&mut annotations, Anchor::Heading, "exclusive: ", &exclusive);
     for (id, block) in procedure.blocks.with_ids() {
         for (position, statement) in block.statements.iter().enumerate() {
             let others = places
@@ -118,14 +118,14 @@ fn alias_remarks(
                 .map(|place| printer.place(place))
                 .collect();
             add_list(
-                &mut remarks,
+                &mut annotations,
                 Anchor::Statement(id, position),
                 "may change ",
                 &changed,
             );
         }
     }
-    remarks
+    annotations
 }
 
 fn show_ranges(program: &Program) -> String {
@@ -133,23 +133,23 @@ fn show_ranges(program: &Program) -> String {
     let ranges = analyses.ranges(program);
     print_with(program, |id, printer| {
         let Some(flow) = ranges.within(id) else {
-            return Remarks::from([(Anchor::Heading, "never called".to_owned())]);
+            return Annotations::from([(Anchor::Heading, "never called".to_owned())]);
         };
-        let mut remarks = Remarks::new();
+        let mut annotations = Annotations::new();
         let blocks = program.procedures[id].blocks.ids();
         for block in blocks.clone() {
             let facts = match flow.at_entry(block) {
                 Some(facts) => describe_facts(&facts, printer, program.word),
                 None => vec!["never reached".to_owned()],
             };
-            add_list(&mut remarks, Anchor::Block(block), "", &facts);
+            add_list(&mut annotations, Anchor::Block(block), "", &facts);
         }
         flow.visit(blocks, |at, statement, facts| {
             if facts.proves(statement) {
-                remarks.insert(Anchor::Statement(at.block, at.index), "passes".to_owned());
+                annotations.insert(Anchor::Statement(at.block, at.index), "passes".to_owned());
             }
         });
-        remarks
+        annotations
     })
 }
 
@@ -215,20 +215,20 @@ fn show_liveness(program: &Program) -> String {
                 .map(|&local| printer.local(local).to_owned())
                 .collect::<Vec<_>>()
         };
-        let mut remarks = Remarks::new();
+        let mut annotations = Annotations::new();
         for (id, block) in procedure.blocks.with_ids() {
             let mut live = liveness.before_exit(id);
             for (position, statement) in block.statements.iter().enumerate().rev() {
                 add_list(
-                    &mut remarks,
+                    &mut annotations,
                     Anchor::Statement(id, position),
                     "then live: ",
                     &names(&live),
                 );
                 liveness.uses(statement).step_over(&mut live);
             }
-            add_list(&mut remarks, Anchor::Block(id), "live: ", &names(&live));
+            add_list(&mut annotations, Anchor::Block(id), "live: ", &names(&live));
         }
-        remarks
+        annotations
     })
 }

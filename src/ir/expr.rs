@@ -7,6 +7,11 @@ use crate::lvm::typed::{GlobalId, LocalId};
 use crate::lvm::types::{FieldId, TypeId};
 use crate::machine::{Arithmetic, Comparison, Constant, Number, WordSize};
 
+/// In nodes. Larger expressions are cut, which keeps lines readable and all recursion over them shallow.
+pub const LARGEST_EXPRESSION: usize = 48;
+/// The largest expression that is written out twice rather than saved.
+pub const LARGEST_REPEATED: usize = 5;
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Expr {
     Constant(Constant),
@@ -57,16 +62,30 @@ impl Expr {
 
     /// Folds an operation on two integer constants.
     pub fn binary(op: Arithmetic, mode: Mode, left: Expr, right: Expr, word: WordSize) -> Self {
-        if let (Some(left), Some(right)) = (left.as_integer(), right.as_integer())
-            && let Some(folded) = op.on_integers(left, right, word)
-        {
-            return Self::integer(folded);
-        }
-        Self::Binary {
+        let mut expr = Self::Binary {
             op,
             mode,
             left: Box::new(left),
             right: Box::new(right),
+        };
+        expr.fold(word);
+        expr
+    }
+
+    /// Works out the outermost operator, if its operands are integer constants.
+    pub fn fold(&mut self, word: WordSize) {
+        let value = match self {
+            Self::Binary {
+                op, left, right, ..
+            } => Option::zip(left.as_integer(), right.as_integer())
+                .and_then(|(left, right)| op.on_integers(left, right, word)),
+            Self::Negate { operand, .. } => operand
+                .as_integer()
+                .map(|value| word.wrap(value.wrapping_neg())),
+            _ => None,
+        };
+        if let Some(value) = value {
+            *self = Self::integer(value);
         }
     }
 
@@ -144,6 +163,7 @@ impl Expr {
 }
 
 /// `left + right`, or `left - right`.
+#[derive(Clone, Copy)]
 pub struct Addition<'a> {
     pub left: &'a Expr,
     pub right: &'a Expr,
@@ -266,6 +286,8 @@ pub enum Condition {
     Or(Box<Condition>, Box<Condition>),
     /// What chooses the copy of a loop that needs no checks. It nearly always holds.
     Guard(CopyId, Box<Condition>),
+    /// Whether only white space is left in the input. It may wait for that. Only shaping makes these.
+    AtEnd(Origin),
     /// Makes a check, whose fault reports `origin`, and then the test. Only shaping makes these.
     Checked {
         check: Box<Check>,
@@ -317,6 +339,14 @@ impl Condition {
         }
     }
 
+    /// Where a fault would be reported, for a part of a condition that may have one.
+    pub fn site(&self) -> Option<Origin> {
+        match *self {
+            Self::Checked { origin, .. } | Self::AtEnd(origin) => Some(origin),
+            _ => None,
+        }
+    }
+
     pub fn and(self, second: Self) -> Self {
         Self::And(Box::new(self), Box::new(second))
     }
@@ -339,7 +369,9 @@ impl Condition {
                 left,
                 right,
             },
-            Self::Compare { .. } | Self::Isa { .. } | Self::Guard(..) => Self::Not(Box::new(self)),
+            Self::Compare { .. } | Self::Isa { .. } | Self::Guard(..) | Self::AtEnd(_) => {
+                Self::Not(Box::new(self))
+            }
             Self::Not(inner) => *inner,
             Self::Checked {
                 check,
@@ -358,7 +390,7 @@ impl Condition {
     /// The comparisons and class tests that the condition is made of.
     pub fn tests(&self) -> Vec<&Condition> {
         match self {
-            Self::Compare { .. } | Self::Isa { .. } => vec![self],
+            Self::Compare { .. } | Self::Isa { .. } | Self::AtEnd(_) => vec![self],
             Self::Not(inner) | Self::Guard(_, inner) | Self::Checked { test: inner, .. } => {
                 inner.tests()
             }
@@ -372,6 +404,7 @@ impl Condition {
     pub fn conjuncts(&self) -> Vec<&Condition> {
         match self {
             Self::And(first, second) => [first.conjuncts(), second.conjuncts()].concat(),
+            Self::Guard(_, inner) => inner.conjuncts(),
             _ => vec![self],
         }
     }

@@ -8,10 +8,11 @@ use super::lift::lift;
 use super::lower::{barriers, endless, roots, split};
 use super::model::{Phase, Program};
 use super::optimise::{
-    clones, depth, descent, exact, exclusive, formals, globals, hoist, prune, reachable, simplify,
-    tail_calls, temporaries, zeroing,
+    clones, depth, descent, exact, exclusive, formals, globals, hoist, normalise, prune, reachable,
+    simplify, tail_calls, temporaries, zeroing,
 };
-use super::shape::{conditions, reuse};
+use super::remarks::{Remark, Remarks};
+use super::shape::{conditions, reuse, starts};
 use crate::lvm::typed;
 use crate::options::{Level, Options};
 
@@ -43,13 +44,18 @@ const OPTIMISE: &[Pass] = &[
     pass("reachable", reachable::run, When::Always),
     pass("globals", globals::run, When::Always),
     pass("temporaries", temporaries::run, When::Always),
+    pass("normalise", normalise::run, When::Reshaping),
     pass("formals", formals::run, When::Reshaping),
     pass("hoist", hoist::run, When::Copying),
     pass("prune", prune::run, When::Optimising),
     // What was pruned may have held the only call of a procedure, or the only NEW of a class.
     pass("reachable", reachable::run, When::Optimising),
     // And a value may have been saved only for a check.
-    pass("temporaries", temporaries::run, When::Optimising),
+    pass(
+        "temporaries",
+        temporaries::run_on_variables,
+        When::Reshaping,
+    ),
     pass("exact", exact::run, When::Optimising),
     pass("descent", descent::run, When::Reshaping),
     pass("tail-calls", tail_calls::run, When::Reshaping),
@@ -67,6 +73,7 @@ const LOWER: &[Pass] = &[
 ];
 
 const SHAPE: &[Pass] = &[
+    pass("starts", starts::run, When::Copying),
     pass("conditions", conditions::run, When::Optimising),
     pass("reuse", reuse::run, When::Always),
 ];
@@ -104,13 +111,18 @@ pub struct Pipeline {
 
 impl Pipeline {
     pub fn start(verified: &typed::Program, options: &Options) -> Self {
+        let (program, _) = lift(verified, options.level == Level::O0, options.thresholds);
+        Self::of(program, options)
+    }
+
+    fn of(program: Program, options: &Options) -> Self {
         let mut waiting = VecDeque::new();
         for (phase, passes) in PHASES {
             let wanted = passes.iter().filter(|pass| pass.is_wanted(options));
             waiting.extend(wanted.map(|pass| (phase, pass)));
         }
         Self {
-            program: lift(verified, options.level == Level::O0, options.thresholds),
+            program,
             analyses: Analyses::default(),
             waiting,
         }
@@ -146,4 +158,19 @@ impl Pipeline {
 
 pub fn build(verified: &typed::Program, options: &Options) -> Program {
     Pipeline::start(verified, options).run_up_to(None).program
+}
+
+/// The same, with what has become of each check.
+pub fn build_with_remarks(verified: &typed::Program, options: &Options) -> (Program, Vec<Remark>) {
+    let (lifted, indexed) = lift(verified, options.level == Level::O0, options.thresholds);
+    let mut remarks = Remarks::of_lifted(&lifted, &indexed);
+    let mut pipeline = Pipeline::of(lifted, options).run_up_to(Some("prune"));
+    if pipeline.waiting.pop_front().is_some() {
+        prune::run_with_remarks(
+            &mut pipeline.program,
+            &pipeline.analyses,
+            Some(&mut remarks),
+        );
+    }
+    (pipeline.run_up_to(None).program, remarks.into_list())
 }

@@ -15,7 +15,7 @@ use crate::lvm::typed::{GlobalId, LocalId};
 use crate::lvm::types::{ProcedureId, Shape, TypeId};
 use crate::machine::{Arithmetic, Constant};
 
-/// Where a remark stands in a procedure.
+/// Where an annotation stands in a procedure.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Anchor {
     Heading,
@@ -23,16 +23,16 @@ pub enum Anchor {
     Statement(BlockId, usize),
 }
 
-pub type Remarks = HashMap<Anchor, String>;
+pub type Annotations = HashMap<Anchor, String>;
 
 pub fn print(program: &Program) -> String {
-    print_with(program, |_, _| Remarks::new())
+    print_with(program, |_, _| Annotations::new())
 }
 
-/// Prints each procedure with what `remark` has to say of it.
+/// Prints each procedure with what `annotate` has to say of it.
 pub fn print_with(
     program: &Program,
-    remark: impl Fn(ProcedureId, &Printer<'_>) -> Remarks,
+    annotate: impl Fn(ProcedureId, &Printer<'_>) -> Annotations,
 ) -> String {
     let globals = global_names(program);
     let mut used_globals = BTreeSet::new();
@@ -44,7 +44,7 @@ pub fn print_with(
                 used_globals.insert(global);
             }
         });
-        sections.push(printer.procedure(&remark(id, &printer)));
+        sections.push(printer.procedure(&annotate(id, &printer)));
     }
     let declare = |global: GlobalId| {
         format!(
@@ -157,7 +157,10 @@ impl<'a> Printer<'a> {
     }
 
     pub fn local(&self, local: LocalId) -> &str {
-        &self.locals[&local]
+        // An array may be indexed and then never used.
+        self.locals
+            .get(&local)
+            .unwrap_or(&self.procedure.variables[local].name)
     }
 
     fn declaration(&self, local: LocalId) -> String {
@@ -175,10 +178,10 @@ impl<'a> Printer<'a> {
         )
     }
 
-    fn procedure(&self, remarks: &Remarks) -> String {
+    fn procedure(&self, annotations: &Annotations) -> String {
         let procedure = self.procedure;
-        let line = |anchor, text: String| match remarks.get(&anchor) {
-            Some(remark) => format!("{text:<47} ; {remark}\n"),
+        let line = |anchor, text: String| match annotations.get(&anchor) {
+            Some(note) => format!("{text:<47} ; {note}\n"),
             None => text + "\n",
         };
         let formals: Vec<_> = procedure
@@ -370,6 +373,7 @@ impl<'a> Printer<'a> {
                 self.expr(right)
             ),
             Condition::Isa { object, class } => self.isa(object, *class),
+            Condition::AtEnd(_) => "at end".to_owned(),
             Condition::Not(inner) => format!("not ({})", self.condition(inner)),
             Condition::And(first, second) => format!("{} and {}", part(first), part(second)),
             Condition::Or(first, second) => format!("{} or {}", part(first), part(second)),

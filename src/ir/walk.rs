@@ -56,6 +56,13 @@ pub trait Walk {
         self.visit_places(|place, _| place.local_root().into_iter().for_each(&mut visit));
     }
 
+    /// Whether a condition in it does more than give a truth.
+    fn has_test_with_effect(&self) -> bool {
+        let mut found = false;
+        self.visit_tests(|test| found |= test.site().is_some());
+        found
+    }
+
     fn any_place(&self, test: impl Fn(&Place, Access) -> bool) -> bool {
         let mut found = false;
         self.visit_places(|place, access| found = found || test(place, access));
@@ -146,6 +153,7 @@ macro_rules! walks {
                         right.$walk(visit);
                     }
                     Self::Isa { object, .. } => object.$walk(visit),
+                    Self::AtEnd(_) => {}
                     Self::Not(inner) | Self::Guard(_, inner) => inner.$walk(visit),
                     Self::And(first, second) | Self::Or(first, second) => {
                         first.$walk(visit);

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::panes::{CPane, LvmPane};
 use crate::c::{self, Request};
 use crate::ir;
-use crate::ir::verdicts::{Fate, Verdict, verdicts};
+use crate::ir::remarks::{Fate, Remark};
 use crate::options::{Level, Options};
 
 #[derive(Serialize)]
@@ -52,18 +52,21 @@ fn view(request: &Request<'_>, lvm: &LvmPane, level: Level) -> View {
         options: &options,
         ..*request
     };
-    let text = c::program_text(&at_level, || ir::build(request.verified, &options));
-    let verdicts = verdicts(request.verified, &options).into_iter();
+    let (optimised, remarks) = ir::build_with_remarks(request.verified, &options);
+    let text = c::program_text(&at_level, || optimised);
     View {
         level: level.flag(),
         c: CPane::new(&text.listing.lines, lvm),
-        checks: verdicts.map(|verdict| check(verdict, lvm)).collect(),
+        checks: remarks
+            .into_iter()
+            .map(|remark| check(remark, lvm))
+            .collect(),
     }
 }
 
-fn check(verdict: Verdict, lvm: &LvmPane) -> Check {
-    let row = lvm.row(verdict.procedure, verdict.number);
-    let fate = match verdict.fate {
+fn check(remark: Remark, lvm: &LvmPane) -> Check {
+    let row = lvm.row(remark.procedure, remark.number);
+    let fate = match remark.fate {
         Fate::Kept => "kept",
         Fate::Moved => "moved",
         Fate::Removed => "removed",
@@ -72,7 +75,7 @@ fn check(verdict: Verdict, lvm: &LvmPane) -> Check {
         row,
         line: lvm.source_line(row),
         fate,
-        claim: verdict.claim,
-        reason: verdict.reason,
+        claim: remark.claim,
+        reason: remark.reason,
     }
 }

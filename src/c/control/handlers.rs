@@ -4,9 +4,9 @@
 //! dispatching there would cost more than the loop's own work. At `-O2` so does a whole nest that does no input or
 //! output, since the C compiler will not unroll a loop with a handler in it. Every other loop goes round through the table.
 
+use crate::ir::analysis::induction::CountedLoop;
 use crate::ir::analysis::loops::Loops;
 use crate::ir::model::{BlockId, BlockRange, Procedure, Statement};
-use crate::ir::walk::Walk;
 use crate::options::Options;
 
 /// The first block of each handler; none if the procedure needs no table. Each has the number of an instruction.
@@ -61,8 +61,10 @@ fn fused_starts(procedure: &Procedure, fused: &Loops<'_>, is_main: bool) -> Vec<
             continue;
         }
         let is_at_top = depths[id] == 0;
-        let starts_top_loop =
-            is_at_top && loops.starting_at(id).is_some() && !follows_its_setup(procedure, id);
+        let starts_top_loop = is_at_top
+            && loops
+                .starting_at(id)
+                .is_some_and(|range| !follows_its_start(range));
         let follows_top_loop = is_at_top
             && blocks.previous(id).is_some_and(|last| {
                 let mut targets = blocks[last].exit.successors();
@@ -85,15 +87,7 @@ fn fused_starts(procedure: &Procedure, fused: &Loops<'_>, is_main: bool) -> Vec<
     starts
 }
 
-/// Whether the statement before a loop sets what its test reads. The two may then become one `for`.
-fn follows_its_setup(procedure: &Procedure, head: BlockId) -> bool {
-    let Some(before) = procedure.blocks.previous(head) else {
-        return false;
-    };
-    let counter = procedure.blocks[before]
-        .statements
-        .last()
-        .and_then(Statement::target);
-    let test = procedure.blocks[head].condition();
-    test.is_some_and(|test| test.any_place(|place, _| Some(place) == counter))
+/// Whether a loop may become one `for` with the statement that starts its counter.
+fn follows_its_start(range: BlockRange<'_>) -> bool {
+    CountedLoop::of(range).is_some_and(|counted| counted.start.is_some())
 }

@@ -6,9 +6,10 @@
 use std::collections::{BTreeMap, HashMap};
 
 use crate::c::survey::names::{Namespace, plain_letters};
+use crate::ir::analysis::induction::step_of;
 use crate::ir::analysis::loops::Loops;
-use crate::ir::expr::{Condition, Root};
-use crate::ir::model::{BlockId, BlockMap, BlockRange, Exit, Procedure, Program, Rank, Statement};
+use crate::ir::expr::Root;
+use crate::ir::model::{BlockId, BlockMap, BlockRange, Exit, Procedure, Program, Rank};
 
 const LONGEST_VARIABLE: usize = 16;
 
@@ -112,18 +113,13 @@ impl Namer<'_> {
         }
     }
 
-    /// The variable that the test at the top compares, if the last block of the loop sets it.
     fn counter(&self, range: BlockRange<'_>) -> Option<&str> {
-        let blocks = &self.procedure.blocks;
-        let Condition::Compare { left, .. } = blocks[range.head()].condition()?.tests()[0] else {
-            return None;
-        };
-        let counter = left.loaded()?;
-        let mut targets = blocks[range.last()]
-            .statements
-            .iter()
-            .filter_map(Statement::target);
-        if !counter.path.is_empty() || !targets.any(|target| target == counter) {
+        // Literal code has a jump of its own for each way out, so it has no loop in the normal form.
+        let (tested, ..) = self.procedure.blocks[range.head()]
+            .condition()?
+            .as_integers()?;
+        let counter = step_of(range, tested)?.variable;
+        if !counter.path.is_empty() {
             return None;
         }
         let variable = match counter.root {

@@ -3,6 +3,7 @@
 
 use std::collections::HashSet;
 
+use crate::ir::analysis::induction::CountedLoop;
 use crate::ir::analysis::loops::Loops;
 use crate::ir::expr::Condition;
 use crate::ir::model::{BlockId, BlockMap, BlockRange, Blocks, Exit, Procedure, Rank, Statement};
@@ -27,7 +28,7 @@ pub enum Node<'a> {
         body: Vec<Node<'a>>,
     },
     While {
-        is_unrolled: bool,
+        counted: Option<CountedLoop<'a>>,
         origin: Origin,
         condition: Condition,
         body: Vec<Node<'a>>,
@@ -101,8 +102,6 @@ pub struct Structurer<'a> {
     /// The first block of each handler.
     handlers: HashSet<BlockId>,
     pub goto_targets: HashSet<BlockId>,
-    /// The heads of the loops that the C compiler is to unroll.
-    pub unrolled: HashSet<BlockId>,
 }
 
 impl<'a> Structurer<'a> {
@@ -114,7 +113,6 @@ impl<'a> Structurer<'a> {
             loops,
             handlers: handlers.iter().copied().collect(),
             goto_targets: HashSet::new(),
-            unrolled: HashSet::new(),
         }
     }
 
@@ -191,7 +189,7 @@ impl<'a> Structurer<'a> {
             break_to,
             depth: around.depth + 1,
         });
-        nodes.push(loop_of(body, self.unrolled.contains(&head)));
+        nodes.push(loop_of(body, CountedLoop::of(range)));
         if let Some(target) = break_to {
             nodes.extend(self.jump(target, around.falls_to(range.end), around));
         }
@@ -319,11 +317,11 @@ struct Fork {
 }
 
 /// A test to leave at the top of the body makes a `while`, and one at the bottom a `do`.
-fn loop_of(mut body: Vec<Node<'_>>, is_unrolled: bool) -> Node<'_> {
+fn loop_of<'a>(mut body: Vec<Node<'a>>, counted: Option<CountedLoop<'a>>) -> Node<'a> {
     if let Some((origin, condition)) = body.first().and_then(Node::as_exit_test) {
         body.remove(0);
         return Node::While {
-            is_unrolled,
+            counted,
             origin,
             condition,
             body,

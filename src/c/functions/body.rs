@@ -3,9 +3,12 @@
 use super::scope::Scope;
 use super::writer::Writer;
 use crate::c::code::{Code, Gap, call, code, join, runtime};
-use crate::c::control::counting::{self, ForLoop, Test};
+use crate::c::control::counting::{ForLoop, as_for_loop};
 use crate::c::control::labels::Labels;
 use crate::c::control::structure::Node;
+use crate::c::control::unrolling;
+use crate::c::text;
+use crate::ir::analysis::induction::CountedLoop;
 use crate::ir::expr::Condition;
 use crate::ir::model::{Statement, StatementKind};
 use crate::ir::origin::Origin;
@@ -52,98 +55,93 @@ impl<'a> Body<'_, 'a> {
         while let [first, after @ ..] = rest {
             rest = after;
             if let [second, after @ ..] = after
-                && let Some((test, found)) = self.as_for_loop(Some(first), second)
-                && found.setup.is_some()
+                && self.try_for_loop(Some(first), second)
             {
-                self.for_loop(&test, &found);
                 rest = after;
-            } else if let Some((test, found)) = self.as_for_loop(None, first) {
-                self.for_loop(&test, &found);
-            } else {
+            } else if !self.try_for_loop(None, first) {
                 self.node(first);
             }
         }
     }
 
-    fn as_for_loop<'n>(
-        &self,
-        before: Option<&Node<'a>>,
-        node: &'n Node<'a>,
-    ) -> Option<(Test<'n>, ForLoop<'n, 'a>)> {
+    /// Writes a loop as a `for` that takes in the node `before` it, if there is one. Tells whether it could.
+    fn try_for_loop(&mut self, before: Option<&Node<'a>>, node: &Node<'a>) -> bool {
         let Node::While {
-            is_unrolled,
+            counted: Some(counted),
             origin,
             condition,
             body,
         } = node
         else {
-            return None;
+            return false;
         };
-        if self.scope.procedure.is_literal {
-            return None;
-        }
-        let test = Test {
-            condition,
-            origin: *origin,
-            is_unrolled: *is_unrolled,
+        let body = body.iter().filter(|node| self.is_used(node)).collect();
+        let Some(found) =
+            as_for_loop(*counted, before, body, self.scope.unit.program.word).filter(|found| {
+                found.setup.is_some() == before.is_some() && !self.scope.procedure.is_literal
+            })
+        else {
+            return false;
         };
-        let mut body: Vec<_> = body.iter().collect();
-        body.retain(|node| self.is_used(node));
-        let found = counting::recognise(before, &test, body, self.scope.unit.program.word)?;
-        Some((test, found))
-    }
-
-    fn for_loop(&mut self, test: &Test<'_>, found: &ForLoop<'_, 'a>) {
-        let first = found.setup.map_or(test.origin, |setup| setup.origin);
-        self.writer.quote(first);
-        self.writer.quote(test.origin);
-        if let Some(edge) = &found.edge {
-            self.writer.quote(edge.origin);
+        let step = counted.step.statement.origin;
+        let first = found.setup.map_or(*origin, |setup| setup.origin);
+        for quoted in [first, *origin]
+            .into_iter()
+            .chain(found.overflow_test)
+            .chain([step])
+        {
+            self.writer.quote(quoted);
         }
-        self.writer.quote(found.step.origin);
         self.note_inlining(first);
-        self.writer.move_to(test.origin);
-        self.writer.cover(first, test.origin);
+        self.writer.move_to(*origin);
+        self.writer.cover(first, *origin);
         let heading = self.writer.line_count();
-        self.writer.open(code![
-            unrolled(test.is_unrolled),
-            "for ",
-            self.clauses(test, found).in_parentheses()
-        ]);
-        self.writer.mark_step(heading, found.step.origin);
+        let clauses = self.clauses(condition, *origin, &found).in_parentheses();
+        self.writer
+            .open(code![self.unrolled(Some(counted)), "for ", clauses]);
+        self.writer.mark_step(heading, step);
         let was_in_c_loop = std::mem::replace(&mut self.is_in_c_loop, true);
         self.sequence(&found.body);
         self.is_in_c_loop = was_in_c_loop;
-        self.writer.close_for(test.origin, found.step.origin);
+        self.writer.close_for(*origin, step);
+        true
     }
 
-    fn clauses(&self, test: &Test<'_>, found: &ForLoop<'_, 'a>) -> Code {
-        let at_test = self.scope.at(test.origin);
-        if let (Some(edge), Some(setup)) = (&found.edge, found.setup)
+    fn clauses(&self, test: &Condition, origin: Origin, found: &ForLoop<'_, 'a>) -> Code {
+        let at_test = self.scope.at(origin);
+        let CountedLoop { step, limit, .. } = found.counted;
+        if let (Some(_), Some(setup), Some(amount)) =
+            (found.overflow_test, found.setup, step.sum.amount())
             && let Some((_, first)) = setup.as_assignment()
         {
             let arguments = [
-                at_test.expression(edge.counter),
+                at_test.place(step.variable),
                 self.scope.at(setup.origin).expression(first),
-                at_test.expression(edge.last),
-                crate::c::text::integer(edge.step),
+                at_test.expression(limit),
+                text::integer(amount),
             ];
             return call(
-                if edge.step > 0 {
-                    "COUNT_UP"
-                } else {
-                    "COUNT_DOWN"
-                },
+                if amount > 0 { "COUNT_UP" } else { "COUNT_DOWN" },
                 arguments,
             );
         }
         let clause = |statement: &Statement| self.scope.at(statement.origin).clause(statement);
         let clauses = [
             found.setup.map(clause).unwrap_or_default(),
-            at_test.condition(test.condition),
-            clause(found.step),
+            at_test.condition(test),
+            clause(step.statement),
         ];
         join(clauses, &code![";", Gap::AfterSemicolon])
+    }
+
+    /// What stands before a loop's keyword.
+    fn unrolled(&self, counted: Option<&CountedLoop<'_>>) -> Code {
+        match counted {
+            Some(counted) if unrolling::is_worthwhile(self.scope.unit, self.scope.id, counted) => {
+                code![runtime("UNROLLED"), " "]
+            }
+            _ => Code::default(),
+        }
     }
 
     fn node(&mut self, node: &Node<'a>) {
@@ -166,14 +164,14 @@ impl<'a> Body<'_, 'a> {
                 self.writer.close_block();
             }
             Node::While {
-                is_unrolled,
+                counted,
                 origin,
                 condition,
                 body,
             } => {
                 let test = self.test(*origin, condition);
                 self.writer
-                    .open(code![unrolled(*is_unrolled), "while ", test]);
+                    .open(code![self.unrolled(counted.as_ref()), "while ", test]);
                 self.loop_body(body);
                 self.writer.close_block();
             }
@@ -266,14 +264,5 @@ impl<'a> Body<'_, 'a> {
             start = "} else ";
         }
         self.writer.line("}");
-    }
-}
-
-/// What stands before a loop's keyword.
-fn unrolled(is_unrolled: bool) -> Code {
-    if is_unrolled {
-        code![runtime("UNROLLED"), " "]
-    } else {
-        Code::default()
     }
 }

@@ -37,8 +37,11 @@ impl Scope<'_> {
                 ]
             }
             Condition::Guard(_, inner) => call("NEEDS_NO_CHECKS", [self.guard(inner)]),
+            Condition::AtEnd(origin) => call("luca_at_end", [self.site(*origin)]),
             Condition::Not(inner) => match **inner {
-                Condition::Isa { .. } | Condition::Guard(..) => code!["!", self.condition(inner)],
+                Condition::Isa { .. } | Condition::Guard(..) | Condition::AtEnd(_) => {
+                    code!["!", self.condition(inner)]
+                }
                 _ => code!["!", self.condition(inner).in_parentheses()],
             },
             Condition::Isa { object, class } => call(

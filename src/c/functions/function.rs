@@ -7,7 +7,6 @@ use crate::c::code::{Code, Gap, assign, call, code, runtime};
 use crate::c::control::handlers::{fused_loops, handler_starts};
 use crate::c::control::labels::{Labels, labels};
 use crate::c::control::structure::{Node, Structurer};
-use crate::c::control::unrolling;
 use crate::c::listing::{Declared, Listing};
 use crate::c::survey::frames::{pinned_roots, room_for_roots, words_in};
 use crate::c::survey::unit::Unit;
@@ -119,7 +118,6 @@ pub fn definition(scope: &Scope<'_>) -> Listing {
         (false, true) => fused.only(|_| false),
     };
     let mut structurer = Structurer::new(procedure, loops, &handlers);
-    structurer.unrolled = unrolling::choose(unit, scope.id);
     let mut pieces: Vec<_> = procedure
         .blocks
         .cut_before(&handlers)

@@ -4,7 +4,7 @@ use super::clones;
 use super::expressions::without_negative;
 use super::scope::Scope;
 use crate::c::code::{Code, Gap, assign, call, code, join};
-use crate::ir::expr::{Condition, Expr, Mode, Place};
+use crate::ir::expr::{Expr, Mode, Place};
 use crate::ir::model::{
     Call, Callee, Live, Operation, ProcedureKind, Start, Statement, StatementKind,
 };
@@ -30,9 +30,8 @@ impl Scope<'_> {
         let mut statements = self.procedure.statements();
         let mut found =
             statements.any(|statement| has_site(statement) && is_own(&statement.origin));
-        self.procedure.visit_tests(|test| {
-            found |= matches!(test, Condition::Checked { origin, .. } if is_own(origin))
-        });
+        self.procedure
+            .visit_tests(|test| found |= test.site().is_some_and(|origin| is_own(&origin)));
         found
     }
 

@@ -65,6 +65,9 @@ impl Taker<'_> {
             }
         });
         procedure.visit_tests(|test| {
+            if let Condition::AtEnd(_) = test {
+                self.found.runtime_parts.insert(Part::Input);
+            }
             if let Condition::Isa { class, .. } = test {
                 self.found.classes.insert(*class);
             }

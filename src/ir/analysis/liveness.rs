@@ -120,6 +120,24 @@ impl<'a> Liveness<'a> {
         liveness
     }
 
+    /// Tracks the scalars that only their own names can reach.
+    pub fn of_private_scalars(procedure: &'a Procedure, aliases: AliasesIn<'a>) -> Self {
+        let mut tracked = Locals::new();
+        procedure.visit_places(|place, _| {
+            tracked.extend(
+                place
+                    .as_local()
+                    .filter(|&local| aliases.is_private_scalar(local, place.ty)),
+            )
+        });
+        Self::new(procedure, aliases, tracked)
+    }
+
+    /// One that is not tracked counts as live.
+    pub fn is_live_at(&self, local: LocalId, block: BlockId) -> bool {
+        !self.tracks(local) || self.at_entry(block).contains(&local)
+    }
+
     pub fn tracks(&self, local: LocalId) -> bool {
         self.tracked.contains(&local)
     }
@@ -135,9 +153,22 @@ impl<'a> Liveness<'a> {
 
     /// What is live after a block's last statement.
     pub fn before_exit(&self, block: BlockId) -> Locals {
+        let mut live = self.after_exit(block);
+        live.extend(self.used_by(&self.procedure.blocks[block].exit));
+        live
+    }
+
+    /// What is live once a block's test has been made. The result is, as the procedure returns.
+    pub fn after_exit(&self, block: BlockId) -> Locals {
         let exit = &self.procedure.blocks[block].exit;
-        let later = exit.successors().flat_map(|next| &self.at_entry[next]);
-        later.copied().chain(self.used_by(exit)).collect()
+        match exit {
+            Exit::Return => self.used_by(exit).into_iter().collect(),
+            _ => exit
+                .successors()
+                .flat_map(|next| &self.at_entry[next])
+                .copied()
+                .collect(),
+        }
     }
 
     fn used_by(&self, exit: &Exit) -> Vec<LocalId> {

@@ -1,32 +1,8 @@
 //! Loops as ranges of the written order: from the target of a backward jump to the last such jump.
 //! Nothing is assumed about how a loop is entered, so this holds for any control flow.
 
-use crate::ir::expr::Condition;
+use super::induction::is_short;
 use crate::ir::model::{BlockId, BlockMap, BlockRange, Blocks, Rank};
-use crate::machine::Comparison;
-
-/// Whether a loop counts up to a constant so small that the C compiler is likely to unroll it whole.
-pub fn is_short(blocks: &Blocks, range: BlockRange<'_>) -> bool {
-    const MOST_ROUNDS: i64 = 8;
-    let head = &blocks[range.head()];
-    let Some((_, comparison, limit)) = head.condition().and_then(Condition::as_integers) else {
-        return false;
-    };
-    let stays_if_true = head
-        .exit
-        .successors()
-        .next()
-        .is_some_and(|then| range.contains(then));
-    let goes_on = if stays_if_true {
-        comparison
-    } else {
-        comparison.opposite()
-    };
-    matches!(goes_on, Comparison::Less | Comparison::LessOrEqual)
-        && limit
-            .as_integer()
-            .is_some_and(|limit| (1..=MOST_ROUNDS).contains(&limit))
-}
 
 #[derive(Clone)]
 pub struct Loops<'a> {
@@ -86,7 +62,7 @@ impl<'a> Loops<'a> {
 
     /// The loops that are not short.
     pub fn long(&self) -> Self {
-        self.only(|range| !is_short(self.blocks, range))
+        self.only(|range| !is_short(range))
     }
 
     /// The loops that start among some blocks, without those inside them.
@@ -99,13 +75,24 @@ impl<'a> Loops<'a> {
         })
     }
 
+    /// For each block, what comes of `outside` as it enters each loop around the block, the outermost first.
+    pub fn fold<T: Copy>(&self, outside: T, enter: impl Fn(T, BlockRange<'a>) -> T) -> BlockMap<T> {
+        let mut values = self.blocks.map(outside);
+        let mut open: Vec<(BlockRange<'a>, T)> = Vec::new();
+        for id in self.blocks.ids() {
+            while open.pop_if(|(range, _)| !range.contains(id)).is_some() {}
+            values[id] = open.last().map_or(outside, |&(_, value)| value);
+            if let Some(range) = self.starting_at(id) {
+                values[id] = enter(values[id], range);
+                open.push((range, values[id]));
+            }
+        }
+        values
+    }
+
     /// For each block, how many loops it is in.
     pub fn levels(&self) -> BlockMap<usize> {
-        let mut levels = self.depths();
-        for range in self.all() {
-            levels[range.head()] += 1;
-        }
-        levels
+        self.fold(0, |outer, _| outer + 1)
     }
 
     /// How deep the loops nest.
@@ -116,15 +103,9 @@ impl<'a> Loops<'a> {
 
     /// For each block, how many loops a cut just before it would divide.
     pub fn depths(&self) -> BlockMap<usize> {
-        let mut depths = self.blocks.map(0);
-        let mut open_ends = Vec::new();
-        for id in self.blocks.ids() {
-            let rank = self.blocks.rank(id);
-            while open_ends.last().is_some_and(|&end| end <= rank) {
-                open_ends.pop();
-            }
-            depths[id] = open_ends.len();
-            open_ends.extend(self.ends[id]);
+        let mut depths = self.levels();
+        for range in self.all() {
+            depths[range.head()] -= 1;
         }
         depths
     }

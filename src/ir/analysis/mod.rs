@@ -5,6 +5,7 @@ pub mod budget;
 pub mod calls;
 pub mod dominators;
 pub mod heat;
+pub mod induction;
 pub mod liveness;
 pub mod loops;
 pub mod ranges;

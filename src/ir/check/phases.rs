@@ -2,7 +2,7 @@
 
 use super::{Checked, require};
 use crate::ir::analysis::calls::CallGraph;
-use crate::ir::expr::{Condition, Expr};
+use crate::ir::expr::Expr;
 use crate::ir::model::{Phase, Procedure, ProcedureKind, Program, Statement, StatementKind};
 use crate::ir::walk::Walk;
 
@@ -24,8 +24,7 @@ pub fn check(program: &Program) -> Checked {
 }
 
 fn latest_phase_in(procedure: &Procedure) -> Phase {
-    let mut is_shaped = false;
-    procedure.visit_tests(|test| is_shaped |= matches!(test, Condition::Checked { .. }));
+    let mut is_shaped = procedure.has_test_with_effect();
     procedure.visit_exprs(|expr| is_shaped |= matches!(expr, Expr::Truth(_)));
     let is_lowering = |statement: &Statement| {
         statement.live.is_some()

@@ -9,7 +9,7 @@ use crate::ir::model::{Block, BlockId, Call, Callee, Exit, Operation, StatementK
 use crate::ir::origin::Origin;
 use crate::lvm::typed::{self, Action, Storage, Test};
 use crate::lvm::types::{FieldId, ProcedureId, TypeId};
-use crate::machine::{Arithmetic, Constant, Number};
+use crate::machine::{Arithmetic, Number};
 
 impl Lifter<'_> {
     /// Lifts a block whose entry stack has been pushed. `lifted` has the block that each of the LVM's becomes.
@@ -58,14 +58,6 @@ impl Lifter<'_> {
             Test::Compare(operand, comparison) => {
                 let right = self.pop();
                 let left = self.pop();
-                // `i + 1 < i` is how a FOR loop asks whether its step would wrap.
-                if let Some(sum) = left.as_sum().filter(|sum| *sum.left == right)
-                    && let Some(step) = sum.amount()
-                    && let Some((comparison, edge)) =
-                        self.verified.word.wraps_when(step, comparison)
-                {
-                    return Condition::integers(right, comparison, Expr::integer(edge));
-                }
                 Condition::Compare {
                     operand,
                     comparison,
@@ -157,6 +149,7 @@ impl Lifter<'_> {
             Action::Index(array) => {
                 let index = self.pop_in_range(0, self.types.count(array) as i64 - 1, Some(array));
                 let whole = self.pop_place();
+                self.note_array(&whole);
                 self.push_element(whole, array, index);
             }
             Action::VectorIndex(ty) => {
@@ -195,6 +188,25 @@ impl Lifter<'_> {
             },
         };
         self.push(address);
+    }
+
+    /// MiniLAX checks an index against its own bounds, just before LVM checks it against those from 0.
+    fn note_array(&mut self, array: &Place) {
+        let checks = self
+            .statements
+            .iter()
+            .rev()
+            .take(3)
+            .filter_map(|it| Some((it.origin.number, it.as_check()?)));
+        let is_own = |(_, check): &(u32, &Check)| matches!(check, Check::Range { array: None, .. });
+        let earlier = checks
+            .skip(1)
+            .take(1)
+            .find(is_own)
+            .map(|(number, _)| number);
+        let numbers = earlier.into_iter().chain([self.origin.number]);
+        self.indexed
+            .extend(numbers.map(|number| (number, array.clone())));
     }
 
     fn push_element(&mut self, whole: Place, owner: TypeId, index: Expr) {
@@ -243,8 +255,7 @@ impl Lifter<'_> {
 
     fn arithmetic(&mut self, number: Number, op: Arithmetic) {
         if op.divides() {
-            let divisor = self.peek_repeatable(0);
-            self.check(Check::Divisor(divisor));
+            self.check_divisor();
         }
         let right = self.pop();
         let left = self.pop();
@@ -257,16 +268,27 @@ impl Lifter<'_> {
         ));
     }
 
-    fn negate(&mut self, number: Number) {
-        let negated = match self.pop() {
-            Expr::Constant(Constant::Integer(value)) => {
-                Expr::integer(self.verified.word.wrap(value.wrapping_neg()))
-            }
-            operand => Expr::Negate {
-                mode: number.into(),
-                operand: Box::new(operand),
-            },
+    /// A real that was made from an integer is 0 only if that is. The integer is checked, since ranges are of integers.
+    fn check_divisor(&mut self) {
+        let (divisor, was_made_real) = match self.pop() {
+            Expr::Float(integer) => (*integer, true),
+            other => (other, false),
         };
+        self.push(divisor);
+        let divisor = self.peek_repeatable(0);
+        self.check(Check::Divisor(divisor));
+        if was_made_real {
+            let integer = self.pop();
+            self.push(Expr::Float(Box::new(integer)));
+        }
+    }
+
+    fn negate(&mut self, number: Number) {
+        let mut negated = Expr::Negate {
+            mode: number.into(),
+            operand: Box::new(self.pop()),
+        };
+        negated.fold(self.verified.word);
         self.push(negated);
     }
 

@@ -9,28 +9,35 @@ mod truncation;
 
 use index_vec::{IndexVec, index_vec};
 
-use super::expr::Expr;
+use super::expr::{Expr, Place};
 use super::model::{Block, Exit, Phase, Procedure, ProcedureKind, Program, Statement, Variable};
 use crate::ir::origin::Origin;
 use crate::limits::Thresholds;
 use crate::lvm::typed::{self, BlockId, LocalId, Value};
-use crate::lvm::types::Types;
+use crate::lvm::types::{ProcedureId, Types};
 use stack::Lifter;
 
+/// For each instruction that checks an index, the array that it is for.
+pub type Indexed = IndexVec<ProcedureId, Vec<(u32, Place)>>;
+
 /// With `is_literal`, the blocks of the LVM are to stay as they are.
-pub fn lift(verified: &typed::Program, is_literal: bool, thresholds: Thresholds) -> Program {
+pub fn lift(
+    verified: &typed::Program,
+    is_literal: bool,
+    thresholds: Thresholds,
+) -> (Program, Indexed) {
     let mut types = verified.types.clone();
     let globals = verified
         .globals
         .iter()
         .map(|global| variable(global, &mut types))
         .collect();
-    let procedures = verified
+    let (procedures, indexed) = verified
         .procedures
         .iter()
         .map(|typed| procedure(verified, typed, &mut types, is_literal))
-        .collect();
-    Program {
+        .unzip();
+    let program = Program {
         word: verified.word,
         types,
         globals,
@@ -38,7 +45,8 @@ pub fn lift(verified: &typed::Program, is_literal: bool, thresholds: Thresholds)
         main: verified.main,
         phase: Phase::Optimise,
         thresholds,
-    }
+    };
+    (program, indexed)
 }
 
 fn variable(typed: &typed::Variable, types: &mut Types) -> Variable {
@@ -68,7 +76,7 @@ fn procedure(
     typed: &typed::Procedure,
     types: &mut Types,
     is_literal: bool,
-) -> Procedure {
+) -> (Procedure, Vec<(u32, Place)>) {
     let mut procedure = Procedure {
         name: typed.full_name(types),
         kind: if typed.class.is_some() {
@@ -109,7 +117,7 @@ fn procedure(
         exit_stacks[id] = Some(lifter.take_stack());
     }
 
-    let mut procedure = lifter.procedure;
+    let (mut procedure, indexed) = (lifter.procedure, lifter.indexed);
     let mut order = Vec::new();
     for (id, block) in typed.blocks.iter_enumerated() {
         let stack = exit_stacks[id]
@@ -130,7 +138,7 @@ fn procedure(
         }
     }
     procedure.blocks.arrange(order);
-    procedure
+    (procedure, indexed)
 }
 
 /// Pushes the values that a block starts with, and gives those that needed a temporary.

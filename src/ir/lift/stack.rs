@@ -1,6 +1,6 @@
 //! The operand stack as expressions, and how one is saved in a temporary.
 
-use crate::ir::expr::{Expr, Place};
+use crate::ir::expr::{Expr, LARGEST_EXPRESSION, LARGEST_REPEATED, Place};
 use crate::ir::model::{Procedure, Statement, StatementKind, Variable};
 use crate::ir::origin::Origin;
 use crate::ir::walk::{Access, Walk};
@@ -8,17 +8,14 @@ use crate::lvm::effect::VERIFIED;
 use crate::lvm::typed::{self, LocalId, Value};
 use crate::lvm::types::{TypeId, Types};
 
-/// Larger expressions are cut, which keeps lines readable and all recursion over them shallow.
-const LARGEST_EXPRESSION: usize = 48;
-/// The largest expression that is written out twice rather than saved.
-const LARGEST_REPEATED: usize = 5;
-
 pub struct Lifter<'a> {
     pub verified: &'a typed::Program,
     pub types: &'a mut Types,
     pub procedure: Procedure,
     pub statements: Vec<Statement>,
     pub origin: Origin,
+    /// For each instruction that checks an index, the array that it is for. The check itself knows only the type.
+    pub indexed: Vec<(u32, Place)>,
     stack: Vec<Expr>,
     /// This many values at the bottom read nothing that can change.
     settled: usize,
@@ -32,6 +29,7 @@ impl<'a> Lifter<'a> {
             origin: procedure.begin,
             procedure,
             statements: Vec::new(),
+            indexed: Vec::new(),
             stack: Vec::new(),
             settled: 0,
         }

@@ -41,6 +41,15 @@ impl Block {
             .map_or(self.exit_origin, |first| first.origin)
     }
 
+    /// The latest source line that it has anything of.
+    pub fn last_line(&self) -> u32 {
+        let lines = self
+            .statements
+            .iter()
+            .map(|statement| statement.origin.line);
+        lines.fold(self.exit_origin.line, u32::max)
+    }
+
     pub fn only_returns(&self) -> bool {
         self.statements.is_empty() && matches!(self.exit, Exit::Return)
     }

@@ -9,6 +9,7 @@ use std::marker::PhantomData;
 use std::ops::{Add, Index, IndexMut};
 
 use super::block::{Block, BlockId};
+use super::statement::Statement;
 
 /// The rank of a block that has been removed. Nothing is found there.
 const REMOVED: usize = usize::MAX;
@@ -143,6 +144,19 @@ impl Blocks {
         predecessors
     }
 
+    /// How many ways lead into each block from code that can run. The start of a call counts as one.
+    pub fn count_entries(&self) -> BlockMap<usize> {
+        let mut entries = self.map(0);
+        let mut pending = vec![self.entry()];
+        while let Some(block) = pending.pop() {
+            entries[block] += 1;
+            if entries[block] == 1 {
+                pending.extend(self[block].exit.successors());
+            }
+        }
+        entries
+    }
+
     /// Adds a block after all the others.
     pub fn push(&mut self, block: Block) -> BlockId {
         let id = BlockId(self.ranks.len());
@@ -249,6 +263,15 @@ pub struct BlockRange<'a> {
 impl<'a> BlockRange<'a> {
     fn written(self) -> &'a [(BlockId, Block)] {
         &self.blocks.written[self.start.0..self.end.0]
+    }
+
+    /// All those of the procedure.
+    pub fn blocks(self) -> &'a Blocks {
+        self.blocks
+    }
+
+    pub fn statements(self) -> impl Iterator<Item = &'a Statement> + use<'a> {
+        self.iter().flat_map(|block| &block.statements)
     }
 
     pub fn count(self) -> usize {

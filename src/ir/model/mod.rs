@@ -4,10 +4,11 @@ mod block;
 mod blocks;
 mod statement;
 
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 
 use super::expr::{Expr, Place, Root};
 use super::origin::Origin;
+use super::walk::Walk;
 use crate::limits::Thresholds;
 use crate::lvm::typed::{GlobalId, LocalId};
 use crate::lvm::types::{ProcedureId, Shape, TypeId, Types};
@@ -216,6 +217,13 @@ impl Procedure {
             }
             self.blocks[block].statements = rewritten;
         }
+    }
+
+    /// How often it names each of its variables.
+    pub fn mentions(&self) -> IndexVec<LocalId, usize> {
+        let mut mentions: IndexVec<LocalId, usize> = index_vec![0; self.variables.len()];
+        self.visit_locals(|local| mentions[local] += 1);
+        mentions
     }
 
     /// Whether a jump leads back to the very start.

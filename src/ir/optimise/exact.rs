@@ -51,11 +51,7 @@ pub fn run(program: &mut Program, analyses: &mut Analyses) {
 
 /// The second part of an `and` is evaluated only once the first has held.
 fn judge_condition<'a>(condition: &'a Condition, facts: &mut Facts<'a>, answers: &mut Vec<bool>) {
-    let parts = match condition {
-        Condition::Guard(_, inner) => inner.conjuncts(),
-        _ => condition.conjuncts(),
-    };
-    for part in parts {
+    for part in condition.conjuncts() {
         part.visit_exprs(|expr| answers.push(is_exact(expr, facts)));
         facts.assume(part, true);
     }

@@ -8,6 +8,7 @@ pub mod exclusive;
 pub mod formals;
 pub mod globals;
 pub mod hoist;
+pub mod normalise;
 pub mod prune;
 pub mod reachable;
 pub mod simplify;

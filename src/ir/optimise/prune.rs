@@ -8,97 +8,97 @@
 //!     a[i] := 0
 //! ```
 
+use std::cell::LazyCell;
+
 use crate::ir::analysis::Analyses;
+use crate::ir::analysis::loops::Loops;
 use crate::ir::analysis::ranges::Facts;
 use crate::ir::expr::Condition;
 use crate::ir::model::{Block, Exit, Program};
+use crate::ir::print::{Printer, global_names};
+use crate::ir::remarks::Remarks;
+use crate::ir::walk::Walk;
 
 pub fn run(program: &mut Program, analyses: &mut Analyses) {
+    run_with_remarks(program, analyses, None);
+}
+
+pub fn run_with_remarks(
+    program: &mut Program,
+    analyses: &Analyses,
+    mut remarks: Option<&mut Remarks>,
+) {
     let ranges = analyses.ranges(program);
+    let globals = global_names(program);
     let mut pruned = Vec::new();
     for (id, procedure) in program.running() {
         let Some(flow) = ranges.within(id) else {
             continue;
         };
-        let reached = procedure.blocks.with_ids().filter_map(|(block_id, block)| {
-            Some((block_id, prune(block, flow.at_entry(block_id)?)))
-        });
-        pruned.push((id, Vec::from_iter(reached)));
-    }
-    for (id, blocks) in pruned {
-        let procedure = &mut program.procedures[id];
-        for (block_id, block) in blocks {
-            procedure.blocks[block_id] = block;
+        let loops = Loops::new(&procedure.blocks);
+        let printer = LazyCell::new(|| Printer::new(program, procedure, &globals).like_source());
+        for (block_id, block) in procedure.blocks.with_ids() {
+            let Some(mut facts) = flow.at_entry(block_id) else {
+                continue;
+            };
+            // What comes after a check that must fail is left as it is.
+            let mut statements = Vec::new();
+            for statement in &block.statements {
+                if let Some(remarks) = &mut remarks {
+                    remarks.note(id, block.copy.is_some(), statement, &facts, &printer);
+                }
+                if !facts.proves(statement) {
+                    statements.push(statement.clone());
+                }
+                facts.step(statement);
+            }
+            let mut exit = reduced_exit(&block.exit, facts);
+            // Where a guard has failed, a loop may be known to end only in a fault. Without its test it would look endless.
+            if let (Some(range), Exit::Jump(next), Some(test)) =
+                (loops.starting_at(block_id), &exit, block.condition())
+                && range.contains(*next)
+                && test.any_place(|_, _| true)
+            {
+                exit = block.exit.clone();
+            }
+            pruned.push((
+                id,
+                block_id,
+                Block {
+                    statements,
+                    exit,
+                    ..*block
+                },
+            ));
         }
-        super::simplify::simplify(procedure);
+    }
+    for (id, block_id, block) in pruned {
+        program.procedures[id].blocks[block_id] = block;
+    }
+    for id in program.running_ids() {
+        super::simplify::simplify(&mut program.procedures[id]);
     }
 }
 
-/// What comes after a check that must fail is left as it is.
-fn prune<'a>(block: &'a Block, mut facts: Facts<'a>) -> Block {
-    let mut statements = Vec::new();
-    for statement in &block.statements {
-        if !facts.proves(statement) {
-            statements.push(statement.clone());
-        }
-        facts.step(statement);
-    }
-    let exit = match block.exit.as_branch() {
-        Some((condition, then, otherwise)) => match reduce(condition, &facts) {
-            Reduced::Known(true) => Exit::Jump(then),
-            Reduced::Known(false) => Exit::Jump(otherwise),
-            Reduced::To(condition) => Exit::branch(condition, then, otherwise),
-        },
-        None => block.exit.clone(),
+/// Before shaping, only a guard has more than one test, and it joins those with `and`.
+fn reduced_exit<'a>(exit: &'a Exit, mut facts: Facts<'a>) -> Exit {
+    let Some((condition, then, otherwise)) = exit.as_branch() else {
+        return exit.clone();
     };
-    Block {
-        statements,
-        exit,
-        ..*block
-    }
-}
-
-enum Reduced {
-    Known(bool),
-    To(Condition),
-}
-
-fn reduce<'a>(condition: &'a Condition, facts: &Facts<'a>) -> Reduced {
-    match condition {
-        _ if !facts.is_possible() => Reduced::To(condition.clone()),
-        Condition::Checked { .. } => Reduced::To(condition.clone()),
-        Condition::And(first, second) => reduce_pair(first, second, facts, true),
-        Condition::Or(first, second) => reduce_pair(first, second, facts, false),
-        Condition::Not(inner) => match reduce(inner, facts) {
-            Reduced::Known(outcome) => Reduced::Known(!outcome),
-            Reduced::To(inner) => Reduced::To(Condition::Not(Box::new(inner))),
-        },
-        Condition::Guard(copy, inner) => match reduce(inner, facts) {
-            Reduced::To(inner) => Reduced::To(Condition::Guard(*copy, Box::new(inner))),
-            known => known,
-        },
-        Condition::Compare { .. } | Condition::Isa { .. } => match facts.decide(condition) {
-            Some(outcome) => Reduced::Known(outcome),
-            None => Reduced::To(condition.clone()),
-        },
-    }
-}
-
-/// The second is looked at only if the first comes out as `goes_on`: true for "and", false for "or".
-fn reduce_pair<'a>(
-    first: &'a Condition,
-    second: &'a Condition,
-    facts: &Facts<'a>,
-    goes_on: bool,
-) -> Reduced {
-    let mut after_first = facts.clone();
-    after_first.assume(first, goes_on);
-    match (reduce(first, facts), reduce(second, &after_first)) {
-        (Reduced::Known(outcome), _) | (_, Reduced::Known(outcome)) if outcome != goes_on => {
-            Reduced::Known(outcome)
+    let mut undecided = Vec::new();
+    for test in condition.conjuncts() {
+        match facts.decide(test).filter(|_| facts.is_possible()) {
+            Some(false) => return Exit::Jump(otherwise),
+            Some(true) => {}
+            None => undecided.push(test.clone()),
         }
-        (Reduced::Known(_), rest) | (rest, Reduced::Known(_)) => rest,
-        (Reduced::To(first), Reduced::To(second)) if goes_on => Reduced::To(first.and(second)),
-        (Reduced::To(first), Reduced::To(second)) => Reduced::To(first.or(second)),
+        facts.assume(test, true);
+    }
+    match (undecided.into_iter().reduce(Condition::and), condition) {
+        (None, _) => Exit::Jump(then),
+        (Some(tests), Condition::Guard(copy, _)) => {
+            Exit::branch(Condition::Guard(*copy, Box::new(tests)), then, otherwise)
+        }
+        (Some(test), _) => Exit::branch(test, then, otherwise),
     }
 }

@@ -1,7 +1,7 @@
-//! Puts back the values that the lifter saved without need.
+//! Forward substitution: puts back the values that were saved without need, by the lifter or by the LVM's compiler.
 //!
-//! A temporary that one block sets and uses gives way to its value, if the alias analysis says that nothing on the
-//! way changes that. And a result goes straight to the place that it is for.
+//! A variable that one block sets and uses gives way to its value, if the alias analysis says that nothing on the way
+//! changes that. And a result goes straight to the place that it is for.
 //!
 //! ```text
 //! t1 := i
@@ -9,227 +9,243 @@
 //! a[t1] := t2
 //! ```
 
-use index_vec::{IndexVec, index_vec};
+use std::collections::HashMap;
 
+use super::normalise::operands;
+use super::simplify::simplify;
 use crate::ir::analysis::Analyses;
 use crate::ir::analysis::aliases::AliasesIn;
-use crate::ir::expr::{Expr, Place};
-use crate::ir::model::{Block, Exit, Operation, Procedure, Program, Statement, StatementKind};
+use crate::ir::analysis::liveness::Liveness;
+use crate::ir::expr::{Expr, LARGEST_EXPRESSION, LARGEST_REPEATED, Place};
+use crate::ir::model::{Block, BlockId, Exit, Procedure, Program, Statement, StatementKind};
 use crate::ir::walk::{Walk, WalkMut};
 use crate::lvm::typed::LocalId;
 use crate::lvm::types::Types;
 
 /// How many statements on a use may be.
 const FARTHEST: usize = 24;
-/// The largest value that is written out more than once.
-const LARGEST_REPEATED: usize = 3;
-/// A value is not put back into a statement that it would make larger than this.
-const LARGEST_STATEMENT: usize = 48;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Forwarded {
+    OnlyTemporaries,
+    /// Also a named variable that is used once, on the line that sets it. A compiler's own are like that.
+    AlsoVariables,
+}
 
 pub fn run(program: &mut Program, analyses: &mut Analyses) {
+    run_on(Forwarded::OnlyTemporaries, program, analyses);
+}
+
+pub fn run_on_variables(program: &mut Program, analyses: &mut Analyses) {
+    run_on(Forwarded::AlsoVariables, program, analyses);
+}
+
+fn run_on(forwarded: Forwarded, program: &mut Program, analyses: &Analyses) {
     let aliases = analyses.aliases(program);
     for id in program.running_ids() {
         let procedure = &mut program.procedures[id];
-        drop_saved_reals(procedure);
-        let forwarder = Forwarder {
-            aliases: aliases.within(id),
-            types: &program.types,
-            uses: uses_of_temporaries(procedure),
-        };
-        for block in procedure.blocks.iter_mut() {
-            forwarder.forward_values(block);
-            forwarder.forward_results(block);
+        forward(procedure, forwarded, aliases.within(id), &program.types);
+        if !procedure.is_literal {
+            operands::normalise(procedure, program.word);
         }
-        super::simplify::simplify(procedure);
     }
 }
 
-/// The LVM for `TRUNC` needs its operand in a variable. If that serves nothing else, it can go.
-fn drop_saved_reals(procedure: &mut Procedure) {
-    let mut other_mentions = mentions(procedure);
-    for block in procedure.blocks.iter() {
-        for pair in block.statements.windows(2) {
-            if let Some((saved, _)) = saved_real(&pair[0], &pair[1]) {
-                other_mentions[saved] -= 2;
-            }
-        }
-    }
-    procedure.rewrite_statements(|procedure, mut statement, rewritten| {
-        if let Some((saved, value)) = rewritten
-            .last()
-            .and_then(|last| saved_real(last, &statement))
-            && other_mentions[saved] == 0
-            && procedure.result != Some(saved)
-            && let StatementKind::Compute { operation, .. } = &mut statement.kind
-        {
-            *operation = Operation::Truncate(value.clone());
-            rewritten.pop();
-        }
-        rewritten.push(statement);
-    });
-}
-
-/// The local that `first` sets and `second` truncates, and its value.
-fn saved_real<'a>(first: &'a Statement, second: &Statement) -> Option<(LocalId, &'a Expr)> {
-    let (target, value) = first.as_assignment()?;
-    let StatementKind::Compute { operation, .. } = &second.kind else {
-        return None;
+pub fn forward(
+    procedure: &mut Procedure,
+    forwarded: Forwarded,
+    aliases: AliasesIn<'_>,
+    types: &Types,
+) {
+    let liveness = Liveness::of_private_scalars(procedure, aliases);
+    let forwarder = Forwarder {
+        procedure,
+        liveness,
+        forwarded,
+        aliases,
+        types,
     };
-    let reads_it =
-        matches!(operation, Operation::Truncate(operand) if operand.loaded() == Some(target));
-    reads_it.then_some((target.as_local()?, value))
+    let rewritten = Vec::from_iter(procedure.blocks.ids().map(|id| forwarder.rewritten(id)));
+    for (block, new) in procedure.blocks.iter_mut().zip(rewritten) {
+        *block = new;
+    }
+    simplify(procedure);
 }
 
-/// How often the procedure names each of its variables.
-pub fn mentions(procedure: &Procedure) -> IndexVec<LocalId, usize> {
-    let mut mentions: IndexVec<LocalId, usize> = index_vec![0; procedure.variables.len()];
-    procedure.visit_locals(|local| mentions[local] += 1);
-    mentions
-}
-
-/// For each temporary, how often it is mentioned besides once to set it. Any other variable has `None`.
-fn uses_of_temporaries(procedure: &Procedure) -> IndexVec<LocalId, Option<usize>> {
-    let variables = procedure.variables.iter().zip(mentions(procedure));
-    variables
-        .map(|(variable, mentions)| {
-            variable
-                .is_temporary()
-                .then_some(mentions.saturating_sub(1))
-        })
-        .collect()
-}
-
-fn reads_of(temporary: LocalId, piece: &impl Walk) -> usize {
+fn reads_of(local: LocalId, code: &impl Walk) -> usize {
     let mut count = 0;
-    piece.visit_exprs(|expr| count += usize::from(expr.as_local() == Some(temporary)));
+    code.visit_exprs(|expr| count += usize::from(expr.as_local() == Some(local)));
     count
 }
 
-/// Whether the temporary is an index in the place of a call's result, which is stored after the callee has run.
-fn locates_result(temporary: LocalId, statement: &Statement) -> bool {
-    let result = statement.as_call().and_then(|call| call.result.as_ref());
-    result.is_some_and(|place| {
-        place
-            .operands()
-            .any(|operand| reads_of(temporary, operand) > 0)
-    })
-}
-
-fn substitute(temporary: LocalId, value: &Expr, piece: &mut impl WalkMut) {
-    piece.visit_exprs_mut(|expr| {
-        if expr.as_local() == Some(temporary) {
+fn substitute(local: LocalId, value: &Expr, code: &mut impl WalkMut) {
+    code.visit_exprs_mut(|expr| {
+        if expr.as_local() == Some(local) {
             *expr = value.clone();
         }
     });
 }
 
 struct Forwarder<'a> {
+    procedure: &'a Procedure,
+    liveness: Liveness<'a>,
+    forwarded: Forwarded,
     aliases: AliasesIn<'a>,
     types: &'a Types,
-    uses: IndexVec<LocalId, Option<usize>>,
+}
+
+/// The statements from one that sets a variable to the last that reads that value, and the exit if it does.
+struct LiveRange<'a> {
+    local: LocalId,
+    statements: &'a mut [Statement],
+    exit: Option<&'a mut Exit>,
 }
 
 impl Forwarder<'_> {
-    /// Goes backwards, so that the counts of uses stay true for the temporaries that are still to come.
-    fn forward_values(&self, block: &mut Block) {
-        let mut later = Vec::new();
-        for statement in std::mem::take(&mut block.statements).into_iter().rev() {
-            if let Some((target, value)) = statement.as_assignment()
-                && let Some(temporary) = target.as_local()
-                && self.can_forward(temporary, value, &later, &block.exit)
-            {
-                for user in later.iter_mut().rev().take(FARTHEST) {
-                    substitute(temporary, value, user);
-                }
-                if let Exit::Branch { condition, .. } = &mut block.exit {
-                    substitute(temporary, value, condition);
-                }
-            } else {
-                later.push(statement);
+    fn rewritten(&self, id: BlockId) -> Block {
+        let mut block = self.procedure.blocks[id].clone();
+        let mut old = std::mem::take(&mut block.statements);
+        let count = old.len();
+        for (index, last_read) in self.last_reads(id).into_iter().enumerate() {
+            let (done, later) = old.split_at_mut(index + 1);
+            let statement = &done[index];
+            let is_gone = last_read.is_some_and(|(local, last)| {
+                let line = later
+                    .get(last.saturating_sub(index + 1))
+                    .map_or(block.exit_origin, |it| it.origin)
+                    .line;
+                let is_wanted = self.procedure.variables[local].is_temporary()
+                    || (self.forwarded == Forwarded::AlsoVariables
+                        && (last == index || line == statement.origin.line));
+                let uses = LiveRange {
+                    local,
+                    statements: &mut later[..last.min(count - 1) - index],
+                    exit: (last == count).then_some(&mut block.exit),
+                };
+                is_wanted && last - index <= FARTHEST && self.try_to_forward(statement, uses)
+            });
+            if !is_gone {
+                block.statements.push(statement.clone());
             }
         }
-        later.reverse();
-        block.statements = later;
+        block
     }
 
-    /// `later` has the statements that follow, the last first.
-    fn can_forward(
-        &self,
-        temporary: LocalId,
-        value: &Expr,
-        later: &[Statement],
-        exit: &Exit,
-    ) -> bool {
-        let Some(mut uses_left) = self.uses[temporary] else {
+    /// For each statement that sets a variable whose value dies in the block: the variable, and the index of the last
+    /// statement to read it. The exit comes after the statements, and a value that is never read has its own index.
+    fn last_reads(&self, id: BlockId) -> Vec<Option<(LocalId, usize)>> {
+        let block = &self.procedure.blocks[id];
+        let count = block.statements.len();
+        let mut last: HashMap<_, _> = self
+            .liveness
+            .before_exit(id)
+            .into_iter()
+            .map(|local| (local, Some(count)))
+            .collect();
+        last.extend(
+            self.liveness
+                .after_exit(id)
+                .into_iter()
+                .map(|local| (local, None)),
+        );
+        let mut found = vec![None; count];
+        for (index, statement) in block.statements.iter().enumerate().rev() {
+            let uses = self.liveness.uses(statement);
+            if let Some(local) = uses.set {
+                found[index] = last
+                    .remove(&local)
+                    .unwrap_or(Some(index))
+                    .map(|last| (local, last));
+            }
+            for local in uses.before {
+                last.entry(local).or_insert(Some(index));
+            }
+        }
+        found
+    }
+
+    /// Tells whether the statement is no longer needed.
+    fn try_to_forward(&self, statement: &Statement, uses: LiveRange<'_>) -> bool {
+        if let (StatementKind::Compute { operation, .. }, [next]) =
+            (&statement.kind, &mut *uses.statements)
+            && let Some((target, value)) = next.as_assignment()
+            && value.as_local() == Some(uses.local)
+            && reads_of(uses.local, next) == 1
+            && statement
+                .target()
+                .is_some_and(|own| own.ty == target.ty || self.types.is_class(own.ty))
+            && uses.exit.is_none()
+        {
+            let (target, operation) = (target.clone(), operation.clone());
+            *next = Statement::new(
+                StatementKind::Compute { target, operation },
+                statement.origin,
+            );
+            return true;
+        }
+        let Some((_, value)) = statement
+            .as_assignment()
+            .filter(|(_, value)| self.can_forward(value, &uses))
+        else {
             return false;
         };
-        // A constant was saved to give it a type. A copy of another temporary would upset the count of that one.
-        let reads_temporary = value.any_place(|place, _| {
-            place
-                .as_local()
-                .is_some_and(|local| self.uses[local].is_some())
-        });
-        let is_repeatable = value.size() <= LARGEST_REPEATED && !reads_temporary;
-        if value.is_constant() || value.addressed().is_some() || (uses_left != 1 && !is_repeatable)
-        {
+        for user in uses.statements {
+            substitute(uses.local, value, user);
+        }
+        if let Some(Exit::Branch { condition, .. }) = uses.exit {
+            substitute(uses.local, value, condition);
+        }
+        true
+    }
+
+    fn can_forward(&self, value: &Expr, uses: &LiveRange<'_>) -> bool {
+        let variable = &self.procedure.variables[uses.local];
+        // A null was saved to give it a type.
+        if *value == Expr::NULL || self.types.is_address(variable.ty) {
             return false;
         }
-        let fits =
-            |uses: usize, size: usize| uses == 0 || size + uses * value.size() <= LARGEST_STATEMENT;
-        for statement in later.iter().rev().take(FARTHEST) {
-            let uses = reads_of(temporary, statement);
-            uses_left -= uses;
+        let condition = uses
+            .exit
+            .as_ref()
+            .and_then(|exit| exit.as_branch())
+            .map(|(condition, ..)| condition);
+        let mut checks = 0;
+        let mut others = condition.map_or(0, |condition| reads_of(uses.local, condition));
+        let fits = |size: usize, reads: usize| {
+            reads == 0 || size + reads * value.size() <= LARGEST_EXPRESSION
+        };
+        let mut is_sound = fits(condition.map_or(0, Walk::size), others);
+        for (index, statement) in uses.statements.iter().enumerate() {
+            let reads = reads_of(uses.local, statement);
+            *(if statement.as_check().is_some() {
+                &mut checks
+            } else {
+                &mut others
+            }) += reads;
             // A statement works out its operands before it has any effect, but may then still need its target.
-            let still_needs = uses_left > 0
-                || (statement.uses_heap() && uses > 0)
-                || locates_result(temporary, statement);
-            if !fits(uses, statement.size())
-                || (still_needs && !self.can_wait_for(statement, value))
-            {
-                return false;
-            }
-            if uses_left == 0 {
-                return true;
-            }
+            let is_last = index + 1 == uses.statements.len() && condition.is_none();
+            let has_result = statement.as_assignment().is_none()
+                && statement.target().is_some_and(|it| it.as_local().is_none());
+            is_sound &= fits(statement.size(), reads)
+                && ((is_last && !has_result) || self.can_wait_for(statement, value));
         }
-        match exit {
-            Exit::Branch { condition, .. } if later.len() <= FARTHEST => {
-                reads_of(temporary, condition) == uses_left && fits(uses_left, condition.size())
-            }
-            _ => false,
-        }
+        let is_worthwhile = match (checks, others) {
+            (0, 0) => variable.is_temporary() || value.is_constant(),
+            (0, 1) | (1, 0) => true,
+            _ => value.size() <= LARGEST_REPEATED && (others <= 1 || variable.is_temporary()),
+        };
+        is_sound && is_worthwhile
     }
 
     fn can_wait_for(&self, statement: &Statement, value: &Expr) -> bool {
-        if self.aliases.may_affect(statement, value) {
-            return false;
-        }
         // To wait through a collection would keep alive whatever the value is loaded from.
         let keeps_something = |place: &Place, _| {
             !place.path.is_empty()
                 || self.aliases.may_be_in_heap(place)
                 || self.types.is_traced(place.ty)
         };
-        value.as_local().is_some()
-            || !value.any_place(keeps_something)
-            || !self.aliases.calls().may_collect(statement)
-    }
-
-    fn forward_results(&self, block: &mut Block) {
-        let mut statements: Vec<Statement> = Vec::new();
-        for statement in std::mem::take(&mut block.statements) {
-            if let Some((place, value)) = statement.as_assignment()
-                && let Some(StatementKind::Compute { target, .. }) =
-                    statements.last_mut().map(|last| &mut last.kind)
-                && let Some(temporary) = target.as_local()
-                && self.uses[temporary] == Some(1)
-                && value.as_local() == Some(temporary)
-            {
-                *target = place.clone();
-            } else {
-                statements.push(statement);
-            }
-        }
-        block.statements = statements;
+        let would_linger = value.as_local().is_none() && value.any_place(keeps_something);
+        !self.aliases.may_affect(statement, value)
+            && !(would_linger && self.aliases.calls().may_collect(statement))
     }
 }

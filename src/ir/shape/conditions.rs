@@ -9,27 +9,57 @@
 //!     if a[i] > 0 goto b2 else b3
 //! ```
 
+use super::joins::join_tests;
 use super::truths::make_values;
 use crate::ir::analysis::Analyses;
 use crate::ir::expr::Condition;
-use crate::ir::model::{Block, BlockId, Exit, Procedure, Program, StatementKind};
-use crate::ir::optimise::simplify::simplify;
+use crate::ir::model::{Block, BlockId, Exit, Operation, Procedure, Program, StatementKind};
 
 /// More would make the condition hard to read.
 const MOST_CHECKS: usize = 6;
 /// `a OR b AND c` needs two rounds, since `b AND c` must be one test before `a` shares a way out with it.
-const MOST_ROUNDS: usize = 4;
+const MOST_ROUNDS: usize = 5;
 
 pub fn run(program: &mut Program, _: &mut Analyses) {
     for id in program.running_ids() {
         let procedure = &mut program.procedures[id];
+        take_in_end_of_input(procedure);
         for _ in 0..MOST_ROUNDS {
+            join_tests(&mut procedure.blocks);
             if !take_in_checks(procedure) {
                 break;
             }
-            simplify(procedure);
         }
         make_values(procedure);
+    }
+}
+
+/// `t := at end; if t = 1` becomes `if at end`, where nothing else uses the temporary.
+fn take_in_end_of_input(procedure: &mut Procedure) {
+    let mentions = procedure.mentions();
+    for block in procedure.blocks.iter_mut() {
+        if let (Some(last), Exit::Branch { condition, .. }) =
+            (block.statements.last(), &mut block.exit)
+            && let StatementKind::Compute {
+                target,
+                operation: Operation::AtEnd,
+            } = &last.kind
+            && target
+                .as_local()
+                .is_some_and(|it| procedure.variables[it].is_temporary() && mentions[it] == 2)
+            && let Some((left, comparison, right)) = condition.as_integers()
+            && let Some(value) = right.as_integer().filter(|_| left.loaded() == Some(target))
+            && comparison.holds(0, value) != comparison.holds(1, value)
+        {
+            let at_end = Condition::AtEnd(last.origin);
+            *condition = if comparison.holds(1, value) {
+                at_end
+            } else {
+                at_end.negated()
+            };
+            block.exit_origin.number = last.origin.number.min(block.exit_origin.number);
+            block.statements.pop();
+        }
     }
 }
 

@@ -9,10 +9,9 @@
 //! b3: found := t1
 //! ```
 
-use crate::ir::expr::{Condition, Expr};
+use crate::ir::expr::Expr;
 use crate::ir::model::{BlockId, Exit, Procedure, Statement, StatementKind};
 use crate::ir::optimise::simplify::simplify;
-use crate::ir::optimise::temporaries::mentions;
 use crate::ir::walk::Walk;
 
 pub fn make_values(procedure: &mut Procedure) {
@@ -61,7 +60,7 @@ fn as_one_assignment(procedure: &Procedure, id: BlockId) -> Option<(Statement, B
 
 /// Gives a truth straight to the next statement, if that is its only use: as the value that it copies, writes or passes.
 fn skip_temporaries(procedure: &mut Procedure) {
-    let mentions = mentions(procedure);
+    let mentions = procedure.mentions();
     procedure.rewrite_statements(|procedure, mut statement, rewritten| {
         while let Some(last) = rewritten.last()
             && let Some((target, truth @ Expr::Truth(_))) = last.as_assignment()
@@ -70,8 +69,7 @@ fn skip_temporaries(procedure: &mut Procedure) {
             && mentions[temporary] == 2
         {
             // A fault in the truth must still come before anything else that the statement does.
-            let mut may_fault = false;
-            truth.visit_tests(|test| may_fault |= matches!(test, Condition::Checked { .. }));
+            let may_fault = truth.has_test_with_effect();
             let operands = match &mut statement.kind {
                 // The check may be the very one that shows the target to exist.
                 StatementKind::Assign { target, .. }

@@ -214,6 +214,7 @@ impl<'a> Machine<'a> {
                 _ => return Err(WRONG_KIND),
             },
             Condition::Isa { object, class } => self.other_class(object, *class)?.is_none(),
+            Condition::AtEnd(_) => self.streams.is_at_end(),
             Condition::Not(inner) => !self.holds(inner)?,
             Condition::And(first, second) => self.holds(first)? && self.holds(second)?,
             Condition::Or(first, second) => self.holds(first)? || self.holds(second)?,

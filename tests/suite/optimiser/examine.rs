@@ -13,7 +13,7 @@ use crate::evaluator::{Analysed, Broken, Ending, Outcome, Stage, evaluate};
 use crate::generator::Sample;
 
 /// In LVM instructions. A run that takes more is given up, and only its start is evaluated.
-const MOST_STEPS: u64 = 40_000;
+pub const MOST_STEPS: u64 = 40_000;
 const STATEMENTS_IF_ENDLESS: u64 = 1500;
 /// A run that faults sooner than this has shown little.
 const LONG_RUN: u64 = 300;

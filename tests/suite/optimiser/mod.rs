@@ -5,6 +5,7 @@
 mod checker;
 mod examine;
 mod huge;
+mod layouts;
 mod ranges;
 mod shrink;
 

@@ -1,7 +1,7 @@
 //! Other ways to lay out branches, loops and blocks.
 
-use luca2c::internals::lvm::instruction::{Op, Operand, When};
-use luca2c::internals::lvm::{Instruction, Origin};
+use luca2c::internals::lvm::Origin;
+use luca2c::internals::lvm::instruction::{Operand, When};
 
 use super::assembly::{Assembly, Item};
 use super::{Chooser, Layout};
@@ -97,14 +97,6 @@ fn end_of_test(code: &Assembly, head: usize, last: usize) -> Option<usize> {
             {
                 break;
             }
-            // TRUNC keeps its operand in a variable.
-            Item::Plain(
-                Instruction {
-                    op: Op::Store(Operand::Real),
-                    ..
-                },
-                _,
-            ) => {}
             Item::Plain(instruction, Some(_)) if instruction.op.ends_statement() => break,
             Item::Branch(_, target, _) if code.position_of(*target) > last => {
                 end = Some(position + 1)

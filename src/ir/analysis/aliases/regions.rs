@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::few::Few;
 use crate::ir::expr::{Expr, Place, Root, Selector};
-use crate::ir::model::Procedure;
+use crate::ir::model::{Procedure, Statement};
 use crate::ir::walk::{Access, Walk};
 use crate::lvm::typed::{GlobalId, LocalId};
 use crate::lvm::types::{FieldId, TypeId, Types};
@@ -44,10 +44,18 @@ impl Cell {
     }
 }
 
+/// The place whose address a statement puts in memory, if it does.
+pub fn escaping(statement: &Statement) -> Option<&Place> {
+    let (target, value) = statement.as_assignment()?;
+    value.addressed().filter(|_| target.as_local().is_none())
+}
+
 #[derive(Default)]
 pub struct Regions {
     /// The locals whose address, or that of a part of them, is taken.
     pub addressed: BTreeSet<LocalId>,
+    /// Whether the procedure puts an address in memory, where any callee might find it.
+    pub lets_an_address_escape: bool,
     /// For each holder, all that was ever put in it, wherever in the procedure.
     holders: BTreeMap<LocalId, Few<Region>>,
 }
@@ -71,6 +79,9 @@ impl Regions {
             }
         }
         regions.follow_assignments(procedure);
+        regions.lets_an_address_escape = procedure
+            .statements()
+            .any(|statement| escaping(statement).is_some());
         regions
     }
 

@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use index_vec::{IndexVec, index_vec};
 
-use super::regions::{Cell, Regions};
+use super::regions::{Cell, Regions, escaping};
 use super::summaries::{Effects, Passed};
 use super::view::{AliasesIn, Shared};
 use crate::ir::analysis::calls::CallGraph;
@@ -174,11 +174,7 @@ impl Aliases {
                 stored.extend(callee.written_arguments(call));
             }
             // An address that is put in memory is lost from sight, and so counts as stored through.
-            if let Some((target, value)) = statement.as_assignment()
-                && target.as_local().is_none()
-            {
-                stored.extend(value.addressed());
-            }
+            stored.extend(escaping(statement));
             for place in stored {
                 effects.add_store(
                     place,

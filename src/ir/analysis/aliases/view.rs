@@ -105,6 +105,10 @@ impl<'a> AliasesIn<'a> {
         !self.regions.addressed.contains(&local)
     }
 
+    pub fn is_private_scalar(self, local: LocalId, ty: TypeId) -> bool {
+        self.is_private(local) && !self.shared.is_aggregate.get(ty).is_some_and(|&it| it)
+    }
+
     /// The cell that a place is, if every store to such a cell is to a place that is plainly one.
     pub fn plain_cell(self, place: &Place) -> Option<Cell> {
         Cell::of(place).filter(|cell| !self.shared.addressed_cells.contains(cell))
@@ -171,6 +175,9 @@ impl<'a> AliasesIn<'a> {
     fn callee_may_change(self, call: &Call, place: &Place) -> bool {
         if self.regions.is_private(place) {
             return false;
+        }
+        if self.regions.lets_an_address_escape {
+            return true;
         }
         let effects = &self.shared.effects[self.shared.calls.leader(call.callee)];
         if !self.shared.is_aggregate[place.ty]

@@ -42,13 +42,17 @@ impl<'a> Flow<'a> {
         Self::from_start(facts_at_start(Rc::new(setting)))
     }
 
-    /// The facts in a piece of code that is run from where `start` holds. It has the variables that `start` is about,
+    /// The facts in a region of code that is run from where `start` holds. It has the variables that `start` is about,
     /// and perhaps more.
-    pub fn of_piece(piece: &'a Procedure, mut start: Facts<'a>, learns_from_checks: bool) -> Self {
+    pub fn of_region(
+        region: &'a Procedure,
+        mut start: Facts<'a>,
+        learns_from_checks: bool,
+    ) -> Self {
         start.setting = Rc::new(Setting {
-            procedure: piece,
+            procedure: region,
             learns_from_checks,
-            budget: Rc::new(Budget::new(steps_for(piece, start.setting.program))),
+            budget: Rc::new(Budget::new(steps_for(region, start.setting.program))),
             ..*start.setting
         });
         Self::from_start(start)

@@ -18,6 +18,7 @@ impl<'a> Facts<'a> {
             (Condition::Guard(_, inner) | Condition::Checked { test: inner, .. }, _) => {
                 self.assume(inner, outcome)
             }
+            (Condition::AtEnd(_), _) => {}
             (Condition::Not(inner), _) => self.assume(inner, !outcome),
             (Condition::And(first, second), true) | (Condition::Or(first, second), false) => {
                 self.assume(first, outcome);

@@ -113,7 +113,7 @@ impl Chooser<'_> {
         let depths = loops.depths();
         for range in loops.innermost().all() {
             if self.heat.is_hot(id, range.head())
-                && suits_vectors(program, procedure, range, self.aliases.within(id))
+                && suits_vectors(range, self.aliases.within(id), program.word)
             {
                 found.push(Work {
                     range,

@@ -20,8 +20,9 @@ use crate::lvm::types::ProcedureId;
 
 /// The loop needs one way in and one way out. A temporary that it leaves a value in could not be passed.
 pub fn is_possible(procedure: &Procedure, range: BlockRange<'_>) -> bool {
-    let statements = range.iter().flat_map(|block| &block.statements);
-    let set = statements.filter_map(|statement| statement.target()?.as_local());
+    let set = range
+        .statements()
+        .filter_map(|statement| statement.target()?.as_local());
     let set_temporaries =
         Locals::from_iter(set.filter(|&local| procedure.variables[local].is_temporary()));
     let is_set = |local| set_temporaries.contains(&local);
@@ -141,17 +142,15 @@ fn choose_passing(
         set.extend(place.as_local().filter(|_| access == Access::Write));
     });
     let liveness = Liveness::new(whole, aliases, mentioned.clone());
-    let is_live =
-        |local, block| !liveness.tracks(local) || liveness.at_entry(block).contains(&local);
     let mut has_result = false;
     let mut chosen = Vec::new();
     for local in mentioned {
-        let is_output = set.contains(&local) && is_live(local, after);
+        let is_output = set.contains(&local) && liveness.is_live_at(local, after);
         let passing = match is_output {
             _ if is_in_memory(local) => Passing::Address,
             true if std::mem::replace(&mut has_result, true) => Passing::Address,
             true => Passing::Result,
-            false if is_live(local, head) => Passing::Value,
+            false if liveness.is_live_at(local, head) => Passing::Value,
             false => Passing::None,
         };
         chosen.push((passing, local));

@@ -1,9 +1,9 @@
 //! Guesses whether the C compiler can vectorise a loop. A wrong guess costs only time in building, or in running.
 
 use crate::ir::analysis::aliases::AliasesIn;
-use crate::ir::analysis::loops::is_short;
+use crate::ir::analysis::induction::{CountedLoop, is_short};
 use crate::ir::expr::{Expr, Mode, Place, Selector};
-use crate::ir::model::{Block, BlockRange, Procedure, Program, Statement};
+use crate::ir::model::{Block, BlockRange, Statement};
 use crate::ir::walk::{Access, Walk};
 use crate::lvm::types::TypeId;
 use crate::machine::WordSize;
@@ -12,31 +12,23 @@ use crate::machine::WordSize;
 const LARGEST: usize = 16;
 
 /// `range` is a loop with no other inside it.
-pub fn suits_vectors(
-    program: &Program,
-    procedure: &Procedure,
-    range: BlockRange<'_>,
-    aliases: AliasesIn<'_>,
-) -> bool {
-    let leaves = |block: &Block| block.exit.successors().any(|next| !range.contains(next));
-    if range.count() > LARGEST
-        || is_short(&procedure.blocks, range)
-        || range.iter().skip(1).any(leaves)
-    {
+pub fn suits_vectors(range: BlockRange<'_>, aliases: AliasesIn<'_>, word: WordSize) -> bool {
+    let Some(counted) = CountedLoop::of(range).filter(|_| range.count() <= LARGEST) else {
         return false;
-    }
+    };
     let body = Body {
         blocks: range,
         aliases,
     };
-    let Some(counter) = body.counter() else {
-        return false;
-    };
-    body.only_assigns()
-        && body.has_vector_operations(program.word)
-        && body.walks_along_rows(counter)
+    matches!(counted.step.sum.amount(), Some(1 | -1))
+        && counted.has_one_exit()
+        && counted.is_regular(aliases)
+        && !is_short(range)
+        && body.only_assigns()
+        && body.has_vector_operations(word)
+        && body.walks_along_rows(counted.counter())
         && !body.carries_a_value()
-        && body.computes(counter)
+        && body.computes(counted.counter())
 }
 
 struct Body<'a> {
@@ -45,31 +37,21 @@ struct Body<'a> {
 }
 
 impl<'a> Body<'a> {
-    fn statements(&self) -> impl Iterator<Item = &'a Statement> + use<'a> {
-        self.blocks.iter().flat_map(|block| &block.statements)
-    }
-
     fn assignments(&self) -> impl Iterator<Item = (&'a Place, &'a Expr)> + use<'a> {
-        self.statements().filter_map(Statement::as_assignment)
+        self.blocks
+            .statements()
+            .filter_map(Statement::as_assignment)
     }
 
     fn changes(&self, expr: &Expr) -> bool {
-        self.statements()
+        self.blocks
+            .statements()
             .any(|statement| self.aliases.may_affect(statement, expr))
-    }
-
-    /// The variable that moves by 1 toward a fixed limit.
-    fn counter(&self) -> Option<&'a Place> {
-        let (left, comparison, limit) = self.blocks.iter().next()?.condition()?.as_integers()?;
-        let counter = left.loaded()?;
-        let (_, step) = self.assignments().find(|&(target, _)| target == counter)?;
-        let is_unit = matches!(step.as_sum()?.amount()?, 1 | -1);
-        (is_unit && comparison.is_ordering() && !self.changes(limit)).then_some(counter)
     }
 
     /// A check or a call would stand in the way.
     fn only_assigns(&self) -> bool {
-        self.assignments().count() == self.statements().count()
+        self.assignments().count() == self.blocks.statements().count()
     }
 
     /// AVX2 cannot divide integers, or convert them to reals in 64 bits.

@@ -1,12 +1,12 @@
-//! Guesses tests under which the checks of a piece will pass.
+//! Guesses tests under which the checks of a region will pass.
 //!
 //! An index is in range in every round if its least and greatest values are. The range analysis works those out in
 //! terms of what does not change. Where it cannot, as for `(low + high) / 2`, the guess goes back to the operands.
 
 use std::collections::{HashMap, HashSet};
 
+use super::assumptions::Assumptions;
 use super::guard::{at_least, at_most, below_length, not_null};
-use super::hopes::Hopes;
 use super::variables::{Variables, operands};
 use crate::ir::analysis::loops::Loops;
 use crate::ir::analysis::ranges::{Atom, Facts, Flow, Interval, Sum};
@@ -30,26 +30,26 @@ pub fn guess(
     if has_uneven_outer_loop(variables, &slice) {
         return Vec::new();
     }
-    let hopes = Hopes::new(variables, &slice, word);
+    let assumptions = Assumptions::new(variables, &slice, word);
     let mut start = entry.clone();
-    for test in &hopes.tests {
+    for test in &assumptions.tests {
         if start.decide(test).is_none() {
             start.assume(test, true);
         }
     }
     // What one check says of a value would pass for a reason why the next holds.
     let mut facts = HashMap::new();
-    let flow = Flow::of_piece(&hopes.code, start, false);
-    flow.visit(hopes.code.blocks.ids(), |position, _, known| {
+    let flow = Flow::of_region(&assumptions.code, start, false);
+    flow.visit(assumptions.code.blocks.ids(), |position, _, known| {
         facts.insert(position, known.clone());
     });
     let mut guesser = Guesser {
         variables,
-        hopes: &hopes,
+        assumptions: &assumptions,
         facts: &facts,
         word,
         followed: Vec::new(),
-        tests: hopes.tests.clone(),
+        tests: assumptions.tests.clone(),
     };
     for (position, check) in checks {
         guesser.cover(check, position);
@@ -84,8 +84,8 @@ fn has_uneven_outer_loop(variables: &Variables<'_>, slice: &[&Expr]) -> bool {
 
 struct Guesser<'g, 'a> {
     variables: &'g Variables<'a>,
-    hopes: &'a Hopes,
-    /// Before each statement, if the hopes are met.
+    assumptions: &'a Assumptions,
+    /// Before each statement, if the assumptions are met.
     facts: &'g HashMap<Position, Facts<'a>>,
     word: WordSize,
     /// The variables whose assignments have been looked at, for the check in hand.
@@ -134,7 +134,7 @@ impl<'a> Guesser<'_, 'a> {
         if is_near(wanted.high) && !self.bound_side(value, 1, wanted.high, at) {
             left_over.high = wanted.high;
         }
-        // Hopes alone are enough for a side that holds already.
+        // Assumptions alone are enough for a side that holds already.
         if !facts.interval(value).is_within(left_over) {
             self.confine_operands(value, left_over, at);
         }
@@ -246,7 +246,7 @@ impl<'a> Guesser<'_, 'a> {
         let signed = Sum::default().plus(sign, &facts.value(value).sum)?;
         let is_of_use = |bound: &Sum<'a>| match (bound.terms.is_empty(), end) {
             (true, Some(end)) => bound.constant <= sign * end,
-            // A constant as large as that comes of a hope, and not of the program.
+            // A constant as large as that comes of an assumption, and not of the program.
             _ => bound.constant.abs() < i128::from(SMALL / 2),
         };
         let bound = facts.fixed_bound(&signed, &is_fixed, &is_counter, &is_of_use)?;
@@ -255,7 +255,7 @@ impl<'a> Guesser<'_, 'a> {
 
     fn read(&self, atom: Atom<'a>) -> Option<Expr> {
         match atom {
-            Atom::Local(local) => Some(self.hopes.code.local(local).load()),
+            Atom::Local(local) => Some(self.assumptions.code.local(local).load()),
             Atom::Place(place) => Some(place.load()),
             Atom::Result(expr) => Some(expr.clone()),
             Atom::Length(vector) => Some(Expr::Length(Box::new(vector.clone()))),
@@ -265,7 +265,7 @@ impl<'a> Guesser<'_, 'a> {
 
     /// What a guard can read for an atom, if that does not change in the loop.
     fn read_before_loop(&self, atom: Atom<'a>) -> Option<Expr> {
-        let mut starts = self.hopes.starts.iter();
+        let mut starts = self.assumptions.starts.iter();
         match starts.find(|(local, _)| atom == Atom::Local(*local)) {
             Some((_, value)) => Some(value.clone()),
             None => self

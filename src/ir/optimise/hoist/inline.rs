@@ -25,7 +25,7 @@ const MOST_VARIABLES: usize = 32;
 /// The largest argument that is written out wherever its formal stood.
 const LARGEST_REPEATED: usize = 3;
 
-/// Works on a piece of the procedure `caller`.
+/// Works on a region of the procedure `caller`.
 pub struct Inliner<'a> {
     pub program: &'a Program,
     pub aliases: &'a Aliases,
@@ -194,7 +194,7 @@ impl Site<'_> {
         }
     }
 
-    /// Whether only its name reaches a variable of the caller. The alias analysis has not seen the piece.
+    /// Whether only its name reaches a variable of the caller. The alias analysis has not seen the region.
     fn is_private(&self, local: LocalId) -> bool {
         let Inliner {
             aliases, caller, ..

@@ -1,48 +1,46 @@
-//! Tries guessed tests on a piece, and keeps those without which the range analysis would prove less.
+//! Tries guessed tests on a region, and keeps those without which the range analysis would prove less.
 
 use std::collections::HashSet;
 
 use super::guard::with_preconditions;
 use super::guess::guess;
-use super::piece::Piece;
+use super::region::Region;
 use super::variables::Variables;
 use crate::ir::analysis::budget::Budget;
-use crate::ir::analysis::loops::Loops;
+use crate::ir::analysis::heat::rounds_around;
 use crate::ir::analysis::ranges::{Facts, Flow};
 use crate::ir::expr::Condition;
-use crate::ir::model::{BlockMap, Position, Program};
+use crate::ir::model::{Position, Program};
 
 /// A guard runs each time that its loop starts.
 const MOST_TESTS: usize = 24;
 /// Each costs a trial.
 const MOST_GUESSES: usize = 64;
-/// How many rounds a loop is taken to have, and how many levels of loops are told apart.
-const ROUNDS: usize = 8;
-const DEEPEST: usize = 8;
 /// A copy must lose at least one in this many of its checks.
-const LEAST_SHARE: usize = 3;
+const LEAST_SHARE: u64 = 3;
 
 type Checks = HashSet<Position>;
 
 pub struct Trial<'a> {
     pub program: &'a Program,
-    pub piece: &'a Piece,
+    pub region: &'a Region,
     pub variables: Variables<'a>,
     /// What is known where the guard would stand.
     pub entry: Facts<'a>,
-    /// How many loops are around the piece.
-    pub depth: usize,
+    /// How often the region is entered in one call.
+    pub entries: u64,
     /// Once this is spent, the tests that have not been tried stay in the guard.
     pub budget: &'a Budget,
 }
 
 impl Trial<'_> {
     /// A guard and its gain, if that is at least `least_gain`.
-    pub fn best_guard(&self, least_gain: usize) -> Option<(Condition, usize)> {
-        let levels = Loops::new(&self.piece.code.blocks).levels();
-        let cost = |checks: &Checks| self.cost(checks, &levels);
+    pub fn best_guard(&self, least_gain: u64) -> Option<(Condition, u64)> {
+        let rounds = rounds_around(&self.region.code.blocks);
+        let runs = |check: &Position| rounds[check.block].saturating_mul(self.entries);
+        let cost = |checks: &Checks| checks.iter().map(runs).fold(0, u64::saturating_add);
         let all = self
-            .piece
+            .region
             .code
             .positioned()
             .filter(|(_, statement)| statement.as_check().is_some());
@@ -71,13 +69,6 @@ impl Trial<'_> {
         Some((guard.into_iter().reduce(Condition::and)?, cost(&proven)))
     }
 
-    /// About how often some checks are made.
-    fn cost(&self, checks: &Checks, levels: &BlockMap<usize>) -> usize {
-        let rounds =
-            |check: &Position| ROUNDS.pow((self.depth + levels[check.block]).min(DEEPEST) as u32);
-        checks.iter().map(rounds).sum()
-    }
-
     /// Those of the checks that some run gets to, and that pass, if the tests have held.
     fn proven(&self, tests: &[Condition], checks: &Checks) -> Checks {
         let guard = with_preconditions(tests.iter(), &self.program.types);
@@ -85,9 +76,9 @@ impl Trial<'_> {
         for test in &guard {
             start.assume(test, true);
         }
-        let code = &self.piece.code;
+        let code = &self.region.code;
         let mut proven = Checks::new();
-        let flow = Flow::of_piece(code, start, true);
+        let flow = Flow::of_region(code, start, true);
         self.budget.spend(flow.steps);
         flow.visit(code.blocks.ids(), |position, statement, facts| {
             if checks.contains(&position) && facts.proves(statement) {

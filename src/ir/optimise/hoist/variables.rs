@@ -1,7 +1,8 @@
-//! How the integers of a piece behave from round to round. Only guesses rest on this.
+//! How the integers of a region behave from round to round. Only guesses rest on this.
 
-use super::piece::Piece;
+use super::region::Region;
 use crate::ir::analysis::aliases::AliasesIn;
+use crate::ir::analysis::induction::Step;
 use crate::ir::analysis::liveness::{Liveness, Locals};
 use crate::ir::expr::{Addition, Expr, Mode, Place};
 use crate::ir::model::{BlockId, Position, Procedure, Statement};
@@ -18,16 +19,16 @@ pub struct Variables<'a> {
 }
 
 impl<'a> Variables<'a> {
-    pub fn new(piece: &'a Piece, aliases: AliasesIn<'a>) -> Self {
-        let code = &piece.code;
+    pub fn new(region: &'a Region, aliases: AliasesIn<'a>) -> Self {
+        let code = &region.code;
         let mut mentioned = Locals::new();
         code.visit_locals(|local| _ = mentioned.insert(local));
         let liveness = Liveness::new(code, aliases, mentioned);
         Self {
             code,
-            head: piece.head,
+            head: region.head,
             aliases,
-            own_variables: piece.own_variables,
+            own_variables: region.own_variables,
             inputs: liveness.at_start().clone(),
         }
     }
@@ -56,11 +57,13 @@ impl<'a> Variables<'a> {
 
     /// The statements like `i := i + k` that there are for a place.
     pub fn steps(&self, place: &Place) -> impl Iterator<Item = (Position, Addition<'a>)> {
-        self.assignments(place)
-            .filter_map(move |(position, value)| {
-                let sum = value.as_sum()?;
-                (sum.left.loaded() == Some(place)).then_some((position, sum))
-            })
+        let steps = self
+            .code
+            .positioned()
+            .filter_map(|(at, statement)| Some((at, Step::of(statement)?)));
+        steps
+            .filter(move |(_, step)| step.variable == place)
+            .map(|(at, step)| (at, step.sum))
     }
 
     /// Whether a variable comes into the loop with a value, and is changed only by steps. That is an induction variable.

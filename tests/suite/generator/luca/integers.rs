@@ -113,7 +113,7 @@ impl Generator<'_> {
         let overshoot = i64::from(self.takes_risk());
         for complexity in [self.dice.below(3) as u32, 1, 0] {
             let formula = self.formula(complexity);
-            if formula.width() > high - low
+            if !(0..=high - low).contains(&formula.width())
                 || !(-1000..1000).contains(&formula.low)
                 || self.dice.one_in(25)
             {

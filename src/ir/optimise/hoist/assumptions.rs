@@ -2,6 +2,8 @@
 
 use super::guard::{at_least, at_most};
 use super::variables::{Variables, operands};
+use crate::ir::analysis::induction::staying_test;
+use crate::ir::analysis::loops::Loops;
 use crate::ir::expr::{Condition, Expr, Mode, SMALL};
 use crate::ir::model::{Procedure, Statement};
 use crate::ir::walk::Walk;
@@ -12,15 +14,15 @@ use crate::machine::{Arithmetic, WordSize};
 /// In place of `SMALL`, where two values are multiplied in 32 bits.
 const TINY: i64 = 1 << 14;
 
-pub struct Hopes {
+pub struct Assumptions {
     pub tests: Vec<Condition>,
-    /// The piece, after statements that save what its induction variables start as.
+    /// The region, after statements that save what its induction variables start as.
     pub code: Procedure,
     /// The variables that those set, and what a guard can read in place of each.
     pub starts: Vec<(LocalId, Expr)>,
 }
 
-impl Hopes {
+impl Assumptions {
     /// `slice` has the integers that matter.
     pub fn new(variables: &Variables<'_>, slice: &[&Expr], word: WordSize) -> Self {
         let stepped = Vec::from_iter(slice.iter().copied().filter(|it| variables.is_stepped(it)));
@@ -92,20 +94,11 @@ fn smallness(variables: &Variables<'_>, slice: &[&Expr], word: WordSize) -> Vec<
 
 /// A loop with its test at the bottom bounds its counter only if that test would hold at the start too.
 fn first_round(variables: &Variables<'_>) -> Option<Condition> {
-    let mut branches = variables
-        .code
-        .blocks
-        .iter()
-        .filter_map(|block| block.exit.as_branch());
-    let goes_on = branches.find_map(|(condition, then, otherwise)| match variables.head {
-        head if head == then => Some(condition.clone()),
-        head if head == otherwise => Some(condition.clone().negated()),
-        _ => None,
-    })?;
-    let (left, comparison, right) = goes_on.as_integers()?;
+    let range = Loops::new(&variables.code.blocks).starting_at(variables.head)?;
+    let (left, comparison, right) = staying_test(range, range.last())?;
     let counts =
         comparison.is_ordering() && variables.is_stepped(left) && variables.is_invariant(right);
-    counts.then_some(goes_on)
+    counts.then(|| Condition::integers(left.clone(), comparison, right.clone()))
 }
 
 /// For each two variables that take equal or opposite steps together, the difference or sum that stays the same.

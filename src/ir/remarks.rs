@@ -1,17 +1,15 @@
-//! What became of each check in a program, and why, in words for the page.
+//! Optimisation remarks: what has become of each check, and why, in words for the page.
+//!
+//! The lifter notes every check, and `prune` then says what it does with each that it meets.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
-use super::analysis::Analyses;
 use super::analysis::ranges::{Facts, Interval};
 use super::expr::Check;
-use super::indexed::indexed_arrays;
+use super::lift::Indexed;
 use super::model::{Operation, Program, Statement, StatementKind};
-use super::pipeline::Pipeline;
 use super::print::{Printer, global_names};
-use crate::lvm::typed;
 use crate::lvm::types::ProcedureId;
-use crate::options::{Level, Options};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Fate {
@@ -21,7 +19,7 @@ pub enum Fate {
     Removed,
 }
 
-pub struct Verdict {
+pub struct Remark {
     pub procedure: ProcedureId,
     /// Of the LVM instruction that makes the check.
     pub number: u32,
@@ -53,84 +51,82 @@ fn within(low: i128, high: i128) -> String {
 /// Tells a check from all others, but not from its copy in a copied loop.
 type Key = (ProcedureId, u32, String);
 
-/// In the order of the LVM.
-pub fn verdicts(verified: &typed::Program, options: &Options) -> Vec<Verdict> {
-    let mut found = BTreeMap::new();
-    let mut arrays = BTreeMap::new();
-    let lifted = Pipeline::start(verified, options)
-        .run_up_to(Some("reachable"))
-        .program;
-    let globals = global_names(&lifted);
-    for (id, procedure) in lifted.running() {
-        let printer = Printer::new(&lifted, procedure, &globals).like_source();
-        for block in procedure.blocks.iter() {
-            let named = indexed_arrays(block).into_iter();
-            arrays.extend(named.map(|(number, array)| ((id, number), printer.place(&array))));
-        }
-        for statement in procedure.statements() {
-            let (fate, reason) = match options.level {
-                Level::O0 => (Fate::Kept, "Nothing is optimised here."),
-                _ => (Fate::Removed, NEVER_RUNS),
-            };
-            found.extend(verdict(id, statement, &printer, fate, reason.to_owned()));
-        }
-    }
-    if options.level != Level::O0 {
-        found.extend(judge_all(
-            &Pipeline::start(verified, options)
-                .run_up_to(Some("prune"))
-                .program,
-        ));
-    }
-    for ((procedure, number, kind), verdict) in &mut found {
-        if let Some(array) = arrays
-            .get(&(*procedure, *number))
-            .filter(|_| kind == "range")
-        {
-            verdict.claim += &format!(", as an index of {array}");
-        }
-    }
-    found.into_values().collect()
+#[derive(Default)]
+pub struct Remarks {
+    /// For each instruction that checks an index, the array that it is for.
+    arrays: HashMap<(ProcedureId, u32), String>,
+    checks: BTreeMap<Key, Remark>,
+    /// The checks that a copy of a loop does without, each with the reason to give if its original stays.
+    gone_from_copies: HashMap<Key, &'static str>,
 }
 
-/// Asks what the `prune` pass is about to ask.
-fn judge_all(program: &Program) -> BTreeMap<Key, Verdict> {
-    let analyses = Analyses::default();
-    let ranges = analyses.ranges(program);
-    let globals = global_names(program);
-    let mut found: BTreeMap<Key, Verdict> = BTreeMap::new();
-    let mut removed_when_inlined = Vec::new();
-    for (id, procedure) in program.running() {
-        let Some(flow) = ranges.within(id) else {
-            continue;
-        };
-        let printer = Printer::new(program, procedure, &globals).like_source();
-        flow.visit(procedure.blocks.ids(), |_, statement, facts| {
-            let (fate, reason) = judge(statement, facts, &printer);
-            let Some((key, mut verdict)) = verdict(id, statement, &printer, fate, reason) else {
-                return;
+impl Remarks {
+    /// `indexed` has the arrays of the index checks. A check that `prune` never meets is one that no run gets to.
+    pub fn of_lifted(program: &Program, indexed: &Indexed) -> Self {
+        let mut remarks = Self::default();
+        let globals = global_names(program);
+        for (id, procedure) in program.running() {
+            let printer = Printer::new(program, procedure, &globals).like_source();
+            let named = indexed[id]
+                .iter()
+                .map(|(number, array)| ((id, *number), printer.place(array)));
+            remarks.arrays.extend(named);
+            let (fate, reason) = match procedure.is_literal {
+                true => (Fate::Kept, "Nothing is optimised here."),
+                false => (Fate::Removed, NEVER_RUNS),
             };
-            if statement.origin.inlined_from.is_some() {
-                removed_when_inlined.extend((fate == Fate::Removed).then_some(key));
-                return;
-            }
-            if found.get(&key).is_some_and(|in_copy| in_copy.fate != fate) {
-                verdict.fate = Fate::Moved;
-                verdict.reason = MOVED.to_owned();
-            }
-            found.insert(key, verdict);
-        });
+            let checks = procedure
+                .statements()
+                .filter_map(|it| remark(id, it, &printer, fate, reason.to_owned()));
+            remarks.checks.extend(checks);
+        }
+        remarks
     }
-    for key in removed_when_inlined {
-        if let Some(verdict) = found
-            .get_mut(&key)
-            .filter(|verdict| verdict.fate == Fate::Kept)
-        {
-            verdict.fate = Fate::Moved;
-            verdict.reason = MOVED_TO_CALLER.to_owned();
+
+    /// Notes whether the facts before a statement let `prune` remove it.
+    pub fn note<'a>(
+        &mut self,
+        id: ProcedureId,
+        is_in_copy: bool,
+        statement: &'a Statement,
+        facts: &Facts<'a>,
+        printer: &Printer<'_>,
+    ) {
+        let (fate, reason) = judge(statement, facts, printer);
+        let Some((key, remark)) = remark(id, statement, printer, fate, reason) else {
+            return;
+        };
+        if !is_in_copy {
+            self.checks.insert(key, remark);
+        } else if fate == Fate::Removed {
+            let is_inlined = statement.origin.inlined_from.is_some();
+            self.gone_from_copies
+                .insert(key, if is_inlined { MOVED_TO_CALLER } else { MOVED });
         }
     }
-    found
+
+    /// In the order of the LVM.
+    pub fn into_list(self) -> Vec<Remark> {
+        let finish = |(key, mut remark): (Key, Remark)| {
+            if let Some(reason) = self
+                .gone_from_copies
+                .get(&key)
+                .filter(|_| remark.fate == Fate::Kept)
+            {
+                remark.fate = Fate::Moved;
+                remark.reason = (*reason).to_owned();
+            }
+            if let Some(array) = self
+                .arrays
+                .get(&(key.0, key.1))
+                .filter(|_| key.2 == "range")
+            {
+                remark.claim += &format!(", as an index of {array}");
+            }
+            remark
+        };
+        self.checks.into_iter().map(finish).collect()
+    }
 }
 
 fn judge<'a>(statement: &'a Statement, facts: &Facts<'a>, printer: &Printer<'_>) -> (Fate, String) {
@@ -143,13 +139,13 @@ fn judge<'a>(statement: &'a Statement, facts: &Facts<'a>, printer: &Printer<'_>)
 }
 
 /// `None` if the statement checks nothing.
-fn verdict(
+fn remark(
     procedure: ProcedureId,
     statement: &Statement,
     printer: &Printer<'_>,
     fate: Fate,
     reason: String,
-) -> Option<(Key, Verdict)> {
+) -> Option<(Key, Remark)> {
     let (kind, claim) = match &statement.kind {
         StatementKind::Check(Check::Range {
             value, low, high, ..
@@ -198,7 +194,7 @@ fn verdict(
     let (procedure, number) = statement.origin.inlined_from.unwrap_or(own);
     Some((
         (procedure, number, kind),
-        Verdict {
+        Remark {
             procedure,
             number,
             claim,

@@ -12,7 +12,7 @@ use crate::lvm::typed::LocalId;
 /// By weight, without checks. A larger loop would add too much C.
 const LARGEST: usize = 64;
 
-pub struct Piece {
+pub struct Region {
     /// The loop's blocks in its procedure. The first is its head.
     pub original: Vec<BlockId>,
     /// Its blocks are an empty one, those of the loop, and one for each exit. Its variables are those of the procedure,
@@ -25,7 +25,7 @@ pub struct Piece {
     exits: HashMap<BlockId, BlockId>,
 }
 
-impl Piece {
+impl Region {
     /// `None` if the loop is not worth copying.
     pub fn of(procedure: &Procedure, range: BlockRange<'_>, inliner: &Inliner<'_>) -> Option<Self> {
         if !is_worth_copying(range.iter()) || !range.has_one_entry() {
@@ -63,7 +63,7 @@ impl Piece {
     }
 
     /// Puts the copy just before the loop. The loop's head becomes the guard, so every way in leads there, even one from
-    /// a piece that is still to be installed.
+    /// a region that is still to be installed.
     pub fn install(mut self, procedure: &mut Procedure, copy: CopyId, test: Condition) {
         self.move_new_variables_to(procedure);
         let blocks = &mut procedure.blocks;
