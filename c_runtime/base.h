@@ -78,14 +78,11 @@ typedef struct {
 } luca_site;
 #define AT(line) ((luca_site){procedure, line})
 #define AT_IN(inlined_procedure, line) ((luca_site){inlined_procedure, line})
-#define AT_BY_CALL(line) luca_site_at(procedure, line)
-luca_site luca_site_at(const char *procedure, long line);
 
 typedef struct {
     const char *source_name; /* NULL when the program came as LVM */
     size_t heap_limit, stack_limit;
     bool gc_stress, gc_stats;
-    void (*before_fault_ends)(void); /* or NULL */
 } luca_settings;
 extern luca_settings luca_config;
 

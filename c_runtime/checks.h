@@ -63,6 +63,11 @@ LUCA_INLINE void luca_zero_touched(char *array, int64_t element_size, luca_touch
     bool more = ((counter) = (first), (counter) >= (last)); more; \
     more = (counter) >= LUCA_INT_MIN - (step) && ((counter) += (step), (counter) >= (last))
 
+/* The same number, which the C compiler can neither know nor match with another. A dispatch on it stays an indirect
+ * jump of its own. */
+#define HIDDEN(number) \
+    __extension__({ size_t hidden = (number); __asm__ volatile("" : "+r"(hidden) : "i"(__COUNTER__)); hidden; })
+
 /* Stands before a small, hot loop that counts. clang unrolls such a loop unasked. */
 #ifdef __clang__
 #define UNROLLED

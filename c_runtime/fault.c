@@ -8,6 +8,7 @@
 
 const char *luca_faulty_input;
 bool (*luca_next_caller)(luca_site *call);
+void (*luca_after_fault_at_site)(void);
 
 static LUCA_SELDOM void say_number(long long value) {
     char digits[24];
@@ -96,6 +97,6 @@ void luca_fault(luca_site site, const char *format, ...) {
     if (luca_faulty_input) say("\n  the input has \"%s\"", luca_faulty_input);
     say("\n");
     say_statistics();
-    if (luca_config.before_fault_ends) luca_config.before_fault_ends();
+    if (site.procedure && luca_after_fault_at_site) luca_after_fault_at_site();
     exit(1);
 }

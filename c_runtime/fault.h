@@ -11,3 +11,5 @@ extern const char *luca_faulty_input;
 extern bool (*luca_next_caller)(luca_site *call);
 /* Writes out what the program has printed, or faults. */
 void luca_flush(void);
+/* If set, it is called once a fault in the program has been reported. */
+extern void (*luca_after_fault_at_site)(void);

@@ -109,9 +109,16 @@ LUCA_INLINE int64_t from_halves(int32_t low, int32_t high) { return (int64_t)((u
 /* What a negative number needs added, so that a shift rounds it toward zero. */
 LUCA_INLINE int64_t rounding_bias(int64_t value, int shift) { return value < 0 ? ((int64_t)1 << shift) - 1 : 0; }
 
-#define DISPATCH() goto *handlers[ip->op]
-#define NEXT() goto *handlers[(++ip)->op]
-#define GO_TO(target) goto *handlers[(ip = code + (target))->op]
+/* With LUCA_SWITCH, every handler goes back to one `switch`, for comparison. */
+#ifdef LUCA_SWITCH
+#undef LUCA_PAIRS
+#define RUN(instruction) do { ip = (instruction); goto dispatch; } while (0)
+#else
+#define RUN(instruction) goto *handlers[(ip = (instruction))->op]
+#endif
+#define DISPATCH() RUN(&ip[0])
+#define NEXT() RUN(ip + 1)
+#define GO_TO(target) RUN(code + (target))
 
 /* An operand, as in READ(element.count). Loads are what limits the interpreter's speed, so operands are loaded two
  * at a time. */
@@ -213,15 +220,23 @@ LUCA_INLINE int32_t half_of(const luca_instruction *instruction, size_t offset) 
 #define PAIR_ENTRIES(then) SIMPLE_OPCODES(PAIR_ENTRY, then)
 
 #define LUCA_HANDLER(name, format, meaning) &&do_##name,
+#define LUCA_CASE(name, format, meaning) case OP_##name: goto do_##name;
 
-#ifndef __clang__ /* merging the handlers' ends would leave the CPU one jump to predict for them all */
-__attribute__((optimize("no-crossjumping", "no-gcse", "no-tree-tail-merge", "fp-contract=off")))
+/* gcc merges all computed gotos into one, which leaves the CPU one jump to predict for them all. It copies that jump
+ * back into each handler only at -O2, and only in a function that it takes for hot. */
+#ifndef __clang__
+__attribute__((optimize("O2", "no-crossjumping", "no-gcse", "no-tree-tail-merge", "fp-contract=off")))
 #endif
-__attribute__((noreturn, noinline, aligned(64))) static void execute(const luca_instruction *code, char *frame) {
-    static const void *const handlers[] = {LUCA_OPCODES(LUCA_HANDLER) FOLLOWERS(PAIR_LABELS)};
+__attribute__((hot, noreturn, noinline, aligned(64))) static void execute(const luca_instruction *code, char *frame) {
     const luca_instruction *ip = code;
     static const char *null_name; /* static, so that it takes no register */
+#ifdef LUCA_SWITCH
+dispatch:
+    switch (ip->op) { LUCA_OPCODES(LUCA_CASE) }
+#else
+    static const void *const handlers[] = {LUCA_OPCODES(LUCA_HANDLER) FOLLOWERS(PAIR_LABELS)};
     DISPATCH();
+#endif
 
 SIMPLE_OPCODES(SIMPLE_HANDLER, )
 FOLLOWERS(PAIR_HANDLERS)

@@ -24,7 +24,8 @@ __attribute__((noreturn)) void luca_os_run_on_stack(void (*body)(void), char *st
 /* `on_stop` is called when the process is asked to end. It, or what it interrupts, then calls luca_os_stop. */
 void luca_os_start(void (*on_stop)(void));
 void luca_os_stop(void);
-void luca_os_break(void);
+/* Gets ready for a breakpoint instruction. If it says yes, that stops a debugger or else ends the program with 1. */
+bool luca_os_can_break(void);
 
 bool luca_os_output_is_terminal(void);
 /* These two return NULL, or the reason they failed. */

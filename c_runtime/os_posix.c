@@ -281,12 +281,11 @@ void luca_os_start(void (*on_stop)(void)) {
     }
 }
 
-static void on_trap(int number LUCA_UNUSED, siginfo_t *details LUCA_UNUSED, void *context LUCA_UNUSED) {}
+static void on_trap(int number LUCA_UNUSED, siginfo_t *details LUCA_UNUSED, void *context LUCA_UNUSED) { _exit(1); }
 
-/* A debugger stops at this signal. Without one, it does nothing. */
-void luca_os_break(void) {
+bool luca_os_can_break(void) {
     handle(SIGTRAP, on_trap);
-    raise(SIGTRAP);
+    return true;
 }
 
 bool luca_os_output_is_terminal(void) { return isatty(STDOUT_FILENO); }

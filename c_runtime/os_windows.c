@@ -127,9 +127,7 @@ void luca_os_start(void (*on_stop)(void)) {
     SetConsoleCtrlHandler(on_control_event, true);
 }
 
-void luca_os_break(void) {
-    if (IsDebuggerPresent()) DebugBreak();
-}
+bool luca_os_can_break(void) { return IsDebuggerPresent(); }
 
 /* The streams are numbered as on POSIX. Their handles pass bytes on as they are, so LF stays LF. */
 static void *handle_of(int stream) { return GetStdHandle((unsigned long)(-10 - stream)); }

@@ -5,7 +5,7 @@
 
 uintptr_t luca_stack_floor;
 const luca_site *volatile luca_recursion;
-int64_t luca_most_tail_calls;
+int64_t luca_deepest;
 
 enum { ROOM_FOR_THE_RUNTIME = 256 << 10, WHAT_A_C_COMPILER_MAY_ADD = 1 << 30 };
 
@@ -17,6 +17,7 @@ static size_t depth_of(const void *address) { return (size_t)(stack.start + stac
 static void trim_stack(void) { luca_shrink(&stack, depth_of(__builtin_frame_address(0)) + ROOM_FOR_THE_RUNTIME); }
 
 static LUCA_FAULT void report_overflow(void) {
+    luca_after_fault_at_site = NULL; /* a debugger has already stopped, at the access that failed */
     luca_fault(luca_recursion ? *luca_recursion : (luca_site){0}, "Stack overflow.");
 }
 
@@ -26,30 +27,14 @@ static LUCA_SELDOM bool on_stack_touch(const char *address) {
     report_overflow();
 }
 
-static const luca_call *innermost_call;
-
-static bool next_noted_call(luca_site *call) {
-    if (!innermost_call) return false;
-    *call = innermost_call->site;
-    innermost_call = innermost_call->outer;
-    return true;
-}
-
-void luca_note_call(const luca_call *call) {
-    innermost_call = call;
-    luca_next_caller = next_noted_call;
-}
-
-const luca_call *luca_innermost_call(void) { return innermost_call; }
-
 static void enter_program(void) {
     program_body();
     luca_exit(0);
 }
 
 void luca_run(void (*program)(void), size_t unchecked_frames, size_t largest_frame) {
-    size_t tail_calls = luca_config.stack_limit / 16;
-    luca_most_tail_calls = tail_calls < INT32_MAX ? (int64_t)tail_calls : INT32_MAX - 1;
+    size_t frames = luca_config.stack_limit / 16;
+    luca_deepest = frames < INT32_MAX ? (int64_t)frames : INT32_MAX - 1;
     luca_trim_stack = trim_stack;
     program_body = program;
 

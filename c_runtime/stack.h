@@ -15,21 +15,10 @@ LUCA_INLINE void check_stack(size_t room, luca_site site) {
 extern const luca_site *volatile luca_recursion;
 #define IN_RECURSION(name, line) do { static const luca_site site = {name, line}; luca_recursion = &site; } while (0)
 
-/* With -g, each procedure notes the call that it is making, for a fault to list. */
-typedef struct luca_call {
-    luca_site site;
-    const struct luca_call *outer;
-} luca_call;
-void luca_note_call(const luca_call *call);
-const luca_call *luca_innermost_call(void);
-#define NOTES_CALLS luca_call this_call = {.outer = luca_innermost_call()}
-#define CALLING(at) (this_call.site = (at), luca_note_call(&this_call))
-#define RETURNED() luca_note_call(this_call.outer)
-
-/* A call that has become a jump is charged what the smallest frame would take. */
-extern int64_t luca_most_tail_calls;
-LUCA_INLINE void check_tail_calls(int64_t count, luca_site site) {
-    if (LUCA_RARELY(count > luca_most_tail_calls)) luca_fault(site, "Stack overflow.");
+/* Stands before a recursive call that may become a jump. Such a call is charged what the smallest frame would take. */
+extern int64_t luca_deepest;
+LUCA_INLINE void check_depth(int64_t depth, luca_site site) {
+    if (LUCA_RARELY(depth > luca_deepest)) luca_fault(site, "Stack overflow.");
 }
 
 /* Follows a recursive call. Without it the call could become a jump, and endless recursion an endless loop. */

@@ -71,5 +71,3 @@ LUCA_SELDOM void luca_start(const char *source_name) {
     luca_os_start(luca_flush_and_stop);
     luca_output.by_line = luca_os_output_is_terminal();
 }
-
-void luca_break_into_debugger(void) { luca_os_break(); }

@@ -7,6 +7,7 @@ use super::code::{Code, assign, call, code, runtime};
 use super::functions::clones;
 use super::functions::function;
 use super::functions::scope::Scope;
+use super::legend::legend;
 use super::listing::Listing;
 use super::request::Request;
 use super::runtime::{self, Part};
@@ -94,20 +95,41 @@ fn from_ir(program: &Program, request: &Request<'_>) -> ProgramText {
             listing.append(function::never_called(&unit, id));
         }
     }
+    let mut explained = legend(&listing.runtime_names);
+    explained.append(listing);
+    let for_debugger = request.is_for_debugger().then_some(Part::Debug);
     ProgramText {
-        listing,
-        runtime_parts: unit.inventory.runtime_parts.iter().copied().collect(),
+        listing: explained,
+        runtime_parts: unit
+            .inventory
+            .runtime_parts
+            .iter()
+            .copied()
+            .chain(for_debugger)
+            .collect(),
     }
 }
 
 /// Each section may use those before it.
 fn declare(unit: &Unit<'_>, scopes: &[Scope<'_>], listing: &mut Listing) {
     if unit.request.options.backend == Backend::Threaded {
-        listing.plain("#define DISPATCH(instruction) goto *handlers[thread[instruction]]");
+        let number = if unit.request.hides_dispatches() {
+            call("HIDDEN", ["instruction".into()])
+        } else {
+            "instruction".into()
+        };
+        listing.code(
+            code![
+                "#define DISPATCH(instruction) goto *handlers[thread[",
+                number,
+                "]]"
+            ],
+            0,
+        );
         listing.end_section();
     }
     if unit.request.is_for_debugger() {
-        keep_frames_small(unit, listing);
+        redefine_for_debugger(unit, listing);
     }
     unit.constants.define(listing);
     listing.end_section();
@@ -130,16 +152,16 @@ fn declare(unit: &Unit<'_>, scopes: &[Scope<'_>], listing: &mut Listing) {
     listing.end_section();
 }
 
-fn keep_frames_small(unit: &Unit<'_>, listing: &mut Listing) {
-    listing.plain("/* Without optimisation, each use of these as they are would take room of its own in its frame. */");
-    let mut replacements = vec![("AT", "AT_BY_CALL")];
+fn redefine_for_debugger(unit: &Unit<'_>, listing: &mut Listing) {
+    listing.plain("/* These forms suit a debugger, and take no room in a frame that is built without optimisation. */");
+    let mut replacements = vec![("AT", "AT_WITH_BREAK")];
     if unit.has_heap() {
         replacements.push(("LIVE", "LIVE_BY_CALL"));
     }
     for (usual, replacement) in replacements {
         listing.plain(format!("#undef {usual}"));
         listing.plain(format!("#define {usual} {replacement}"));
-        listing.runtime_names.insert(replacement);
+        listing.runtime_names.extend([usual, replacement]);
     }
     listing.end_section();
 }
@@ -154,8 +176,7 @@ fn define_main(unit: &Unit<'_>, listing: &mut Listing) {
         call("luca_start", [unit.request.fault_file()]),
     ];
     if unit.request.is_for_debugger() {
-        let hook = code![runtime("luca_config"), ".before_fault_ends"];
-        steps.push(assign(hook, runtime("luca_break_into_debugger")));
+        steps.push(call("luca_start_debugging", []));
     }
     if !unit.names.clones.is_empty() {
         steps.push(call("luca_look_at_cpu", []));

@@ -21,6 +21,7 @@ mod comments;
 mod control;
 mod file;
 mod functions;
+mod legend;
 mod listing;
 mod request;
 mod runtime;

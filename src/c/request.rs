@@ -5,7 +5,7 @@ use super::listing::Listing;
 use super::text;
 use crate::lvm::types::ProcedureId;
 use crate::lvm::{Body, Module, typed};
-use crate::options::{Level, Options};
+use crate::options::{Backend, Level, Options};
 use crate::source::Source;
 
 pub struct Request<'a> {
@@ -24,6 +24,12 @@ impl<'a> Request<'a> {
 
     pub(super) fn quotes_lvm(&self) -> bool {
         self.options.level == Level::O0 || !self.has_own_lines
+    }
+
+    /// Whether each dispatch is to stay an indirect jump. From `-O1` on, the C compiler is free to make it a direct one.
+    pub(super) fn hides_dispatches(&self) -> bool {
+        let Options { level, backend, .. } = *self.options;
+        level == Level::O0 && backend == Backend::Threaded && !self.is_for_debugger()
     }
 
     pub(super) fn is_for_debugger(&self) -> bool {

@@ -32,6 +32,7 @@ parts! {
     Input = "input" in "input",
     Objects = "objects" in "objects",
     Stack = "stack" in "stack",
+    Debug = "debug" in "debug",
     Roots = "roots" in "roots",
     Pool = "pool" in "pool",
     Collector = "collector" in "collector",

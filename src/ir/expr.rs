@@ -434,6 +434,6 @@ pub enum Check {
         object: Expr,
         class: TypeId,
     },
-    /// That the stack would have had room for this many calls.
-    TailCalls(Expr),
+    /// That the stack would have had room for a recursion of this depth.
+    Depth(Expr),
 }

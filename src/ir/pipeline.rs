@@ -8,8 +8,8 @@ use super::lift::lift;
 use super::lower::{barriers, endless, roots, split};
 use super::model::{Phase, Program};
 use super::optimise::{
-    clones, depth, descent, exact, exclusive, formals, globals, hoist, normalise, prune, reachable,
-    simplify, tail_calls, temporaries, zeroing,
+    arguments, clones, depth, descent, exact, exclusive, formals, globals, hoist, normalise, prune,
+    reachable, simplify, tail_calls, temporaries, zeroing,
 };
 use super::remarks::{Remark, Remarks};
 use super::shape::{conditions, reuse, starts};
@@ -57,10 +57,13 @@ const OPTIMISE: &[Pass] = &[
         When::Reshaping,
     ),
     pass("exact", exact::run, When::Optimising),
+    pass("arguments", arguments::run, When::Reshaping),
     pass("descent", descent::run, When::Reshaping),
+    pass("depth", depth::run, When::Reshaping),
     pass("tail-calls", tail_calls::run, When::Reshaping),
-    pass("depth", depth::run, When::Copying),
     pass("clones", clones::run, When::Copying),
+    // The last three passes may each have left a formal that is not needed.
+    pass("arguments", arguments::run, When::Reshaping),
     pass("zeroing", zeroing::run, When::Copying),
     pass("exclusive", exclusive::run, When::Reshaping),
 ];

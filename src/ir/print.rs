@@ -327,7 +327,8 @@ impl<'a> Printer<'a> {
             .iter()
             .map(|argument| self.expr(argument))
             .collect();
-        format!("{result}call {callee}({})", arguments.join(", "))
+        let mark = marks([(call.is_counted, " counted")]);
+        format!("{result}call {callee}({}){mark}", arguments.join(", "))
     }
 
     fn check(&self, check: &Check) -> String {
@@ -341,7 +342,7 @@ impl<'a> Printer<'a> {
             Check::Divisor(divisor) => format!("{} != 0", self.expr(divisor)),
             Check::NotNull { reference, .. } => format!("{} != null", self.expr(reference)),
             Check::Class { object, class } => self.isa(object, *class),
-            Check::TailCalls(count) => format!("room for {} calls", self.expr(count)),
+            Check::Depth(count) => format!("depth {}", self.expr(count)),
         }
     }
 

@@ -179,7 +179,7 @@ macro_rules! walks {
                     | Self::Divisor(value)
                     | Self::NotNull { reference: value, .. }
                     | Self::Class { object: value, .. }
-                    | Self::TailCalls(value) => value.$walk(visit),
+                    | Self::Depth(value) => value.$walk(visit),
                 }
             }
         }

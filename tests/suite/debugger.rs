@@ -129,6 +129,8 @@ fn gdb_sees_every_value_steps_over_checks_and_stops_at_a_fault() {
             "/p.luc:7",
         ],
     );
+    // Only under gcc can the stop come in the program's own frame.
+    assert!(session.contains("#0  p_Put ("), "{session}");
 }
 
 #[test]

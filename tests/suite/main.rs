@@ -39,4 +39,5 @@ mod student_interpreters;
 #[path = "../support/mod.rs"]
 mod support;
 mod targets;
+mod threading;
 mod tuning;

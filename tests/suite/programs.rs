@@ -132,11 +132,21 @@ fn endless_loops_go_on_under(compiler: &[&str]) {
         "REPEAT i := i * 2; UNTIL i = 5;",
         "ring := NEW Ring; ring^.next := ring; WHILE ring # NULL DO ring := ring^.next; ENDDO;",
         "Spin(i);",
+        "FOR n := 1 TO i DO Deep(n * 2); ENDFOR;",
     ];
+    // A loop that lies so deep is written with `goto`.
+    let tests = String::from_iter(
+        (0..50).map(|number| format!("IF k = {} THEN k := 0; ELSE ", 101 + 2 * number)),
+    );
+    let deep = format!(
+        "{tests} WHILE k # 1 DO k := k + 2; ENDDO; {}",
+        "ENDIF; ".repeat(50)
+    );
     for endless in loops {
         let text = format!(
             "PROGRAM P; TYPE Ring = REF Link; TYPE Link = RECORD [next : Ring]; VAR ring : Ring; VAR i : INTEGER;
              PROCEDURE Spin(n : INTEGER); BEGIN WHILE n >= 0 DO n := (n + 1) % 9; ENDDO; END;
+             PROCEDURE Deep(k : INTEGER); BEGIN {deep} END; VAR n : INTEGER;
              BEGIN READ i; {endless} WRITE \"ended\"; END."
         );
         let folder = Folder::with("p.luc", text);

@@ -1,10 +1,15 @@
 //! The generated C is for reading. tests/c shows it whole; these hold it to the manual's promises.
 
+use std::collections::BTreeSet;
+use std::fs;
+
 use luca2c::runtime_files;
 
 use crate::support::case::all_cases;
 use crate::support::style::{check_quotes, check_width};
-use crate::support::{BACKENDS, Folder, HELLO, LC, LEVELS, LUCA2C, Run, STRICT, in_parallel};
+use crate::support::{
+    BACKENDS, Folder, HELLO, LC, LEVELS, LUCA2C, Run, STRICT, files_in, in_parallel, project,
+};
 
 fn c_of(text: &str, options: &[&str]) -> String {
     Folder::with("p.luc", text)
@@ -104,17 +109,55 @@ fn levels_that_are_the_same_give_the_same_c() {
 
 #[test]
 fn the_opening_says_where_the_program_is() {
-    let c = c_of(LOOPS, &[]);
+    let c = c_of(LOOPS, &["-O0"]);
     let lines: Vec<_> = c.lines().collect();
     let numbers: Vec<usize> = lines[2]
         .split([' ', ','])
         .filter_map(|word| word.parse().ok())
         .collect();
     assert!(
-        lines[numbers[0] - 1].starts_with("#define DISPATCH")
+        lines[numbers[0] - 1].starts_with("/* What this program uses")
             && lines[numbers[0] - 3].contains("= PART 2")
     );
     assert!(lines[numbers[1] - 1] == "}" && lines[numbers[1] + 1].contains("= PART 3"));
+}
+
+#[test]
+fn each_macro_that_a_program_uses_is_explained_above_it() {
+    let [(_, header), _] = &runtime_files()[..] else {
+        panic!("the runtime is two files")
+    };
+    let words = |text: &str| -> BTreeSet<String> {
+        text.split(|it: char| !it.is_alphanumeric() && it != '_')
+            .map(str::to_owned)
+            .collect()
+    };
+    let defined = |line: &str| {
+        Some(
+            line.strip_prefix("#define ")?
+                .split(['(', ' '])
+                .next()?
+                .to_owned(),
+        )
+    };
+    let macros = BTreeSet::from_iter(header.lines().filter_map(defined));
+    let mut programs = files_in(&project("benches/programs"));
+    programs.retain(|path| path.extension().unwrap() == "luc");
+    in_parallel(programs, |path| {
+        for option in ["-O0", "-O2", "-g"] {
+            let c = c_of(
+                &fs::read_to_string(&path).unwrap(),
+                &[option, "--runtime", "separate"],
+            );
+            let (_, rest) = c.split_once("/* What this program uses").unwrap();
+            let (legend, program) = rest.split_once("*/").unwrap();
+            let code = program
+                .lines()
+                .filter(|line| !line.trim().starts_with("/*"));
+            let used = &words(&Vec::from_iter(code).join(" ")) & &macros;
+            assert_eq!(&used - &words(legend), BTreeSet::new(), "{path:?} {option}");
+        }
+    });
 }
 
 #[test]
@@ -198,7 +241,7 @@ fn a_result_has_its_index_saved_if_the_callee_changes_it() {
     let c = c_of("PROGRAM P; TYPE T = ARRAY 2 OF INTEGER; VAR a : T; VAR i : INTEGER;
         PROCEDURE Bump(VAR index : INTEGER; VAR element : INTEGER); BEGIN index := index + 1; element := 7; END;
         BEGIN READ i; Bump(i, a[i]); WRITE a[0]; END.", &[]);
-    assert!(c.contains("v_a[t1] = p_Bump(&v_i, "), "{c}");
+    assert!(c.contains("v_a[t1] = p_Bump(&v_i);"), "{c}");
 }
 
 #[test]

@@ -39,8 +39,8 @@ const LARGEST_FULLY_OPTIMISED: usize = 3 << 20;
 
 pub fn optimising_flags(arguments: &Arguments, c_text: &str) -> &'static [&'static str] {
     match arguments.level {
-        // The C compiler's own -O0 makes frames so large that a deep recursion might no longer fit.
-        Level::O0 => &["-O1"],
+        // Our -O0 is about the C. Below its own -O2, gcc leaves a function one indirect jump for all its dispatches.
+        Level::O0 => &["-O2"],
         Level::Os if arguments.is_for_mac() => SMALLEST_FOR_MAC,
         Level::Os => SMALLEST,
         _ if c_text.len() > LARGEST_FULLY_OPTIMISED => &["-O1"],

@@ -19,7 +19,7 @@ pub struct Body<'w, 'a> {
     /// Of the handlers, and of what `goto` leads to.
     pub labels: &'w Labels,
     /// Whether this may be inside one of C's own loops. A compiler may not delete one that is made of jumps.
-    pub is_in_c_loop: bool,
+    pub may_be_in_c_loop: bool,
     /// The instruction of the last call that was written out.
     pub inlined_call: Option<u32>,
 }
@@ -29,7 +29,7 @@ impl<'a> Body<'_, 'a> {
     pub fn visible<'n>(&self, nodes: &'n [Node<'a>]) -> Vec<&'n Node<'a>> {
         let is_visible = |node: &&Node<'_>| match node {
             Node::Statement(statement) => {
-                self.is_in_c_loop || !matches!(statement.kind, StatementKind::MayLoopForever)
+                self.may_be_in_c_loop || !matches!(statement.kind, StatementKind::MayLoopForever)
             }
             _ => self.is_used(node),
         };
@@ -41,9 +41,9 @@ impl<'a> Body<'_, 'a> {
     }
 
     fn loop_body(&mut self, nodes: &[Node<'a>]) {
-        let was_in_c_loop = std::mem::replace(&mut self.is_in_c_loop, true);
+        let was_in_c_loop = std::mem::replace(&mut self.may_be_in_c_loop, true);
         self.write(nodes);
-        self.is_in_c_loop = was_in_c_loop;
+        self.may_be_in_c_loop = was_in_c_loop;
     }
 
     pub fn write(&mut self, nodes: &[Node<'a>]) {
@@ -100,9 +100,9 @@ impl<'a> Body<'_, 'a> {
         self.writer
             .open(code![self.unrolled(Some(counted)), "for ", clauses]);
         self.writer.mark_step(heading, step);
-        let was_in_c_loop = std::mem::replace(&mut self.is_in_c_loop, true);
+        let was_in_c_loop = std::mem::replace(&mut self.may_be_in_c_loop, true);
         self.sequence(&found.body);
-        self.is_in_c_loop = was_in_c_loop;
+        self.may_be_in_c_loop = was_in_c_loop;
         self.writer.close_for(*origin, step);
         true
     }

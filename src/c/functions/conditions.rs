@@ -150,7 +150,7 @@ impl Scope<'_> {
                 "check_index",
                 vec![c(index), call("length_of", [c(vector)])],
             ),
-            Check::TailCalls(ref count) => ("check_tail_calls", vec![c(count)]),
+            Check::Depth(ref count) => ("check_depth", vec![c(count)]),
             Check::Divisor(ref divisor) => (
                 "check_divisor",
                 vec![code![self.operand(divisor, Binding::Sum), " != 0"]],

@@ -155,8 +155,7 @@ pub fn definition(scope: &Scope<'_>) -> Listing {
         scope,
         writer: &mut function.writer,
         labels: &labels,
-        // The loops of a split procedure may go round through its caller.
-        is_in_c_loop: matches!(procedure.kind, ProcedureKind::Part(_)),
+        may_be_in_c_loop: may_end_up_in_a_loop(scope),
         inlined_call: None,
     };
     for (start, nodes) in &pieces {
@@ -174,6 +173,13 @@ pub fn definition(scope: &Scope<'_>) -> Listing {
     }
     writer.close("}");
     writer.finish()
+}
+
+/// Whether the C compiler might inline a function into a loop, and then delete both for having no effect.
+fn may_end_up_in_a_loop(scope: &Scope<'_>) -> bool {
+    let Scope { unit, id, .. } = *scope;
+    let is_called = id != unit.program.main || unit.calls.is_recursive(unit.program, id);
+    is_called && !unit.request.hides_dispatches()
 }
 
 /// A comment in place of a procedure that has no C.

@@ -270,7 +270,7 @@ impl Scope<'_> {
             clauses.push(call("RETURNED", []));
         }
         let recurses = unit.calls.may_recurse(self.id, made.callee);
-        if recurses && !self.procedure.recursion_ends {
+        if recurses && !self.procedure.recursion_ends && !made.is_counted {
             clauses.push(call("NO_TAIL_CALL", []));
         }
         let line = code![join(clauses, &code![";", Gap::AfterSemicolon]), ";"];

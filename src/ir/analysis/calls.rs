@@ -96,9 +96,14 @@ impl CallGraph {
         self.dispatched.contains_key(&(class, slot))
     }
 
+    /// Two procedures have the same number if each may lead to a call of the other.
+    pub fn cycle_of(&self, procedure: ProcedureId) -> usize {
+        self.cycles[self.leaders[procedure]]
+    }
+
     /// Whether the call may lead back to its caller.
     pub fn may_recurse(&self, caller: ProcedureId, callee: Callee) -> bool {
-        self.cycles[self.leaders[caller]] == self.cycles[self.leader(callee)]
+        self.cycle_of(caller) == self.cycle_of(self.leader(callee))
     }
 
     pub fn is_recursive(&self, program: &Program, id: ProcedureId) -> bool {

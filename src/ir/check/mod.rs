@@ -55,11 +55,10 @@ struct Checker<'a> {
 impl Checker<'_> {
     fn procedure(&self) -> Checked {
         let procedure = self.procedure;
+        let result = procedure.result.map(|result| &procedure.variables[result]);
         require(
-            procedure
-                .result
-                .is_none_or(|result| procedure.is_formal(result)),
-            "the result is not a formal",
+            result.is_none_or(|result| !result.is_temporary() && !self.types.is_address(result.ty)),
+            "the result is a temporary or an address",
         )?;
         self.control_flow()?;
         self.guarded_copies()?;
@@ -180,6 +179,10 @@ impl Checker<'_> {
                     access != Access::Address || !variable(*local)?.is_temporary(),
                     "the address of a temporary is taken",
                 )?;
+                require(
+                    access != Access::Address || !types.is_address(variable(*local)?.ty),
+                    "the address of an address is taken",
+                )?;
                 variable(*local)?.ty
             }
             Root::Global(global) => {
@@ -258,7 +261,7 @@ impl Checker<'_> {
             StatementKind::Compute { target, operation } => self.suits(operation, target),
             StatementKind::Call(call) => return self.call(call),
             StatementKind::Check(check) => match check {
-                Check::Range { value, .. } | Check::TailCalls(value) => {
+                Check::Range { value, .. } | Check::Depth(value) => {
                     self.fits(value, TypeId::INTEGER)
                 }
                 Check::Element { vector, index } => {

@@ -326,11 +326,7 @@ impl Lifter<'_> {
     fn call(&mut self, callee: Callee, signature: ProcedureId) {
         let formals = self.verified.procedures[signature].formals();
         let arguments = formals.iter().map(|_| self.pop()).collect();
-        self.change_memory(StatementKind::Call(Call {
-            callee,
-            arguments,
-            result: None,
-        }));
+        self.change_memory(StatementKind::Call(Call::new(callee, arguments)));
     }
 }
 

@@ -1,7 +1,7 @@
 //! Marks the loops that may not end. C lets a compiler assume that a loop without effects does, and delete it.
 //!
 //! A loop needs no mark if every round reads or writes, or moves a counter one way without wrapping, and the alias
-//! analysis says that nothing else in the loop changes that counter.
+//! analysis says that nothing else in the loop changes that counter. Nor does a tail call that counts its depth.
 //!
 //! ```text
 //! b2: k := k +% 2              b2: k := k +% 2
@@ -15,7 +15,7 @@ use std::iter::successors;
 use crate::ir::analysis::Analyses;
 use crate::ir::analysis::induction::Step;
 use crate::ir::analysis::loops::Loops;
-use crate::ir::expr::Mode;
+use crate::ir::expr::{Check, Mode};
 use crate::ir::model::{BlockId, BlockRange, Program, Statement, StatementKind};
 use crate::lvm::types::ProcedureId;
 
@@ -99,7 +99,15 @@ fn latches_to_mark(program: &Program, id: ProcedureId, analyses: &Analyses) -> V
                 _ => None,
             };
             let first_test = |latch| successors(Some(latch), earlier).take(MOST_BLOCKS).last();
-            marked.extend(latches.iter().copied().filter_map(first_test));
+            let counts_depth = |latch: &BlockId| {
+                let mut checks = blocks[*latch]
+                    .statements
+                    .iter()
+                    .filter_map(Statement::as_check);
+                checks.any(|check| matches!(check, Check::Depth(_)))
+            };
+            let uncounted = latches.iter().copied().filter(|latch| !counts_depth(latch));
+            marked.extend(uncounted.filter_map(first_test));
         }
     }
     marked

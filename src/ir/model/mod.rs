@@ -8,7 +8,7 @@ use index_vec::{IndexVec, index_vec};
 
 use super::expr::{Expr, Place, Root};
 use super::origin::Origin;
-use super::walk::Walk;
+use super::walk::{Walk, WalkMut};
 use crate::limits::Thresholds;
 use crate::lvm::typed::{GlobalId, LocalId};
 use crate::lvm::types::{ProcedureId, Shape, TypeId, Types};
@@ -66,7 +66,7 @@ pub struct Procedure {
     pub whole: Option<ProcedureId>,
     /// Its LVM blocks are to stay as they are, as at `-O0`.
     pub is_literal: bool,
-    /// Any recursion through it is known to end, or counts its own depth.
+    /// Any recursion through it is known to end.
     pub recursion_ends: bool,
     /// It is built a second time, for a CPU with wider vectors.
     pub is_cloned: bool,
@@ -75,7 +75,7 @@ pub struct Procedure {
     /// The formals come first.
     pub variables: IndexVec<LocalId, Variable>,
     pub formal_count: usize,
-    /// The formal whose last value is returned.
+    /// The variable whose last value is returned.
     pub result: Option<LocalId>,
     /// There are none if the procedure can never run.
     pub blocks: Blocks,
@@ -159,6 +159,36 @@ impl Procedure {
         self.add_variable(Variable::new("", ty))
     }
 
+    /// It comes after the other formals.
+    pub fn add_formal(&mut self, variable: Variable) -> LocalId {
+        let formal = LocalId::new(self.formal_count);
+        self.variables.insert(formal, variable);
+        self.formal_count += 1;
+        self.renumber(|local| if local >= formal { local + 1 } else { local });
+        formal
+    }
+
+    /// Makes a formal the first of the other variables. The formals after it move up.
+    pub fn make_local(&mut self, formal: LocalId) {
+        self.formal_count -= 1;
+        let place = LocalId::new(self.formal_count);
+        self.variables.raw[formal.index()..=place.index()].rotate_left(1);
+        self.renumber(|local| match local {
+            _ if local == formal => place,
+            _ if formal < local && local <= place => local - 1,
+            _ => local,
+        });
+    }
+
+    fn renumber(&mut self, new_number: impl Fn(LocalId) -> LocalId) {
+        self.result = self.result.map(&new_number);
+        self.visit_places_mut(|place, _| {
+            if let Root::Local(local) | Root::Target(local) = &mut place.root {
+                *local = new_number(*local);
+            }
+        });
+    }
+
     /// The value that a local holds. An address is always written as that of a place.
     pub fn value_of(&self, local: LocalId, types: &Types) -> Expr {
         match types[self.variables[local].ty].shape {
@@ -203,6 +233,17 @@ impl Procedure {
 
     pub fn calls(&self) -> impl Iterator<Item = &Call> {
         self.statements().filter_map(Statement::as_call)
+    }
+
+    pub fn calls_mut(&mut self) -> impl Iterator<Item = &mut Call> {
+        let statements = self
+            .blocks
+            .iter_mut()
+            .flat_map(|block| &mut block.statements);
+        statements.filter_map(|statement| match &mut statement.kind {
+            StatementKind::Call(call) => Some(call),
+            _ => None,
+        })
     }
 
     /// Replaces each statement with those that `rewrite` appends in its place.

@@ -86,6 +86,19 @@ pub struct Call {
     /// One for each formal.
     pub arguments: Vec<Expr>,
     pub result: Option<Place>,
+    /// It counts the depth of its recursion, and so need not take room on the stack.
+    pub is_counted: bool,
+}
+
+impl Call {
+    pub fn new(callee: Callee, arguments: Vec<Expr>) -> Self {
+        Self {
+            callee,
+            arguments,
+            result: None,
+            is_counted: false,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

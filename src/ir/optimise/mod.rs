@@ -1,5 +1,6 @@
 //! The first phase: optimisation. Any of it may be skipped, but for `reachable`, on which the analyses rely.
 
+pub mod arguments;
 pub mod clones;
 pub mod depth;
 pub mod descent;

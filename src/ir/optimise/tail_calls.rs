@@ -1,70 +1,49 @@
 //! Turns a procedure's call of itself, as the last thing it does, into a jump to its start.
 //!
 //! The next round takes over the locals, so the alias analysis must say that no argument leads to one. Endless
-//! recursion must still be reported, so unless it is known to end, the jump needs one of two guards:
-//!
-//! - If each such call lowers one formal, and no other call raises it, it is a jump while that is small and positive.
-//! - If there is no other recursive call, which would start a new count, the rounds are counted.
+//! recursion must still be reported, so the recursion must be known to end, or the call must count its depth.
 //!
 //! ```text
-//!                                n := n / 2
-//! call Down(n / 2)       =>      $tail_calls := $tail_calls + 1
-//! return                         check room for $tail_calls calls
-//!                                goto b0
+//! call Down(n / 2)       =>      n := n / 2
+//! return                         goto b0
 //! ```
 
-use std::ops::Range;
-
-use super::descent::{Recursion, step};
+use super::simplify::simplify;
 use crate::ir::analysis::Analyses;
 use crate::ir::analysis::aliases::AliasesIn;
-use crate::ir::expr::{Addition, Check, Condition, Expr, Mode, Place};
-use crate::ir::model::{
-    Block, BlockId, Call, Callee, Exit, Procedure, Program, Statement, StatementKind, Variable,
-};
+use crate::ir::analysis::liveness::Liveness;
+use crate::ir::expr::{Expr, Place};
+use crate::ir::model::{Block, BlockId, Callee, Exit, Procedure, Program, Statement};
 use crate::ir::origin::Origin;
-use crate::ir::walk::WalkMut;
 use crate::lvm::typed::LocalId;
-use crate::lvm::types::{ProcedureId, TypeId, Types};
-use crate::machine::{Arithmetic, Comparison, WordSize};
+use crate::lvm::types::{ProcedureId, Types};
 
-/// Each has to be zeroed again, so a procedure with more is left alone.
+/// Each may have to be set again, so a procedure with more is left alone.
 const MOST_VARIABLES: usize = 32;
-/// The most rounds that go uncounted on the way down to 0.
-const LONGEST_COUNTDOWN: i64 = 1 << 30;
-/// With these steps, the stack is full long before a formal below 0 could wrap and count down again.
-const SMALL_FALLS: Range<i64> = -16..0;
 
 pub fn run(program: &mut Program, analyses: &mut Analyses) {
-    let aliases = analyses.aliases(program);
+    let all_aliases = analyses.aliases(program);
     let mut has_changed = false;
     for id in program.running_ids() {
-        let types = &program.types;
+        let (aliases, types) = (all_aliases.within(id), &program.types);
         let procedure = &mut program.procedures[id];
-        let locals: Vec<_> = procedure
-            .variables
-            .iter_enumerated()
-            .filter(|&(local, variable)| !procedure.is_formal(local) && !variable.is_temporary())
-            .map(|(local, _)| procedure.local(local))
-            .collect();
-        if procedure.formal_count + locals.len() > MOST_VARIABLES
-            || locals.iter().any(|local| types.is_aggregate(local.ty))
-        {
-            continue;
-        }
-        let is_tail_call = |block: &BlockId| {
-            ends_in_tail_call(procedure, id, &procedure.blocks[*block], aliases.within(id))
-        };
-        let blocks: Vec<_> = procedure.blocks.ids().filter(is_tail_call).collect();
+        let mut blocks = tail_calls(procedure, id, aliases, types);
+        blocks.retain(|&block| {
+            let last = procedure.blocks[block]
+                .statements
+                .last()
+                .and_then(Statement::as_call);
+            procedure.recursion_ends || last.is_some_and(|call| call.is_counted)
+        });
         if blocks.is_empty() {
             continue;
         }
-
-        let Some(guard) = choose_guard(procedure, id, &blocks, aliases.within(id)) else {
-            continue;
-        };
         has_changed = true;
         let entry = procedure.blocks.entry();
+        let liveness = Liveness::of_private_scalars(procedure, aliases);
+        let may_be_read_as_zero =
+            named_locals(procedure).filter(|&local| liveness.is_live_at(local, entry));
+        let cleared = Vec::from_iter(may_be_read_as_zero.map(|local| procedure.local(local)));
         for block in blocks {
             let Some(statement) = procedure.blocks[block].statements.pop() else {
                 continue;
@@ -74,123 +53,43 @@ pub fn run(program: &mut Program, analyses: &mut Analyses) {
                 .as_call()
                 .map(|call| call.arguments.clone())
                 .unwrap_or_default();
-            let mut jump = pass_to_self(procedure, arguments, aliases.within(id), types, origin);
+            let mut jump = pass_to_self(procedure, arguments, aliases, types, origin);
             jump.extend(
-                locals
+                cleared
                     .iter()
                     .map(|local| Statement::clear(local.clone(), origin)),
             );
-            match &guard {
-                Guard::None => {}
-                Guard::Count(rounds) => jump.extend(count_round(rounds, program.word, origin)),
-                Guard::WhilePositive(formal) => {
-                    jump_while_positive(procedure, block, formal, jump, statement);
-                    continue;
-                }
-            }
             procedure.blocks[block].statements.extend(jump);
             procedure.blocks[block].exit = Exit::Jump(entry);
         }
-        super::simplify::simplify(procedure);
+        simplify(procedure);
     }
     if has_changed {
         analyses.invalidate();
     }
 }
 
-enum Guard {
-    None,
-    WhilePositive(Place),
-    Count(Place),
+fn named_locals(procedure: &Procedure) -> impl Iterator<Item = LocalId> {
+    let locals = procedure.variables.indices().skip(procedure.formal_count);
+    locals.filter(|&local| !procedure.variables[local].is_temporary())
 }
 
-/// `blocks` are those that end in a tail call. `None` if no guard will do.
-fn choose_guard(
-    procedure: &mut Procedure,
+/// The blocks whose last statement is a call that could become a jump.
+pub fn tail_calls(
+    procedure: &Procedure,
     id: ProcedureId,
-    blocks: &[BlockId],
     aliases: AliasesIn<'_>,
-) -> Option<Guard> {
-    if procedure.recursion_ends {
-        return Some(Guard::None);
+    types: &Types,
+) -> Vec<BlockId> {
+    let is_aggregate = |local: LocalId| types.is_aggregate(procedure.variables[local].ty);
+    if procedure.formal_count + named_locals(procedure).count() > MOST_VARIABLES
+        || named_locals(procedure).any(is_aggregate)
+    {
+        return Vec::new();
     }
-    let recursion = Recursion::of(procedure, id, aliases)?;
-    let last_statements = blocks
-        .iter()
-        .filter_map(|&block| procedure.blocks[block].statements.last());
-    let tail_calls: Vec<_> = last_statements.filter_map(Statement::as_call).collect();
-    let counts_down = |&formal: &LocalId| {
-        let lowers = |call: &&Call| {
-            step(formal, call).is_some_and(|(amount, _)| SMALL_FALLS.contains(&amount))
-        };
-        let keeps = |call: &&Call| call.arguments[formal.index()].as_local() == Some(formal);
-        tail_calls.iter().all(lowers)
-            && recursion
-                .calls
-                .iter()
-                .all(|call| lowers(call) || keeps(call))
-            && recursion.is_invariant(&procedure.local(formal).load())
-    };
-    if let Some(formal) = procedure.formals().rev().find(counts_down) {
-        return Some(Guard::WhilePositive(procedure.local(formal)));
-    }
-    if tail_calls.len() < recursion.calls.len() {
-        return None;
-    }
-    let rounds = procedure.add_variable(Variable::new("$tail_calls", TypeId::INTEGER));
-    Some(Guard::Count(rounds))
-}
-
-/// The check keeps the count from wrapping.
-fn count_round(rounds: &Place, word: WordSize, origin: Origin) -> [Statement; 2] {
-    let one_more = Expr::binary(
-        Arithmetic::Add,
-        Mode::Exact,
-        rounds.load(),
-        Expr::integer(1),
-        word,
-    );
-    [
-        Statement::assign(rounds.clone(), one_more, origin),
-        Statement::new(
-            StatementKind::Check(Check::TailCalls(rounds.load())),
-            origin,
-        ),
-    ]
-}
-
-/// Ends a block with a choice between the jump and the call as it was.
-fn jump_while_positive(
-    procedure: &mut Procedure,
-    block: BlockId,
-    formal: &Place,
-    mut jump: Vec<Statement>,
-    call: Statement,
-) {
-    for statement in &mut jump {
-        statement.visit_exprs_mut(|expr| {
-            let lowers = |sum: Addition<'_>| {
-                sum.left.loaded() == Some(formal) && sum.amount().is_some_and(|amount| amount < 0)
-            };
-            if expr.as_sum().is_some_and(lowers)
-                && let Expr::Binary { mode, .. } = expr
-            {
-                *mode = Mode::Exact;
-            }
-        });
-    }
-    let origin = call.origin;
-    let compare =
-        |comparison, value| Condition::integers(formal.load(), comparison, Expr::integer(value));
-    let condition =
-        compare(Comparison::Greater, 0).and(compare(Comparison::LessOrEqual, LONGEST_COUNTDOWN));
-    let blocks = &mut procedure.blocks;
-    let after_call = std::mem::take(&mut blocks[block].exit);
-    let jumping = blocks.push(Block::new(jump, Exit::Jump(blocks.entry()), origin));
-    let calling = blocks.push(Block::new(vec![call], after_call, origin));
-    blocks[block].exit = Exit::branch(condition, jumping, calling);
-    blocks[block].exit_origin = origin;
-    blocks.move_after(&[jumping, calling], block);
+    let is_wanted =
+        |&block: &BlockId| ends_in_tail_call(procedure, id, &procedure.blocks[block], aliases);
+    procedure.blocks.ids().filter(is_wanted).collect()
 }
 
 fn ends_in_tail_call(

@@ -270,7 +270,7 @@ impl<'a> Machine<'a> {
                 format!("Can't cast {own} object to {wanted} type.")
             }),
             // No run here is long enough to fill the stack.
-            Check::TailCalls(count) => self.integer(count).map(|_| None)?,
+            Check::Depth(count) => self.integer(count).map(|_| None)?,
         };
         message.map_or(Ok(()), |message| Err(self.fault(&message, origin)))
     }

@@ -71,7 +71,7 @@ impl<'a> Facts<'a> {
                 self.interval(object) == Interval::ZERO
                     || self.atom_bounds(Atom::Isa(object, *class)) == Interval::ONE
             }
-            Check::TailCalls(_) => false,
+            Check::Depth(_) => false,
         }
     }
 

@@ -43,16 +43,20 @@ impl<'a> Flow<'a> {
     }
 
     /// The facts in a region of code that is run from where `start` holds. It has the variables that `start` is about,
-    /// and perhaps more.
+    /// and perhaps more. All the work, and that of later questions too, is charged to `account`.
     pub fn of_region(
         region: &'a Procedure,
         mut start: Facts<'a>,
         learns_from_checks: bool,
+        account: &Rc<Budget>,
     ) -> Self {
         start.setting = Rc::new(Setting {
             procedure: region,
             learns_from_checks,
-            budget: Rc::new(Budget::new(steps_for(region, start.setting.program))),
+            budget: Rc::new(Budget::within(
+                account,
+                steps_for(region, start.setting.program),
+            )),
             ..*start.setting
         });
         Self::from_start(start)

@@ -156,7 +156,7 @@ impl<'a> Facts<'a> {
             Check::Class { object, class } => {
                 self.bound_atom(Atom::Isa(object, *class), Interval::ONE)
             }
-            Check::Divisor(_) | Check::TailCalls(_) => {}
+            Check::Divisor(_) | Check::Depth(_) => {}
         }
     }
 

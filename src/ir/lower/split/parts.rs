@@ -36,7 +36,7 @@ pub fn variables_for_frame(
     parts: &[BlockRange<'_>],
     aliases: AliasesIn<'_>,
 ) -> Locals {
-    let mut mentioned: Locals = whole.formals().collect();
+    let mut mentioned: Locals = whole.formals().chain(whole.result).collect();
     whole.visit_places(|place, _| mentioned.extend(place.local_root()));
     let is_temporary = |&local: &LocalId| whole.variables[local].is_temporary();
     let (temporaries, mut in_frame): (Locals, Locals) =
@@ -166,17 +166,17 @@ impl<'a> Splitter<'a> {
             Statement::assign(field(formal), whole.value_of(formal, types), whole.begin)
         });
         let fetch_result = whole.result.map(|result| {
-            Statement::assign(whole.local(result), field(result).load(), whole.begin)
+            let own = caller.add_variable(Variable::new("result", whole.variables[result].ty));
+            caller.result = own.as_local();
+            Statement::assign(own, field(result).load(), whole.begin)
         });
         let blocks = &mut caller.blocks;
         // The block that calls each part, and after the last of them the one that returns.
         let mut starts = Vec::new();
         for number in 0..self.parts.len() {
-            let call = Call {
-                callee: Callee::Procedure(first_part + number),
-                arguments: vec![Expr::AddressOf(frame.clone()), next.load()],
-                result: Some(next.clone()),
-            };
+            let arguments = vec![Expr::AddressOf(frame.clone()), next.load()];
+            let mut call = Call::new(Callee::Procedure(first_part + number), arguments);
+            call.result = Some(next.clone());
             let call = Statement::new(StatementKind::Call(call), whole.begin);
             starts.push(blocks.push(self.block(vec![call], Exit::Return)));
         }

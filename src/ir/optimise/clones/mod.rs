@@ -19,7 +19,7 @@ use crate::ir::analysis::Analyses;
 use crate::ir::analysis::aliases::Aliases;
 use crate::ir::analysis::heat::Heat;
 use crate::ir::analysis::loops::Loops;
-use crate::ir::model::{BlockId, BlockRange, Callee, Procedure, ProcedureKind, Program, Statement};
+use crate::ir::model::{BlockId, BlockRange, Callee, ProcedureKind, Program, Statement};
 use crate::lvm::types::ProcedureId;
 use outline::outline;
 use vectors::suits_vectors;
@@ -97,7 +97,7 @@ impl Chooser<'_> {
                     self.cloned.push(id);
                 }
             }
-            _ => self.choose_nests(id, procedure, &loops, &wide),
+            _ => self.choose_nests(program, id, &loops, &wide),
         }
     }
 
@@ -137,11 +137,12 @@ impl Chooser<'_> {
     /// For each piece of work, the smallest loop that repeats it. Failing that, the procedures that it calls.
     fn choose_nests(
         &mut self,
+        program: &Program,
         id: ProcedureId,
-        procedure: &Procedure,
         loops: &Loops<'_>,
         wide: &[Work<'_>],
     ) {
+        let procedure = &program.procedures[id];
         let mut chosen: Vec<BlockRange<'_>> = Vec::new();
         for work in wide {
             let start = work.range.head();
@@ -150,7 +151,7 @@ impl Chooser<'_> {
                 .filter(|range| range.contains(start) && range.count() > work.range.count());
             let nest = around
                 .last()
-                .filter(|&range| outline::is_possible(procedure, range));
+                .filter(|&range| outline::is_possible(procedure, range, &program.types));
             match nest.and_then(|range| Some((range, self.weight(range)?))) {
                 _ if chosen.iter().any(|range| range.contains(start)) => {}
                 Some((range, weight)) if self.take_room(weight) => {

@@ -16,16 +16,20 @@ use crate::ir::model::{
 use crate::ir::optimise::simplify::simplify;
 use crate::ir::walk::{Access, Walk, WalkMut};
 use crate::lvm::typed::LocalId;
-use crate::lvm::types::ProcedureId;
+use crate::lvm::types::{ProcedureId, Types};
 
-/// The loop needs one way in and one way out. A temporary that it leaves a value in could not be passed.
-pub fn is_possible(procedure: &Procedure, range: BlockRange<'_>) -> bool {
+/// The loop needs one way in and one way out. It must not leave a value in a temporary, or an address in a
+/// formal, since neither can be passed back.
+pub fn is_possible(procedure: &Procedure, range: BlockRange<'_>, types: &Types) -> bool {
     let set = range
         .statements()
         .filter_map(|statement| statement.target()?.as_local());
-    let set_temporaries =
-        Locals::from_iter(set.filter(|&local| procedure.variables[local].is_temporary()));
-    let is_set = |local| set_temporaries.contains(&local);
+    let (addresses, values): (Locals, Locals) =
+        set.partition(|&local| types.is_address(procedure.variables[local].ty));
+    let is_set = |local| {
+        addresses.contains(&local)
+            || (values.contains(&local) && procedure.variables[local].is_temporary())
+    };
     range.has_one_entry()
         && range.exits().len() == 1
         && !range.iter().any(|block| block.exit == Exit::Return)
@@ -64,11 +68,7 @@ pub fn outline(
         blocks: blocks_of(whole, range),
         ..Procedure::default()
     };
-    let mut call = Call {
-        callee: Callee::Procedure(new_id),
-        arguments: Vec::new(),
-        result: None,
-    };
+    let mut call = Call::new(Callee::Procedure(new_id), Vec::new());
 
     let is_in_memory = |local: LocalId| {
         !aliases.is_private(local) || program.types.is_aggregate(whole.variables[local].ty)

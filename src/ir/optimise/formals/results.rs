@@ -6,10 +6,10 @@
 //! call Fib(n, &x)                               x := call Fib(n, x)
 //! ```
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 
 use crate::ir::analysis::aliases::{Aliases, AliasesIn};
-use crate::ir::expr::{Expr, Root};
+use crate::ir::expr::{Expr, Place, Root};
 use crate::ir::model::{Procedure, Program, Statement, StatementKind};
 use crate::ir::walk::WalkMut;
 use crate::lvm::typed::LocalId;
@@ -20,18 +20,15 @@ use crate::lvm::types::{ProcedureId, TypeId, Types};
 pub struct Change {
     by_value: Vec<LocalId>,
     result: Option<LocalId>,
+    /// As they will be.
+    formal_types: Vec<TypeId>,
 }
 
 pub fn choose_changes(program: &Program, aliases: &Aliases) -> BTreeMap<ProcedureId, Change> {
-    let would_linger = formals_whose_value_would_linger(program, aliases);
     let mut changes = BTreeMap::new();
     for (id, procedure) in program.running() {
         if aliases.calls().leader_of(id) == id {
-            let may_return = |formal| !would_linger.contains(&(id, formal));
-            changes.insert(
-                id,
-                choose(procedure, aliases.within(id), &program.types, may_return),
-            );
+            changes.insert(id, choose(procedure, aliases.within(id), &program.types));
         }
     }
     changes
@@ -40,6 +37,7 @@ pub fn choose_changes(program: &Program, aliases: &Aliases) -> BTreeMap<Procedur
 pub fn apply(program: &mut Program, aliases: &Aliases, changes: &BTreeMap<ProcedureId, Change>) {
     for id in program.running_ids() {
         let procedure = &mut program.procedures[id];
+        let own_change = &changes[&aliases.calls().leader_of(id)];
         procedure.rewrite_statements(|caller, mut statement, rewritten| {
             if let Some(call) = statement.as_call() {
                 let change = &changes[&aliases.calls().leader(call.callee)];
@@ -51,53 +49,63 @@ pub fn apply(program: &mut Program, aliases: &Aliases, changes: &BTreeMap<Proced
                     &program.types,
                 ));
                 pass_by_value(&mut statement, change);
+                if aliases.calls().may_collect(&statement) {
+                    let (aliases, types) = (aliases.within(id), &program.types);
+                    rewritten.extend(release_old_result(
+                        caller,
+                        &mut statement,
+                        change,
+                        own_change,
+                        aliases,
+                        types,
+                    ));
+                }
             }
             rewritten.push(statement);
         });
-        take_by_value(
-            procedure,
-            &changes[&aliases.calls().leader_of(id)],
-            &program.types,
-        );
+        take_by_value(procedure, own_change);
     }
 }
 
-/// While a call runs, the place of its result still holds the old value. A reference there would keep its object
-/// alive, unless the place is a whole local, which is dead for the time being.
-fn formals_whose_value_would_linger(
-    program: &Program,
-    aliases: &Aliases,
-) -> HashSet<(ProcedureId, LocalId)> {
-    let calls = aliases.calls();
-    let mut found = HashSet::new();
-    for (id, caller) in program.running() {
-        let collecting = caller
-            .statements()
-            .filter(|statement| calls.may_collect(statement));
-        for call in collecting.filter_map(Statement::as_call) {
-            let leader = calls.leader(call.callee);
-            for (formal, argument) in program.procedures[leader].formals().zip(&call.arguments) {
-                let Some(place) = argument.addressed() else {
-                    continue;
-                };
-                let is_passed_on =
-                    leader == calls.leader_of(id) && place.as_target() == Some(formal);
-                if program.types.is_traced(place.ty) && place.as_local().is_none() && !is_passed_on
-                {
-                    found.insert((leader, formal));
-                }
-            }
-        }
-    }
-    found
-}
-
-fn choose(
-    leader: &Procedure,
+/// While a call runs, the place of its result still holds the old value. A reference there would keep its object alive
+/// after the callee had let go of it, so the place is cleared. A whole local needs no clearing, since it is dead.
+fn release_old_result(
+    caller: &mut Procedure,
+    statement: &mut Statement,
+    change: &Change,
+    own_change: &Change,
     aliases: AliasesIn<'_>,
     types: &Types,
-    may_return: impl Fn(LocalId) -> bool,
-) -> Change {
+) -> Vec<Statement> {
+    let origin = statement.origin;
+    let StatementKind::Call(call) = &mut statement.kind else {
+        return Vec::new();
+    };
+    let will_be_local = |place: &Place| {
+        place.as_local().is_some()
+            || place
+                .as_target()
+                .is_some_and(|own| own_change.by_value.contains(&own))
+    };
+    let Some(place) = call
+        .result
+        .clone()
+        .filter(|place| types.is_traced(place.ty) && !will_be_local(place))
+    else {
+        return Vec::new();
+    };
+    let clear = Statement::clear(place, origin);
+    let mut statements = Vec::new();
+    for (argument, &ty) in call.arguments.iter_mut().zip(&change.formal_types) {
+        if aliases.may_affect(&clear, argument) {
+            statements.push(caller.save(argument, ty, types, origin));
+        }
+    }
+    statements.push(clear);
+    statements
+}
+
+fn choose(leader: &Procedure, aliases: AliasesIn<'_>, types: &Types) -> Change {
     let mut change = Change::default();
     // By custom a result comes last.
     for formal in leader.formals().rev() {
@@ -110,12 +118,19 @@ fn choose(
         }
         if !aliases.is_written_through(formal) {
             change.by_value.push(formal);
-        } else if change.result.is_none() && may_return(formal) {
+        } else if change.result.is_none() {
             change.by_value.push(formal);
             change.result = Some(formal);
         }
     }
     change.by_value.reverse();
+    for formal in leader.formals() {
+        let ty = leader.variables[formal].ty;
+        let is_by_value = change.by_value.binary_search(&formal).is_ok();
+        change
+            .formal_types
+            .push(if is_by_value { types.inner(ty) } else { ty });
+    }
     change
 }
 
@@ -160,11 +175,10 @@ fn pass_by_value(statement: &mut Statement, change: &Change) {
     }
 }
 
-fn take_by_value(procedure: &mut Procedure, change: &Change, types: &Types) {
+fn take_by_value(procedure: &mut Procedure, change: &Change) {
     procedure.result = change.result;
     for &formal in &change.by_value {
-        let variable = &mut procedure.variables[formal];
-        variable.ty = types.inner(variable.ty);
+        procedure.variables[formal].ty = change.formal_types[formal.index()];
     }
     procedure.visit_places_mut(|place, _| {
         if let Root::Target(formal) = place.root

@@ -4,10 +4,12 @@
 //! terms of what does not change. Where it cannot, as for `(low + high) / 2`, the guess goes back to the operands.
 
 use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
 
 use super::assumptions::Assumptions;
 use super::guard::{at_least, at_most, below_length, not_null};
 use super::variables::{Variables, operands};
+use crate::ir::analysis::budget::Budget;
 use crate::ir::analysis::loops::Loops;
 use crate::ir::analysis::ranges::{Atom, Facts, Flow, Interval, Sum};
 use crate::ir::expr::{Check, Condition, Expr, Mode, Place, SMALL};
@@ -22,6 +24,7 @@ pub fn guess(
     entry: &Facts<'_>,
     unproven: &HashSet<Position>,
     word: WordSize,
+    budget: &Rc<Budget>,
 ) -> Vec<Condition> {
     let statements = variables.code.positioned();
     let checks = statements.filter_map(|(at, statement)| Some((at, statement.as_check()?)));
@@ -39,7 +42,7 @@ pub fn guess(
     }
     // What one check says of a value would pass for a reason why the next holds.
     let mut facts = HashMap::new();
-    let flow = Flow::of_region(&assumptions.code, start, false);
+    let flow = Flow::of_region(&assumptions.code, start, false, budget);
     flow.visit(assumptions.code.blocks.ids(), |position, _, known| {
         facts.insert(position, known.clone());
     });

@@ -24,6 +24,7 @@ mod trial;
 mod variables;
 
 use std::collections::HashSet;
+use std::rc::Rc;
 
 use super::simplify::simplify;
 use crate::ir::analysis::Analyses;
@@ -33,7 +34,7 @@ use crate::ir::analysis::heat::{Heat, rounds_around};
 use crate::ir::analysis::loops::Loops;
 use crate::ir::analysis::ranges::{Flow, steps_for};
 use crate::ir::expr::{Condition, CopyId, Expr};
-use crate::ir::model::{BlockMap, BlockRange, Position, Program};
+use crate::ir::model::{BlockMap, BlockRange, Position, Procedure, Program};
 use crate::lvm::types::ProcedureId;
 use crate::machine::Comparison;
 use inline::Inliner;
@@ -46,6 +47,8 @@ const LEVELS_WORTH_ONE_GUARD: usize = 2;
 
 /// All the trials in a procedure may take this many of the range analysis's budgets for it.
 const BUDGETS_FOR_TRIALS: usize = 16;
+/// All those in a program may take the steps for this much weight, and for a quarter of the program's own.
+const WEIGHT_FOR_ALL_TRIALS: usize = 10_000;
 
 struct Plan {
     region: Region,
@@ -60,11 +63,14 @@ pub fn run(program: &mut Program, analyses: &mut Analyses) {
     // A procedure that is inlined wherever it is called runs only where a guard has failed, and needs no copies.
     let mut still_called = HashSet::from([calls.leader_of(program.main)]);
     let mut chosen = Vec::new();
+    let weight: usize = program.procedures.iter().map(Procedure::weight).sum();
+    let steps = (WEIGHT_FOR_ALL_TRIALS + weight / 4) * program.thresholds.steps_per_weight;
+    let budget = Rc::new(Budget::new(steps));
     for &id in calls.callees_first().iter().rev() {
         if !still_called.contains(&calls.leader_of(id)) && !calls.is_recursive(program, id) {
             continue;
         }
-        let plans = plans_for(program, id, &heat, analyses);
+        let plans = plans_for(program, id, &heat, analyses, &budget);
         let is_copied = |at: &Position| {
             plans
                 .iter()
@@ -91,7 +97,13 @@ pub fn run(program: &mut Program, analyses: &mut Analyses) {
 }
 
 /// In the order of their loops.
-fn plans_for(program: &Program, id: ProcedureId, heat: &Heat, analyses: &Analyses) -> Vec<Plan> {
+fn plans_for(
+    program: &Program,
+    id: ProcedureId,
+    heat: &Heat,
+    analyses: &Analyses,
+    for_all: &Rc<Budget>,
+) -> Vec<Plan> {
     let procedure = &program.procedures[id];
     let loops = Loops::new(&procedure.blocks);
     // A procedure that had to be split would lose more than its copies could win.
@@ -99,7 +111,7 @@ fn plans_for(program: &Program, id: ProcedureId, heat: &Heat, analyses: &Analyse
         .thresholds
         .largest_whole
         .saturating_sub(procedure.weight());
-    if room < procedure.weight() || loops.all().next().is_none() {
+    if room < procedure.weight() || loops.all().next().is_none() || for_all.is_spent() {
         return Vec::new();
     }
     let Some(flow) = analyses.ranges(program).within(id) else {
@@ -113,7 +125,10 @@ fn plans_for(program: &Program, id: ProcedureId, heat: &Heat, analyses: &Analyse
         aliases: analyses.aliases(program),
         flow,
         loops,
-        budget: Budget::new(BUDGETS_FOR_TRIALS * steps_for(procedure, program)),
+        budget: Rc::new(Budget::within(
+            for_all,
+            BUDGETS_FOR_TRIALS * steps_for(procedure, program),
+        )),
     };
     let mut plans = planner.among(procedure.blocks.all(), 1);
     plans.retain(|plan| {
@@ -132,7 +147,7 @@ struct Planner<'a> {
     aliases: &'a Aliases,
     flow: Flow<'a>,
     loops: Loops<'a>,
-    budget: Budget,
+    budget: Rc<Budget>,
 }
 
 impl<'a> Planner<'a> {

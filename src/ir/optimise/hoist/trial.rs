@@ -1,6 +1,7 @@
 //! Tries guessed tests on a region, and keeps those without which the range analysis would prove less.
 
 use std::collections::HashSet;
+use std::rc::Rc;
 
 use super::guard::with_preconditions;
 use super::guess::guess;
@@ -30,7 +31,7 @@ pub struct Trial<'a> {
     /// How often the region is entered in one call.
     pub entries: u64,
     /// Once this is spent, the tests that have not been tried stay in the guard.
-    pub budget: &'a Budget,
+    pub budget: &'a Rc<Budget>,
 }
 
 impl Trial<'_> {
@@ -54,7 +55,13 @@ impl Trial<'_> {
             return None;
         }
 
-        let mut tests = guess(&self.variables, &self.entry, &unproven, self.program.word);
+        let mut tests = guess(
+            &self.variables,
+            &self.entry,
+            &unproven,
+            self.program.word,
+            self.budget,
+        );
         tests.truncate(MOST_GUESSES);
         self.drop_decided(&mut tests);
         let proven = self.proven(&tests, &unproven);
@@ -78,8 +85,7 @@ impl Trial<'_> {
         }
         let code = &self.region.code;
         let mut proven = Checks::new();
-        let flow = Flow::of_region(code, start, true);
-        self.budget.spend(flow.steps);
+        let flow = Flow::of_region(code, start, true, self.budget);
         flow.visit(code.blocks.ids(), |position, statement, facts| {
             if checks.contains(&position) && facts.proves(statement) {
                 proven.insert(position);

@@ -110,18 +110,7 @@ impl Generator<'_> {
                 it.dice.pick(&[0, 1, 2, 3, 3])
             };
             let mut body = setup + &it.sequence(depth);
-            let last_call = it.prepared(Self::recursion).unwrap_or_default();
-            let afterward = if it.dice.one_in(3) {
-                it.sequence(0)
-            } else {
-                String::new()
-            };
-            let results = it.results(first, |value| format!("total := total * 3 + {value};\n"));
-            body += &match it.dice.below(3) {
-                0 => last_call + &afterward,
-                1 => results + &last_call + &afterward,
-                _ => last_call + &afterward + &results,
-            };
+            body += &it.ending(routine, first);
             // Methods may call one another in a circle.
             if class.is_some() {
                 body = format!("IF fuel > 0 THEN fuel := fuel - 1;\n{body}ENDIF;\n");
@@ -132,6 +121,28 @@ impl Generator<'_> {
                 counters()
             )
         })
+    }
+
+    /// The end of a routine, whose own variables start at `first`: any recursive call, and what shows their values.
+    fn ending(&mut self, routine: &Routine, first: usize) -> String {
+        let last_call = self.prepared(Self::recursion).unwrap_or_default();
+        let afterward = if self.dice.one_in(3) {
+            self.sequence(0)
+        } else {
+            String::new()
+        };
+        let results = self.results(first, |value| format!("total := total * 3 + {value};\n"));
+        match (self.dice.below(4), &routine.descent) {
+            (0, Some((test, _))) => {
+                let on_the_way_down = self.sequence(2);
+                format!(
+                    "IF {test} THEN\n{on_the_way_down}{last_call}ELSE\n{afterward}{results}ENDIF;\n"
+                )
+            }
+            (1, _) => last_call + &afterward,
+            (2, _) => results + &last_call + &afterward,
+            _ => last_call + &afterward + &results,
+        }
     }
 
     /// The declarations of the classes and of a variable of each, and statements that make their objects.
