@@ -124,8 +124,7 @@ fn gdb_sees_every_value_steps_over_checks_and_stops_at_a_fault() {
         &[
             "$1 = 7",
             "$2 = 0",
-            "5\t          WRITE copy",
-            "$3 = {4, 2}",
+            "WRITE copy[n + 1];\n$3 = {4, 2}",
             "/p.luc:7",
         ],
     );

@@ -86,9 +86,11 @@ impl<'a> Builder<'a> {
         )?;
         command.arg("-g0");
         self.require_success(compiler, &self.run(command)?)?;
+        // Later versions of DWARF number the branches within a line. gdb then takes a procedure of one line for all
+        // prologue, and stops in it before its formals are set.
         let command = self.command(
             compiler,
-            &["-O0", "-g", "-DLUCA_PROGRAM_ONLY"],
+            &["-O0", "-gdwarf-3", "-gstrict-dwarf", "-DLUCA_PROGRAM_ONLY"],
             Some(&runtime),
             &executable,
         )?;
