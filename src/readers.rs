@@ -1,15 +1,20 @@
 //! The reader of each language, and how to tell that a text is meant for another.
 
+use std::collections::BTreeSet;
+
 use crate::diagnostic::Diagnostics;
 use crate::front::index::NameIndex;
+use crate::front::lexer::lex_as_written;
 use crate::front::query::Query;
 use crate::front::{self, Lexicon, Terminal, luca, minilax, nqc};
 use crate::habits;
 use crate::language::Language;
+use crate::lvm::read::scan::Scanner;
 use crate::lvm::{self, Module};
 use crate::machine::WordSize;
-use crate::source::Source;
+use crate::source::{Source, Span};
 use crate::stack::with_stack_for;
+use crate::wording::not_utf8;
 
 /// A program that has been accepted.
 pub struct Accepted {
@@ -49,8 +54,7 @@ pub fn attempt<T>(
     mut work: impl FnMut(&Source, &mut Diagnostics) -> Option<T>,
 ) -> Result<(T, Diagnostics), Diagnostics> {
     let mut diagnostics = Diagnostics::default();
-    diagnostics.warn_of_stray_byte(source);
-    with_stack_for(language, || match work(source, &mut diagnostics) {
+    let outcome = with_stack_for(language, || match work(source, &mut diagnostics) {
         Some(result) => Ok((result, diagnostics)),
         None => Err(match other_language(source, language) {
             Some(found) => diagnostics.into_wrong_language(source, language, found),
@@ -60,7 +64,49 @@ pub fn attempt<T>(
                 diagnostics
             }),
         }),
-    })
+    });
+    let bad_bytes = bad_bytes_outside_comments(source, language);
+    match outcome {
+        _ if bad_bytes.is_empty() => outcome,
+        // What is a comment depends on the language, so that has to be right first.
+        Err(errors) if errors.actual_language().is_some() => Err(errors),
+        Ok((_, others)) | Err(others) => Err(refuse_bad_bytes(source, &bad_bytes, &others)),
+    }
+}
+
+/// For each token that has bytes which could not be decoded, the place of the first.
+fn bad_bytes_outside_comments(source: &Source, language: Language) -> Vec<Span> {
+    if !source.has_bad_bytes() {
+        return Vec::new();
+    }
+    let tokens: Vec<Span> = match front::lexicon_of(language) {
+        Some(lexicon) => {
+            let lexed = lex_as_written(source.text(), lexicon, &mut Diagnostics::default());
+            lexed.tokens.iter().map(|token| token.span).collect()
+        }
+        None => {
+            let scanner = Scanner::new(source.text().as_bytes());
+            scanner.map(|(_, span)| span).collect()
+        }
+    };
+    tokens
+        .into_iter()
+        .filter_map(|token| source.bad_bytes_in(token))
+        .collect()
+}
+
+/// Any other error on a line with bad bytes is likely to follow from them, and is left out.
+fn refuse_bad_bytes(source: &Source, places: &[Span], others: &Diagnostics) -> Diagnostics {
+    let line_of = |span: Span| source.line_of(span.start);
+    let mut errors = Diagnostics::default();
+    let mut bad_lines = BTreeSet::new();
+    for &place in places {
+        if bad_lines.insert(line_of(place)) {
+            errors.push(not_utf8(place));
+        }
+    }
+    errors.take_over(others, Some, |span| !bad_lines.contains(&line_of(span)));
+    errors
 }
 
 fn translate(

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
+use encoding_rs::UTF_8;
 
 use crate::limits::MAX_SOURCE_BYTES;
 
@@ -61,12 +61,9 @@ pub enum SourceError {
     /// There is nothing but white space.
     #[error("it is empty")]
     Empty,
-    /// The bytes are not text.
-    #[error("it is a binary file, not program text")]
+    /// The bytes are not text, or not in an encoding that can be read.
+    #[error("it is a binary file, or UTF-16 with no byte-order mark; save a program as UTF-8")]
     Binary,
-    /// The text is in an encoding that is not supported, or is damaged.
-    #[error("it seems to be {0}; save it as UTF-8")]
-    Encoding(&'static str),
 }
 
 /// A program text and the name that messages give it.
@@ -75,21 +72,40 @@ pub struct Source {
     name: String,
     text: String,
     line_starts: Vec<u32>,
-    /// The first character that was not UTF-8, in a text that otherwise is.
-    stray_byte: Option<Span>,
+    /// Whether each U+FFFD in the text stands for bytes that could not be decoded.
+    has_bad_bytes: bool,
 }
 
 impl Source {
-    /// Decodes UTF-8, UTF-16 with a byte-order mark, or Windows-1252, with any kind of line end.
+    /// Decodes UTF-8, or UTF-16 with a byte-order mark, with any kind of line end.
+    ///
+    /// Bytes that cannot be decoded do no harm in a comment. Anywhere else, compiling reports them at their place.
     pub fn new(name: impl Into<String>, bytes: impl AsRef<[u8]>) -> Result<Self, SourceError> {
-        let (text, stray_byte) = decode(bytes.as_ref())?;
+        let bytes = bytes.as_ref();
+        if bytes.len() > MAX_SOURCE_BYTES {
+            return Err(SourceError::TooLarge);
+        }
+        let (text, _, has_bad_bytes) = UTF_8.decode(bytes);
+        // DOS editors end a file with Ctrl-Z.
+        let text = text.trim_end_matches('\x1A');
+        if text.contains('\0') {
+            return Err(SourceError::Binary);
+        }
         if text.trim().is_empty() {
             return Err(SourceError::Empty);
         }
         Ok(Self {
-            stray_byte,
-            ..Self::from_text(name, text)
+            has_bad_bytes,
+            ..Self::from_text(name, with_plain_line_ends(text))
         })
+    }
+
+    /// For a text that an editor has decoded. Editors also put U+FFFD in place of the bytes that they cannot read.
+    pub(crate) fn decoded_by_an_editor(self) -> Self {
+        Self {
+            has_bad_bytes: self.text.contains(char::REPLACEMENT_CHARACTER),
+            ..self
+        }
     }
 
     pub(crate) fn from_text(name: impl Into<String>, text: String) -> Self {
@@ -100,7 +116,7 @@ impl Source {
             name: name.into(),
             text,
             line_starts,
-            stray_byte: None,
+            has_bad_bytes: false,
         }
     }
 
@@ -116,8 +132,18 @@ impl Source {
             .unwrap_or_default()
     }
 
-    pub(crate) fn stray_byte(&self) -> Option<Span> {
-        self.stray_byte
+    pub(crate) fn has_bad_bytes(&self) -> bool {
+        self.has_bad_bytes
+    }
+
+    /// The first place within a span where bytes could not be decoded.
+    pub(crate) fn bad_bytes_in(&self, span: Span) -> Option<Span> {
+        if !self.has_bad_bytes {
+            return None;
+        }
+        let mark = char::REPLACEMENT_CHARACTER;
+        let start = span.start as usize + self.slice(span).find(mark)?;
+        Some(Span::new(start, start + mark.len_utf8()))
     }
 
     pub(crate) fn text(&self) -> &str {
@@ -126,6 +152,10 @@ impl Source {
 
     pub(crate) fn slice(&self, span: Span) -> &str {
         &self.text[span.range()]
+    }
+
+    pub(crate) fn whole(&self) -> Span {
+        Span::new(0, self.text.len())
     }
 
     /// The start of a span, with at most this many bytes.
@@ -174,68 +204,6 @@ impl Source {
     }
 }
 
-/// Gives text with LF line ends, and the place of the first stray byte in UTF-8.
-pub(crate) fn decode(bytes: &[u8]) -> Result<(String, Option<Span>), SourceError> {
-    if bytes.len() > MAX_SOURCE_BYTES {
-        return Err(SourceError::TooLarge);
-    }
-    if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
-        return Err(SourceError::Encoding("UTF-32"));
-    }
-    let mut first_stray = None;
-    let mut mend = |bytes| {
-        let (text, offset) = mended(bytes);
-        first_stray = offset;
-        text.into()
-    };
-    let is_partly_utf8 = || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
-    let text = match (Encoding::for_bom(bytes), std::str::from_utf8(bytes)) {
-        (Some((encoding, mark)), _) if encoding == UTF_8 => mend(&bytes[mark..]),
-        (Some((encoding, mark)), _) => encoding
-            .decode_without_bom_handling_and_without_replacement(&bytes[mark..])
-            .ok_or(SourceError::Encoding(
-                "damaged: it is not in the encoding that its byte-order mark names",
-            ))?,
-        (None, Ok(text)) => text.into(),
-        (None, Err(_)) if is_partly_utf8() => mend(bytes),
-        (None, Err(_)) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
-    };
-    if text.contains('\0') {
-        let is_wide = bytes.len() >= 8
-            && bytes[..8]
-                .chunks(2)
-                .all(|pair| (pair[0] == 0) != (pair[1] == 0));
-        return Err(if is_wide {
-            SourceError::Encoding("UTF-16 with no byte-order mark")
-        } else {
-            SourceError::Binary
-        });
-    }
-    let stray_byte = first_stray.map(|offset| {
-        let start = with_plain_line_ends(&text[..offset]).len();
-        Span::new(start, start + text.ceil_char_boundary(offset + 1) - offset)
-    });
-    // DOS editors end a file with Ctrl-Z.
-    Ok((
-        with_plain_line_ends(text.trim_end_matches('\x1A')),
-        stray_byte,
-    ))
-}
-
 pub(crate) fn with_plain_line_ends(text: &str) -> String {
     text.replace("\r\n", "\n").replace('\r', "\n")
-}
-
-/// UTF-8 in which any other bytes are taken for Windows-1252, and where the first of those has got to.
-fn mended(bytes: &[u8]) -> (String, Option<usize>) {
-    let mut text = String::new();
-    let mut first_stray = None;
-    for chunk in bytes.utf8_chunks() {
-        text += chunk.valid();
-        if !chunk.invalid().is_empty() {
-            first_stray.get_or_insert(text.len());
-            text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
-        }
-    }
-    (text, first_stray)
 }

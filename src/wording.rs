@@ -78,6 +78,13 @@ pub(crate) fn types_too_deep(span: Span) -> Diagnostic {
         .label(format!("the limit is {MAX_TYPE_DEPTH} levels"))
 }
 
+/// The error for bytes that could not be decoded. One such error lists all the lines that have any.
+pub(crate) fn not_utf8(span: Span) -> Diagnostic {
+    Diagnostic::error(span, "this text is not UTF-8")
+        .help("open the file in the encoding that it was written in, and save it as UTF-8")
+        .recurring()
+}
+
 /// The error for a character that cannot stand where it does.
 pub(crate) fn stray_character(character: char, span: Span) -> Diagnostic {
     let code = format!("U+{:04X}", u32::from(character));

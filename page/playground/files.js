@@ -6,16 +6,18 @@ const EXTENSIONS = { luc: "luc", luca: "luc", mlx: "mlx", lax: "mlx", nqc: "nqc"
 const LONGEST_STEM = 80;
 
 /**
- * By its byte-order mark; else as UTF-8, if it is that; else as Windows saves it.
- * @param {Uint8Array} bytes
+ * As luca2c does, the browser reads UTF-8 unless a byte-order mark says UTF-16. It puts U+FFFD in place of bad bytes,
+ * which the compiler then points out.
+ * @param {File} file
+ * @returns {Promise<string>}
  */
-function decode(bytes) {
-  const marked = { "255,254": "utf-16le", "254,255": "utf-16be" }[bytes.slice(0, 2).join()];
-  try {
-    return new TextDecoder(marked ?? "utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    return new TextDecoder(marked ?? "windows-1252").decode(bytes);
-  }
+function decode(file) {
+  return new Promise((resolve, reject) => {
+    const reader = new FileReader();
+    reader.onload = () => resolve(String(reader.result));
+    reader.onerror = () => reject(reader.error);
+    reader.readAsText(file, "utf-8");
+  });
 }
 
 /**
@@ -26,7 +28,7 @@ function decode(bytes) {
 export async function readFile(file) {
   const [, stem = "program", extension = ""] = file.name.match(/^([^]+?)(?:\.(\w+))?$/) ?? [];
   const name = `${stem.slice(0, LONGEST_STEM)}.${EXTENSIONS[extension.toLowerCase()] ?? "lvm"}`;
-  return { name, text: decode(new Uint8Array(await file.arrayBuffer())) };
+  return { name, text: await decode(file) };
 }
 
 /** @param {import("./compiler.js").File} file */

@@ -131,6 +131,15 @@ testIn(["Chromium"], "a file that Notepad saved opens, runs and is saved again",
   assert.equal(readFileSync(await download.path(), "utf8"), text);
 });
 
+testInBoth("a file in a code page is refused at its string, and not at its comment", async (open) => {
+  const page = await start(open);
+  const buffer = Buffer.from(program('$ café\nWRITE "Grüße";'), "latin1");
+  await page.locator("#file").setInputFiles({ name: "old.luc", mimeType: "text/plain", buffer });
+  await holds(page, ".cm-content", /WRITE "Gr/);
+  await press(page, "Run");
+  await holds(page, "#message.error", /not UTF-8\s+--> old.luc:4:10/);
+});
+
 testInBoth("input is typed when it is wanted, and a fault says where", async (open) => {
   const page = await start(open);
   await write(page, program('WRITE "n? "; READ n; WRITE 84 / n; WRITELN;\nREAD n;'));

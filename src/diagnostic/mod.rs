@@ -176,16 +176,6 @@ pub struct Diagnostics {
 }
 
 impl Diagnostics {
-    pub(crate) fn warn_of_stray_byte(&mut self, source: &Source) {
-        if let Some(span) = source.stray_byte() {
-            let warning = Diagnostic::warning(span, "this file mixes UTF-8 with another encoding")
-                .label(
-                    "this is the first byte that is not UTF-8; such bytes are read as Windows-1252",
-                );
-            self.push(warning.help("type the character again, and save the file as UTF-8"));
-        }
-    }
-
     /// Begins or ends the checking of what remains of a broken statement. Its types mean little, so all that is
     /// reported of it is a missing name in the part that can be trusted. Gives the setting that was in force.
     pub(crate) fn trust_until(&mut self, offset: Option<u32>) -> Option<u32> {

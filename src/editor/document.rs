@@ -53,7 +53,7 @@ impl Document {
             None => text.to_owned(),
         };
         let mut document = Self {
-            source: Source::from_text(name, with_plain_line_ends(&text)),
+            source: Source::from_text(name, with_plain_line_ends(&text)).decoded_by_an_editor(),
             language,
             word,
             diagnostics: Diagnostics::default(),

@@ -16,6 +16,7 @@ use crate::language::Language;
 use crate::readers;
 use crate::source::{Source, Span};
 use crate::stack::with_stack_for;
+use crate::wording::not_utf8;
 
 /// The text of a source in the one style, with LF line ends, or else its syntax errors.
 pub fn format(source: &Source, language: Language) -> Result<String, Diagnostics> {
@@ -41,11 +42,18 @@ pub fn format(source: &Source, language: Language) -> Result<String, Diagnostics
 }
 
 /// The same for a file, whose encoding and line ends are kept. `source` is what has been decoded from its `bytes`.
+///
+/// Bytes that could not be decoded are refused even in a comment, since they could not be written back.
 pub fn format_file(
     source: &Source,
     bytes: &[u8],
     language: Language,
 ) -> Result<Vec<u8>, Diagnostics> {
+    if let Some(place) = source.bad_bytes_in(source.whole()) {
+        let mut errors = Diagnostics::default();
+        errors.push(not_utf8(place));
+        return Err(errors);
+    }
     Ok(encoding::encoded_like(&format(source, language)?, bytes))
 }
 

@@ -9,7 +9,7 @@ use super::File;
 use crate::editor::{Document, Problem};
 use crate::front::Grammar;
 use crate::page::{LvmPane, Translation};
-use crate::{Level, Options, Program, Source, compile};
+use crate::{Level, Options, Program, compile};
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -74,7 +74,7 @@ pub fn answer(file: &File, question: Question) -> Value {
 }
 
 fn if_it_compiles(file: &File, answer: impl Fn(&Program<'_>) -> Value) -> Value {
-    let Ok(source) = Source::new(&file.name, file.text.as_str()) else {
+    let Ok(source) = file.source() else {
         return Value::Null;
     };
     compile(&source, file.language(), File::WORD).map_or(Value::Null, |program| answer(&program))

@@ -9,7 +9,7 @@ mod running;
 use serde::Deserialize;
 use serde_json::Value;
 
-use crate::{Language, WordSize};
+use crate::{Language, Source, SourceError, WordSize};
 
 #[derive(Deserialize)]
 struct File {
@@ -23,6 +23,10 @@ impl File {
 
     fn language(&self) -> Language {
         Language::from_path(self.name.as_ref()).unwrap_or(Language::Luca)
+    }
+
+    fn source(&self) -> Result<Source, SourceError> {
+        Source::new(&self.name, &self.text).map(Source::decoded_by_an_editor)
     }
 }
 

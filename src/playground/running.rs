@@ -61,8 +61,7 @@ pub enum Goal {
 impl Run {
     /// The error is what `luca2c` would print.
     pub fn start(file: &File) -> Result<Self, String> {
-        let source =
-            Source::new(&file.name, file.text.as_str()).map_err(|error| error.to_string())?;
+        let source = file.source().map_err(|error| error.to_string())?;
         let compiled = Compiled::try_new(source, |source| {
             compile(source, file.language(), File::WORD)
                 .map_err(|errors| errors.render(source, false))

@@ -2,7 +2,7 @@
 
 use crate::support::{Folder, HELLO, LC, LUCA2C, LUCAX, Run};
 
-/// A text in every encoding and with every line end. It must have only Latin-1 characters.
+/// A text in every encoding and with every line end.
 fn saved_forms(text: &str) -> Vec<Vec<u8>> {
     let encodings = |text: String| {
         let marked = format!("\u{FEFF}{text}");
@@ -10,7 +10,6 @@ fn saved_forms(text: &str) -> Vec<Vec<u8>> {
         [
             wide(u16::to_le_bytes),
             wide(u16::to_be_bytes),
-            text.chars().map(|it| it as u8).collect(),
             text.into_bytes(),
             marked.clone().into_bytes(),
         ]
@@ -150,21 +149,84 @@ fn a_no_break_space_is_a_space_between_tokens_only() {
     assert_eq!(folder.run(LUCAX, &["p.lvm"]).ok(), "a\u{A0}b");
 }
 
+/// As Windows-1252 saves it. The text must have only Latin-1 characters.
+fn in_a_code_page(text: &str) -> Vec<u8> {
+    text.chars().map(|it| it as u8).collect()
+}
+
+/// A program in each language that prints 1. It has room for more on its second line.
+const WITH_ROOM: [(&str, &str); 4] = [
+    ("p.luc", "PROGRAM P; $ café\nBEGIN @\nWRITE 1; (* é *) END."),
+    (
+        "p.mlx",
+        "PROGRAM p; (* café *) DECLARE i : INTEGER\nBEGIN @\nWRITE (1) END.",
+    ),
+    ("p.nqc", "INT MAIN() /* café */\nBEGIN @\nWRITEI(1); END"),
+    (
+        "p.lvm",
+        "(() ((info 1 8 6 0 0 14 0) (begin 1 14 0 0 9 0 0 $MAIN) ; café\n      @\n(ipush 1 1) (iwrite 1) (end 1 14)))",
+    ),
+];
+
 #[test]
-fn a_stray_byte_draws_a_warning_and_garbles_nothing() {
-    for mark in ["", "\u{FEFF}"] {
-        let bytes = [
-            format!("{mark}PROGRAM P;\r\nBEGIN WRITE \"é").as_bytes(),
-            b"\xE8\"; END.",
-        ]
-        .concat();
-        let ran = Folder::with("p.luc", bytes).shell("lc p.luc | lucax");
-        ran.fails(
-            0,
-            "warning: this file mixes UTF-8 with another encoding\n --> p.luc:2:15",
-        );
-        assert_eq!(ran.stdout, "éè");
+fn bytes_that_are_not_utf8_do_no_harm_in_a_comment() {
+    for (name, text) in WITH_ROOM {
+        let folder = Folder::with(name, in_a_code_page(&text.replace('@', "")));
+        assert_eq!(folder.run(LUCAX, &["-w", name]).ok().trim(), "1");
     }
+}
+
+#[test]
+fn anywhere_else_they_are_one_error_at_their_place() {
+    let strings = [
+        ("WRITE \"é\";", 14),
+        ("WRITE (\"é\");", 15),
+        ("WRITES(\"é\");", 15),
+        ("(spush 1 \"é\") (swrite 1)", 17),
+    ];
+    for ((name, text), string) in WITH_ROOM.into_iter().zip(strings) {
+        for (filling, column) in [string, ("größe := 1;", 9), ("'é'", 8), ("\u{A0}", 7)] {
+            let folder = Folder::with(name, in_a_code_page(&text.replace('@', filling)));
+            let ran = folder.run(LUCAX, &["-w", "--error-format=short", name]);
+            ran.fails(
+                1,
+                &format!("{name}:2:{column}: error: this text is not UTF-8"),
+            );
+            assert_eq!(ran.stderr.lines().count(), 1, "{}", ran.stderr);
+        }
+    }
+}
+
+#[test]
+fn they_hide_neither_an_error_on_another_line_nor_the_wrong_language() {
+    let text = "PROGRAM P; BEGIN $ é\nWRITE \"é\";\nWRITE x;\nWRITE \"è\"; END.";
+    let folder = Folder::with("p.luc", in_a_code_page(text));
+    let ran = folder.run(LC, &["p.luc"]);
+    ran.fails(1, "save it as UTF-8");
+    ran.fails(1, "the same goes for line 4");
+    ran.fails(1, "`x` is not declared");
+    folder.shell("lucax < p.luc").fails(1, "holds Luca");
+}
+
+#[test]
+fn lvm_on_standard_input_is_decoded_as_a_file_is() {
+    let folder = Folder::with("unused", "");
+    let lucax = |bytes: Vec<u8>| folder.command(LUCAX, &["-w"]).fed(bytes);
+    let with = |code: &str| WITH_ROOM[3].1.replace('@', code);
+    assert_eq!(lucax(in_a_code_page(&with(""))).ok(), "1");
+
+    let text = with("(spush 1 \"é\") (swrite 1)");
+    lucax(in_a_code_page(&text)).fails(1, "<stdin>:2:17");
+    let half_of_a_pair = |unit| if unit == 'é' as u16 { 0xD800 } else { unit };
+    let marked = format!("\u{FEFF}{text}");
+    let damaged = marked.encode_utf16().map(half_of_a_pair);
+    lucax(damaged.flat_map(u16::to_le_bytes).collect()).fails(1, "<stdin>:2:17");
+}
+
+#[test]
+fn a_replacement_character_that_was_really_written_is_kept() {
+    let folder = Folder::with("p.luc", "PROGRAM P; BEGIN WRITE \"\u{FFFD}\"; END.");
+    assert_eq!(folder.shell("lc p.luc | lucax").ok(), "\u{FFFD}");
 }
 
 const ECHO: &str =

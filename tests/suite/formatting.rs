@@ -89,7 +89,7 @@ fn the_examples_are_formatted() {
 
 #[test]
 fn a_file_keeps_its_encoding_and_its_line_ends() {
-    let encodings: [fn(&str) -> Vec<u8>; 6] = [
+    let encodings: [fn(&str) -> Vec<u8>; 4] = [
         |text| text.into(),
         |text| format!("\u{FEFF}{text}\x1A").into(),
         |text| {
@@ -103,17 +103,6 @@ fn a_file_keeps_its_encoding_and_its_line_ends() {
                 .encode_utf16()
                 .flat_map(u16::to_be_bytes)
                 .collect()
-        },
-        |text| {
-            text.chars()
-                .map(|it| if it == '€' { 0x80 } else { it as u8 })
-                .collect()
-        },
-        |text| {
-            text.split('€')
-                .map(str::as_bytes)
-                .collect::<Vec<_>>()
-                .join(&0x80)
         },
     ];
     for encode in encodings {
@@ -129,6 +118,16 @@ fn a_file_keeps_its_encoding_and_its_line_ends() {
             );
         }
     }
+}
+
+#[test]
+fn a_file_that_is_not_utf8_is_left_alone() {
+    let bytes = b"PROGRAM P;BEGIN END. $ caf\xE9";
+    let folder = Folder::with("p.luc", bytes);
+    folder
+        .run(LUCA_FMT, &["p.luc"])
+        .fails(1, "not UTF-8\n --> p.luc:1:27");
+    assert_eq!(fs::read(folder.path("p.luc")).unwrap(), bytes);
 }
 
 #[test]

@@ -41,6 +41,16 @@ fn columns_count_utf16_with_any_line_ends() {
 }
 
 #[test]
+fn what_the_editor_could_not_decode_is_an_error_outside_comments() {
+    let text = "PROGRAM P; $ caf\u{FFFD}\nBEGIN WRITE \"caf\u{FFFD}\"; END.";
+    let diagnostics = Client::started().open("file:///p.luc", "luca", text);
+    assert_eq!(diagnostics.as_array().unwrap().len(), 1);
+    assert_eq!(diagnostics[0]["range"], range(1, 16, 17));
+    let message = diagnostics[0]["message"].as_str().unwrap();
+    assert!(message.contains("not UTF-8"), "{message}");
+}
+
+#[test]
 fn every_request_is_answered_in_the_protocols_terms() {
     let mut client = Client::started();
     let text = "PROGRAM P; VAR n : INTEGER;\n$ Adds <b>one</b>.\nPROCEDURE Up(by : INTEGER; VAR v : INTEGER);\nBEGIN v := v + by;\nEND;\nBEGIN Up(1, n); END.";

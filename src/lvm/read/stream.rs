@@ -1,10 +1,11 @@
 //! Separates a program on standard input from the input that follows it, without waiting for any of that.
 
-use std::io::{self, BufRead};
+use std::io::{self, BufRead, Read};
+
+use encoding_rs::{Encoding, UTF_8};
 
 use super::scan::{Scanner, Token};
 use crate::limits::MAX_SOURCE_BYTES;
-use crate::source::decode;
 
 #[derive(Default)]
 struct Search {
@@ -53,19 +54,12 @@ pub fn split_program_from_input(stream: &mut impl BufRead) -> io::Result<(Vec<u8
         let chunk = stream.fill_buf()?;
         bytes.extend(chunk);
         stream.consume(bytes.len() - known);
-        // UTF-16 is a saved file, whose input has to be decoded too.
-        let is_over = bytes.len() == known;
-        let is_wide = matches!(bytes.first(), Some(0xFE | 0xFF));
-        if is_over
-            && is_wide
-            && let Ok((text, _)) = decode(&bytes)
-        {
-            bytes = text.into_bytes();
+        if Encoding::for_bom(&bytes).is_some_and(|(encoding, _)| encoding != UTF_8) {
+            return split_utf16(bytes, stream);
         }
+        let is_over = bytes.len() == known;
         let searchable = if is_over {
             Some(bytes.len())
-        } else if is_wide {
-            None
         } else {
             let last_newline = bytes[known..].iter().rposition(|&byte| byte == b'\n');
             last_newline.map(|at| known + at + 1)
@@ -77,4 +71,21 @@ pub fn split_program_from_input(stream: &mut impl BufRead) -> io::Result<(Vec<u8
         }
     }
     Ok((bytes, Vec::new()))
+}
+
+/// UTF-16 comes from a saved file, so it can be read to its end. The input is given as UTF-8, since it has no
+/// byte-order mark of its own. The program stays as it came, so that its bad bytes are found as in any other source.
+fn split_utf16(mut bytes: Vec<u8>, stream: impl Read) -> io::Result<(Vec<u8>, Vec<u8>)> {
+    stream
+        .take(MAX_SOURCE_BYTES as u64)
+        .read_to_end(&mut bytes)?;
+    if bytes.len() > MAX_SOURCE_BYTES {
+        return Ok((bytes, Vec::new()));
+    }
+    let text = UTF_8.decode(&bytes).0.into_owned();
+    let end = Search::default().end_in(text.as_bytes());
+    let (program, input) = text.split_at(end.unwrap_or(text.len()));
+    // The byte-order mark is one more unit of two bytes.
+    bytes.truncate(2 * (1 + program.encode_utf16().count()));
+    Ok((bytes, input.into()))
 }
