@@ -2,17 +2,14 @@
 
 mod shared;
 
-use std::fs::{self, File};
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{Parser, ValueHint};
 use luca2c::Language;
 use luca2c::editor::format_file;
-use tempfile::NamedTempFile;
 
-use shared::{Failure, Outcome, Reporting};
+use shared::{Contents, Failure, Outcome, Reporting};
 
 /// Lay Luca, MiniLAX and NQC programs out in one style, in place
 #[derive(Parser)]
@@ -68,31 +65,8 @@ fn format(path: &Path, arguments: &Arguments, reporting: &Reporting) -> Outcome<
     if shared::is_standard_stream(path) {
         shared::print(&formatted)?;
     } else if !is_unchanged {
-        replace(path, &formatted)
+        shared::replace(path, &formatted, Contents::Edit)
             .map_err(|error| Failure::io(format_args!("write `{}`", path.display()), &error))?;
     }
     Ok(true)
-}
-
-/// The file is replaced whole or not at all. It keeps its permissions, and a link keeps leading to it.
-fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
-    let path = fs::canonicalize(path)?;
-    let metadata = fs::metadata(&path)?;
-    if !metadata.is_file() || metadata.permissions().readonly() {
-        return Err(io::Error::other("it is not a file that may be written"));
-    }
-    // Renaming would replace even a file that this user may not write.
-    File::options().write(true).open(&path)?;
-    let mut copy = NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
-    copy.write_all(contents)?;
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::{MetadataExt, fchown};
-        // Only the superuser can give a file away, and only then does it matter much.
-        _ = fchown(copy.as_file(), Some(metadata.uid()), Some(metadata.gid()));
-    }
-    copy.as_file().set_permissions(metadata.permissions())?;
-    copy.as_file().sync_all()?;
-    copy.persist(&path)?;
-    Ok(())
 }

@@ -1,7 +1,8 @@
 //! `luca-fmt`: what it keeps, and how it treats files. tests/format shows the style.
 
 use std::fs;
-use std::os::unix::fs::PermissionsExt;
+use std::os::unix::fs::MetadataExt;
+use std::os::unix::process::CommandExt;
 
 use luca2c::editor::Document;
 use luca2c::{Language, WordSize};
@@ -174,19 +175,54 @@ fn standard_input_goes_to_standard_output() {
 }
 
 #[test]
-fn a_file_is_replaced_whole_or_not_at_all() {
-    let folder = Folder::with("p.luc", UNTIDY);
-    folder.shell("chmod 640 p.luc; ln -s p.luc link.luc").ok();
-    folder
-        .shell("trap '' XFSZ; ulimit -f 0; luca-fmt link.luc")
-        .fails(1, "cannot write `link.luc`");
-    assert_eq!((&*folder.read("p.luc"), folder.names().len()), (UNTIDY, 2));
+fn a_write_that_fails_loses_nothing_and_leaves_no_other_file() {
+    // The limit is 1 KiB. The first text starts below it and grows past it, and the second is past it already.
+    for statements in [100, 200] {
+        let text = format!("PROGRAM P;BEGIN {}END.", "WRITE 1;".repeat(statements));
+        let folder = Folder::with("p.luc", &text);
+        for blocks in [0, 1] {
+            folder
+                .shell(&format!("ulimit -f {blocks}; TMPDIR=$PWD luca-fmt p.luc"))
+                .fails(1, "cannot write `p.luc`: file too large");
+            assert_eq!(folder.read("p.luc"), text);
+            assert_eq!(folder.names(), ["p.luc"]);
+        }
+    }
+}
 
+/// The owner, the group and the extended attributes belong to the inode, so they are kept if that is.
+#[test]
+fn it_stays_the_same_file_under_all_of_its_names() {
+    let folder = Folder::with("p.luc", format!("{UNTIDY}{}", "\n".repeat(50)));
+    folder
+        .shell("chmod 640 p.luc; ln -s p.luc link.luc; ln p.luc other.luc")
+        .ok();
+    let identity = || {
+        let file = fs::metadata(folder.path("p.luc")).unwrap();
+        (file.ino(), file.mode(), file.uid(), file.gid())
+    };
+    let before = identity();
     folder.run(LUCA_FMT, &["link.luc"]).ok();
-    let mode = fs::metadata(folder.path("p.luc"))
-        .unwrap()
-        .permissions()
-        .mode();
-    assert_eq!((&*folder.read("p.luc"), mode & 0o777), (TIDY, 0o640));
+    assert_eq!(identity(), before);
+    assert_eq!(folder.read("other.luc"), TIDY);
     assert!(folder.path("link.luc").is_symlink());
+}
+
+#[test]
+fn a_writable_file_in_a_read_only_folder_is_formatted() {
+    const NOBODY: u32 = 65534;
+    let folder = Folder::with("p.luc", UNTIDY);
+    // Another user may not be able to reach the tool where it was built.
+    folder
+        .shell(r#"cp "$(command -v luca-fmt)" fmt; chmod 666 p.luc; chmod 555 . fmt"#)
+        .ok();
+    let mut command = std::process::Command::new(folder.path("fmt"));
+    // No folder is read-only to the superuser.
+    if fs::metadata(folder.path("p.luc")).unwrap().uid() == 0 {
+        command.uid(NOBODY).gid(NOBODY);
+    }
+    let status = command.arg(folder.path("p.luc")).status().unwrap();
+    folder.shell("chmod 755 .").ok();
+    assert!(status.success());
+    assert_eq!(folder.read("p.luc"), TIDY);
 }

@@ -8,8 +8,8 @@ use luca2c::Language;
 use same_file::Handle;
 
 use crate::arguments::{Arguments, Emit};
-use crate::owner::Temporary;
-use crate::shared::{self, Failure, Outcome, Patient, is_standard_stream};
+use crate::owner;
+use crate::shared::{self, Contents, Failure, Outcome, Patient, folder_of, is_standard_stream};
 use crate::system;
 
 /// As many as Linux follows.
@@ -31,12 +31,6 @@ enum Destination {
     Special(PathBuf),
     /// With no link in its path.
     File(PathBuf),
-}
-
-fn folder_of(path: &Path) -> &Path {
-    path.parent()
-        .filter(|folder| !folder.as_os_str().is_empty())
-        .unwrap_or(Path::new("."))
 }
 
 fn refusal(name: &Path, reason: impl std::fmt::Display) -> Failure {
@@ -178,7 +172,7 @@ impl Output {
     }
 
     pub fn write_text(&self, text: &str) -> Outcome {
-        self.write(text.as_bytes(), false)
+        self.write(text.as_bytes(), Contents::Output)
     }
 
     /// Also keeps what the C compiler wrote beside the executable, such as notes for coverage or a `.dSYM`.
@@ -191,7 +185,7 @@ impl Output {
                     .help("for the C, pass `--emit c`"),
             );
         }
-        self.write(&bytes, true)?;
+        self.write(&bytes, Contents::Executable)?;
         let Some(path) = self.path() else {
             return Ok(());
         };
@@ -199,7 +193,7 @@ impl Output {
             .map_err(|error| Failure::io("keep the C compiler's other files", &error))
     }
 
-    fn write(&self, bytes: &[u8], is_executable: bool) -> Outcome {
+    fn write(&self, bytes: &[u8], contents: Contents) -> Outcome {
         let written = match &self.destination {
             Destination::StandardOutput => return shared::print(bytes),
             Destination::Descriptor(file) => Patient(file).write_all(bytes),
@@ -207,28 +201,15 @@ impl Output {
                 let device = File::options().write(true).open(path);
                 device.and_then(|mut device| device.write_all(bytes))
             }
-            Destination::File(path) => replace(path, bytes, is_executable),
+            Destination::File(path) => replace(path, bytes, contents),
         };
         written
             .map_err(|error| Failure::io(format_args!("write `{}`", self.name.display()), &error))
     }
 }
 
-fn replace(path: &Path, bytes: &[u8], is_executable: bool) -> io::Result<()> {
-    let draft = Temporary::new(|| {
-        let mut builder = tempfile::Builder::new();
-        system::set_permissions(&mut builder, is_executable);
-        let file = builder
-            .prefix(".luca2c-")
-            .tempfile_in(folder_of(path))
-            .map_err(|error| error.kind())?;
-        Ok(file.into_temp_path().keep()?)
-    })?;
-    File::options()
-        .write(true)
-        .open(draft.path())?
-        .write_all(bytes)?;
-    fs::rename(draft.path(), path)
+fn replace(path: &Path, bytes: &[u8], contents: Contents) -> io::Result<()> {
+    owner::before_any_ending(|| shared::replace(path, bytes, contents))
 }
 
 fn copy_all_but(left_out: &Path, from: &Path, to: &Path) -> io::Result<()> {
@@ -239,7 +220,7 @@ fn copy_all_but(left_out: &Path, from: &Path, to: &Path) -> io::Result<()> {
             fs::create_dir_all(&copy)?;
             copy_all_but(left_out, &entry.path(), &copy)?;
         } else if entry.path() != left_out && source_kind(&copy, Emit::Exe).is_none() {
-            replace(&copy, &fs::read(entry.path())?, false)?;
+            replace(&copy, &fs::read(entry.path())?, Contents::Output)?;
         }
     }
     Ok(())

@@ -1,6 +1,6 @@
 //! The one owner of child processes and temporary files. None of either outlives luca2c, however that ends.
 //!
-//! - When a [`Temporary`] or the [`Workspace`] is dropped, its files and processes go.
+//! - When the [`Workspace`] is dropped, its files and processes go.
 //! - When a signal comes, a thread does the same for all of them before the signal ends the process.
 //! - Nothing can be done on `SIGKILL`. So a second copy of luca2c, the *janitor*, waits for the first to vanish.
 //!   Every child is in the janitor's process group, and so are its own children.
@@ -45,6 +45,12 @@ fn owned() -> MutexGuard<'static, Owned> {
     lock()
 }
 
+/// Does some work that must not be cut short. The thread that answers a signal waits for it.
+pub fn before_any_ending<T>(work: impl FnOnce() -> T) -> T {
+    let _lock = owned();
+    work()
+}
+
 impl Owned {
     fn kill_children(&mut self) {
         if let Some(group) = self.group.take() {
@@ -56,25 +62,25 @@ impl Owned {
 /// A process that has just been killed may still add a file, so a folder gets a few tries.
 fn remove(path: &Path) {
     for _ in 0..5 {
-        if fs::remove_file(path).is_ok() || fs::remove_dir_all(path).is_ok() || !path.exists() {
+        if fs::remove_dir_all(path).is_ok() || !path.exists() {
             return;
         }
         std::thread::sleep(Duration::from_millis(10));
     }
 }
 
-/// A file or folder that goes when this does, unless it has been renamed.
-pub struct Temporary(PathBuf);
+/// A folder that goes when this does.
+struct Temporary(PathBuf);
 
 impl Temporary {
-    pub fn new(make: impl FnOnce() -> io::Result<PathBuf>) -> io::Result<Self> {
+    fn new(make: impl FnOnce() -> io::Result<PathBuf>) -> io::Result<Self> {
         let mut owned = owned();
         let path = make()?;
         owned.paths.push(path.clone());
         Ok(Self(path))
     }
 
-    pub fn path(&self) -> &Path {
+    fn path(&self) -> &Path {
         &self.0
     }
 }

@@ -1,8 +1,9 @@
-//! What the tools do alike: arguments, reading a program, and reporting what went wrong.
+//! What the tools do alike: arguments, reading a program, replacing a file, and reporting what went wrong.
 
 #![allow(dead_code, unused_imports, reason = "each tool uses a part of this")]
 
 mod memory;
+mod replace;
 mod reporting;
 mod streams;
 
@@ -16,9 +17,8 @@ use clap::{Arg, Args, CommandFactory, FromArgMatches, value_parser};
 use clap_complete::Shell;
 use luca2c::{MAX_SOURCE_BYTES, Source};
 
-pub use reporting::{Failure, Outcome, Reporting};
-#[allow(unused_imports, reason = "each tool uses a part of this")]
-pub use reporting::{note, reason_for};
+pub use replace::{Contents, folder_of, replace};
+pub use reporting::{Failure, Outcome, Reporting, note, reason_for};
 pub use streams::Patient;
 
 /// Parses the arguments, runs the tool, and turns a failure into its message and exit status.

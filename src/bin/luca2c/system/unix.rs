@@ -2,10 +2,9 @@
 #![expect(unsafe_code, reason = "the boundary with the operating system")]
 
 use std::ffi::OsStr;
-use std::fs::{File, Permissions};
+use std::fs::File;
 use std::io;
 use std::os::fd::BorrowedFd;
-use std::os::unix::fs::PermissionsExt;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
@@ -138,14 +137,6 @@ pub fn descriptor_named(path: &Path) -> Option<io::Result<File>> {
 /// Whether a name stands for a device, though no folder holds it.
 pub fn is_reserved_name(_: &Path) -> bool {
     false
-}
-
-pub fn set_permissions(file: &mut tempfile::Builder<'_, '_>, is_executable: bool) {
-    file.permissions(Permissions::from_mode(if is_executable {
-        0o777
-    } else {
-        0o666
-    }));
 }
 
 pub fn compilers_can_open(_: &OsStr) -> bool {

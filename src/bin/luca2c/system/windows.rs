@@ -81,8 +81,6 @@ pub fn is_reserved_name(path: &Path) -> bool {
     matches!(prefix.kind(), Prefix::DeviceNS(_))
 }
 
-pub fn set_permissions(_: &mut tempfile::Builder<'_, '_>, _: bool) {}
-
 /// MinGW's gcc can open no path that has a character outside the ANSI code page.
 pub fn compilers_can_open(path: &OsStr) -> bool {
     path.is_ascii()
