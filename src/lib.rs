@@ -24,16 +24,23 @@
 //! | `playground` | the two functions that the playground calls in WebAssembly |
 //! | `tools` | the executables, with `clap` and `own-stack` |
 
+// clippy.toml lists the ways to do I/O. The tools and the tests may use them, and the library may not.
+#![deny(
+    clippy::disallowed_macros,
+    clippy::disallowed_methods,
+    clippy::disallowed_types
+)]
+
 mod bytecode;
 mod c;
 mod diagnostic;
 #[doc(hidden)]
-pub mod editor;
+mod editor;
 mod format;
 mod front;
 mod habits;
 #[doc(hidden)]
-pub mod inspect;
+mod inspect;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;
@@ -53,14 +60,9 @@ mod source;
 mod stack;
 mod stepper;
 mod templates;
+#[doc(hidden)]
+pub mod tools;
 mod wording;
-
-#[doc(hidden)]
-pub use {ir::stages as ir_stages, lvm::read::stream::split_program_from_input};
-
-#[doc(hidden)]
-#[cfg(c_interpreter)]
-pub use bytecode::Interpretation;
 
 pub use diagnostic::Diagnostics;
 pub use front::luca::Phase;
@@ -143,16 +145,6 @@ pub fn list_phase(source: &Source, phase: Phase, word: WordSize) -> Result<Strin
     .map(|(text, _)| text)
 }
 
-/// For `lc` alone: the numbered instructions of LVM that may be refused, with their stacks. `None` if it cannot be read.
-#[doc(hidden)]
-pub fn list_unverified(source: &Source, word: WordSize) -> Option<String> {
-    with_stack_for(Language::Lvm, || {
-        let module = lvm::read::read(source.text(), word, &mut Diagnostics::default())?;
-        let stacks = lvm::verify::known_stacks(&module, word);
-        Some(lvm::listing::with_stacks(source, &module, &stacks))
-    })
-}
-
 /// The name and the text of each file that C made with [`Runtime::Separate`] needs.
 pub fn runtime_files() -> Vec<(&'static str, String)> {
     c::separate_files().into()
@@ -171,26 +163,10 @@ impl Program<'_> {
         })
     }
 
-    /// For `lc` alone: the numbered instructions, under their source lines.
-    #[doc(hidden)]
-    pub fn to_listing(&self) -> String {
-        with_stack_for(Language::Lvm, || {
-            lvm::listing::under_source_lines(self.own_source(), &self.module)
-        })
-    }
-
     /// The optimiser's intermediate code, as the native back ends get it. The text is for a reader, and may change.
     pub fn to_ir(&self, options: &Options) -> String {
         with_stack_for(Language::Lvm, || {
             ir::print(&ir::build(&self.verified, options))
-        })
-    }
-
-    /// For `luca2c` alone: what one of the [`ir_stages`] does to the program, or finds in it.
-    #[doc(hidden)]
-    pub fn explain_ir(&self, stage: &str) -> Option<String> {
-        with_stack_for(Language::Lvm, || {
-            ir::explain(&self.verified, stage, &Options::default())
         })
     }
 
@@ -212,18 +188,6 @@ impl Program<'_> {
         with_stack_for(self.language, || {
             front::nqc::ewvm(self.source, self.verified.word)
         })
-    }
-
-    /// For `luca2c` alone: the program's warnings, with those about what its EWVM code would do differently.
-    #[doc(hidden)]
-    pub fn warnings_for_ewvm(&self) -> Diagnostics {
-        let mut warnings = self.warnings.clone();
-        if self.language == Language::Nqc {
-            with_stack_for(self.language, || {
-                front::nqc::warn_for_ewvm(self.source, self.verified.word, &mut warnings)
-            });
-        }
-        warnings
     }
 
     /// The program and the runtime it needs, as one C file.
@@ -268,31 +232,13 @@ impl Program<'_> {
         self.subject().start(settings)
     }
 
-    /// For the tools alone: what they look into.
-    #[doc(hidden)]
-    pub fn subject(&self) -> inspect::Subject<'_> {
+    fn subject(&self) -> inspect::Subject<'_> {
         inspect::Subject {
             source: self.source,
             language: self.language,
             module: &self.module,
             program: &self.verified,
         }
-    }
-
-    /// For `lucax` alone: it takes over the standard streams, and ends the process. With `show_profile` the run is
-    /// counted, and that is given the report at its end.
-    #[doc(hidden)]
-    #[cfg(c_interpreter)]
-    pub fn interpret(&self, how: &Interpretation<'_>, show_profile: Option<fn(&str)>) -> ! {
-        let subject = self.subject();
-        let report = show_profile.map(|show| move |tally: &_| show(&subject.profile(tally)));
-        let report = report.as_ref().map(|report| report as &dyn Fn(&_));
-        bytecode::run(&self.verified, subject.file_of_faults(), how, report)
-    }
-
-    /// The line numbers in LVM are those of a source that is not at hand.
-    fn own_source(&self) -> Option<&Source> {
-        (self.language != Language::Lvm).then_some(self.source)
     }
 
     fn request<'b>(&'b self, options: &'b Options) -> c::Request<'b> {

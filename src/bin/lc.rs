@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, ValueHint};
-use luca2c::{Language, Phase, WordSize};
+use luca2c::{Language, Phase, WordSize, tools};
 
 use shared::{Outcome, Reporting};
 
@@ -61,14 +61,14 @@ fn compile(arguments: Arguments, reporting: &Reporting) -> Outcome<ExitCode> {
             // A listing is most wanted when the verifier has refused the LVM.
             if compiled.is_err()
                 && phase.is_some()
-                && let Some(listing) = luca2c::list_unverified(&source, word_size)
+                && let Some(listing) = tools::list_unverified(&source, word_size)
             {
                 shared::print(listing.as_bytes())?;
             }
             let program = compiled.map_err(refusal)?;
             reporting.warn(&source, program.warnings())?;
             if phase.is_some() {
-                program.to_listing()
+                tools::list(&program)
             } else {
                 program.to_lvm()
             }

@@ -7,7 +7,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, ValueHint};
 use luca2c::Language;
-use luca2c::editor::format_file;
+use luca2c::tools::editor::format_file;
 
 use shared::{Contents, Failure, Outcome, Reporting};
 

@@ -154,8 +154,7 @@ impl<'p> Stepper<'p> {
     }
 
     /// Gives what one read of a stream has given, which is nothing at its end.
-    #[doc(hidden)]
-    pub fn feed(&mut self, piece: &[u8]) {
+    pub(crate) fn feed(&mut self, piece: &[u8]) {
         if piece.is_empty() {
             self.end_input();
         } else {
@@ -169,8 +168,7 @@ impl<'p> Stepper<'p> {
     }
 
     /// The line that `LUCA_GC_STATS` asks for.
-    #[doc(hidden)]
-    pub fn collection_figures(&self) -> String {
+    pub(crate) fn collection_figures(&self) -> String {
         let heap = &self.state.heap;
         let (count, bytes) = (heap.collections, heap.allocated);
         format!(

@@ -38,7 +38,7 @@ const ONLY_FOR_HUGE_PROCEDURES: &str = "split";
 /// Every stage must have its folder in tests/ir.
 pub fn ir_stages() -> Vec<Trial> {
     let mut trials = Vec::new();
-    for stage in luca2c::ir_stages() {
+    for stage in luca2c::tools::ir_stages() {
         if stage == ONLY_FOR_HUGE_PROCEDURES {
             continue;
         }

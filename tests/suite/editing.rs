@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use luca2c::editor::{Document, Symbol};
+use luca2c::tools::editor::{Document, Symbol};
 use luca2c::{Language, WordSize};
 use pretty_assertions::assert_eq;
 

@@ -4,7 +4,7 @@ use std::fs;
 use std::os::unix::fs::MetadataExt;
 use std::os::unix::process::CommandExt;
 
-use luca2c::editor::Document;
+use luca2c::tools::editor::Document;
 use luca2c::{Language, WordSize};
 use pretty_assertions::assert_eq;
 use proptest::prelude::*;

@@ -3,8 +3,8 @@
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Command, Stdio};
 
-use luca2c::inspect::{Debugger, Direction, Group, Motion, Reason};
-use luca2c::{Language, Settings, Source, WordSize, compile};
+use luca2c::tools::inspect::{Debugger, Direction, Group, Motion, Reason};
+use luca2c::{Language, Settings, Source, WordSize, compile, tools};
 
 use crate::generator::FAMILIES;
 use crate::support::{Folder, LUCAX, Run, in_parallel};
@@ -60,7 +60,7 @@ fn each_step_back_finds_the_moment_as_it_was() {
         let language = Language::from_path(sample.file_name.as_ref()).unwrap();
         let program = compile(&source, language, WordSize::Bits64).unwrap();
         for motion in [Motion::Instruction, Motion::Step] {
-            let mut debugger = Debugger::new(program.subject(), Settings::default());
+            let mut debugger = Debugger::new(tools::subject(&program), Settings::default());
             debugger.give_input(sample.inputs[0].as_bytes());
             debugger.end_input();
             let mut moments = vec![everything(&mut debugger)];

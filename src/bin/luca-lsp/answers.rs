@@ -6,7 +6,7 @@ use gen_lsp_types::{
     self as lsp, CompletionItemKind, SymbolKind, TextDocumentPositionParams, TextEdit,
 };
 use lsp_server::ErrorCode;
-use luca2c::editor::{Edit, Kind, Problem, Symbol};
+use luca2c::tools::editor::{Edit, Kind, Problem, Symbol};
 use serde_json::{Value, from_value, json};
 
 use crate::buffer::{Buffer, width_of};

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use gen_lsp_types::{self as lsp, Position, TextDocumentItem, Uri};
-use luca2c::editor::Document;
+use luca2c::tools::editor::Document;
 use luca2c::{Language, WordSize};
 
 pub struct Buffer {

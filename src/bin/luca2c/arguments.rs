@@ -34,7 +34,7 @@ pub struct Arguments {
     #[arg(long, value_name = "KIND")]
     emit: Option<Emit>,
     /// With `--emit ir`: show the IR before and after one pass, or what one analysis finds
-    #[arg(long, value_name = "STAGE", value_parser = PossibleValuesParser::new(luca2c::ir_stages()))]
+    #[arg(long, value_name = "STAGE", value_parser = PossibleValuesParser::new(luca2c::tools::ir_stages()))]
     pub explain: Option<String>,
     /// Build in a temporary folder, run, and pass on the exit status
     #[arg(long)]

@@ -17,7 +17,7 @@ mod tune;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use luca2c::{Language, Options, Program, Runtime, Source};
+use luca2c::{Language, Options, Program, Runtime, Source, tools};
 
 use arguments::{Arguments, Emit};
 use build::Builder;
@@ -54,7 +54,7 @@ fn text(program: &Program<'_>, arguments: &Arguments) -> String {
         Emit::Html => program.to_html(&options),
         Emit::Lvm => program.to_lvm(),
         Emit::Ir => match &arguments.explain {
-            Some(stage) => program.explain_ir(stage).unwrap_or_default(),
+            Some(stage) => tools::explain_ir(program, stage).unwrap_or_default(),
             None => program.to_ir(&options),
         },
         Emit::Icode => program.to_icode().unwrap_or_default(),
@@ -103,7 +103,7 @@ fn compile<'a>(
     {
         Ok(program) => {
             let warnings = match arguments.emit() {
-                Emit::Ewvm => &program.warnings_for_ewvm(),
+                Emit::Ewvm => &tools::warnings_for_ewvm(&program),
                 _ => program.warnings(),
             };
             reporting.warn(source, warnings)?;

@@ -3,8 +3,8 @@
 use std::io;
 use std::process::ExitCode;
 
-use luca2c::Program;
-use luca2c::inspect::{Comparison, Host};
+use luca2c::tools::inspect::{Comparison, Host};
+use luca2c::{Program, tools};
 
 use crate::shared::{self, Failure, Outcome};
 use crate::{settings, stepping};
@@ -42,7 +42,7 @@ pub fn compare(
         trouble: None,
     };
     let comparison = Comparison::of(
-        programs.map(Program::subject),
+        programs.map(tools::subject),
         settings,
         max_steps,
         &mut streams,

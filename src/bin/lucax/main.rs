@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{ArgGroup, Parser, ValueHint};
-use luca2c::{Diagnostics, Language, Program, Source, WordSize, split_program_from_input};
+use luca2c::{Diagnostics, Language, Program, Source, WordSize, tools};
 
 use shared::{Failure, Outcome, Patient, Reporting};
 
@@ -109,11 +109,11 @@ fn interpret(arguments: Arguments, reporting: &Reporting) -> Outcome<ExitCode> {
     }
     #[cfg(c_interpreter)]
     if !arguments.stepper && !arguments.trace {
-        let how = luca2c::Interpretation {
+        let how = tools::Interpretation {
             max_steps: arguments.max_steps,
             input_so_far: &input_so_far,
         };
-        program.interpret(&how, arguments.profile.then_some(shared::note));
+        tools::interpret(&program, &how, arguments.profile.then_some(shared::note));
     }
     Ok(stepping::run(&program, &arguments, &input_so_far))
 }
@@ -145,7 +145,8 @@ fn read_standard_input() -> Outcome<(Source, Vec<u8>)> {
     if io::stdin().is_terminal() {
         shared::note("lucax: reading LVM from the terminal; `lucax --help` shows other ways\n");
     }
-    let (program, rest) = split_program_from_input(&mut BufReader::new(Patient(io::stdin())))
-        .map_err(|error| Failure::io("read `<stdin>`", &error))?;
+    let (program, rest) =
+        tools::split_program_from_input(&mut BufReader::new(Patient(io::stdin())))
+            .map_err(|error| Failure::io("read `<stdin>`", &error))?;
     Ok((shared::source_from("-".as_ref(), &program)?, rest))
 }

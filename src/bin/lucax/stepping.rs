@@ -4,8 +4,8 @@
 use std::io::{self, BufWriter, ErrorKind, Read, Write};
 use std::process::ExitCode;
 
-use luca2c::inspect::{Profiler, Tracer};
-use luca2c::{Program, Status, Stepper};
+use luca2c::tools::inspect::{Profiler, Tracer};
+use luca2c::{Program, Status, Stepper, tools};
 
 use crate::shared::{Patient, reason_for};
 use crate::{Arguments, settings};
@@ -17,8 +17,12 @@ pub fn run(program: &Program<'_>, arguments: &Arguments, input_so_far: &[u8]) ->
     let outcome = settings::for_a_run().and_then(|settings| {
         let mut run = Run {
             stepper: program.start(settings),
-            tracer: arguments.trace.then(|| Tracer::new(program.subject())),
-            profiler: arguments.profile.then(|| Profiler::new(program.subject())),
+            tracer: arguments
+                .trace
+                .then(|| Tracer::new(tools::subject(program))),
+            profiler: arguments
+                .profile
+                .then(|| Profiler::new(tools::subject(program))),
             errors: BufWriter::new(Patient(io::stderr())),
         };
         run.stepper.give_input(input_so_far);
@@ -60,7 +64,7 @@ impl Run<'_> {
             }
         };
         if settings::is_set("LUCA_GC_STATS") {
-            self.say(&format!("{}\n", self.stepper.collection_figures()));
+            self.say(&format!("{}\n", tools::collection_figures(&self.stepper)));
         }
         if let Some(profiler) = &self.profiler {
             self.say(&profiler.report());
@@ -90,7 +94,7 @@ impl Run<'_> {
             _ = self.errors.flush();
             let piece = read_piece()
                 .map_err(|error| format!("Can't read the input: {}.", reason_for(&error)))?;
-            self.stepper.feed(&piece);
+            tools::feed(&mut self.stepper, &piece);
         }
     }
 

@@ -1,6 +1,6 @@
 //! The debugger's commands, and how a line is matched with one. Names and short forms are gdb's.
 
-use luca2c::inspect::{Direction, Motion, suggestion};
+use luca2c::tools::inspect::{Direction, Motion, suggestion};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Action {

@@ -8,8 +8,8 @@ use std::fs;
 use std::path::Path;
 use std::process::ExitCode;
 
-use luca2c::Program;
-use luca2c::inspect::{Debugger, Direction, Motion, Reason};
+use luca2c::tools::inspect::{Debugger, Direction, Motion, Reason};
+use luca2c::{Program, tools};
 
 use crate::settings;
 use crate::shared::{Failure, Outcome};
@@ -30,7 +30,7 @@ struct Console<'p> {
 
 pub fn debug(program: &Program<'_>, input: Option<&Path>) -> Outcome<ExitCode> {
     let settings = settings::for_a_debugger().map_err(Failure::new)?;
-    let mut debugger = Debugger::new(program.subject(), settings);
+    let mut debugger = Debugger::new(tools::subject(program), settings);
     if let Some(path) = input {
         let bytes = fs::read(path)
             .map_err(|error| Failure::io(format_args!("read `{}`", path.display()), &error))?;

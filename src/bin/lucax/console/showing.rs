@@ -1,6 +1,6 @@
 //! The replies to the commands that only look.
 
-use luca2c::inspect::{Group, Item, Position};
+use luca2c::tools::inspect::{Group, Item, Position};
 
 use super::{Console, Reply};
 

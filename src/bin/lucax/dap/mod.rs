@@ -13,7 +13,7 @@ use std::process::ExitCode;
 use std::sync::mpsc::TryRecvError;
 
 use luca2c::WordSize;
-use luca2c::inspect::{Direction, Motion};
+use luca2c::tools::inspect::{Direction, Motion};
 use serde_json::{Value, json};
 
 use crate::shared::Outcome;

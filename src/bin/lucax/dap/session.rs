@@ -4,8 +4,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use encoding_rs::{Decoder, UTF_8};
-use luca2c::inspect::{Debugger, Direction, Group, Item, Motion, Reason, Stop, Watch};
-use luca2c::{Source, WordSize};
+use luca2c::tools::inspect::{Debugger, Direction, Group, Item, Motion, Reason, Stop, Watch};
+use luca2c::{Source, WordSize, tools};
 use serde_json::{Value, json};
 
 use super::requested::Requested;
@@ -94,7 +94,7 @@ impl Session {
         if !program.warnings().is_empty() {
             outbox.output("console", &program.warnings().render(source, false));
         }
-        let mut debugger = Debugger::new(program.subject(), settings::for_a_debugger()?);
+        let mut debugger = Debugger::new(tools::subject(program), settings::for_a_debugger()?);
         if let Some(input) = arguments["input"].as_str().filter(|it| !it.is_empty()) {
             debugger.give_input(&read(Path::new(input))?);
             debugger.end_input();

@@ -1,6 +1,6 @@
 //! The requests that look at a stopped program: its frames, its variables and their parts.
 
-use luca2c::inspect::{Group, Item};
+use luca2c::tools::inspect::{Group, Item};
 use serde_json::{Value, json};
 
 use super::Answer;
