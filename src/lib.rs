@@ -38,6 +38,7 @@ mod diagnostic;
 mod editor;
 mod format;
 mod front;
+#[doc(hidden)]
 mod habits;
 #[doc(hidden)]
 mod inspect;

@@ -8,6 +8,7 @@ use crate::language::Language;
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
+#[doc(hidden)]
 pub struct Grammar {
     pub name: String,
     keywords: Vec<&'static str>,
@@ -40,28 +41,5 @@ impl Grammar {
             line_comments: lexicon.line_comments,
             block_comment: lexicon.block_comment,
         })
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::{Grammar, Language};
-
-    #[test]
-    fn the_editors_grammars_have_every_keyword() {
-        for language in [Language::Luca, Language::Minilax, Language::Nqc] {
-            let name = language.to_string().to_lowercase();
-            for path in [
-                format!("vscode/syntaxes/{name}.tmLanguage.json"),
-                format!("vim/syntax/{name}.vim"),
-            ] {
-                let file = std::fs::read_to_string(format!("editors/{path}")).unwrap();
-                let words: Vec<_> = file.split(|it: char| !it.is_ascii_uppercase()).collect();
-                let grammar = Grammar::of(language).unwrap();
-                for keyword in grammar.keywords.iter().chain(grammar.types) {
-                    assert!(words.contains(keyword), "{path}: {keyword}");
-                }
-            }
-        }
     }
 }

@@ -16,7 +16,7 @@ use serde::Deserialize;
 #[serde(deny_unknown_fields)]
 pub struct Habit {
     #[cfg_attr(
-        not(test),
+        not(feature = "internals"),
         expect(dead_code, reason = "it is for readers and for the tests")
     )]
     pub example: Example,
@@ -47,7 +47,7 @@ pub struct Habit {
 #[derive(Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[cfg_attr(
-    not(test),
+    not(feature = "internals"),
     expect(dead_code, reason = "it is for readers and for the tests")
 )]
 pub enum Example {

@@ -6,11 +6,9 @@
 
 mod copy;
 mod explain;
-mod find;
-mod habit;
-mod table;
+pub mod find;
+pub mod habit;
+pub mod table;
 mod template;
-#[cfg(test)]
-mod tests;
 
 pub use explain::explain;

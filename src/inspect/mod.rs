@@ -20,7 +20,7 @@ mod setting;
 mod show;
 mod stops;
 mod subject;
-mod timeline;
+pub(crate) mod timeline;
 mod trace;
 
 pub use crate::wording::suggestion;

@@ -8,7 +8,7 @@ use crate::stepper::{Code, State, Status, Stepper};
 
 /// The instructions that are run between two looks at the checkpoints, or at the user.
 pub const SLICE: u64 = 200_000;
-const MOST_CHECKPOINTS: usize = 48;
+pub const MOST_CHECKPOINTS: usize = 48;
 const MOST_BYTES: usize = 256 << 20;
 /// A long replay leaves a checkpoint this many instructions before its goal, for the steps back that may follow.
 const RUN_UP: u64 = 20_000;
@@ -37,6 +37,11 @@ impl<'p> Timeline<'p> {
 
     pub fn now(&self) -> u64 {
         self.stepper.state.time
+    }
+
+    #[cfg(feature = "internals")]
+    pub fn times_of_checkpoints(&self) -> Vec<u64> {
+        self.checkpoints.iter().map(|it| it.time).collect()
     }
 
     /// Runs forward for one slice at most, and until an instruction leaves a state that `is_wanted`.
@@ -137,30 +142,5 @@ impl<'p> Timeline<'p> {
         indices
             .min_by(|a, b| loss(a).total_cmp(&loss(b)))
             .unwrap_or(0)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::{Language, Settings, Source, WordSize, compile};
-
-    #[test]
-    fn checkpoints_stay_few_and_are_dense_near_the_present() {
-        let text = "PROGRAM P; VAR i : INTEGER; BEGIN LOOP i := i + 1; ENDLOOP; END.";
-        let source = Source::new("p.luc", text).unwrap();
-        let program = compile(&source, Language::Luca, WordSize::Bits64).unwrap();
-        let mut timeline = Timeline::new(program.start(Settings::default()));
-        for _ in 0..200 {
-            timeline.advance(SLICE, |_, _| false);
-        }
-        assert_eq!(timeline.checkpoints.len(), MOST_CHECKPOINTS);
-        for goal in [199 * SLICE + 5, 190 * SLICE, 100 * SLICE, 20 * SLICE] {
-            let replayed = goal - timeline.checkpoint_at(goal).unwrap().time;
-            assert!(
-                replayed <= SLICE + (timeline.now() - goal) / 4,
-                "{goal}: {replayed}"
-            );
-        }
     }
 }

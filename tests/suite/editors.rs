@@ -2,6 +2,8 @@
 
 use std::fs;
 
+use luca2c::Language;
+use luca2c::internals::Grammar;
 use pretty_assertions::assert_eq;
 
 use crate::support::{Folder, project};
@@ -136,5 +138,25 @@ fn helix_finds_the_server_for_each_language() {
             ))
             .ok();
         assert!(health.contains("/luca-lsp"), "{health}");
+    }
+}
+
+#[test]
+fn the_grammars_have_every_keyword() {
+    for language in [Language::Luca, Language::Minilax, Language::Nqc] {
+        let name = language.to_string().to_lowercase();
+        let grammar = serde_json::json!(Grammar::of(language));
+        let keywords = ["keywords", "types"].map(|key| grammar[key].as_array().unwrap().clone());
+        for path in [
+            format!("editors/vscode/syntaxes/{name}.tmLanguage.json"),
+            format!("editors/vim/syntax/{name}.vim"),
+        ] {
+            let file = fs::read_to_string(project(&path)).unwrap();
+            let words: Vec<_> = file.split(|it: char| !it.is_ascii_uppercase()).collect();
+            for keyword in keywords.iter().flatten() {
+                let keyword = keyword.as_str().unwrap();
+                assert!(words.contains(&keyword), "{path}: {keyword}");
+            }
+        }
     }
 }

@@ -3,6 +3,7 @@
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Command, Stdio};
 
+use luca2c::internals::timeline::{MOST_CHECKPOINTS, SLICE, Timeline};
 use luca2c::tools::inspect::{Debugger, Direction, Group, Motion, Reason};
 use luca2c::{Language, Settings, Source, WordSize, compile, tools};
 
@@ -175,4 +176,24 @@ fn a_terminal_has_line_editing_history_and_ctrl_c() {
         until_last '^i + 1 = 42$' 2"#;
     let ran = folder.shell(script);
     assert_eq!(ran.status, 0, "{ran:?}");
+}
+
+#[test]
+fn checkpoints_stay_few_and_are_dense_near_the_present() {
+    let text = "PROGRAM P; VAR i : INTEGER; BEGIN LOOP i := i + 1; ENDLOOP; END.";
+    let source = Source::new("p.luc", text).unwrap();
+    let program = compile(&source, Language::Luca, WordSize::Bits64).unwrap();
+    let mut timeline = Timeline::new(program.start(Settings::default()));
+    for _ in 0..200 {
+        timeline.advance(SLICE, |_, _| false);
+    }
+    let times = timeline.times_of_checkpoints();
+    assert_eq!(times.len(), MOST_CHECKPOINTS);
+    for goal in [199 * SLICE + 5, 190 * SLICE, 100 * SLICE, 20 * SLICE] {
+        let replayed = goal - times.iter().rfind(|&&time| time <= goal).unwrap();
+        assert!(
+            replayed <= SLICE + (timeline.now() - goal) / 4,
+            "{goal}: {replayed}"
+        );
+    }
 }

@@ -1,14 +1,13 @@
 //! Tries each habit's example, and the further mistakes in tests/habits, inside a correct program.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::fs;
 
+use luca2c::internals::habits::{self, Example};
+use luca2c::{Diagnostics, Language, Source, WordSize, compile};
 use serde_json::Value;
 
-use super::find;
-use super::habit::Example;
-use super::table::Table;
-use crate::{Language, Source, WordSize, compile};
+use crate::support::{files_in, project};
 
 const LANGUAGES: [(Language, &str); 3] = [
     (Language::Luca, "luca"),
@@ -17,10 +16,10 @@ const LANGUAGES: [(Language, &str); 3] = [
 ];
 
 /// A whole program with the text in it, as one part of that kind.
-fn program_with(language: &str, kind: &str, text: &str) -> Source {
+fn program_with(language: &str, kind: &str, text: &str) -> String {
     let mut program = text.to_owned();
     if kind != "program" {
-        program = fs::read_to_string(format!("tests/habits/{language}.frame")).unwrap();
+        program = fs::read_to_string(project(&format!("tests/habits/{language}.frame"))).unwrap();
         for slot in ["declaration", "local", "statement"] {
             let filling = if slot == kind {
                 text.replace('\n', "\n  ")
@@ -30,7 +29,7 @@ fn program_with(language: &str, kind: &str, text: &str) -> Source {
             program = program.replace(&format!("<{slot}>"), &filling);
         }
     }
-    Source::new("p", program).unwrap()
+    program
 }
 
 fn parts(example: &Example) -> (&str, &str) {
@@ -42,48 +41,55 @@ fn parts(example: &Example) -> (&str, &str) {
     }
 }
 
-fn errors_of(source: &Source, language: Language) -> Vec<Value> {
-    let Err(errors) = compile(source, language, WordSize::Bits64) else {
-        return Vec::new();
-    };
-    let json = errors.without_warnings().render_json(source);
+/// The errors of a program, as `render` shows them.
+fn shown_errors(
+    program: &str,
+    language: Language,
+    render: fn(&Diagnostics, &Source) -> String,
+) -> String {
+    let source = Source::new("p", program).unwrap();
+    match compile(&source, language, WordSize::Bits64) {
+        Ok(_) => String::new(),
+        Err(errors) => render(&errors.without_warnings(), &source),
+    }
+}
+
+fn errors_of(program: &str, language: Language) -> Vec<Value> {
+    let json = shown_errors(program, language, Diagnostics::render_json);
     json.lines()
         .map(|line| serde_json::from_str(line).unwrap())
         .collect()
 }
 
-fn only_error(source: &Source, language: Language) -> Value {
-    let errors = errors_of(source, language);
-    assert_eq!(errors.len(), 1, "{}\n{errors:#?}", source.text());
+fn only_error(program: &str, language: Language) -> Value {
+    let errors = errors_of(program, language);
+    assert_eq!(errors.len(), 1, "{program}\n{errors:#?}");
     errors[0].clone()
 }
 
 /// The program with an error's replacements made, as an editor would.
-fn corrected(source: &Source, error: &Value) -> Source {
+fn corrected(program: &str, error: &Value) -> String {
     let offset = |place: &Value| {
-        let line = source.line_span(place["line"].as_u64().unwrap() as u32);
-        line.start as usize + place["column"].as_u64().unwrap() as usize - 1
+        let [line, column] = ["line", "column"].map(|key| place[key].as_u64().unwrap() as usize);
+        let earlier_lines = program.split_inclusive('\n').take(line - 1);
+        earlier_lines.map(str::len).sum::<usize>() + column - 1
     };
-    let mut text = source.text().to_owned();
+    let mut text = program.to_owned();
     for fix in error["replacements"].as_array().unwrap().iter().rev() {
         text.replace_range(
             offset(&fix["start"])..offset(&fix["end"]),
             fix["text"].as_str().unwrap(),
         );
     }
-    Source::new("p", text).unwrap()
-}
-
-fn every_line(source: &Source) -> BTreeSet<u32> {
-    (1..=source.line_of(u32::MAX)).collect()
+    text
 }
 
 #[test]
 fn each_example_gets_the_one_error_of_its_own_habit() {
     let fixed_parts = regex::Regex::new(r"\$[a-zA-Z]+").unwrap();
     for (language, name) in LANGUAGES {
-        for entry in &Table::of(language).unwrap().entries {
-            let (kind, text) = parts(&entry.habit.example);
+        for habit in habits::of(language) {
+            let (kind, text) = parts(&habit.example);
             let source = program_with(name, kind, text);
             let error = only_error(&source, language);
             let is_filled_from = |said: &Value, template: &str| {
@@ -92,14 +98,14 @@ fn each_example_gets_the_one_error_of_its_own_habit() {
                     .all(|part| said.as_str().unwrap().contains(part))
             };
             assert!(
-                is_filled_from(&error["message"], &entry.habit.message),
+                is_filled_from(&error["message"], &habit.message),
                 "{text}: {error}"
             );
             assert!(
-                is_filled_from(&error["help"][0], &entry.habit.advice),
+                is_filled_from(&error["help"][0], &habit.advice),
                 "{text}: {error}"
             );
-            if entry.habit.rewrite.is_some() {
+            if habit.rewrite.is_some() {
                 let left = errors_of(&corrected(&source, &error), language);
                 assert!(left.is_empty(), "{text}: {left:?}");
             }
@@ -110,26 +116,24 @@ fn each_example_gets_the_one_error_of_its_own_habit() {
 #[test]
 fn each_further_mistake_gets_one_error() {
     for (language, name) in LANGUAGES {
-        let file = fs::read_to_string(format!("tests/habits/{name}.toml")).unwrap();
+        let file = fs::read_to_string(project(&format!("tests/habits/{name}.toml"))).unwrap();
         let mistakes: BTreeMap<String, Vec<String>> = toml::from_str(&file).unwrap();
         let mut shown = String::new();
         for (kind, texts) in &mistakes {
             for text in texts {
                 let source = program_with(name, kind, text);
                 let error = only_error(&source, language);
-                let errors = compile(&source, language, WordSize::Bits64)
-                    .unwrap_err()
-                    .without_warnings();
-                shown += &format!("{text:?}\n    {}", errors.render_short(&source));
+                let short = shown_errors(&source, language, Diagnostics::render_short);
+                shown += &format!("{text:?}\n    {short}");
                 let better = corrected(&source, &error);
-                let lines = source.text().lines().zip(better.text().lines());
+                let lines = source.lines().zip(better.lines());
                 for (_, line) in lines.filter(|(old, new)| old != new) {
                     shown += &format!("    + {}\n", line.trim());
                 }
             }
         }
         let mut settings = insta::Settings::new();
-        settings.set_snapshot_path("../../tests/habits");
+        settings.set_snapshot_path(project("tests/habits"));
         settings.set_prepend_module_to_snapshot(false);
         settings.set_omit_expression(true);
         settings.bind(|| insta::assert_snapshot!(name, shown));
@@ -166,26 +170,15 @@ fn no_habit_is_found_in_a_correct_program() {
         "tests/programs/nqc",
     ];
     let mut programs = 0;
-    let mut found = Vec::new();
-    for entry in folders
-        .iter()
-        .flat_map(|folder| fs::read_dir(folder).unwrap())
-    {
-        let path = entry.unwrap().path();
-        let Some(table) = Language::from_path(&path).and_then(Table::of) else {
+    for path in folders.iter().flat_map(|it| files_in(&project(it))) {
+        let Some(language) = Language::from_path(&path) else {
             continue;
         };
         let source = Source::new("p", fs::read(&path).unwrap()).unwrap();
-        for habit in find::habits(&source, &every_line(&source), table) {
-            let line = source.line_span(source.line_of(habit.span.start));
-            found.push(format!(
-                "{path:?}: {}: {}",
-                source.slice(habit.span),
-                source.slice(line)
-            ));
+        if let Some(lines) = habits::lines_with_any(&source, language) {
+            assert!(lines.is_empty(), "{path:?}: {lines:?}");
+            programs += 1;
         }
-        programs += 1;
     }
-    assert!(found.is_empty(), "{found:#?}");
     assert!(programs > 50);
 }
