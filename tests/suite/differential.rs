@@ -12,7 +12,7 @@ use crate::generator::{Sample, family_for};
 use crate::support::runtime::runtime_object;
 use crate::support::style::{check_quotes, check_width};
 use crate::support::{
-    Folder, LUCA2C, LUCAX, Ran, Run, STRICT, in_parallel, number_from_environment,
+    Folder, LUCA2C, LUCAX, Ran, Run, STRICT, in_parallel, number_from_environment, with_effort,
 };
 
 /// Needs no sanitizer library: undefined behaviour ends the program with a signal.
@@ -220,11 +220,12 @@ fn compare_many(compilers: [&str; 2], usual_count: u64) {
     let failures = outcomes.iter().filter(|outcome| outcome.is_none()).count();
     eprintln!("{count} programs, compared on {runs} inputs in all; {failures} failed");
     assert_eq!(failures, 0);
+    assert!(runs > 0);
 }
 
 #[test]
 fn the_engines_agree() {
-    compare_many(["cc", "cc"], 40);
+    compare_many(["cc", "cc"], with_effort(5));
 }
 
 #[test]

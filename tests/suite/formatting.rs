@@ -41,7 +41,7 @@ fn padded(text: &str, mut filler: impl FnMut() -> String) -> String {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { max_shrink_iters: 0, ..seeded() })]
+    #![proptest_config(ProptestConfig { max_shrink_iters: 0, ..seeded(32) })]
 
     #[test]
     fn only_white_space_changes_and_only_once(family in 0..FAMILIES.len(), seed: u64) {

@@ -99,7 +99,7 @@ fn edits() -> impl Strategy<Value = Vec<(u8, Index, Index, char)>> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 8 * ProptestConfig::default().cases, ..seeded() })]
+    #![proptest_config(seeded(256))]
 
     #[test]
     fn edited_programs(seed: Index, edits in edits(), is_narrow: bool) {

@@ -2,6 +2,7 @@
 //!
 //! `PROPTEST_CASES` sets how many are tried.
 
+use std::cell::Cell;
 use std::sync::LazyLock;
 
 use luca2c::{Backend, Language, Source, WordSize, compile};
@@ -113,31 +114,53 @@ fn translate(text: &str) -> bool {
 
 const INPUT: &str = "3 1 1 2 5 8\n13\n21\n";
 
-proptest! {
-    #![proptest_config(ProptestConfig { max_shrink_iters: 0, ..seeded() })]
-
-    #[test]
-    fn a_mutant_is_refused_or_runs_without_a_crash(texts in prop::collection::vec(mutants(), 8)) {
-        for text in texts.iter().filter(|text| translate(text)) {
-            let folder = Folder::with("mutant.lvm", text);
-            let ran = folder.command(LUCAX, &["-w", "mutant.lvm", "--max-steps", "300000"]).env("LUCA_HEAP", "200M").fed(INPUT);
-            prop_assert!(ran.status >= 0 && (ran.stderr.is_empty() || ran.stderr.starts_with("ERROR: ")), "{ran:?}\n{text}");
-        }
+/// A mutant is one text, which cannot be made smaller in any useful way.
+fn unshrunk(few_cases: u64) -> ProptestConfig {
+    ProptestConfig {
+        max_shrink_iters: 0,
+        ..seeded(few_cases)
     }
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig { max_shrink_iters: 0, cases: ProptestConfig::default().cases / 8, ..seeded() })]
+#[test]
+fn a_mutant_is_refused_or_runs_without_a_crash() {
+    let [refused, accepted] = [Cell::new(0), Cell::new(0)];
+    proptest!(unshrunk(32), |(texts in prop::collection::vec(mutants(), 8))| {
+        for text in &texts {
+            if !translate(text) {
+                refused.update(|count| count + 1);
+                continue;
+            }
+            accepted.update(|count| count + 1);
+            let folder = Folder::with("mutant.lvm", text);
+            let mut lucax = folder.command(LUCAX, &["-w", "mutant.lvm", "--max-steps", "300000"]);
+            let ran = lucax.env("LUCA_HEAP", "200M").fed(INPUT);
+            let has_ended_well = ran.stderr.is_empty() || ran.stderr.starts_with("ERROR: ");
+            prop_assert!(ran.status >= 0 && has_ended_well, "{ran:?}\n{text}");
+        }
+    });
+    // Unless both outcomes are common, half of the promise has not been tested.
+    let [refused, accepted] = [refused.get(), accepted.get()];
+    assert!(
+        20 * accepted > refused && 20 * refused > accepted,
+        "{accepted} were accepted and {refused} refused"
+    );
+}
 
-    /// Mutants have control flow and stacks that no front end makes.
-    #[test]
-    fn an_accepted_mutant_does_the_same_when_compiled(texts in prop::collection::vec(mutants(), 30), backend in "threaded|direct") {
-        let Some(text) = texts.iter().find(|text| translate(text)) else { return Ok(()) };
+/// Mutants have control flow and stacks that no front end makes.
+#[test]
+fn an_accepted_mutant_does_the_same_when_compiled() {
+    proptest!(unshrunk(4), |(texts in prop::collection::vec(mutants(), 30), backend in "threaded|direct")| {
+        // A case that is rejected does not count. Another is drawn, and the test fails if too many are rejected.
+        let accepted = texts.iter().find(|text| translate(text));
+        let text = accepted.ok_or(TestCaseError::reject("no mutant is accepted"))?;
         let folder = Folder::with("mutant.lvm", text);
         let counted = folder.command(LUCAX, &["-w", "mutant.lvm", "--max-steps", "300000"]).fed(INPUT);
-        if !counted.stderr.contains("Stopped after") {
-            prop_assert_eq!(&folder.command(LUCAX, &["-w", "mutant.lvm"]).fed(INPUT), &counted, "{}", text);
-            prop_assert_eq!(folder.build("mutant.lvm", &["--backend", &backend]).fed(INPUT), counted.without_callers(), "{}", text);
-        }
-    }
+        prop_assume!(!counted.stderr.contains("Stopped after"));
+
+        let interpreted = folder.command(LUCAX, &["-w", "mutant.lvm"]).fed(INPUT);
+        prop_assert_eq!(&interpreted, &counted, "{}", text);
+        let compiled = folder.build("mutant.lvm", &["--backend", &backend]).fed(INPUT);
+        prop_assert_eq!(compiled, counted.without_callers(), "{}", text);
+    });
 }

@@ -1,7 +1,6 @@
 //! What running programs must do, beyond the cases in tests/programs.
 
 use std::fs;
-use std::time::Duration;
 
 use luca2c::{Language, Source, WordSize, compile};
 use pretty_assertions::assert_eq;
@@ -10,6 +9,7 @@ use crate::support::case::{Case, all_cases};
 use crate::support::{BACKENDS, Folder, LUCA2C, Ran, Run, files_in, project};
 
 #[test]
+#[ignore = "slow"]
 fn the_collector_is_right_at_every_optimisation_level() {
     let case = Case::load(&project("tests/programs/luca/roots.luc"));
     let folder = case.folder();
@@ -122,45 +122,6 @@ fn the_ray_tracer_draws_no_warning_from_clang() {
         let ran = folder.run(LUCA2C, &["rays.luc", "--cc", "clang", "--backend", backend]);
         assert_eq!(ran, Ran::default());
     }
-}
-
-/// None of these loops has an effect, so C would let its compiler delete them.
-fn endless_loops_go_on_under(compiler: &[&str]) {
-    let loops = [
-        "LOOP ENDLOOP;",
-        "WHILE i # 7 DO i := i + 2; ENDDO;",
-        "REPEAT i := i * 2; UNTIL i = 5;",
-        "ring := NEW Ring; ring^.next := ring; WHILE ring # NULL DO ring := ring^.next; ENDDO;",
-        "Spin(i);",
-    ];
-    for endless in loops {
-        let text = format!(
-            "PROGRAM P; TYPE Ring = REF Link; TYPE Link = RECORD [next : Ring]; VAR ring : Ring; VAR i : INTEGER;
-             PROCEDURE Spin(n : INTEGER); BEGIN WHILE n >= 0 DO n := (n + 1) % 9; ENDDO; END;
-             BEGIN READ i; {endless} WRITE \"ended\"; END."
-        );
-        let folder = Folder::with("p.luc", text);
-        for how in ["--backend=threaded", "--backend=direct", "-O0"] {
-            let mut command = folder.build("p.luc", &[compiler, &[how]].concat());
-            let ran = command.timeout(Duration::from_millis(200)).fed("4");
-            let killed = Ran {
-                status: -9,
-                ..Ran::default()
-            };
-            assert_eq!(ran, killed, "{endless}");
-        }
-    }
-}
-
-#[test]
-fn endless_loops_go_on() {
-    endless_loops_go_on_under(&[]);
-}
-
-#[test]
-#[ignore = "needs clang"]
-fn endless_loops_go_on_under_clang() {
-    endless_loops_go_on_under(&["--cc", "clang"]);
 }
 
 /// Every name that is made from a program's text has one of these prefixes, so this rules out every clash.

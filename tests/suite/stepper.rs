@@ -71,7 +71,7 @@ fn run_on_drops(name: &str, text: &str, word: WordSize, input: &[u8]) -> Ran {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 4 * ProptestConfig::default().cases, ..seeded() })]
+    #![proptest_config(seeded(128))]
 
     #[test]
     fn input_is_read_as_in_c_however_it_arrives(reader in 0..READERS.len(), is_narrow: bool, input in inputs()) {

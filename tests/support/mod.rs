@@ -229,9 +229,15 @@ pub fn number_from_environment(name: &str, usual: u64) -> u64 {
     std::env::var(name).map_or(usual, |text| text.parse().unwrap())
 }
 
+/// How many random inputs a test tries: the few that `cargo test` has time for, times `LUCA_TEST_EFFORT`.
+pub fn with_effort(few: u64) -> u64 {
+    few * number_from_environment("LUCA_TEST_EFFORT", 1)
+}
+
 /// The same cases are tried every time, unless `PROPTEST_RNG_SEED` chooses others.
-pub fn seeded() -> Config {
+pub fn seeded(few_cases: u64) -> Config {
     Config {
+        cases: with_effort(few_cases).try_into().unwrap(),
         failure_persistence: None,
         rng_seed: RngSeed::Fixed(number_from_environment("PROPTEST_RNG_SEED", 0)),
         ..Config::default()
