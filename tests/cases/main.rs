@@ -1,6 +1,6 @@
 //! The tests that are files. Each is a test of its own, so `cargo test roots.luc` runs those of one file.
 //!
-//! Those that are ignored need more than a C compiler; .ci/run runs them.
+//! `cargo test` runs a share of them. .ci/run and .ci/full run the rest, which are ignored.
 
 mod programs;
 mod snapshots;

@@ -1,5 +1,6 @@
 //! Each program does what its comments say: on every engine, and from other compilers for other targets.
 
+use assert_cmd::Command;
 use libtest_mimic::Trial;
 
 use crate::support::case::{Case, all_cases};
@@ -10,49 +11,42 @@ struct Toolchain {
     name: &'static str,
     options: &'static [&'static str],
     emulator: Option<&'static str>,
-    needs_installing: bool,
     /// It differs little from another, so it gets only some of the programs.
     is_sampled: bool,
 }
 
 /// One program in this many is in the sample. It shares no factor with the number of back ends, so all are met.
 const SAMPLE_STEP: usize = 4;
+/// In `cargo test`, one program in this many gets each variant.
+const QUICK_STEP: usize = 11;
 
-const OTHER_TOOLCHAINS: [Toolchain; 7] = [
-    Toolchain {
-        name: "native",
-        options: &["--native"],
-        emulator: None,
-        needs_installing: false,
-        is_sampled: true,
-    },
-    installed("musl", &["--target", "linux"], None),
+const OTHER_TOOLCHAINS: [Toolchain; 6] = [
+    for_every_program("musl", &["--target", "linux"], None),
     Toolchain {
         name: "aarch64",
         options: &["--target", "aarch64-linux-gnu", "--static"],
         emulator: Some("qemu-aarch64"),
-        needs_installing: true,
         is_sampled: true,
     },
-    installed(
+    for_every_program(
         "aarch64_musl",
         &["--target", "aarch64-linux-musl"],
         Some("qemu-aarch64"),
     ),
-    installed(
+    for_every_program(
         "riscv64",
         &["--target", "riscv64-linux-musl"],
         Some("qemu-riscv64"),
     ),
-    installed("windows_mingw", &["--target", "windows"], Some("wine")),
-    installed(
+    for_every_program("windows_mingw", &["--target", "windows"], Some("wine")),
+    for_every_program(
         "windows_zig",
         &["--target", "windows", "--cc", "python-zig cc"],
         Some("wine"),
     ),
 ];
 
-const fn installed(
+const fn for_every_program(
     name: &'static str,
     options: &'static [&'static str],
     emulator: Option<&'static str>,
@@ -61,65 +55,93 @@ const fn installed(
         name,
         options,
         emulator,
-        needs_installing: true,
         is_sampled: false,
     }
 }
 
+/// The other ways in which this machine's usual compiler builds a program.
+const VARIANTS: [&str; 4] = ["--backend=direct", "--backend=bytecode", "-O0", "-Os"];
+
 pub fn trials() -> Vec<Trial> {
     let mut trials = Vec::new();
-    for (number, case) in all_cases().into_iter().enumerate() {
-        // With the other toolchains, the programs take the back ends in turn.
-        let turn = BACKENDS[number % BACKENDS.len()];
-        let is_in_sample = number % SAMPLE_STEP == 0;
-        trials.push(trial_of(&case, "lucax", on_lucax));
-        trials.push(trial_of(&case, "stepper", on_the_stepper));
-        trials.push(trial_of(&case, "threaded", |case| {
-            built_with(case, &[], None)
-        }));
-        for option in ["--backend=direct", "--backend=bytecode", "-O0", "-Os"] {
-            let engine = option.trim_start_matches("--backend=");
-            // These differ from the usual build in the program's own C, so only some need their runtime built too.
-            let build = if is_in_sample {
-                Folder::build_whole
-            } else {
-                Folder::build
-            };
-            trials.push(trial_of(&case, engine, move |case| {
-                let folder = case.folder();
-                build(&folder, &case.name, &[option]);
-                check_with_and_without_stress(case, || folder.command("./program", &[]));
-            }));
+    for (number, case) in all_cases().iter().enumerate() {
+        trials.extend(with_the_usual_compiler(case, number));
+        let others = with_other_compilers(case, number).into_iter();
+        trials.extend(others.map(|trial| trial.with_ignored_flag(true)));
+    }
+    trials
+}
+
+/// `cargo test` runs each short program on both interpreters and as it is usually built. A few also get one variant.
+fn with_the_usual_compiler(case: &Case, number: usize) -> Vec<Trial> {
+    let mut trials = Vec::new();
+    let mut add = |is_quick: bool, trial: Trial| {
+        trials.push(trial.with_ignored_flag(!is_quick || case.is_long()));
+    };
+    add(true, trial_of("programs", case, "lucax", on_lucax));
+    add(true, trial_of("programs", case, "stepper", on_the_stepper));
+    let threaded = |case: &Case| built_by(Folder::build, case, &[]);
+    add(true, trial_of("programs", case, "threaded", threaded));
+
+    // Only this shows that the program's C has each part of the runtime that it needs.
+    let whole = |case: &Case| built_by(Folder::build_whole, case, &[]);
+    add(false, trial_of("programs", case, "whole", whole));
+
+    for (index, option) in VARIANTS.into_iter().enumerate() {
+        // A variant differs in the program's own C, so only some need their runtime built too.
+        let is_whole = number.is_multiple_of(SAMPLE_STEP);
+        let build = if is_whole {
+            Folder::build_whole
+        } else {
+            Folder::build
+        };
+        let name = option.trim_start_matches("--backend=");
+        let variant = move |case: &Case| built_by(build, case, &[option]);
+        let has_its_turn = number % QUICK_STEP == index;
+        add(has_its_turn, trial_of("programs", case, name, variant));
+    }
+    trials
+}
+
+/// Those whose names start with `targets` are for .ci/full.
+fn with_other_compilers(case: &Case, number: usize) -> Vec<Trial> {
+    let mut trials = Vec::new();
+    let is_in_sample = number.is_multiple_of(SAMPLE_STEP);
+    for backend in BACKENDS {
+        // The interpreter's C is the same for every program.
+        if backend != "bytecode" || is_in_sample {
+            let options = ["--cc", "clang", "--backend", backend];
+            let work = move |case: &Case| built_by(Folder::build_whole, case, &options);
+            let name = format!("clang_{backend}");
+            trials.push(trial_of("programs", case, &name, work));
         }
-        for backend in BACKENDS {
-            // The interpreter's C is the same for every program.
-            if backend == "bytecode" && !is_in_sample {
-                continue;
-            }
-            let with_clang = trial_of(&case, &format!("clang_{backend}"), move |case| {
-                built_with(case, &["--cc", "clang", "--backend", backend], None);
-            });
-            trials.push(with_clang.with_ignored_flag(true));
-        }
-        for toolchain in &OTHER_TOOLCHAINS {
-            if toolchain.is_sampled && !is_in_sample {
-                continue;
-            }
-            let options = [toolchain.options, &["--backend", turn]].concat();
-            let trial = trial_of(&case, toolchain.name, move |case| {
-                built_with(case, &options, toolchain.emulator)
-            });
-            trials.push(trial.with_ignored_flag(toolchain.needs_installing));
+    }
+    // From here on, the programs take the back ends in turn.
+    let turn = ["--backend", BACKENDS[number % BACKENDS.len()]];
+    if is_in_sample {
+        let options = [&["--native"][..], &turn].concat();
+        let work = move |case: &Case| built_by(Folder::build_whole, case, &options);
+        trials.push(trial_of("programs", case, "native", work));
+    }
+    for toolchain in &OTHER_TOOLCHAINS {
+        if is_in_sample || !toolchain.is_sampled {
+            let options = [toolchain.options, &turn].concat();
+            let work = move |case: &Case| built_for_target(case, &options, toolchain.emulator);
+            trials.push(trial_of("targets", case, toolchain.name, work));
         }
     }
     trials
 }
 
-fn trial_of(case: &Case, engine: &str, work: impl FnOnce(&Case) + Send + 'static) -> Trial {
+fn trial_of(
+    group: &str,
+    case: &Case,
+    engine: &str,
+    work: impl FnOnce(&Case) + Send + 'static,
+) -> Trial {
     let case = case.clone();
-    trial(format!("programs::{}::{engine}", case.name), move || {
-        work(&case)
-    })
+    let name = format!("{group}::{}::{engine}", case.name);
+    trial(name, move || work(&case))
 }
 
 fn on_lucax(case: &Case) {
@@ -134,7 +156,13 @@ fn on_the_stepper(case: &Case) {
     });
 }
 
-fn built_with(case: &Case, options: &[&str], emulator: Option<&str>) {
+fn built_by(build: fn(&Folder, &str, &[&str]) -> Command, case: &Case, options: &[&str]) {
+    let folder = case.folder();
+    build(&folder, &case.name, options);
+    check_with_and_without_stress(case, || folder.command("./program", &[]));
+}
+
+fn built_for_target(case: &Case, options: &[&str], emulator: Option<&str>) {
     let folder = case.folder();
     folder.build_whole(&case.name, options);
     // Wine looks for a name with this extension.
@@ -146,7 +174,7 @@ fn built_with(case: &Case, options: &[&str], emulator: Option<&str>) {
 }
 
 /// The second run collects at every allocation, which shows any root that is missing.
-fn check_with_and_without_stress(case: &Case, command: impl Fn() -> assert_cmd::Command) {
+fn check_with_and_without_stress(case: &Case, command: impl Fn() -> Command) {
     case.check(command());
     if !case.is_long() {
         let mut stressed = command();

@@ -86,6 +86,7 @@ fn a_build_systems_variables_are_obeyed() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_same_input_gives_the_same_executable() {
     let folder = Folder::with("p.luc", HELLO);
     for how in ["luca2c", "luca2c -g", "CFLAGS=-g luca2c"] {
@@ -164,13 +165,4 @@ fn a_sample_that_will_not_do_is_explained() {
         .run(LUCA2C, &["p.luc", "--tune", "missing"])
         .fails(1, "cannot read the sample `missing`");
     assert!(!folder.path("p").exists());
-}
-
-#[test]
-#[ignore = "needs gcc and zig"]
-fn tuning_gives_each_compiler_its_own_flags() {
-    let folder = Folder::with("p.luc", TUNED);
-    let ran = folder.shell("echo 5 | CC='python-zig cc' luca2c p.luc -O1 --tune -");
-    ran.fails(0, " s  gcc -O2\n");
-    assert!(!ran.stderr.contains("left out  gcc"), "{ran:?}");
 }

@@ -5,6 +5,7 @@
 use std::fs;
 use std::path::PathBuf;
 
+use crate::support::runtime::QUICK_COMPILER;
 use crate::support::transcript::{PROMPT, converse};
 use crate::support::{Folder, LC, LUCA_FMT, LUCA2C, LUCAX, Run, files_in, project};
 
@@ -64,7 +65,7 @@ fn examples_do_what_the_pages_show() {
                     current = Some((kind, block));
                     programs += 1;
                 }
-                "text" => assert_eq!(run(&["--run"]), block, "{path:?}"),
+                "text" => assert_eq!(run(&["--run", "--cc", &QUICK_COMPILER]), block, "{path:?}"),
                 "c" | "ir" | "stack" => {
                     let whole = match kind {
                         "stack" => Folder::with("p", current.unwrap().1)

@@ -384,13 +384,14 @@ fn type_in(text: &str, language: Language) {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_program_can_be_asked_about_at_each_character_as_it_is_typed() {
     type_in(SHAPES, Language::Luca);
     type_in(LVM, Language::Lvm);
 }
 
 #[test]
-#[ignore = "takes a minute"]
+#[ignore = "slow"]
 fn so_can_every_example() {
     for path in files_in(&project("examples")) {
         if let Some(language) = Language::from_path(Path::new(&path)) {

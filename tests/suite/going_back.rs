@@ -86,6 +86,7 @@ fn each_step_back_finds_the_moment_as_it_was() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_store_is_found_from_a_hundred_million_steps_on_in_bounded_memory() {
     let folder = Folder::with("p.luc", SLOW);
     folder.write(

@@ -15,6 +15,7 @@ fn size_of_page(shape: &Shape, size: usize) -> usize {
 
 /// The page holds the C of two levels.
 #[test]
+#[ignore = "slow"]
 fn four_times_the_program_gives_about_four_times_the_page() {
     in_parallel(&SHAPES, |shape| {
         let [small, large] = [250, 1_000].map(|size| size_of_page(shape, size));
@@ -42,6 +43,7 @@ fn the_range_analysis_keeps_to_its_budget() {
 
 /// So many pointers are beyond the budget of liveness, and must still be roots.
 #[test]
+#[ignore = "slow"]
 fn pointers_that_are_live_across_many_branches_keep_their_objects() {
     let shape = SHAPES
         .iter()

@@ -70,6 +70,7 @@ fn a_trace_shows_each_instruction_with_its_stack() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn tracing_changes_no_output() {
     for case in all_cases().iter().filter(|case| !case.is_long()) {
         let folder = case.folder();

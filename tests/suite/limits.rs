@@ -22,6 +22,7 @@ fn checked_in_little_memory(name: &str, text: &str) -> Ran {
 }
 
 #[test]
+#[ignore = "slow"]
 fn an_expression_of_100_000_terms() {
     let terms = " + i".repeat(100_000);
     assert_eq!(
@@ -58,6 +59,7 @@ fn an_expression_of_100_000_terms() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn twenty_thousand_procedures() {
     let procedures = numbered(20_000, |number| {
         format!(
@@ -89,6 +91,7 @@ fn an_else_if_chain_1000_deep() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_huge_procedure_is_split_and_does_the_same() {
     let types = "TYPE Cell = REF INTEGER; TYPE Row = ARRAY 9 OF INTEGER;";
     let work = numbered(250, |number| {
@@ -175,6 +178,7 @@ fn nested(depth: usize) -> Vec<(&'static str, String)> {
 }
 
 #[test]
+#[ignore = "slow"]
 fn nesting_works_up_to_its_limit() {
     for (name, text) in nested(4990) {
         assert_eq!(interpreted(name, &text).trim(), "1");
@@ -191,6 +195,7 @@ fn nesting_works_up_to_its_limit() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn deeper_nesting_is_refused_once() {
     for (name, text) in nested(30_000)
         .into_iter()
@@ -232,6 +237,7 @@ fn data_past_the_limits_is_refused() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn an_endless_file_is_refused() {
     for line in ["lc /dev/zero", "yes | lucax", "yes | luca2c -"] {
         Folder::with("unused", "")
@@ -241,6 +247,7 @@ fn an_endless_file_is_refused() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn an_error_far_along_a_line_keeps_its_column_and_its_second_label() {
     let ran = checked_in_little_memory("p.luc", &luca("", &("i := 1;".repeat(50_000) + "i();")));
     let parts = [
@@ -256,6 +263,7 @@ fn an_error_far_along_a_line_keeps_its_column_and_its_second_label() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn thousands_of_errors_are_cut_short() {
     let ran = checked_in_little_memory(
         "p.luc",

@@ -1,4 +1,6 @@
-//! Tests of the tools as their users run them. Those marked `ignore` need more than a C compiler; .ci/run runs them.
+//! Tests of the tools as their users run them.
+//!
+//! Those marked `ignore` are slow, or need more than a C compiler. .ci/run and .ci/full share them out.
 
 mod building;
 mod command_line;

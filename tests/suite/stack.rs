@@ -68,6 +68,7 @@ fn frames_stay_small_with(options: &[&str]) {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_frame_does_not_grow_with_its_temporaries() {
     frames_stay_small_with(&["-O0"]);
     frames_stay_small_with(&["-O2"]);

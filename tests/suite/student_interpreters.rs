@@ -113,17 +113,26 @@ fn score(interpreter: &str) -> Ran {
     Folder::with("unused", "").shell(&format!("'{}' {interpreter}", script.display()))
 }
 
-#[test]
-fn lucax_gets_full_marks_at_either_word_size() {
+fn gets_full_marks(interpreter: &str) {
     let steps = files_in(&project("examples/steps")).len();
-    for interpreter in ["lucax", "lucax --word-size 32 {}"] {
-        let report = score(interpreter).ok();
-        let full_marks = format!("Score: {steps} of {steps}\n");
-        assert!(report.ends_with(&full_marks), "{report}");
-    }
+    let report = score(interpreter).ok();
+    let full_marks = format!("Score: {steps} of {steps}\n");
+    assert!(report.ends_with(&full_marks), "{report}");
 }
 
 #[test]
+fn lucax_gets_full_marks() {
+    gets_full_marks("lucax");
+}
+
+#[test]
+#[ignore = "slow"]
+fn it_does_with_32_bits_and_from_a_file_too() {
+    gets_full_marks("lucax --word-size 32 {}");
+}
+
+#[test]
+#[ignore = "slow"]
 fn a_faulty_interpreter_is_told_where_and_how_it_fails() {
     // Each of these changes the LVM, as an interpreter with that fault would seem to.
     let slips = r"s/(isub /(iadd /; s/ArrayType 3 /ArrayType 4 /; s/(ipush \([0-9]*\) 70000/(ipush \1 4464/";

@@ -200,3 +200,12 @@ fn the_whole_runtime_compiles_for_the_bsds() {
             .ok();
     }
 }
+
+#[test]
+#[ignore = "needs gcc and zig"]
+fn tuning_gives_each_compiler_its_own_flags() {
+    let folder = Folder::with("p.luc", HELLO);
+    let ran = folder.shell("echo | CC='python-zig cc' luca2c p.luc -O1 --tune -");
+    ran.fails(0, " s  gcc -O2\n");
+    assert!(!ran.stderr.contains("left out  gcc"), "{ran:?}");
+}
