@@ -1,4 +1,5 @@
 // Runs a test in Chromium and in Firefox. They are found on PATH, or in CHROMIUM and FIREFOX.
+// LUCA_TEST_BROWSER chooses one of the two.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { after, test } from "node:test";
@@ -15,12 +16,14 @@ const LAUNCHERS = {
   Firefox: () => firefox.launch({ channel: "moz-firefox", executablePath: process.env.FIREFOX ?? which("firefox-esr") }),
 };
 const browsers = {};
+const chosen = process.env.LUCA_TEST_BROWSER;
+assert.ok(!chosen || chosen in LAUNCHERS, `there is no browser called ${chosen}`);
 
 after(() => Promise.all(Object.values(browsers).map((browser) => browser.close())));
 
 /** `body` gets a function that opens an address in a fresh profile. Any script error, dialog or request fails it. */
 export function testIn(names, title, body) {
-  for (const name of names) {
+  for (const name of names.filter((it) => !chosen || it === chosen)) {
     test(`${name}: ${title}`, async (context) => {
       browsers[name] ??= await LAUNCHERS[name]();
       const faults = [];
