@@ -236,6 +236,26 @@ testInBoth("work outlives a reload, an example and a link, and a link is only te
   await holds(page, ".cm-content", /1234/);
 });
 
+testInBoth("the drafts and the link that version 0.1.0 wrote still open", async (open) => {
+  const { link, storage } = JSON.parse(readFileSync(inProject("tests/released/0.1.0/playground.json"), "utf8"));
+  const page = await start(open);
+  const prints = async (shown, output) => {
+    await holds(page, ".cm-content", shown);
+    await press(page, "Run");
+    await holds(page, "#output", output);
+  };
+  await page.evaluate((entries) => {
+    sessionStorage.clear();
+    for (const [key, value] of entries) localStorage.setItem(key, value);
+  }, Object.entries(storage));
+  await page.reload();
+  await prints(/PROGRAM Last/, /^the last draft: Grüße/);
+  await choose(page, (await texts(page, "[label='Your programs'] option"))[1]);
+  await prints(/INT MAIN/, /^an older draft/);
+  await page.evaluate((hash) => (location.hash = hash), link);
+  await prints(/PROGRAM Shared/, /^from a link: Привет/);
+});
+
 testIn(["Chromium"], "two tabs that change one draft keep both versions", async (open) => {
   const first = await start(open);
   await write(first, program("WRITE 1;"));

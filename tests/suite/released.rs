@@ -1,4 +1,5 @@
 //! tests/released holds LVM that released versions wrote, and what each file printed then. They must still run.
+//! The playground's own tests open the drafts and the link that are kept there.
 
 use std::fs;
 
