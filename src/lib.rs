@@ -23,6 +23,8 @@
 //! | `c-interpreter` | the fast interpreter of `lucax`, unless the toolchain is MSVC |
 //! | `playground` | the two functions that the playground calls in WebAssembly |
 //! | `tools` | the executables, with `clap` and `own-stack` |
+//!
+//! `clap` and `own-stack` can be had without `tools`, so that a program need not build all that the tools depend on.
 
 // clippy.toml lists the ways to do I/O. The tools and the tests may use them, and the library may not.
 #![deny(

@@ -1,4 +1,4 @@
-//! What each fuzz target does with its bytes. docs/architecture.md says how to run them.
+//! What each fuzz target does with its bytes. docs/testing.md says how to run them.
 
 use luca2c::{Backend, Language, Source, WordSize, compile};
 

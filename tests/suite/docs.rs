@@ -84,6 +84,15 @@ fn examples_do_what_the_pages_show() {
 }
 
 #[test]
+fn the_architecture_starts_from_the_real_main_function() {
+    let page = fs::read_to_string(project("docs/architecture.md")).unwrap();
+    let (_, rest) = page.split_once("```rust\n").unwrap();
+    let (quoted, _) = rest.split_once("```").unwrap();
+    let library = fs::read_to_string(project("src/lib.rs")).unwrap();
+    assert!(quoted.starts_with("pub fn translate(") && library.contains(quoted));
+}
+
+#[test]
 fn links_lead_somewhere() {
     for (path, page) in pages() {
         let prose: String = page.split('`').step_by(2).collect();
