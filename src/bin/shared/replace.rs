@@ -29,8 +29,7 @@ pub fn replace(path: &Path, bytes: &[u8], contents: Contents) -> io::Result<()> 
 fn rename_a_draft(path: &Path, bytes: &[u8], contents: Contents) -> io::Result<()> {
     let mut draft = tempfile::Builder::new()
         .prefix(".luca2c-")
-        .make_in(folder_of(path), |name| create(name, contents))
-        .map_err(|error| error.kind())?;
+        .make_in(folder_of(path), |name| create(name, contents))?;
     draft.as_file_mut().write_all(bytes)?;
     Ok(draft.into_temp_path().persist(path)?)
 }
