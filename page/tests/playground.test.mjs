@@ -131,6 +131,15 @@ testIn(["Chromium"], "a file that Notepad saved opens, runs and is saved again",
   assert.equal(readFileSync(await download.path(), "utf8"), text);
 });
 
+testInBoth("a file in a code page is refused at its string, and not at its comment", async (open) => {
+  const page = await start(open);
+  const buffer = Buffer.from(program('$ café\nWRITE "Grüße";'), "latin1");
+  await page.locator("#file").setInputFiles({ name: "old.luc", mimeType: "text/plain", buffer });
+  await holds(page, ".cm-content", /WRITE "Gr/);
+  await press(page, "Run");
+  await holds(page, "#message.error", /not UTF-8\s+--> old.luc:4:10/);
+});
+
 testInBoth("input is typed when it is wanted, and a fault says where", async (open) => {
   const page = await start(open);
   await write(page, program('WRITE "n? "; READ n; WRITE 84 / n; WRITELN;\nREAD n;'));
@@ -225,6 +234,26 @@ testInBoth("work outlives a reload, an example and a link, and a link is only te
   await holds(page, "#notice", /damaged/);
   await choose(page, (await texts(page, "[label='Your programs'] option"))[0]);
   await holds(page, ".cm-content", /1234/);
+});
+
+testInBoth("the drafts and the link that version 0.1.0 wrote still open", async (open) => {
+  const { link, storage } = JSON.parse(readFileSync(inProject("tests/released/0.1.0/playground.json"), "utf8"));
+  const page = await start(open);
+  const prints = async (shown, output) => {
+    await holds(page, ".cm-content", shown);
+    await press(page, "Run");
+    await holds(page, "#output", output);
+  };
+  await page.evaluate((entries) => {
+    sessionStorage.clear();
+    for (const [key, value] of entries) localStorage.setItem(key, value);
+  }, Object.entries(storage));
+  await page.reload();
+  await prints(/PROGRAM Last/, /^the last draft: Grüße/);
+  await choose(page, (await texts(page, "[label='Your programs'] option"))[1]);
+  await prints(/INT MAIN/, /^an older draft/);
+  await page.evaluate((hash) => (location.hash = hash), link);
+  await prints(/PROGRAM Shared/, /^from a link: Привет/);
 });
 
 testIn(["Chromium"], "two tabs that change one draft keep both versions", async (open) => {

@@ -5,6 +5,7 @@
 use std::fs;
 use std::path::PathBuf;
 
+use crate::support::runtime::QUICK_COMPILER;
 use crate::support::transcript::{PROMPT, converse};
 use crate::support::{Folder, LC, LUCA_FMT, LUCA2C, LUCAX, Run, files_in, project};
 
@@ -64,7 +65,7 @@ fn examples_do_what_the_pages_show() {
                     current = Some((kind, block));
                     programs += 1;
                 }
-                "text" => assert_eq!(run(&["--run"]), block, "{path:?}"),
+                "text" => assert_eq!(run(&["--run", "--cc", &QUICK_COMPILER]), block, "{path:?}"),
                 "c" | "ir" | "stack" => {
                     let whole = match kind {
                         "stack" => Folder::with("p", current.unwrap().1)
@@ -80,6 +81,15 @@ fn examples_do_what_the_pages_show() {
         }
     }
     assert!(programs >= 6);
+}
+
+#[test]
+fn the_architecture_starts_from_the_real_main_function() {
+    let page = fs::read_to_string(project("docs/architecture.md")).unwrap();
+    let (_, rest) = page.split_once("```rust\n").unwrap();
+    let (quoted, _) = rest.split_once("```").unwrap();
+    let library = fs::read_to_string(project("src/lib.rs")).unwrap();
+    assert!(quoted.starts_with("pub fn translate(") && library.contains(quoted));
 }
 
 #[test]

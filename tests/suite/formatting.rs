@@ -1,9 +1,10 @@
 //! `luca-fmt`: what it keeps, and how it treats files. tests/format shows the style.
 
 use std::fs;
-use std::os::unix::fs::PermissionsExt;
+use std::os::unix::fs::MetadataExt;
+use std::os::unix::process::CommandExt;
 
-use luca2c::editor::Document;
+use luca2c::tools::editor::Document;
 use luca2c::{Language, WordSize};
 use pretty_assertions::assert_eq;
 use proptest::prelude::*;
@@ -40,7 +41,7 @@ fn padded(text: &str, mut filler: impl FnMut() -> String) -> String {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { max_shrink_iters: 0, ..seeded() })]
+    #![proptest_config(ProptestConfig { max_shrink_iters: 0, ..seeded(32) })]
 
     #[test]
     fn only_white_space_changes_and_only_once(family in 0..FAMILIES.len(), seed: u64) {
@@ -89,7 +90,7 @@ fn the_examples_are_formatted() {
 
 #[test]
 fn a_file_keeps_its_encoding_and_its_line_ends() {
-    let encodings: [fn(&str) -> Vec<u8>; 6] = [
+    let encodings: [fn(&str) -> Vec<u8>; 4] = [
         |text| text.into(),
         |text| format!("\u{FEFF}{text}\x1A").into(),
         |text| {
@@ -103,17 +104,6 @@ fn a_file_keeps_its_encoding_and_its_line_ends() {
                 .encode_utf16()
                 .flat_map(u16::to_be_bytes)
                 .collect()
-        },
-        |text| {
-            text.chars()
-                .map(|it| if it == '€' { 0x80 } else { it as u8 })
-                .collect()
-        },
-        |text| {
-            text.split('€')
-                .map(str::as_bytes)
-                .collect::<Vec<_>>()
-                .join(&0x80)
         },
     ];
     for encode in encodings {
@@ -129,6 +119,16 @@ fn a_file_keeps_its_encoding_and_its_line_ends() {
             );
         }
     }
+}
+
+#[test]
+fn a_file_that_is_not_utf8_is_left_alone() {
+    let bytes = b"PROGRAM P;BEGIN END. $ caf\xE9";
+    let folder = Folder::with("p.luc", bytes);
+    folder
+        .run(LUCA_FMT, &["p.luc"])
+        .fails(1, "not UTF-8\n --> p.luc:1:27");
+    assert_eq!(fs::read(folder.path("p.luc")).unwrap(), bytes);
 }
 
 #[test]
@@ -175,19 +175,54 @@ fn standard_input_goes_to_standard_output() {
 }
 
 #[test]
-fn a_file_is_replaced_whole_or_not_at_all() {
-    let folder = Folder::with("p.luc", UNTIDY);
-    folder.shell("chmod 640 p.luc; ln -s p.luc link.luc").ok();
-    folder
-        .shell("trap '' XFSZ; ulimit -f 0; luca-fmt link.luc")
-        .fails(1, "cannot write `link.luc`");
-    assert_eq!((&*folder.read("p.luc"), folder.names().len()), (UNTIDY, 2));
+fn a_write_that_fails_loses_nothing_and_leaves_no_other_file() {
+    // The limit is 1 KiB. The first text starts below it and grows past it, and the second is past it already.
+    for statements in [100, 200] {
+        let text = format!("PROGRAM P;BEGIN {}END.", "WRITE 1;".repeat(statements));
+        let folder = Folder::with("p.luc", &text);
+        for blocks in [0, 1] {
+            folder
+                .shell(&format!("ulimit -f {blocks}; TMPDIR=$PWD luca-fmt p.luc"))
+                .fails(1, "cannot write `p.luc`: file too large");
+            assert_eq!(folder.read("p.luc"), text);
+            assert_eq!(folder.names(), ["p.luc"]);
+        }
+    }
+}
 
+/// The owner, the group and the extended attributes belong to the inode, so they are kept if that is.
+#[test]
+fn it_stays_the_same_file_under_all_of_its_names() {
+    let folder = Folder::with("p.luc", format!("{UNTIDY}{}", "\n".repeat(50)));
+    folder
+        .shell("chmod 640 p.luc; ln -s p.luc link.luc; ln p.luc other.luc")
+        .ok();
+    let identity = || {
+        let file = fs::metadata(folder.path("p.luc")).unwrap();
+        (file.ino(), file.mode(), file.uid(), file.gid())
+    };
+    let before = identity();
     folder.run(LUCA_FMT, &["link.luc"]).ok();
-    let mode = fs::metadata(folder.path("p.luc"))
-        .unwrap()
-        .permissions()
-        .mode();
-    assert_eq!((&*folder.read("p.luc"), mode & 0o777), (TIDY, 0o640));
+    assert_eq!(identity(), before);
+    assert_eq!(folder.read("other.luc"), TIDY);
     assert!(folder.path("link.luc").is_symlink());
+}
+
+#[test]
+fn a_writable_file_in_a_read_only_folder_is_formatted() {
+    const NOBODY: u32 = 65534;
+    let folder = Folder::with("p.luc", UNTIDY);
+    // Another user may not be able to reach the tool where it was built.
+    folder
+        .shell(r#"cp "$(command -v luca-fmt)" fmt; chmod 666 p.luc; chmod 555 . fmt"#)
+        .ok();
+    let mut command = std::process::Command::new(folder.path("fmt"));
+    // No folder is read-only to the superuser.
+    if fs::metadata(folder.path("p.luc")).unwrap().uid() == 0 {
+        command.uid(NOBODY).gid(NOBODY);
+    }
+    let status = command.arg(folder.path("p.luc")).status().unwrap();
+    folder.shell("chmod 755 .").ok();
+    assert!(status.success());
+    assert_eq!(folder.read("p.luc"), TIDY);
 }

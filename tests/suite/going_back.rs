@@ -3,8 +3,9 @@
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Command, Stdio};
 
-use luca2c::inspect::{Debugger, Direction, Group, Motion, Reason};
-use luca2c::{Language, Settings, Source, WordSize, compile};
+use luca2c::internals::timeline::{MOST_CHECKPOINTS, SLICE, Timeline};
+use luca2c::tools::inspect::{Debugger, Direction, Group, Motion, Reason};
+use luca2c::{Language, Settings, Source, WordSize, compile, tools};
 
 use crate::generator::FAMILIES;
 use crate::support::{Folder, LUCAX, Run, in_parallel};
@@ -60,7 +61,7 @@ fn each_step_back_finds_the_moment_as_it_was() {
         let language = Language::from_path(sample.file_name.as_ref()).unwrap();
         let program = compile(&source, language, WordSize::Bits64).unwrap();
         for motion in [Motion::Instruction, Motion::Step] {
-            let mut debugger = Debugger::new(program.subject(), Settings::default());
+            let mut debugger = Debugger::new(tools::subject(&program), Settings::default());
             debugger.give_input(sample.inputs[0].as_bytes());
             debugger.end_input();
             let mut moments = vec![everything(&mut debugger)];
@@ -85,6 +86,7 @@ fn each_step_back_finds_the_moment_as_it_was() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_store_is_found_from_a_hundred_million_steps_on_in_bounded_memory() {
     let folder = Folder::with("p.luc", SLOW);
     folder.write(
@@ -175,4 +177,24 @@ fn a_terminal_has_line_editing_history_and_ctrl_c() {
         until_last '^i + 1 = 42$' 2"#;
     let ran = folder.shell(script);
     assert_eq!(ran.status, 0, "{ran:?}");
+}
+
+#[test]
+fn checkpoints_stay_few_and_are_dense_near_the_present() {
+    let text = "PROGRAM P; VAR i : INTEGER; BEGIN LOOP i := i + 1; ENDLOOP; END.";
+    let source = Source::new("p.luc", text).unwrap();
+    let program = compile(&source, Language::Luca, WordSize::Bits64).unwrap();
+    let mut timeline = Timeline::new(program.start(Settings::default()));
+    for _ in 0..200 {
+        timeline.advance(SLICE, |_, _| false);
+    }
+    let times = timeline.times_of_checkpoints();
+    assert_eq!(times.len(), MOST_CHECKPOINTS);
+    for goal in [199 * SLICE + 5, 190 * SLICE, 100 * SLICE, 20 * SLICE] {
+        let replayed = goal - times.iter().rfind(|&&time| time <= goal).unwrap();
+        assert!(
+            replayed <= SLICE + (timeline.now() - goal) / 4,
+            "{goal}: {replayed}"
+        );
+    }
 }

@@ -1,4 +1,6 @@
-//! Tests of the tools as their users run them. Those marked `ignore` need more than a C compiler; .ci/run runs them.
+//! Tests of the tools as their users run them.
+//!
+//! Those marked `ignore` are slow, or need more than a C compiler. .ci/run and .ci/full share them out.
 
 mod building;
 mod command_line;
@@ -17,10 +19,12 @@ mod generator;
 mod going_back;
 mod grading;
 mod growth;
+mod habits;
 mod install;
 mod interpreter;
 mod language_server;
 mod limits;
+mod liveness;
 mod machines;
 mod mutation;
 mod optimiser;
