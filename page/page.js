@@ -18,7 +18,9 @@ function checkIn({ dataset, children }) {
 
 /** @param {HTMLElement} section */
 function sourcePane(section) {
-  const rules = sourceRules(JSON.parse(section.dataset.grammar ?? ""));
+  // The source that came with LVM may be in a language that is not known here.
+  const grammar = JSON.parse(section.dataset.grammar ?? "");
+  const rules = grammar ? sourceRules(grammar) : [];
   const { text } = listingIn(section);
   const pane = new Pane(section);
   pane.setText("source", text, {

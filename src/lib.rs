@@ -82,6 +82,8 @@ use stack::with_stack_for;
 #[derive(Debug)]
 pub struct Program<'a> {
     source: &'a Source,
+    /// The text whose lines the instructions' positions count. That is `source`, unless the program came as LVM.
+    quoted: Option<&'a Source>,
     language: Language,
     module: lvm::Module,
     verified: lvm::typed::Program,
@@ -129,6 +131,7 @@ pub fn compile(
     } = readers::accept(source, language, word, &mut Default::default())?;
     Ok(Program {
         source,
+        quoted: (language != Language::Lvm).then_some(source),
         language,
         module,
         verified,
@@ -153,7 +156,19 @@ pub fn runtime_files() -> Vec<(&'static str, String)> {
     c::separate_files().into()
 }
 
-impl Program<'_> {
+impl<'a> Program<'a> {
+    /// For LVM, names the text that it was compiled from, whose lines its Pos columns count. The C then quotes those
+    /// lines, and a fault names that file. The text is not compiled. `None` if the program did not come as LVM.
+    pub fn with_source(mut self, text: &'a Source) -> Option<Self> {
+        if self.language != Language::Lvm {
+            return None;
+        }
+        self.warnings
+            .push_if(lvm::positions::mismatch(&self.module, text));
+        self.quoted = Some(text);
+        Some(self)
+    }
+
     /// What is doubtful in the source, though allowed.
     pub fn warnings(&self) -> &Diagnostics {
         &self.warnings
@@ -213,7 +228,12 @@ impl Program<'_> {
     /// One self-contained page that shows the source, its LVM and its C, side by side and linked.
     pub fn to_html(&self, options: &Options) -> String {
         with_stack_for(Language::Lvm, || {
-            page::page(&self.request(options), front::Grammar::of(self.language))
+            // The text that came with LVM is coloured by its name alone.
+            let named = self
+                .quoted
+                .and_then(|text| Language::from_path(text.name().as_ref()));
+            let grammar = front::Grammar::of(self.language).or_else(|| front::Grammar::of(named?));
+            page::page(&self.request(options), grammar)
         })
     }
 
@@ -238,6 +258,7 @@ impl Program<'_> {
     fn subject(&self) -> inspect::Subject<'_> {
         inspect::Subject {
             source: self.source,
+            quoted: self.quoted,
             language: self.language,
             module: &self.module,
             program: &self.verified,
@@ -248,7 +269,8 @@ impl Program<'_> {
         c::Request {
             options,
             source: self.source,
-            has_own_lines: self.language != Language::Lvm,
+            quoted: self.quoted,
+            is_lvm: self.language == Language::Lvm,
             module: &self.module,
             verified: &self.verified,
         }

@@ -179,6 +179,11 @@ impl Source {
         self.line_starts.partition_point(|&start| start <= offset) as u32
     }
 
+    /// A line end at the very end starts no other line.
+    pub(crate) fn line_count(&self) -> u32 {
+        self.line_of(self.text.len().saturating_sub(1) as u32)
+    }
+
     /// The number, from 1, of a byte's character in its line.
     pub(crate) fn column_of(&self, offset: u32) -> u32 {
         let line = self.line_span(self.line_of(offset));

@@ -20,10 +20,8 @@ use crate::{Diagnostics, Language, Options, Program, Source, Stepper, WordSize, 
 
 /// The numbered instructions, under their source lines.
 pub fn list(program: &Program<'_>) -> String {
-    // The line numbers in LVM are those of a source that is not at hand.
-    let own_source = (program.language != Language::Lvm).then_some(program.source);
     with_stack_for(Language::Lvm, || {
-        lvm::listing::under_source_lines(own_source, &program.module)
+        lvm::listing::under_source_lines(program.quoted, &program.module)
     })
 }
 

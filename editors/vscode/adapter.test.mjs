@@ -4,10 +4,11 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { test } from "node:test";
-import { spawn } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { DebugClient } from "@vscode/debugadapter-testsupport";
 
 const LUCAX = new URL("../../target/debug/lucax", import.meta.url).pathname;
+const LC = new URL("../../target/debug/lc", import.meta.url).pathname;
 const threadId = 1;
 const PROGRAM = `PROGRAM P;
 TYPE Point = RECORD [x : INTEGER; y : INTEGER]; TYPE Points = ARRAY 500 OF Point; TYPE Link = REF Point;
@@ -154,4 +155,17 @@ test("a program with an error is refused, and the adapter ends when its client v
   const ended = new Promise((resolve) => adapter.on("exit", resolve));
   adapter.stdin.end();
   assert.equal(await ended, 0);
+});
+
+test("LVM is debugged by the lines of its source", async (context) => {
+  const folder = mkdtempSync(join(tmpdir(), "adapter-"));
+  context.after(() => rmSync(folder, { recursive: true }));
+  const [source, program] = [join(folder, "p.luc"), join(folder, "mine.lvm")];
+  writeFileSync(source, PROGRAM);
+  writeFileSync(program, execFileSync(LC, [source]));
+  const configure = ({ client }) => client.setBreakpointsRequest({ source: { path: source }, breakpoints: [{ line: 6 }] });
+  const { client } = await launch(context, { program, source, configure });
+  assert.equal(await stopAfter(client, "configurationDone"), "breakpoint in Set at 6");
+  const [top] = (await client.stackTraceRequest({ threadId })).body.stackFrames;
+  assert.equal(top.source.path, source);
 });

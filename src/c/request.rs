@@ -4,15 +4,16 @@ use super::code::Code;
 use super::listing::Listing;
 use super::text;
 use crate::lvm::types::ProcedureId;
-use crate::lvm::{Body, Module, typed};
+use crate::lvm::{Body, Module, Origin, typed};
 use crate::options::{Backend, Level, Options};
 use crate::source::Source;
 
 pub struct Request<'a> {
     pub options: &'a Options,
     pub source: &'a Source,
-    /// Whether the program's line numbers are lines of `source`. Those of LVM text belong to some other file.
-    pub has_own_lines: bool,
+    /// The text whose lines the instructions' positions count, if that is at hand.
+    pub quoted: Option<&'a Source>,
+    pub is_lvm: bool,
     pub module: &'a Module,
     pub verified: &'a typed::Program,
 }
@@ -22,8 +23,16 @@ impl<'a> Request<'a> {
         &self.module.bodies[procedure.index()]
     }
 
+    /// The line that a reader is led to. It is one of the quoted text, or without that, one of the LVM.
+    pub fn line_shown(&self, origin: Origin) -> u32 {
+        match self.quoted {
+            Some(quoted) if self.is_lvm => origin.line.min(quoted.line_count()),
+            _ => self.source.line_of(origin.span.start),
+        }
+    }
+
     pub(super) fn quotes_lvm(&self) -> bool {
-        self.options.level == Level::O0 || !self.has_own_lines
+        self.options.level == Level::O0 || self.quoted.is_none()
     }
 
     /// Whether each dispatch is to stay an indirect jump. From `-O1` on, the C compiler is free to make it a direct one.
@@ -46,10 +55,7 @@ impl<'a> Request<'a> {
 
     /// The file name that faults give, as a C expression.
     pub(super) fn fault_file(&self) -> Code {
-        if self.has_own_lines {
-            text::string(self.source.file_name())
-        } else {
-            "NULL".into()
-        }
+        self.quoted
+            .map_or("NULL".into(), |quoted| text::string(quoted.file_name()))
     }
 }

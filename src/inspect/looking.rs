@@ -87,7 +87,11 @@ impl Debugger<'_> {
         Position {
             procedure: self.subject.name_of(row.procedure),
             line: self.line_of(id),
-            pos: self.subject.is_lvm().then_some(row.step.origin.line),
+            pos: self
+                .subject
+                .quoted
+                .is_none()
+                .then_some(row.step.origin.line),
             body: row.procedure.index(),
             number: row.number(),
             instruction: brief(

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::subject::Subject;
+use crate::lvm::Origin;
 use crate::lvm::tally::Tally;
 use crate::stepper::{Code, RowId, Status, Stepper};
 use crate::wording::count;
@@ -78,25 +79,32 @@ impl Subject<'_> {
         }
 
         text += "\n  instructions  share  line\n";
+        // For each Pos, how many instructions it has run, and the first of them.
         let mut lines = BTreeMap::new();
         for (id, instructions) in tally.instructions.iter_enumerated() {
             for (number, &runs) in (1..).zip(instructions).filter(|&(_, &runs)| runs > 0) {
-                let line = self.line_of(self.body(id).origin(number));
-                *lines.entry(line).or_insert(0) += runs;
+                let origin = self.body(id).origin(number);
+                lines.entry(origin.line).or_insert((0, origin)).0 += runs;
             }
         }
-        let mut lines = Vec::from_iter(lines);
-        lines.sort_by_key(|&(_, runs)| Reverse(runs));
-        let width = self.line_count().to_string().len();
-        for &(line, runs) in lines.iter().take(MOST_LINES) {
-            let quoted = self.text_of_line(line);
-            let file = self.file_name();
-            text += &format!(
-                "{}  {file}:{line:<width$}  {}\n",
-                share(runs),
-                quoted.trim_start()
-            );
+        let mut lines = Vec::from_iter(lines.into_values());
+        lines.sort_by_key(|&(runs, _)| Reverse(runs));
+        for &(runs, first) in lines.iter().take(MOST_LINES) {
+            text += &format!("{}  {}\n", share(runs), self.busy_line(first));
         }
         text
+    }
+
+    /// A source line with its text. Without the source, its Pos and where that starts in the LVM.
+    fn busy_line(&self, origin: Origin) -> String {
+        let (file, line) = (self.file_name(), self.line_of(origin));
+        if self.quoted.is_none() {
+            return format!("Pos {}, from {file}:{line}", origin.line);
+        }
+        let width = self.line_count().to_string().len();
+        format!(
+            "{file}:{line:<width$}  {}",
+            self.text_of_line(line).trim_start()
+        )
     }
 }

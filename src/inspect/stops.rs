@@ -1,12 +1,16 @@
-//! The instructions at which a step by lines can end: the first of each statement. In LVM, each is a statement.
+//! The instructions at which a step by lines can end: the first of each statement.
+//!
+//! A front end says which those are. In LVM that is shown as it is, each instruction is a statement. In LVM that came
+//! with its source, they are told from the code.
 
 use std::collections::HashSet;
 
 use index_vec::{IndexVec, index_vec};
 
 use super::subject::Subject;
+use crate::lvm::instruction::{Op, When};
 use crate::lvm::types::ProcedureId;
-use crate::stepper::{Code, RowId, Transfer};
+use crate::stepper::{Code, Row, RowId, Transfer};
 
 #[derive(Clone, Copy)]
 pub struct Statement {
@@ -19,9 +23,45 @@ pub struct Statement {
 
 pub struct Statements(IndexVec<RowId, Option<Statement>>);
 
+fn is_jump(subject: &Subject<'_>, row: &Row<'_>) -> bool {
+    matches!(
+        subject.body(row.procedure).op(row.number()),
+        Some(Op::Branch(When::Always, _))
+    )
+}
+
+/// A statement starts where no expression is under way. A jump is a part of the IF or the loop whose line it has,
+/// unless it is all that its line does, as EXIT is.
+fn starts_statement(
+    subject: &Subject<'_>,
+    code: &Code<'_>,
+    id: RowId,
+    lines_with_work: &HashSet<u32>,
+) -> bool {
+    let row = &code.rows[id];
+    let line = row.step.origin.line;
+    if line == 0 || (is_jump(subject, row) && lines_with_work.contains(&line)) {
+        return false;
+    }
+    let block = &subject.program.procedures[row.procedure].blocks[row.block];
+    let before = id
+        .index()
+        .checked_sub(1)
+        .map(|before| &code.rows[RowId::new(before)]);
+    match before.filter(|before| (before.procedure, before.block) == (row.procedure, row.block)) {
+        Some(before) => subject
+            .body(row.procedure)
+            .op(before.number())
+            .is_some_and(Op::ends_statement),
+        None => block.entry_stack.is_empty(),
+    }
+}
+
 impl Statements {
     pub fn new(subject: &Subject<'_>, code: &Code<'_>) -> Self {
         let mut statements = Self(index_vec![None; code.rows.len()]);
+        let working = code.rows.iter().filter(|row| !is_jump(subject, row));
+        let lines_with_work = HashSet::from_iter(working.map(|row| row.step.origin.line));
         for (id, row) in code.rows.iter_enumerated() {
             let step = row.step;
             let known = subject
@@ -31,7 +71,9 @@ impl Statements {
                 .get(&subject.body(row.procedure).procedure);
             let line = match known {
                 Some(lines) => lines.get(&step.instruction).copied(),
-                None => Some(subject.line_of(step.origin)),
+                None if subject.quoted.is_none() => Some(subject.line_of(step.origin)),
+                None => starts_statement(subject, code, id, &lines_with_work)
+                    .then_some(step.origin.line),
             };
             statements.0[id] = line.map(|line| Statement {
                 line,

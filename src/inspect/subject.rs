@@ -12,6 +12,8 @@ use crate::stepper::{Settings, Stepper};
 #[derive(Clone, Copy)]
 pub struct Subject<'p> {
     pub(crate) source: &'p Source,
+    /// The text whose lines the instructions' positions count, if that is at hand.
+    pub(crate) quoted: Option<&'p Source>,
     pub(crate) language: Language,
     pub(crate) module: &'p Module,
     pub(crate) program: &'p Program,
@@ -22,13 +24,18 @@ impl<'p> Subject<'p> {
         self.language == Language::Lvm
     }
 
-    pub fn file_name(&self) -> &'p str {
-        self.source.file_name()
+    /// The text whose lines a user sees and names. For LVM that came without its source, that is the LVM.
+    fn shown(&self) -> &'p Source {
+        self.quoted.unwrap_or(self.source)
     }
 
-    /// The source that a fault's line number refers to. LVM does not say which that is.
+    pub fn file_name(&self) -> &'p str {
+        self.shown().file_name()
+    }
+
+    /// The source that a fault's line number refers to, if that is known.
     pub(crate) fn file_of_faults(&self) -> Option<&'p str> {
-        (!self.is_lvm()).then(|| self.file_name())
+        self.quoted.map(Source::file_name)
     }
 
     pub(crate) fn start(&self, settings: Settings) -> Stepper<'p> {
@@ -43,19 +50,19 @@ impl<'p> Subject<'p> {
         self.program.procedures[procedure].full_name(&self.program.types)
     }
 
-    /// The line of the file at hand, which for LVM is not the instruction's Pos.
+    /// The line of the text that is shown. In LVM that is not the instruction's Pos.
     pub(crate) fn line_of(&self, origin: Origin) -> u32 {
-        if self.is_lvm() {
+        if self.quoted.is_none() {
             self.source.line_of(origin.span.start)
         } else {
             origin.line
         }
     }
 
-    /// `FILE:LINE`, with the Pos too for LVM.
+    /// `FILE:LINE`, with the Pos too if that is a line of LVM.
     pub(crate) fn where_is(&self, origin: Origin) -> String {
         let place = format!("{}:{}", self.file_name(), self.line_of(origin));
-        if self.is_lvm() {
+        if self.quoted.is_none() {
             format!("{place} (Pos {})", origin.line)
         } else {
             place
@@ -63,14 +70,14 @@ impl<'p> Subject<'p> {
     }
 
     pub fn line_count(&self) -> u32 {
-        self.source
-            .line_of(self.source.text().trim_end().len() as u32)
+        let shown = self.shown();
+        shown.line_of(shown.text().trim_end().len() as u32)
     }
 
     /// A line as it can be shown on a terminal: without control characters, and cut short if it is very long.
     pub fn text_of_line(&self, line: u32) -> String {
         const MOST_CHARACTERS: usize = 200;
-        let whole = self.source.slice(self.source.line_span(line)).trim_end();
+        let whole = self.shown().slice(self.shown().line_span(line)).trim_end();
         let harmless = |it: char| {
             if it.is_control() && it != '\t' {
                 '?'

@@ -34,9 +34,8 @@ impl<'p> Tracer<'p> {
         let line = row.step.origin.line;
 
         let mut lines = String::new();
-        if !self.subject.is_lvm() && line != self.last_line {
+        if let Some(source) = self.subject.quoted.filter(|_| line != self.last_line) {
             self.last_line = line;
-            let source = self.subject.source;
             lines += &format!(
                 "; {line}: {}\n",
                 source.slice(source.line_span(line)).trim()

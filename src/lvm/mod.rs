@@ -9,6 +9,7 @@ pub mod layout;
 pub mod listing;
 pub mod liveness;
 pub mod meanings;
+pub mod positions;
 pub mod print;
 pub mod read;
 pub mod references;

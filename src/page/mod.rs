@@ -11,6 +11,7 @@ use tera::Context;
 use crate::c::Request;
 use crate::front::Grammar;
 use crate::options::{Backend, Level};
+use crate::source::Source;
 use crate::templates::render;
 pub use panes::LvmPane;
 pub use translation::Translation;
@@ -25,7 +26,7 @@ const MODULES: [&str; 6] = [
     include_str!("../../page/page.js"),
 ];
 
-/// `grammar` is that of the source, unless it is LVM.
+/// `grammar` is that of the quoted text, if it is known.
 pub fn page(request: &Request<'_>, grammar: Option<Grammar>) -> String {
     let levels = match (request.options.backend, request.options.level) {
         (Backend::Bytecode, _) => vec![Level::O0],
@@ -35,15 +36,19 @@ pub fn page(request: &Request<'_>, grammar: Option<Grammar>) -> String {
     let chosen = levels
         .iter()
         .position(|&level| level == request.options.level);
-    let lvm = LvmPane::new(request, |origin| origin.line);
+    let last_line = request.quoted.map_or(u32::MAX, Source::line_count);
+    let lvm = LvmPane::new(request, |origin| origin.line.min(last_line));
 
     let mut context = Context::new();
     context.insert("name", request.source.file_name());
     context.insert("version", env!("CARGO_PKG_VERSION"));
-    context.insert("source", request.source.text().trim_end());
+    context.insert(
+        "source",
+        &request.quoted.map(|quoted| quoted.text().trim_end()),
+    );
     context.insert(
         "grammar_name",
-        &grammar.as_ref().map(|grammar| &grammar.name),
+        grammar.as_ref().map_or("Source", |grammar| &grammar.name),
     );
     context.insert(
         "grammar",

@@ -54,7 +54,7 @@ impl LvmPane {
             pane.links.headings.push(pane.links.lines.len());
             pane.add(
                 &format!("procedure {}", procedure.full_name(&request.verified.types)),
-                request.source.line_of(body.begin.span.start),
+                request.line_shown(body.begin),
             );
             for number in 1..=body.end_number() {
                 pane.add(

@@ -16,7 +16,7 @@ mod run;
 mod state;
 mod value;
 
-pub use code::{Code, RowId, Transfer};
+pub use code::{Code, Row, RowId, Transfer};
 pub use collector::{Keeper, Keepers};
 pub use fault::Fault;
 pub use run::{Settings, Status, Stepper};

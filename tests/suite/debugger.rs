@@ -125,7 +125,7 @@ fn gdb_sees_every_value_steps_over_checks_and_stops_at_a_fault() {
             "$1 = 7",
             "$2 = 0",
             "WRITE copy[n + 1];\n$3 = {4, 2}",
-            "/p.luc:7",
+            "in p_MAIN (",
         ],
     );
     // Only under gcc can the stop come in the program's own frame.

@@ -45,3 +45,4 @@ mod support;
 mod targets;
 mod threading;
 mod tuning;
+mod with_source;

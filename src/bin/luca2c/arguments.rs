@@ -45,6 +45,9 @@ pub struct Arguments {
     /// The language of the input [default: from its extension, else lvm]
     #[arg(long, value_name = "LANGUAGE")]
     lang: Option<Language>,
+    /// For LVM: the text that it was compiled from, whose lines its Pos columns count
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub source: Option<PathBuf>,
     /// How the C passes control around
     #[arg(long, value_enum, default_value_t)]
     pub backend: Backend,
@@ -116,7 +119,11 @@ impl Arguments {
     }
 
     pub fn files_read(&self) -> impl Iterator<Item = &Path> {
-        self.inputs.iter().chain(&self.tune).map(PathBuf::as_path)
+        self.inputs
+            .iter()
+            .chain(&self.source)
+            .chain(&self.tune)
+            .map(PathBuf::as_path)
     }
 
     pub fn is_for_windows(&self) -> bool {
@@ -181,6 +188,16 @@ impl Arguments {
         let complaint = match self.emit() {
             _ if self.inputs.len() > 1 && !self.check => {
                 "a program is one file; only `--check` takes several"
+            }
+            _ if self.source.is_some() && self.inputs.len() > 1 => {
+                "`--source` goes with one program"
+            }
+            _ if self.source.is_some()
+                && self
+                    .language_of(self.input())
+                    .is_some_and(|it| it != Language::Lvm) =>
+            {
+                "`--source` is only for LVM; a program in another language is its own source"
             }
             emit if self.run && emit != Emit::Exe => {
                 "`--run` needs an executable, but the output is to be text"

@@ -30,11 +30,22 @@ fn main() -> ExitCode {
     owner::be_janitor_if_asked();
     shared::run(|arguments: Arguments, reporting| {
         arguments.check_usage();
+        let quoted = arguments
+            .source
+            .as_deref()
+            .map(shared::read_source)
+            .transpose()?;
         if arguments.check {
-            return Ok(check_all(&arguments, reporting));
+            return Ok(check_all(quoted.as_ref(), &arguments, reporting));
         }
         let source = shared::read_source(arguments.input())?;
-        let program = compile(&source, arguments.input(), &arguments, reporting)?;
+        let program = compile(
+            &source,
+            quoted.as_ref(),
+            arguments.input(),
+            &arguments,
+            reporting,
+        )?;
         let output = arguments
             .output()
             .map(|name| Output::new(name, &arguments))
@@ -77,10 +88,10 @@ fn write_text(text: &str, output: &Output, arguments: &Arguments) -> Outcome<Exi
 }
 
 /// One bad file does not keep the others from being checked.
-fn check_all(arguments: &Arguments, reporting: &Reporting) -> ExitCode {
+fn check_all(quoted: Option<&Source>, arguments: &Arguments, reporting: &Reporting) -> ExitCode {
     let check = |input: &Path| {
         let source = shared::read_source(input)?;
-        compile(&source, input, arguments, reporting).map(drop)
+        compile(&source, quoted, input, arguments, reporting).map(drop)
     };
     let mut status = ExitCode::SUCCESS;
     for input in &arguments.inputs {
@@ -94,6 +105,7 @@ fn check_all(arguments: &Arguments, reporting: &Reporting) -> ExitCode {
 
 fn compile<'a>(
     source: &'a Source,
+    quoted: Option<&'a Source>,
     input: &Path,
     arguments: &Arguments,
     reporting: &Reporting,
@@ -102,6 +114,7 @@ fn compile<'a>(
     let errors = match luca2c::compile(source, named.unwrap_or(Language::Lvm), arguments.word_size)
     {
         Ok(program) => {
+            let program = shared::with_source(program, quoted)?;
             let warnings = match arguments.emit() {
                 Emit::Ewvm => &tools::warnings_for_ewvm(&program),
                 _ => program.warnings(),
@@ -131,7 +144,11 @@ fn options(arguments: &Arguments) -> Options {
     }
     if arguments.debug {
         // An executable may be debugged from any folder. A C file stays free of this machine's paths.
-        let mut path = arguments.input().to_owned();
+        let mut path = arguments
+            .source
+            .as_deref()
+            .unwrap_or(arguments.input())
+            .to_owned();
         if arguments.emit() == Emit::Exe
             && let Ok(absolute) = std::path::absolute(&path)
         {

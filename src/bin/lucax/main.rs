@@ -24,6 +24,7 @@ Examples:
   lucax prog.luc
   lucax prog.lvm --max-steps 1000000 < input.txt
   lucax prog.luc --debug --input input.txt
+  lucax mine.lvm --source prog.luc --debug
   lucax mine.lvm --compare prog.luc < input.txt";
 
 #[cfg(c_interpreter)]
@@ -42,6 +43,9 @@ struct Arguments {
     /// The program, or `-` for LVM on standard input
     #[arg(default_value = "-", value_name = "FILE", value_hint = ValueHint::FilePath)]
     program: PathBuf,
+    /// For LVM: the text that it was compiled from, whose lines its Pos columns count
+    #[arg(long, value_name = "FILE", conflicts_with = "dap", value_hint = ValueHint::FilePath)]
+    source: Option<PathBuf>,
     /// The width of INTEGER and REAL
     #[arg(long, value_enum, default_value_t, value_name = "BITS")]
     word_size: WordSize,
@@ -86,25 +90,38 @@ fn interpret(arguments: Arguments, reporting: &Reporting) -> Outcome<ExitCode> {
                 .help("name the program's file"),
         );
     }
+    if arguments
+        .source
+        .as_deref()
+        .is_some_and(shared::is_standard_stream)
+    {
+        return Err(Failure::new("standard input is the program's").help("give `--source` a file"));
+    }
+    let quoted = arguments
+        .source
+        .as_deref()
+        .map(shared::read_source)
+        .transpose()?;
     let (source, input_so_far) = if is_piped {
         read_standard_input()?
     } else {
         (shared::read_source(&arguments.program)?, Vec::new())
     };
-    let accept = |source, path| {
+    let accept = |source, quoted, path| {
         let remedy = |_| "name its file instead: `lucax FILE`".to_owned();
         let program = compile(source, path, arguments.word_size)
             .map_err(|errors| reporting.refusal(source, errors, remedy))?;
+        let program = shared::with_source(program, quoted)?;
         reporting.warn(source, program.warnings()).map(|()| program)
     };
-    let program = accept(&source, &arguments.program)?;
+    let program = accept(&source, quoted.as_ref(), &arguments.program)?;
 
     if arguments.debug {
         return console::debug(&program, arguments.input.as_deref());
     }
     if let Some(path) = &arguments.compare {
         let reference_source = shared::read_source(path)?;
-        let reference = accept(&reference_source, path)?;
+        let reference = accept(&reference_source, None, path)?;
         return compare::compare([&program, &reference], arguments.max_steps, input_so_far);
     }
     #[cfg(c_interpreter)]

@@ -15,7 +15,7 @@ use std::process::ExitCode;
 
 use clap::{Arg, Args, CommandFactory, FromArgMatches, value_parser};
 use clap_complete::Shell;
-use luca2c::{MAX_SOURCE_BYTES, Source};
+use luca2c::{MAX_SOURCE_BYTES, Program, Source};
 
 pub use replace::{Contents, folder_of, replace};
 pub use reporting::{Failure, Outcome, Reporting, note, reason_for};
@@ -103,4 +103,15 @@ pub fn read_bytes(path: &Path) -> Outcome<Vec<u8>> {
 
 pub fn read_source(path: &Path) -> Outcome<Source> {
     source_from(path, &read_bytes(path)?)
+}
+
+/// Gives LVM the text that `--source` has named, if it has named one.
+pub fn with_source<'a>(program: Program<'a>, text: Option<&'a Source>) -> Outcome<Program<'a>> {
+    let Some(text) = text else {
+        return Ok(program);
+    };
+    program.with_source(text).ok_or_else(|| {
+        Failure::new("`--source` is only for LVM")
+            .help("a program in another language is its own source")
+    })
 }

@@ -9,6 +9,7 @@ use crate::c::request::Request;
 use crate::c::survey::quotes::{Quotes, is_jump};
 use crate::c::text;
 use crate::ir::origin::Origin;
+use crate::lvm;
 use crate::lvm::listing::brief;
 use crate::lvm::types::ProcedureId;
 
@@ -49,11 +50,7 @@ impl<'a> Writer<'a> {
             quoted_line: None,
         };
         writer.stand_for(Some(0..=0));
-        writer.set_debug_line(
-            request
-                .source
-                .line_of(request.body(procedure).begin.span.start),
-        );
+        writer.set_debug_line(request.line_shown(request.body(procedure).begin));
         writer
     }
 
@@ -76,7 +73,10 @@ impl<'a> Writer<'a> {
         if prologue.is_some_and(|&length| origin.number <= length) {
             return self.start_prologue();
         }
-        self.set_debug_line(self.request.source.line_of(origin.span.start));
+        self.set_debug_line(self.request.line_shown(lvm::Origin {
+            line: origin.line,
+            span: origin.span,
+        }));
     }
 
     fn indent(&self) -> usize {
@@ -254,7 +254,7 @@ impl<'a> Writer<'a> {
         let mut instructions = Vec::new();
         for number in numbers {
             let line = body.origin(number).line;
-            if self.request.has_own_lines && self.quoted_line != Some(line) {
+            if self.request.quoted.is_some() && self.quoted_line != Some(line) {
                 self.instructions(&std::mem::take(&mut instructions));
                 self.source_line(line);
             }
@@ -267,10 +267,11 @@ impl<'a> Writer<'a> {
     }
 
     fn source_line(&mut self, line: u32) {
-        if self.quoted_line.replace(line) == Some(line) {
+        let is_new = self.quoted_line.replace(line) != Some(line);
+        // Some compilers give the Pos 0 to code that belongs to no line.
+        let Some(source) = self.request.quoted.filter(|_| is_new && line > 0) else {
             return;
-        }
-        let source = self.request.source;
+        };
         self.comment(&format!(
             "line {line}: {}",
             text::commentary(source.slice(source.line_span(line)))

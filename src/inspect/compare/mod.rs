@@ -87,7 +87,7 @@ fn describe_ending(run: &Run<'_>) -> String {
 
 /// Without their folders, unless only those tell them apart.
 fn names<'p>(subjects: [Subject<'p>; 2]) -> [&'p str; 2] {
-    match subjects.map(|subject| subject.file_name()) {
+    match subjects.map(|subject| subject.source.file_name()) {
         [own, reference] if own == reference => subjects.map(|subject| subject.source.name()),
         short => short,
     }

@@ -44,7 +44,7 @@ pub fn first_difference(runs: &mut [Run<'_>; 2], course: &mut Course<'_>) -> Opt
         if runs[side].steps() > runs[other].steps() + SUSPICIOUSLY_LONGER
             && !std::mem::replace(&mut has_warned, true)
         {
-            let (name, steps) = (runs[side].subject.file_name(), runs[side].steps());
+            let (name, steps) = (runs[side].subject.source.file_name(), runs[side].steps());
             course.host.note(&format!(
                 "{name} is still running after {steps} steps, at {}; `--max-steps` would stop it",
                 runs[side].place()

@@ -38,6 +38,7 @@ pub enum Handle {
 
 pub struct Session {
     pub debugger: Debugger<'static>,
+    /// Of the file whose lines the client is shown.
     pub path: PathBuf,
     /// What each `variablesReference` stands for, from 1. They lapse when the program moves.
     pub handles: Vec<Handle>,
@@ -59,6 +60,13 @@ fn read(path: &Path) -> Result<Vec<u8>, String> {
     })
 }
 
+/// The process serves one program, so its text can live as long as the process does.
+fn read_source(path: &Path) -> Result<&'static Source, String> {
+    let source = Source::new(path.to_string_lossy(), read(path)?)
+        .map_err(|error| format!("cannot read `{}`: {error}", path.display()))?;
+    Ok(Box::leak(Box::new(source)))
+}
+
 impl Session {
     pub fn launch(
         arguments: &Value,
@@ -76,12 +84,9 @@ impl Session {
             "64" => WordSize::Bits64,
             other => return Err(format!("`wordSize` is 32 or 64, not {other}")),
         };
-        let source = Source::new(path.to_string_lossy(), read(path)?)
-            .map_err(|error| format!("cannot read `{}`: {error}", path.display()))?;
-        // The process serves one program, so that can live as long as the process does.
-        let source = Box::leak(Box::new(source));
-        let program = match crate::compile(source, path, word_size) {
-            Ok(program) => Box::leak(Box::new(program)),
+        let source = read_source(path)?;
+        let mut program = match crate::compile(source, path, word_size) {
+            Ok(program) => program,
             Err(errors) => {
                 outbox.output("stderr", &errors.render(source, false));
                 return Err(errors
@@ -91,6 +96,17 @@ impl Session {
                     .to_owned());
             }
         };
+        let quoted = arguments["source"]
+            .as_str()
+            .filter(|it| !it.is_empty())
+            .map(Path::new);
+        if let Some(quoted) = quoted {
+            program = program
+                .with_source(read_source(quoted)?)
+                .ok_or("`source` is only for a `program` in LVM")?;
+        }
+        let program = Box::leak(Box::new(program));
+        let path = quoted.unwrap_or(path);
         if !program.warnings().is_empty() {
             outbox.output("console", &program.warnings().render(source, false));
         }
