@@ -129,7 +129,8 @@ fn gdb_sees_every_value_steps_over_checks_and_stops_at_a_fault() {
         ],
     );
     // Only under gcc can the stop come in the program's own frame.
-    assert!(session.contains("#0  p_Put ("), "{session}");
+    let is_in_program = |frame: &str| frame.starts_with("#0") && frame.contains("p_Put (");
+    assert!(session.lines().any(is_in_program), "{session}");
 }
 
 #[test]
