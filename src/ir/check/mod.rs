@@ -10,7 +10,7 @@
 
 mod phases;
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use super::analysis::liveness;
 use super::expr::{Check, Condition, CopyId, Expr, Mode, Place, Root, Selector};
@@ -19,7 +19,7 @@ use super::walk::{Access, Node, Walk};
 use crate::lvm::instruction::Operand;
 use crate::lvm::liveness::Mention;
 use crate::lvm::typed::LocalId;
-use crate::lvm::types::{Shape, TypeId, Types};
+use crate::lvm::types::{ProcedureId, Shape, TypeId, Types};
 
 type Checked = Result<(), String>;
 
@@ -33,8 +33,11 @@ pub fn check(program: &Program) -> Checked {
         program.procedures[program.main].can_run(),
         "`$MAIN` has no blocks",
     )?;
+    let made = program.statements().filter_map(Statement::allocated_type);
+    let made = BTreeSet::from_iter(made.filter(|&ty| program.types.is_class(ty)));
     for (_, procedure) in program.running() {
         let checker = Checker {
+            made: &made,
             program,
             types: &program.types,
             procedure,
@@ -49,6 +52,8 @@ pub fn check(program: &Program) -> Checked {
 struct Checker<'a> {
     program: &'a Program,
     types: &'a Types,
+    /// The classes of which the program makes an object.
+    made: &'a BTreeSet<TypeId>,
     procedure: &'a Procedure,
 }
 
@@ -321,22 +326,24 @@ impl Checker<'_> {
     }
 
     fn call(&self, call: &Call) -> Checked {
-        let id = match call.callee {
-            Callee::Procedure(id) => id,
-            // The procedure in this slot may never run, and so may not have had its formals changed with the rest.
-            Callee::Method { class, slot } => {
-                let id = *self
-                    .types
-                    .methods(class)
-                    .get(slot)
-                    .ok_or("a method does not exist")?;
-                return require(
-                    self.program.procedures[id].formal_count == call.arguments.len(),
-                    "a call has the wrong number of arguments",
-                );
-            }
+        let (class, slot) = match call.callee {
+            Callee::Procedure(callee) => return self.call_of(callee, call),
+            Callee::Method { class, slot } => (class, slot),
         };
-        let callee = &self.program.procedures[id];
+        let methods = self.types.methods(class);
+        require(methods.get(slot).is_some(), "a method does not exist")?;
+        // The method of a class that is never made cannot be entered, so its signature does not matter.
+        let receivers = self
+            .made
+            .iter()
+            .filter(|&&made| self.types.extends(made, class));
+        receivers
+            .map(|&receiver| self.types.methods(receiver)[slot])
+            .try_for_each(|callee| self.call_of(callee, call))
+    }
+
+    fn call_of(&self, callee: ProcedureId, call: &Call) -> Checked {
+        let callee = &self.program.procedures[callee];
         require(callee.can_run(), "a callee has no blocks")?;
         require(
             callee.formal_count == call.arguments.len(),

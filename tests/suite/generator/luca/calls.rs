@@ -12,6 +12,8 @@ pub struct Routine {
     name: String,
     formals: Vec<Variable>,
     only_computes: bool,
+    /// It gives its VAR formals a value before anything else.
+    sets_results: bool,
     cost: i64,
     /// If it recurses: the test before a recursive call, and what that call passes for the first formal, `n`.
     descent: Option<(String, &'static str)>,
@@ -44,6 +46,7 @@ impl Generator<'_> {
             name,
             formals,
             only_computes: false,
+            sets_results: self.dice.one_in(4),
             cost: 50,
             descent: None,
         }
@@ -115,6 +118,13 @@ impl Generator<'_> {
             if class.is_some() {
                 body = format!("IF fuel > 0 THEN fuel := fuel - 1;\n{body}ENDIF;\n");
             }
+            let results = routine
+                .formals
+                .iter()
+                .filter(|it| it.is_var && routine.sets_results);
+            for result in results.filter(|result| !types::is_aggregate(result.ty)) {
+                body.insert_str(0, &it.filling(&result.name, result.ty, 2));
+            }
             format!(
                 "({});\n{locals}{}BEGIN\n{body}END",
                 formals.join("; "),
@@ -164,12 +174,9 @@ impl Generator<'_> {
             }
             let mut methods = Vec::new();
             for method in self.methods.clone() {
-                if parent == "OBJECT" || self.dice.one_in(3) {
-                    methods.push(format!(
-                        "METHOD {}{}",
-                        method.name,
-                        self.definition(&method, Some(name))
-                    ));
+                if parent == "OBJECT" || self.has_abstract_base || self.dice.one_in(3) {
+                    let definition = self.definition(&method, Some(name));
+                    methods.push(format!("METHOD {}{definition}", method.name));
                 }
             }
             let fields = types::field_list(fields);

@@ -52,6 +52,8 @@ struct Generator<'a> {
     scope: Scope,
     /// How many of the classes are declared so far.
     classes: usize,
+    /// The first class only declares the methods. The others override them all.
+    has_abstract_base: bool,
     procedures: Vec<Routine>,
     methods: Vec<Routine>,
     /// About how many statements one call of the current procedure runs.
@@ -70,6 +72,7 @@ pub fn program(dice: &mut Dice, bits: u32) -> String {
     types.extend((0..dice.below(4)).map(|_| dice.pick(&[&DATA[..], &SCALARS].concat())));
     let generator = Generator {
         caution: dice.pick(&[40, 200, 1000, 100_000]),
+        has_abstract_base: dice.one_in(3),
         dice,
         bits,
         taste: taste.into(),

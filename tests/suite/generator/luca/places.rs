@@ -114,7 +114,8 @@ impl Generator<'_> {
                 .iter()
                 .filter(|class| class.parent == ty),
         );
-        if children.is_empty() || self.dice.one_in(3) {
+        let is_abstract = self.has_abstract_base && ty == CLASSES[0].name;
+        if children.is_empty() || (!is_abstract && self.dice.one_in(3)) {
             return ty;
         }
         let child = self.dice.pick(&children).name;
