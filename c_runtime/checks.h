@@ -11,6 +11,11 @@ LUCA_INLINE luca_int ineg(luca_int a) { return isub(0, a); }
 LUCA_INLINE luca_int idiv(luca_int a, luca_int b) { return LUCA_RARELY(b == -1) ? ineg(a) : a / b; }
 LUCA_INLINE luca_int imod(luca_int a, luca_int b) { return LUCA_RARELY(b == -1) ? 0 : a % b; }
 
+/* The same as `holds ? first : second`, but with a mask, which the C compiler will not turn into a branch. */
+LUCA_INLINE luca_int either(bool holds, luca_int first, luca_int second) {
+    return second ^ ((first ^ second) & -(luca_int)holds);
+}
+
 /* A plain cast will not do: gcc turns `0.0 - (double)n` into `-(double)n`, which is -0.0 if n is 0. */
 LUCA_INLINE luca_real to_real(luca_int value) { return (luca_real)value; }
 
@@ -24,34 +29,19 @@ LUCA_INLINE void luca_zero(void *start, size_t size) {
     memset((char *)start + in_pieces, 0, size - in_pieces);
 }
 
-/* These zero an array, or a table, as far as the program may read it. Where an index is out of range, they do all. */
-#define ZERO_UP_TO(array, last) luca_zero_rows((char *)(array), 1, 0, LUCA_BYTES_UP_TO(array, last))
-#define ZERO_CORNER(table, last_row, last_column)                                                         \
-    luca_zero_rows((char *)(table), LUCA_BYTES_UP_TO(table, last_row) / sizeof *(table), sizeof *(table), \
-                   LUCA_BYTES_UP_TO(*(table), last_column))
-#define LUCA_BYTES_UP_TO(array, last) luca_bytes_up_to(last, sizeof *(array), sizeof(array))
-LUCA_INLINE size_t luca_bytes_up_to(int64_t last, size_t element_size, size_t size) {
-    return (uint64_t)last < size / element_size ? ((size_t)last + 1) * element_size : size;
-}
-LUCA_INLINE void luca_zero_rows(char *start, size_t rows, size_t row_size, size_t bytes_of_each) {
-    /* If gcc knew a bound for the size, it would use an instruction that is slow to start. */
-    __asm__("" : "+r"(bytes_of_each));
-    for (size_t row = 0; row < rows; row++) memset(start + row * row_size, 0, bytes_of_each);
-}
-
-/* An array that is kept between calls is zero, but for the elements from `first` to `last`. */
+/* A variable that is kept between calls is zero, but for its bytes from `start` up to `end`. */
 typedef struct {
-    int64_t first, last;
+    ptrdiff_t start, end;
 } luca_touched;
-LUCA_INLINE void touch(luca_touched *touched, int64_t index) {
-    touched->first = index < touched->first ? index : touched->first;
-    touched->last = index > touched->last ? index : touched->last;
+#define TOUCH(variable, touched, part) luca_touch(&(touched), (char *)&(part) - (char *)&(variable), sizeof(part))
+LUCA_INLINE void luca_touch(luca_touched *touched, ptrdiff_t start, ptrdiff_t size) {
+    touched->start = start < touched->start ? start : touched->start;
+    touched->end = start + size > touched->end ? start + size : touched->end;
 }
-#define ZERO_TOUCHED(array, touched) luca_zero_touched((char *)(array), sizeof *(array), &(touched))
-LUCA_INLINE void luca_zero_touched(char *array, int64_t element_size, luca_touched *touched) {
-    int64_t count = touched->last - touched->first + 1;
-    if (count > 0) memset(array + touched->first * element_size, 0, (size_t)(count * element_size));
-    *touched = (luca_touched){.first = INT32_MAX, .last = 0};
+#define ZERO_TOUCHED(variable, touched) luca_zero_touched((char *)&(variable), &(touched))
+LUCA_INLINE void luca_zero_touched(char *variable, luca_touched *touched) {
+    if (touched->end > touched->start) memset(variable + touched->start, 0, (size_t)(touched->end - touched->start));
+    *touched = (luca_touched){.start = PTRDIFF_MAX, .end = 0};
 }
 
 /* The clauses of a `for` loop that still ends, and does not wrap, if `last` is the largest or least INTEGER.
@@ -83,11 +73,15 @@ LUCA_INLINE void luca_zero_touched(char *array, int64_t element_size, luca_touch
 /* Nor is it a mistake to divide by 0, or to index outside an array, after a check that stops the run first. */
 #pragma GCC diagnostic ignored "-Wdiv-by-zero"
 #pragma GCC diagnostic ignored "-Warray-bounds"
+/* The same goes for a store of a constant that a narrow element or field could not hold. */
+#pragma GCC diagnostic ignored "-Woverflow"
 #ifdef __clang__
+#pragma clang diagnostic ignored "-Wconstant-conversion"
 #pragma clang diagnostic ignored "-Wtautological-overlap-compare"
 #else
 #pragma GCC diagnostic ignored "-Wbool-compare"
 /* gcc also warns of paths that no run takes: it does not know where a dispatch leads, or what luca2c has proved. */
+#pragma GCC diagnostic ignored "-Waggressive-loop-optimizations"
 #pragma GCC diagnostic ignored "-Wnonnull"
 #pragma GCC diagnostic ignored "-Wstringop-overflow"
 #if __GNUC__ >= 12

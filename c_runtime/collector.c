@@ -177,10 +177,16 @@ static void sort_spans(bool major) {
     }
 }
 
+/* In a search tree whose keys come and go, the survivors soon lie scattered over the whole young space. If they would
+ * fit in a cache, it pays to keep that space small. */
+static bool old_objects_are_relinked; /* as the last minor collection found */
+static size_t live_bytes;             /* as the last major one found */
+
 /* The heap peaks near 2.5 times the live data plus 10 MB. The young space grows with the work that each
  * collection must do, so that collecting stays a constant share of allocating. */
 void luca_set_heap_limits(bool was_major, size_t root_count) {
-    const size_t least = 3 << 20;
+    if (was_major) live_bytes = luca_heap.old;
+    const size_t least = old_objects_are_relinked && live_bytes < 2 << 20 ? 128 << 10 : 3 << 20;
     size_t share = luca_heap.old / 8 + 16 * root_count;
     luca_heap.young_limit = share > least ? share : least;
     if (was_major) luca_heap.old_limit = 2 * luca_heap.old + luca_heap.young_limit + least;
@@ -211,7 +217,9 @@ void luca_collect_garbage(bool major, const luca_roots *roots, luca_site site) {
         clear_marks();
     } else {
         luca_gc_figures.minor++;
+        tracing.references_read = 0;
         scan_remembered_cards();
+        old_objects_are_relinked = tracing.references_read > old / 64;
     }
     tracing.references_read = 0;
     scan_roots(roots);

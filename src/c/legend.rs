@@ -14,6 +14,10 @@ const MEANINGS: &[(&[&str], &str)] = &[
         &["idiv", "imod"],
         "Division that also works for the least INTEGER and -1.",
     ),
+    (
+        &["either"],
+        "C's `?:` without a branch. Both values are worked out.",
+    ),
     (&["to_real"], "FLOAT."),
     (
         &["LUCA_INT_MAX", "LUCA_INT_MIN"],
@@ -58,12 +62,8 @@ const MEANINGS: &[(&[&str], &str)] = &[
     ),
     (&["ZERO"], "Clears a local array or record."),
     (
-        &["ZERO_UP_TO", "ZERO_CORNER"],
-        "Clears as much of a local array as may be read.",
-    ),
-    (
-        &["ZERO_TOUCHED"],
-        "Clears the elements of a work array that the last call wrote.",
+        &["TOUCH", "ZERO_TOUCHED"],
+        "Note where a call stores in a work area, and clear just that in the next.",
     ),
     (
         &["IN_RECURSION"],

@@ -33,6 +33,11 @@ pub enum Expr {
     Length(Box<Expr>),
     /// 1 if the condition holds, and else 0. Only shaping makes these.
     Truth(Box<Condition>),
+    /// The first integer if the condition holds, and else the second. Both are worked out. Only shaping makes these.
+    Select {
+        condition: Box<Condition>,
+        values: Box<[Expr; 2]>,
+    },
 }
 
 /// What kind of arithmetic an operator does.
@@ -157,6 +162,7 @@ impl Expr {
             Self::Constant(Constant::Integer(_))
             | Self::Binary { .. }
             | Self::Negate { .. }
+            | Self::Select { .. }
             | Self::Length(_) => TypeId::INTEGER,
         })
     }

@@ -17,6 +17,7 @@ pub mod pipeline;
 pub mod print;
 pub mod remarks;
 mod shape;
+pub mod storage;
 pub mod walk;
 
 pub use explain::{explain, stages};

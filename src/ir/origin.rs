@@ -33,7 +33,7 @@ impl Origin {
     pub fn inlined(self, callee: ProcedureId, call: Self) -> Self {
         Self {
             line: self.line,
-            inlined_from: Some((callee, self.number)),
+            inlined_from: self.inlined_from.or(Some((callee, self.number))),
             ..call
         }
     }

@@ -8,11 +8,11 @@ use super::lift::lift;
 use super::lower::{barriers, endless, roots, split};
 use super::model::{Phase, Program};
 use super::optimise::{
-    arguments, clones, depth, descent, exact, exclusive, formals, globals, hoist, normalise, prune,
-    reachable, simplify, tail_calls, temporaries, zeroing,
+    arguments, clones, depth, descent, exact, exclusive, formals, globals, hoist, inline, narrow,
+    normalise, prune, reachable, simplify, tail_calls, temporaries, zeroing,
 };
 use super::remarks::{Remark, Remarks};
-use super::shape::{conditions, reuse, starts};
+use super::shape::{conditions, reuse, select, starts};
 use crate::lvm::typed;
 use crate::options::{Level, Options};
 
@@ -23,7 +23,7 @@ enum When {
     Optimising,
     /// The same, but not for a debugger, since it changes what one would show.
     Reshaping,
-    /// The same, but only at `-O2`, since it makes the C longer.
+    /// The same, but only at `-O2`, since it trades short and plain C for speed.
     Copying,
     /// At any level, but not for a debugger.
     NotDebugging,
@@ -46,6 +46,7 @@ const OPTIMISE: &[Pass] = &[
     pass("temporaries", temporaries::run, When::Always),
     pass("normalise", normalise::run, When::Reshaping),
     pass("formals", formals::run, When::Reshaping),
+    pass("inline", inline::run, When::Copying),
     pass("hoist", hoist::run, When::Copying),
     pass("prune", prune::run, When::Optimising),
     // What was pruned may have held the only call of a procedure, or the only NEW of a class.
@@ -65,6 +66,7 @@ const OPTIMISE: &[Pass] = &[
     // The last three passes may each have left a formal that is not needed.
     pass("arguments", arguments::run, When::Reshaping),
     pass("zeroing", zeroing::run, When::Copying),
+    pass("narrow", narrow::run, When::Copying),
     pass("exclusive", exclusive::run, When::Reshaping),
 ];
 
@@ -78,6 +80,7 @@ const LOWER: &[Pass] = &[
 const SHAPE: &[Pass] = &[
     pass("starts", starts::run, When::Copying),
     pass("conditions", conditions::run, When::Optimising),
+    pass("select", select::run, When::Copying),
     pass("reuse", reuse::run, When::Always),
 ];
 

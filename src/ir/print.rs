@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use index_vec::IndexVec;
 
+use super::analysis::aliases::Cell;
 use super::expr::{Check, Condition, Expr, Mode, Place, Root, Selector};
 use super::model::{
     BlockId, Call, Callee, Exit, Live, Operation, Procedure, ProcedureKind, Program, Start,
@@ -56,7 +57,26 @@ pub fn print_with(
     if !used_globals.is_empty() {
         sections.insert(0, used_globals.into_iter().map(declare).collect());
     }
+    if !program.narrowed.is_empty() {
+        sections.insert(0, narrow_cells(program));
+    }
     sections.join("\n")
+}
+
+fn narrow_cells(program: &Program) -> String {
+    let types = &program.types;
+    let mut lines = String::new();
+    for (&cell, held) in &program.narrowed {
+        let name = match cell {
+            Cell::Field(owner, field) => {
+                format!("{}.{}", types[owner].name, types.fields(owner)[field].name)
+            }
+            Cell::Element(owner) => format!("{}[]", types[owner].name),
+            Cell::Global(_) | Cell::Pointee(_) => continue,
+        };
+        lines += &format!("{name} holds {}..{}\n", held.low, held.high);
+    }
+    lines
 }
 
 pub fn global_names(program: &Program) -> IndexVec<GlobalId, String> {
@@ -269,10 +289,6 @@ impl<'a> Printer<'a> {
                 format!("copy {} := {}", self.place(target), self.place(source))
             }
             StatementKind::Clear { target } => format!("clear {}", self.place(target)),
-            StatementKind::ClearCorner { array, last } => {
-                let ends = last.iter().map(|index| format!("[..{}]", self.expr(index)));
-                format!("clear {}{}", self.place(array), String::from_iter(ends))
-            }
             StatementKind::Compute { target, operation } => {
                 format!("{} := {}", self.place(target), self.operation(operation))
             }
@@ -424,6 +440,10 @@ impl<'a> Printer<'a> {
             }
             Expr::Negate { mode, operand } => format!("-{}{}", wraps(mode), self.operand(operand)),
             Expr::Truth(condition) => format!("({})", self.condition(condition)),
+            Expr::Select { condition, values } => {
+                let [first, second] = values.each_ref().map(|value| self.expr(value));
+                format!("select({}, {first}, {second})", self.condition(condition))
+            }
             Expr::Float(operand) => format!("float({})", self.expr(operand)),
             Expr::Length(vector) => format!("length({})", self.expr(vector)),
         }

@@ -140,6 +140,12 @@ macro_rules! walks {
                         operand.$walk(visit);
                     }
                     Self::Truth(condition) => condition.$walk(visit),
+                    Self::Select { condition, values } => {
+                        condition.$walk(visit);
+                        for value in &$($mutable)? **values {
+                            value.$walk(visit);
+                        }
+                    }
                 }
                 visit($Node::Expr(self));
             }
@@ -196,12 +202,6 @@ macro_rules! walks {
                         target.$walk_place(Access::Write, visit);
                     }
                     StatementKind::Clear { target } => target.$walk_place(Access::Write, visit),
-                    StatementKind::ClearCorner { array, last } => {
-                        for index in last {
-                            index.$walk(visit);
-                        }
-                        array.$walk_place(Access::Write, visit);
-                    }
                     StatementKind::Compute { target, operation } => {
                         match operation {
                             Operation::ParseInteger(value)

@@ -83,13 +83,13 @@ pub struct Layout {
 
 impl Layout {
     pub fn new(types: &Types, word: WordSize) -> Self {
+        let reference = Extent::scalar(8, References::Itself);
         let mut layout = Self {
-            extents: IndexVec::new(),
-            reference: Extent::scalar(8, References::Itself),
+            extents: types.ids().map(|_| reference.clone()).collect(),
+            reference,
         };
-        for id in types.ids() {
-            let extent = layout.measure(types, id, word);
-            layout.extents.push(extent);
+        for id in types.parts_first() {
+            layout.extents[id] = layout.measure(types, id, word);
         }
         layout
     }

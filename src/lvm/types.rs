@@ -1,4 +1,5 @@
-//! The types of a verified program. A type comes after every type that it contains or extends.
+//! The types of a verified program. A type comes after every type that it contains or extends, but for the copies that
+//! the optimiser adds.
 
 use std::collections::HashMap;
 use std::ops::{Index, IndexMut};
@@ -40,6 +41,8 @@ pub struct Type {
     pub shape: Shape,
     /// Of an array, as the source counts.
     pub first_index: i64,
+    /// The type that the optimiser has copied to make this one.
+    pub original: Option<TypeId>,
 }
 
 #[derive(Clone, Debug)]
@@ -103,6 +106,7 @@ impl Default for Types {
                     name: name.to_owned(),
                     shape,
                     first_index: 0,
+                    original: None,
                 })
                 .into_iter()
                 .collect(),
@@ -147,6 +151,7 @@ impl Types {
             name: name.into(),
             shape,
             first_index: 0,
+            original: None,
         })
     }
 
@@ -161,6 +166,13 @@ impl Types {
 
     pub fn ids(&self) -> impl DoubleEndedIterator<Item = TypeId> + use<> {
         self.table.indices()
+    }
+
+    /// In an order in which each type comes after those that it contains. A copy follows its original.
+    pub fn parts_first(&self) -> Vec<TypeId> {
+        let mut ids = Vec::from_iter(self.ids());
+        ids.sort_by_key(|&id| self[id].original.unwrap_or(id));
+        ids
     }
 
     pub fn class(&self, id: TypeId) -> Option<&Class> {
@@ -187,6 +199,13 @@ impl Types {
         match &self[id].shape {
             Shape::Record(fields) | Shape::Class(Class { fields, .. }) => fields,
             _ => IndexSlice::new(&[]),
+        }
+    }
+
+    pub fn fields_mut(&mut self, id: TypeId) -> &mut IndexSlice<FieldId, [Field]> {
+        match &mut self[id].shape {
+            Shape::Record(fields) | Shape::Class(Class { fields, .. }) => fields,
+            _ => IndexSlice::from_slice_mut(&mut []),
         }
     }
 

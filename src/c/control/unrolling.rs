@@ -7,23 +7,21 @@ use crate::ir::analysis::induction::{CountedLoop, is_short};
 use crate::ir::model::Block;
 use crate::lvm::types::ProcedureId;
 
-/// By weight. In a larger loop the counting is a small part of the work.
+/// The most statements and blocks in a loop that is unrolled. In a larger one the counting is a small part of the work.
 const LARGEST: usize = 20;
 
 /// Whether a loop is hot, small and innermost, only assigns, and has one way out.
 pub fn is_worthwhile(unit: &Unit<'_>, id: ProcedureId, counted: &CountedLoop<'_>) -> bool {
     let range = counted.range;
-    let goes_back = |block| {
-        range.blocks()[block]
-            .exit
-            .successors()
-            .any(|next| range.blocks().is_backward(block, next))
+    let ends_inner_loop = |block| {
+        let mut targets = range.blocks()[block].exit.successors();
+        targets.any(|next| next != range.head() && range.blocks().is_backward(block, next))
     };
     unit.request.options.trades_size_for_speed()
         && unit.heat.is_hot(id, range.head())
         && range.count() <= LARGEST
         && range.iter().map(Block::weight).sum::<usize>() <= LARGEST
-        && range.ids().filter(|&block| goes_back(block)).count() == 1
+        && !range.ids().any(ends_inner_loop)
         && range
             .statements()
             .all(|statement| statement.as_assignment().is_some())

@@ -127,6 +127,10 @@ impl Scope<'_> {
                 Binding::Unary.of(code!["-", self.operand(operand, Binding::Postfix)])
             }
             Expr::Truth(condition) => Binding::Test.of(self.condition(condition)),
+            Expr::Select { condition, values } => {
+                let [first, second] = values.each_ref().map(|value| self.expression(value));
+                Binding::Postfix.of(call("either", [self.condition(condition), first, second]))
+            }
             Expr::Float(operand) => applied("to_real", operand),
             Expr::Length(vector) => applied("length_of", vector),
         }
@@ -151,7 +155,10 @@ impl Scope<'_> {
     fn is_narrow(&self, expr: &Expr) -> bool {
         match expr {
             Expr::Truth(_) => true,
-            Expr::Load(place) => self.unit.program.types.is_byte(place.ty),
+            Expr::Load(place) => {
+                let program = self.unit.program;
+                program.types.is_byte(place.ty) || program.narrowed_to(place).is_some()
+            }
             Expr::Negate {
                 mode: Mode::Exact,
                 operand,

@@ -91,16 +91,18 @@ fn is_small_and_hot(scope: &Scope<'_>) -> bool {
         && !unit.names.clones.contains_key(&id)
 }
 
-/// gcc unrolls a recursive function only if it is marked inline. With a loop of its own, a call does so much that
-/// unrolling would only lengthen the build. A loop back to the very start stands for a tail call.
+/// gcc inlines a recursive function into itself only if it is marked inline. In a large one with loops, a call does so
+/// much that this would only lengthen the build. A loop back to the very start stands for a tail call.
 fn is_light_recursion(procedure: &Procedure, id: ProcedureId) -> bool {
+    const LARGEST_WITH_LOOPS: usize = 40;
     let calls_itself = procedure
         .calls()
         .any(|call| call.callee == Callee::Procedure(id));
-    calls_itself
-        && Loops::new(&procedure.blocks)
-            .all()
-            .all(|range| range.head() == procedure.blocks.entry())
+    let loops = Loops::new(&procedure.blocks);
+    let has_loops = loops
+        .all()
+        .any(|range| range.head() != procedure.blocks.entry());
+    calls_itself && (!has_loops || procedure.weight() <= LARGEST_WITH_LOOPS)
 }
 
 pub fn definition(scope: &Scope<'_>) -> Listing {

@@ -32,7 +32,7 @@ pub struct Scope<'a> {
     pub uses: Rc<IndexVec<LocalId, Use>>,
     /// For a debugger, the variables that it is shown through a pointer, and the name of that.
     pub views: Rc<BTreeMap<LocalId, String>>,
-    /// For each array that is kept between calls, the name of the range of indices that have been stored in.
+    /// For each variable that is kept between calls, the name of the range of addresses that have been stored in.
     pub touched: Rc<BTreeMap<LocalId, String>>,
     /// The LVM instruction whose C is being written.
     number: u32,

@@ -52,11 +52,19 @@ impl Scope<'_> {
         lines
     }
 
-    /// Notes a store into an array that is kept between calls.
+    /// Notes a store into a part of a variable that is kept between calls.
     fn touch(&self, target: &Place) -> Option<Code> {
-        let touched = self.touched.get(&target.local_root()?)?;
-        let index = self.expression(target.operands().next()?);
-        Some(code![call("touch", [code!["&", touched], index]), ";"])
+        let local = target.local_root()?;
+        let touched = self.touched.get(&local)?;
+        let noted = call(
+            "TOUCH",
+            [
+                code![&self.names[local]],
+                touched.into(),
+                self.place(target),
+            ],
+        );
+        (!target.path.is_empty()).then(|| code![noted, ";"])
     }
 
     /// A statement as one expression, which could stand in the heading of a `for`.
@@ -70,7 +78,6 @@ impl Scope<'_> {
                 self.size_of(target),
             ]),
             StatementKind::Clear { target } => self.clear(target),
-            StatementKind::ClearCorner { array, last } => self.clear_corner(array, last),
             StatementKind::Compute { target, operation } => {
                 assign(self.place(target), self.operation(operation, statement))
             }
@@ -139,16 +146,6 @@ impl Scope<'_> {
         } else {
             assign(self.place(target), self.zero(target.ty))
         }
-    }
-
-    fn clear_corner(&self, array: &Place, last: &[Expr]) -> Code {
-        let name = match last {
-            [_] => "ZERO_UP_TO",
-            _ => "ZERO_CORNER",
-        };
-        let mut arguments = vec![self.place(array)];
-        arguments.extend(last.iter().map(|index| self.expression(index)));
-        call(name, arguments)
     }
 
     /// What a safepoint passes on as its roots.

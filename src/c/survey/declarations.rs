@@ -1,11 +1,14 @@
 //! The C for types, globals, classes, layouts and pools.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::unit::Unit;
 use crate::c::code::{Code, Gap, assign, call, code, list, runtime};
 use crate::c::listing::{Declared, Listing};
 use crate::c::text;
+use crate::ir::analysis::aliases::Cell;
+use crate::ir::storage::Storage;
 use crate::lvm::layout::PartKind;
 use crate::lvm::typed::GlobalId;
 use crate::lvm::types::{Shape, TypeId};
@@ -14,7 +17,12 @@ impl Unit<'_> {
     /// In three groups, each of which may use those before it.
     pub fn define_types(&self, listing: &mut Listing) {
         let types = &self.program.types;
-        let own_types = || types.ids().filter(|&ty| ty != TypeId::OBJECT);
+        let own_types = || {
+            types
+                .parts_first()
+                .into_iter()
+                .filter(|&ty| ty != TypeId::OBJECT)
+        };
         let name = |ty: TypeId| &self.names.types[ty].own;
         for ty in own_types() {
             if matches!(types[ty].shape, Shape::Record(_) | Shape::Class(_)) {
@@ -56,12 +64,13 @@ impl Unit<'_> {
         match types[ty].shape {
             Shape::Array { count, element } => {
                 let declarator = format!("{}[{count}]", self.names.types[ty].own);
-                listing.code(code!["typedef ", self.declare(element, declarator), ";"], 0);
+                let declaration = self.declare_cell(Cell::Element(ty), element, &declarator);
+                listing.code(code!["typedef ", declaration], 0);
             }
             Shape::Record(_) | Shape::Class(_) => {
                 let base = types
                     .parent(ty)
-                    .map(|parent| code![self.object_type(parent), " base"]);
+                    .map(|parent| code![self.object_type(parent), " base;"]);
                 self.define_struct(ty, Vec::from_iter(base), listing);
             }
             _ => {}
@@ -72,11 +81,11 @@ impl Unit<'_> {
     fn define_box(&self, ty: TypeId, listing: &mut Listing) {
         let members = match self.program.types[ty].shape {
             Shape::Pointer(target) if !self.points_to_record(ty) => {
-                vec![self.declare(target, "value")]
+                vec![self.declare_cell(Cell::Pointee(ty), target, "value")]
             }
             Shape::Vector(element) => vec![
-                code![runtime("luca_length"), " length"],
-                self.declare(element, "value[]"),
+                code![runtime("luca_length"), " length;"],
+                self.declare_cell(Cell::Element(ty), element, "value[]"),
             ],
             _ => return,
         };
@@ -86,14 +95,59 @@ impl Unit<'_> {
     /// A struct with some members of the runtime's, and then the type's fields.
     fn define_struct(&self, ty: TypeId, mut members: Vec<Code>, listing: &mut Listing) {
         let names = &self.names.types[ty];
-        for (field, name) in self.program.types.fields(ty).iter().zip(&names.fields) {
-            members.push(self.declare(field.ty, name));
+        let mut fields = Vec::from_iter(self.program.types.fields(ty).iter_enumerated());
+        // Narrow fields would save nothing if each were padded, so the scalars come first, from the widest down.
+        if fields
+            .iter()
+            .any(|&(id, _)| self.storage(Cell::Field(ty, id)) != Storage::Word)
+        {
+            let types = &self.program.types;
+            fields.sort_by_key(|&(id, field)| {
+                let storage = match types.is_byte(field.ty) {
+                    true => Storage::Unsigned8,
+                    false => self.storage(Cell::Field(ty, id)),
+                };
+                (types.is_aggregate(field.ty), Reverse(storage))
+            });
+        }
+        for (id, field) in fields {
+            members.push(self.declare_cell(Cell::Field(ty, id), field.ty, &names.fields[id]));
         }
         if members.is_empty() {
-            members.push("char empty".into());
+            members.push("char empty;".into());
         }
-        let rows = members.into_iter().map(|member| code![member, ";"]);
-        listing.block(code!["struct ", &names.own, " {"], rows, "};");
+        listing.block(code!["struct ", &names.own, " {"], members, "};");
+    }
+
+    fn storage(&self, cell: Cell) -> Storage {
+        let values = self.program.narrowed.get(&cell);
+        values.map_or(Storage::Word, |&it| {
+            Storage::for_values(it, self.program.word)
+        })
+    }
+
+    /// The C type of an element or a field whose type in the program is `ty`.
+    fn cell_type(&self, cell: Cell, ty: TypeId) -> Code {
+        match self.storage(cell) {
+            Storage::Word => self.type_name(ty),
+            narrow => format!("{}_t", narrow.name()).into(),
+        }
+    }
+
+    /// A whole declaration. That of a narrow cell says why the type is large enough.
+    fn declare_cell(&self, cell: Cell, ty: TypeId, declarator: &str) -> Code {
+        let Some(values) = self.program.narrowed.get(&cell) else {
+            return code![self.declare(ty, declarator), ";"];
+        };
+        let reason = format!("/* holds {}..{} */", values.low, values.high);
+        code![
+            self.cell_type(cell, ty),
+            " ",
+            declarator,
+            ";",
+            Gap::Space,
+            reason
+        ]
     }
 
     pub fn define_globals(&self, listing: &mut Listing) {
@@ -212,7 +266,10 @@ impl Unit<'_> {
             let (kind, pool) = match types[ty].shape {
                 Shape::Vector(element) => (
                     "luca_vector_pools",
-                    call("VECTOR_POOLS", [self.type_name(element), layout]),
+                    call(
+                        "VECTOR_POOLS",
+                        [self.cell_type(Cell::Element(ty), element), layout],
+                    ),
                 ),
                 _ => ("luca_pool", call("POOL", [self.object_type(ty), layout])),
             };

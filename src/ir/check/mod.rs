@@ -6,7 +6,8 @@
 //! 4. A temporary is set on every path before it is read, and its address is never taken.
 //! 5. A write barrier stands just before its store, and nothing between them can collect garbage.
 //! 6. A copy of a loop is entered only through its guard, when that holds.
-//! 7. A program holds nothing that belongs to a later phase, and once it is lowered, just its safepoints list roots.
+//! 7. The address of a narrow element or field is never taken.
+//! 8. A program holds nothing that belongs to a later phase, and once it is lowered, just its safepoints list roots.
 
 mod phases;
 
@@ -67,6 +68,13 @@ impl Checker<'_> {
         )?;
         self.control_flow()?;
         self.guarded_copies()?;
+        let is_narrow_address = |place: &Place, access| {
+            access == Access::Address && self.program.narrowed_to(place).is_some()
+        };
+        require(
+            !procedure.any_place(is_narrow_address),
+            "the address of a narrow place is taken",
+        )?;
         for (rank, block) in procedure.blocks.iter().enumerate() {
             self.block(block)
                 .map_err(|fault| format!("b{rank}: {fault}"))?;
@@ -159,6 +167,7 @@ impl Checker<'_> {
         };
         let is_right = match expr {
             Expr::Constant(_) | Expr::AddressOf(_) | Expr::Truth(_) => true,
+            Expr::Select { values, .. } => values.iter().all(|it| self.fits(it, TypeId::INTEGER)),
             Expr::Load(place) => !self.types.is_aggregate(place.ty),
             Expr::Binary {
                 mode, left, right, ..
@@ -288,9 +297,6 @@ impl Checker<'_> {
                     next.is_some_and(is_its_store),
                     "a write barrier is not just before its store",
                 );
-            }
-            StatementKind::ClearCorner { last, .. } => {
-                last.iter().all(|index| self.fits(index, TypeId::INTEGER))
             }
             StatementKind::Clear { .. }
             | StatementKind::WriteLine

@@ -25,7 +25,7 @@ pub fn check(program: &Program) -> Checked {
 
 fn latest_phase_in(procedure: &Procedure) -> Phase {
     let mut is_shaped = procedure.has_test_with_effect();
-    procedure.visit_exprs(|expr| is_shaped |= matches!(expr, Expr::Truth(_)));
+    procedure.visit_exprs(|expr| is_shaped |= matches!(expr, Expr::Truth(_) | Expr::Select { .. }));
     let is_lowering = |statement: &Statement| {
         statement.live.is_some()
             || matches!(

@@ -7,6 +7,8 @@ mod actions;
 mod stack;
 mod truncation;
 
+use std::collections::BTreeMap;
+
 use index_vec::{IndexVec, index_vec};
 
 use super::expr::{Expr, Place};
@@ -45,6 +47,7 @@ pub fn lift(
         main: verified.main,
         phase: Phase::Optimise,
         thresholds,
+        narrowed: BTreeMap::new(),
     };
     (program, indexed)
 }

@@ -4,8 +4,12 @@ mod block;
 mod blocks;
 mod statement;
 
+use std::collections::BTreeMap;
+
 use index_vec::{IndexVec, index_vec};
 
+use super::analysis::aliases::Cell;
+use super::analysis::ranges::Interval;
 use super::expr::{Expr, Place, Root};
 use super::origin::Origin;
 use super::walk::{Walk, WalkMut};
@@ -17,7 +21,7 @@ pub use block::{Block, BlockId, Exit, Position};
 pub use blocks::{BlockMap, BlockRange, Blocks, Rank};
 pub use statement::{Call, Callee, Live, Operation, Statement, StatementKind};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Program {
     pub word: WordSize,
     pub types: Types,
@@ -26,6 +30,8 @@ pub struct Program {
     pub main: ProcedureId,
     pub phase: Phase,
     pub thresholds: Thresholds,
+    /// The INTEGER elements and fields that take less than a word, with all the values that each may hold.
+    pub narrowed: BTreeMap<Cell, Interval>,
 }
 
 /// How far a program has come. That decides what it may hold.
@@ -37,6 +43,11 @@ pub enum Phase {
 }
 
 impl Program {
+    /// The values that a place may hold, if it takes less than a word.
+    pub fn narrowed_to(&self, place: &Place) -> Option<Interval> {
+        self.narrowed.get(&Cell::of(place)?).copied()
+    }
+
     /// The procedures that can run.
     pub fn running(&self) -> impl Iterator<Item = (ProcedureId, &Procedure)> {
         self.procedures

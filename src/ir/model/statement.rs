@@ -37,11 +37,6 @@ pub enum StatementKind {
     Clear {
         target: Place,
     },
-    /// Sets an array to zero up to a last index, or a table up to a last row and column. A negative one means all.
-    ClearCorner {
-        array: Place,
-        last: Vec<Expr>,
-    },
     Compute {
         target: Place,
         operation: Operation,
@@ -134,7 +129,6 @@ impl Statement {
             StatementKind::Assign { target, .. }
             | StatementKind::Copy { target, .. }
             | StatementKind::Clear { target }
-            | StatementKind::ClearCorner { array: target, .. }
             | StatementKind::Compute { target, .. } => Some(target),
             StatementKind::Call(call) => call.result.as_ref(),
             _ => None,

@@ -245,7 +245,7 @@ impl Forwarder<'_> {
                 || self.types.is_traced(place.ty)
         };
         let would_linger = value.as_local().is_none() && value.any_place(keeps_something);
-        !self.aliases.may_affect(statement, value)
-            && !(would_linger && self.aliases.calls().may_collect(statement))
+        let would_leak = would_linger && self.aliases.calls().may_collect(statement);
+        !would_leak && !self.aliases.may_affect(statement, value)
     }
 }

@@ -3,5 +3,6 @@
 pub mod conditions;
 mod joins;
 pub mod reuse;
+pub mod select;
 pub mod starts;
 mod truths;

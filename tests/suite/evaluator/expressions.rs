@@ -53,6 +53,14 @@ impl<'a> Machine<'a> {
             Expr::Float(operand) => Value::Real(self.rounded(self.integer(operand)? as f64)),
             Expr::Length(vector) => Value::Integer(self.length(vector)?),
             Expr::Truth(condition) => Value::Integer(self.holds(condition)?.into()),
+            Expr::Select { condition, values } => {
+                let [first, second] = [self.integer(&values[0])?, self.integer(&values[1])?];
+                Value::Integer(if self.holds(condition)? {
+                    first
+                } else {
+                    second
+                })
+            }
         })
     }
 

@@ -51,7 +51,7 @@ pub struct Frame<'a> {
     pub at: Position,
     /// The references that the statement in hand has listed as roots, as they were when it started.
     pub listed: Vec<Value<'a>>,
-    /// The first cells of the kept arrays that it has taken over.
+    /// The first cells of the kept variables that it has taken over.
     pub cleared: Vec<usize>,
     pub progress: Progress,
 }
@@ -75,7 +75,7 @@ pub struct Machine<'a> {
     pub shapes: Shapes,
     pub memory: Memory<'a>,
     pub globals: IndexVec<GlobalId, usize>,
-    /// The arrays that are kept between calls: each one's first cell, and the elements that stores have touched.
+    /// The variables that are kept between calls: each one's first cell, and the cells that stores have touched.
     pub kept: HashMap<(ProcedureId, LocalId), (usize, Vec<usize>)>,
     pub frames: Vec<Frame<'a>>,
     pub streams: Streams<'a>,

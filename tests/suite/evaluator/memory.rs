@@ -107,7 +107,6 @@ impl<'a> Memory<'a> {
 }
 
 /// How values and objects lie in cells.
-#[derive(Default)]
 pub struct Shapes {
     /// A value of each type that is all zeros.
     pub zeros: IndexVec<TypeId, Vec<Value<'static>>>,
@@ -118,35 +117,33 @@ pub struct Shapes {
 
 impl Shapes {
     pub fn new(types: &Types) -> Self {
-        let mut shapes = Self::default();
-        for ty in types.ids() {
+        // A reference may be to a type that comes later, so each starts as one.
+        let mut shapes = Self {
+            zeros: types.ids().map(|_| vec![Value::Reference(None)]).collect(),
+            instances: types.ids().map(|_| Vec::new()).collect(),
+            offsets: types.ids().map(|_| IndexVec::new()).collect(),
+        };
+        for ty in types.parts_first() {
             let mut fields = types
                 .parent(ty)
                 .map_or(Vec::new(), |parent| shapes.instances[parent].clone());
             let mut offsets = IndexVec::new();
             for field in types.fields(ty) {
                 offsets.push(fields.len());
-                // A reference may be to a type that comes later.
-                match shapes.zeros.get(field.ty) {
-                    Some(zeros) => fields.extend(zeros),
-                    None => fields.push(Value::Reference(None)),
-                }
+                fields.extend(&shapes.zeros[field.ty]);
             }
-            shapes.zeros.push(match types[ty].shape {
+            shapes.zeros[ty] = match types[ty].shape {
                 Shape::Integer | Shape::Boolean | Shape::Char => vec![Value::Integer(0)],
                 Shape::Real => vec![Value::Real(0.0)],
                 Shape::String => vec![Value::Text("", None)],
-                Shape::Array { count, element } => match shapes.zeros.get(element) {
-                    Some(zeros) => zeros.repeat(count as usize),
-                    None => vec![Value::Reference(None); count as usize],
-                },
+                Shape::Array { count, element } => shapes.zeros[element].repeat(count as usize),
                 // Even an empty record has an address of its own.
                 Shape::Record(_) if fields.is_empty() => vec![Value::Integer(0)],
                 Shape::Record(_) => fields.clone(),
                 _ => vec![Value::Reference(None)],
-            });
-            shapes.instances.push(fields);
-            shapes.offsets.push(offsets);
+            };
+            shapes.instances[ty] = fields;
+            shapes.offsets[ty] = offsets;
         }
         shapes
     }

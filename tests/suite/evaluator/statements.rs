@@ -1,6 +1,6 @@
 //! Calls, blocks and statements.
 
-use luca2c::internals::ir::expr::{Expr, Place, Root};
+use luca2c::internals::ir::expr::{Place, Root};
 use luca2c::internals::ir::model::{
     Call, Callee, Exit, Operation, Position, Start, Statement, StatementKind, Variable,
 };
@@ -130,7 +130,9 @@ impl<'a> Machine<'a> {
         }
         match &statement.kind {
             StatementKind::Assign { target, value } => {
-                self.store(self.locate(target)?, self.value(value)?)?
+                let address = self.locate(target)?;
+                self.store(address, self.value(value)?)?;
+                self.check_narrowed(target, address)?;
             }
             StatementKind::Copy { target, source } => {
                 let [to, from] = [self.locate(target)?, self.locate(source)?];
@@ -139,9 +141,6 @@ impl<'a> Machine<'a> {
                 self.store_all(to, &values)?;
             }
             StatementKind::Clear { target } => self.clear(target)?,
-            StatementKind::ClearCorner { array, last } => {
-                self.clear_corner(self.locate(array)?, array.ty, last)?
-            }
             StatementKind::Compute { target, operation } => {
                 self.store_result(target, |machine| {
                     machine.compute(operation, statement.origin)
@@ -203,7 +202,8 @@ impl<'a> Machine<'a> {
                 "the place for a result moves during its call",
             ));
         }
-        self.store(before, result)
+        self.store(before, result)?;
+        self.check_narrowed(target, before)
     }
 
     fn make_call(&mut self, call: &'a Call) -> Step<Option<Value<'a>>> {
@@ -219,7 +219,7 @@ impl<'a> Machine<'a> {
         self.call(callee, arguments)
     }
 
-    /// The elements that have been touched, if the place is in an array that is kept between calls.
+    /// The cells that have been touched, if the place is in a variable that is kept between calls.
     fn touched(&mut self, place: &Place) -> Option<&mut Vec<usize>> {
         let Root::Local(local) = place.root else {
             return None;
@@ -232,13 +232,25 @@ impl<'a> Machine<'a> {
     }
 
     fn touch(&mut self, target: &'a Place) -> Step {
-        if let Some(index) = target.operands().next()
-            && self.touched(target).is_some()
-        {
-            let index = self.integer(index)? as usize;
-            self.touched(target).unwrap().push(index);
+        if !target.path.is_empty() && self.touched(target).is_some() {
+            let start = self.locate(target)?.cell;
+            let cells = start..start + self.shapes.size(target.ty);
+            self.touched(target).unwrap().extend(cells);
         }
         Ok(())
+    }
+
+    /// The claim of the `narrow` pass, about a place that has just been set.
+    fn check_narrowed(&self, target: &'a Place, address: Address) -> Step {
+        match (
+            self.program.narrowed_to(target),
+            self.memory.cells[address.cell],
+        ) {
+            (Some(held), Value::Integer(value)) if !held.contains(value.into()) => Err(
+                Stop::Undefined("a narrow place gets a value that it was said never to hold"),
+            ),
+            _ => Ok(()),
+        }
     }
 
     fn clear(&mut self, target: &'a Place) -> Step {
@@ -258,36 +270,18 @@ impl<'a> Machine<'a> {
             .any(|frame| frame.id == own && frame.cleared.contains(&start.cell))
         {
             return Err(Stop::Undefined(
-                "an array that is kept is cleared while an outer call is using it",
+                "a variable that is kept is cleared while an outer call is using it",
             ));
         }
         self.frame_mut().cleared.push(start.cell);
-        let element = self.shapes.zeros[self.program.types.inner(target.ty)].clone();
-        for index in touched {
-            self.store_all(start.plus(index * element.len()), &element)?;
+        for cell in touched {
+            let within = cell - start.cell;
+            self.store(start.plus(within), zeros[within])?;
         }
         if self.memory.cells[start.cell..][..zeros.len()] != zeros {
             return Err(Stop::Undefined(
-                "an array that is kept is not all zero once it has been cleared",
+                "a variable that is kept is not all zero once it has been cleared",
             ));
-        }
-        Ok(())
-    }
-
-    fn clear_corner(&mut self, start: Address, ty: TypeId, last: &'a [Expr]) -> Step {
-        let Some((last_index, inner_last)) = last.split_first() else {
-            return self.store_all(start, &self.shapes.zeros[ty].clone());
-        };
-        let types = &self.program.types;
-        // An index that is out of range stands for all.
-        let last_index = (self.integer(last_index)? as u64).min(types.count(ty) - 1);
-        let element = types.inner(ty);
-        for index in 0..=last_index as usize {
-            self.clear_corner(
-                start.plus(index * self.shapes.size(element)),
-                element,
-                inner_last,
-            )?;
         }
         Ok(())
     }

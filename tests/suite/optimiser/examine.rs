@@ -92,12 +92,14 @@ impl Examiner<'_> {
         let count = self.expected.len();
         self.evaluate(0..count, false)?;
         while let Some(pass) = self.pipeline.next_pass() {
-            let before = self.pipeline.program.procedures.clone();
+            let before = self.pipeline.program.clone();
             self.passes_run.push(pass);
             let ran = catch_unwind(AssertUnwindSafe(|| self.pipeline.run_next_pass()));
             ran.map_err(|_| self.failure(None, "it panics".to_owned(), 0))?;
 
-            let has_changed = before != self.pipeline.program.procedures;
+            let after = &self.pipeline.program;
+            let has_changed =
+                before.procedures != after.procedures || before.narrowed != after.narrowed;
             if has_changed {
                 check(&self.pipeline.program).map_err(|fault| self.failure(None, fault, 0))?;
             }

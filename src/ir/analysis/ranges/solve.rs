@@ -12,7 +12,7 @@ use super::flow::{Flow, steps_for};
 use super::interval::Interval;
 use super::sum::Atom;
 use super::summaries::{Subject, Summaries};
-use crate::ir::analysis::aliases::Aliases;
+use crate::ir::analysis::aliases::{Aliases, Cell};
 use crate::ir::analysis::budget::Budget;
 use crate::ir::expr::Condition;
 use crate::ir::model::{Exit, Program, Statement};
@@ -60,8 +60,17 @@ struct Findings {
 
 impl Solution {
     pub fn new(program: &Program, aliases: &Aliases) -> Self {
+        Self::with_thresholds(program, aliases, &[])
+    }
+
+    /// Widening with thresholds takes longer, but finds bounds that only copies of other bounds need.
+    pub fn with_thresholds(
+        program: &Program,
+        aliases: &Aliases,
+        thresholds: &'static [i128],
+    ) -> Self {
         let mut solution = Self {
-            summaries: Summaries::with_landmarks(landmarks(program, aliases)),
+            summaries: Summaries::new(landmarks(program, aliases), thresholds),
             efforts: index_vec![Effort::default(); program.procedures.len()],
         };
         // What each procedure added to the summaries when it was last looked at.
@@ -112,6 +121,11 @@ impl Solution {
         }
         solution.summaries.narrow(latest.into_values().flatten());
         solution
+    }
+
+    /// All that a cell ever holds, provided that its address is never taken.
+    pub fn of_cell(&self, cell: Cell) -> Interval {
+        self.summaries.get(Subject::Cell(cell))
     }
 }
 

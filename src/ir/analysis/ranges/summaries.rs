@@ -28,13 +28,16 @@ pub struct Summaries {
     known: HashMap<Subject, Summary>,
     /// An upper bound to try before giving up on one.
     landmarks: HashMap<Subject, i128>,
+    /// Sizes, from the least up, at which any bound stops before it is given up. Each costs a round.
+    thresholds: &'static [i128],
 }
 
 impl Summaries {
-    pub fn with_landmarks(landmarks: HashMap<Subject, i128>) -> Self {
+    pub fn new(landmarks: HashMap<Subject, i128>, thresholds: &'static [i128]) -> Self {
         Self {
             known: HashMap::new(),
             landmarks,
+            thresholds,
         }
     }
 
@@ -48,7 +51,7 @@ impl Summaries {
     /// Takes back what widening added without need. `found` is all that the program puts in the summaries, given
     /// that they hold.
     pub fn narrow(&mut self, found: impl Iterator<Item = (Subject, Interval)>) {
-        let mut exact = Self::with_landmarks(HashMap::new());
+        let mut exact = Self::new(HashMap::new(), &[]);
         for (subject, values) in found {
             exact.add(subject, values, 0);
         }
@@ -80,6 +83,13 @@ impl Summaries {
         } else {
             hull
         };
+        let beyond = |bound: i128| self.thresholds.iter().find(|&&it| it >= bound);
+        if let Some(&high) = beyond(hull.high) {
+            summary.interval.high = summary.interval.high.min(high);
+        }
+        if let Some(&size) = beyond(-hull.low) {
+            summary.interval.low = summary.interval.low.max(-size);
+        }
         if let Some(&landmark) = self.landmarks.get(&subject)
             && hull.high <= landmark
         {

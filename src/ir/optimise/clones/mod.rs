@@ -24,9 +24,9 @@ use crate::lvm::types::ProcedureId;
 use outline::outline;
 use vectors::suits_vectors;
 
-/// By weight, with all that is called. The C compiler has that much more to do.
+/// The weight of the largest procedure that is cloned, with all that it calls. The C compiler builds all that twice.
 const LARGEST: usize = 200;
-/// For the whole program, beyond which the wait for a build would grow too much.
+/// The weight of all the clones in a program. With more, the wait for a build would grow too much.
 const MOST_CLONED: usize = 600;
 
 /// What is known of a procedure that has been looked at.

@@ -8,7 +8,7 @@ use crate::ir::walk::{Access, Walk};
 use crate::lvm::types::TypeId;
 use crate::machine::WordSize;
 
-/// In blocks. Each IF in a loop has to become a choice between two vectors.
+/// The most blocks in a loop that is vectorised. Each IF in it has to become a choice between two vectors.
 const LARGEST: usize = 16;
 
 /// `range` is a loop with no other inside it.

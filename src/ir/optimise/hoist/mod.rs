@@ -11,14 +11,13 @@
 //! b1: check i in 0..9 ...                b3: if i <= n goto b4 else b5          the loop as it was
 //! ```
 //!
-//! The loop is taken out as a `region`, and the small procedures that it calls are written into that by `inline`. From
+//! The loop is taken out as a `region`, and the small procedures that it calls are written into that by the `inliner`. From
 //! how its `variables` behave, and the `assumptions` that they are small, `guess` offers tests. A `trial` keeps those that
 //! prove something, and `guard` makes them safe to evaluate.
 
 mod assumptions;
 mod guard;
 mod guess;
-mod inline;
 mod region;
 mod trial;
 mod variables;
@@ -26,6 +25,7 @@ mod variables;
 use std::collections::HashSet;
 use std::rc::Rc;
 
+use super::inliner::Inliner;
 use super::simplify::simplify;
 use crate::ir::analysis::Analyses;
 use crate::ir::analysis::aliases::Aliases;
@@ -37,12 +37,11 @@ use crate::ir::expr::{Condition, CopyId, Expr};
 use crate::ir::model::{BlockMap, BlockRange, Position, Procedure, Program};
 use crate::lvm::types::ProcedureId;
 use crate::machine::Comparison;
-use inline::Inliner;
 use region::Region;
 use trial::Trial;
 use variables::Variables;
 
-/// Of loops that are not short. One guard before two levels lets the C compiler interleave them.
+/// How many levels of long loops may share a guard at no gain in checks. One guard before two levels lets the C compiler interleave them.
 const LEVELS_WORTH_ONE_GUARD: usize = 2;
 
 /// All the trials in a procedure may take this many of the range analysis's budgets for it.

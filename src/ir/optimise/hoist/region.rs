@@ -2,14 +2,14 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::inline::Inliner;
 use crate::ir::analysis::liveness::Locals;
 use crate::ir::expr::{Condition, CopyId, Root};
 use crate::ir::model::{Block, BlockId, BlockRange, Exit, Procedure, Statement};
+use crate::ir::optimise::inliner::Inliner;
 use crate::ir::walk::{Walk, WalkMut};
 use crate::lvm::typed::LocalId;
 
-/// By weight, without checks. A larger loop would add too much C.
+/// The most statements and blocks in a loop that is copied, not counting checks. A larger one would add too much C.
 const LARGEST: usize = 64;
 
 pub struct Region {

@@ -1,8 +1,8 @@
 //! Puts off the zeroing of a large local until the calls that never use it have gone their own way.
 //!
 //! It goes to the latest point that dominates every mention of the variable and is in no loop. There it runs once,
-//! before any use. If the first thing done there is to set the whole variable, it is not needed at all. Of a `scratch`
-//! array, only what the last call stored in is zeroed; and of another, only the `corners` that may be read.
+//! before any use. If the first thing done there is to set the whole variable, it is not needed at all. Of a variable
+//! that can be `kept` between calls, only what the last call stored in is zeroed.
 //!
 //! ```text
 //! var moves: List                       var unset moves: List
@@ -11,47 +11,35 @@
 //!                                           call Generate(&moves)
 //! ```
 
-mod corners;
-mod scratch;
+mod kept;
 
-use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
 use crate::ir::analysis::Analyses;
 use crate::ir::analysis::dominators::Dominators;
 use crate::ir::analysis::heat::Heat;
 use crate::ir::analysis::loops::Loops;
-use crate::ir::expr::{Expr, Place, Root};
-use crate::ir::model::{
-    BlockId, BlockMap, Position, Procedure, Program, Start, Statement, StatementKind,
-};
+use crate::ir::expr::{Place, Root};
+use crate::ir::model::{BlockId, BlockMap, Position, Procedure, Program, Start, Statement};
 use crate::ir::walk::{Access, Walk};
 use crate::lvm::layout::Layout;
 use crate::lvm::typed::LocalId;
-use crate::lvm::types::{ProcedureId, Shape};
+use crate::lvm::types::ProcedureId;
 
-/// In bytes. A smaller variable is zeroed in a few instructions.
+/// A variable of no more bytes than this is zeroed in a few instructions.
 const LARGEST_ZEROED_AT_ONCE: u64 = 64;
-/// In bytes. A smaller array is soon zeroed whole.
+/// A variable of fewer bytes than this is soon zeroed whole.
 const SMALLEST_ZEROED_IN_PART: u64 = 2 << 10;
-/// In bytes. All the arrays that are kept hold their memory between calls.
+/// The most bytes that all the kept variables may have, since they hold their memory between calls.
 const MOST_KEPT: u64 = 16 << 20;
-/// Each takes a search of its block.
+/// The most variables of one procedure that are looked at. Each takes a search of its block.
 const MOST_VARIABLES: usize = 16;
-
-/// How much of a variable is zeroed.
-enum Part {
-    Whole,
-    Touched,
-    /// The last indices of each.
-    Corners(Vec<Vec<Expr>>),
-}
 
 struct Plan {
     procedure: ProcedureId,
     local: LocalId,
     block: BlockId,
-    part: Part,
+    is_kept: bool,
 }
 
 pub fn run(program: &mut Program, analyses: &mut Analyses) {
@@ -64,36 +52,28 @@ fn plans(program: &Program, analyses: &Analyses) -> Vec<Plan> {
     let aliases = analyses.aliases(program);
     let heat = Heat::new(program, aliases.calls());
     let layout = Layout::new(&program.types, program.word);
+    let is_eager = program.thresholds.is_eager;
+    let smallest_kept = if is_eager { 0 } else { SMALLEST_ZEROED_IN_PART };
     let mut room = MOST_KEPT;
     let mut plans = Vec::new();
     for (id, procedure) in program.running() {
-        let flow = LazyCell::new(|| analyses.ranges(program).within(id));
         let aliases = aliases.within(id);
         for (local, block) in large_locals(procedure, program, &layout) {
             let at = first_mention(procedure, block, local);
             let ty = procedure.variables[local].ty;
             let size = layout.value(&program.types, ty).size;
-            let is_costly = heat.is_called_often(id)
-                && matches!(program.types[ty].shape, Shape::Array { .. })
-                && size >= SMALLEST_ZEROED_IN_PART;
-            let part = if !is_costly {
-                Part::Whole
-            } else if size <= room
-                && scratch::is_sound(procedure, id, local, at, aliases)
-                && scratch::is_worthwhile(procedure, local)
-            {
+            let is_kept = heat.is_called_often(id)
+                && (smallest_kept..=room).contains(&size)
+                && kept::is_sound(procedure, id, local, at, aliases)
+                && (is_eager || kept::is_worthwhile(procedure, local));
+            if is_kept {
                 room -= size;
-                Part::Touched
-            } else {
-                let finder = corners::Finder::new(program, procedure, aliases, at);
-                let corners = flow.as_ref().and_then(|flow| finder.corners(local, flow));
-                corners.map_or(Part::Whole, Part::Corners)
-            };
+            }
             plans.push(Plan {
                 procedure: id,
                 local,
                 block,
-                part,
+                is_kept,
             });
         }
     }
@@ -175,21 +155,16 @@ fn carry_out(procedure: &mut Procedure, plan: Plan) {
     let is_set_whole =
         next.is_some_and(|next| next.target() == Some(&whole) && !next.any_place(is_used));
 
-    let clear_all = vec![Statement::clear(whole.clone(), origin)];
-    let clear_corner = |last| {
-        let array = whole.clone();
-        Statement::new(StatementKind::ClearCorner { array, last }, origin)
+    let start = match plan.is_kept {
+        _ if is_set_whole => Start::Unset,
+        true => Start::Kept,
+        false if is_at_entry => return,
+        false => Start::Unset,
     };
-    let (start, clearing) = match plan.part {
-        _ if is_set_whole => (Start::Unset, Vec::new()),
-        Part::Whole if is_at_entry => (Start::Zero, Vec::new()),
-        Part::Whole => (Start::Unset, clear_all),
-        Part::Touched => (Start::Kept, clear_all),
-        Part::Corners(corners) => (
-            Start::Unset,
-            corners.into_iter().map(clear_corner).collect(),
-        ),
-    };
-    block.statements.splice(at.index..at.index, clearing);
+    if !is_set_whole {
+        block
+            .statements
+            .insert(at.index, Statement::clear(whole, origin));
+    }
     procedure.variables[plan.local].start = start;
 }

@@ -52,7 +52,36 @@ impl Generator<'_> {
         }
     }
 
+    /// A procedure of a few statements, which works on integers that it is given.
+    fn helper(&mut self) -> String {
+        let name = format!("P{}", self.procedures.len());
+        let formals = [true, true, false].map(|is_var| self.new_variable("INTEGER", is_var));
+        let [first, second, amount] = formals.each_ref().map(|formal| &formal.name);
+        let body = match self.dice.below(3) {
+            0 => format!("{amount} := {first};\n{first} := {second};\n{second} := {amount};\n"),
+            1 => format!(
+                "IF {amount} < {first} THEN\n{first} := {amount};\nENDIF;\n{second} := {first} % 100;\n"
+            ),
+            _ => format!("{first} := {amount} % 300;\n{second} := {second} / 2 + {first};\n"),
+        };
+        let text = format!(
+            "PROCEDURE {name}(VAR {first} : INTEGER; VAR {second} : INTEGER; {amount} : INTEGER);\nBEGIN\n{body}END;\n"
+        );
+        self.procedures.push(Routine {
+            name,
+            formals: formals.into(),
+            only_computes: true,
+            sets_results: false,
+            cost: 3,
+            descent: None,
+        });
+        text
+    }
+
     pub fn procedure(&mut self) -> String {
+        if self.dice.one_in(8) {
+            return self.helper();
+        }
         let mut routine = self.heading(format!("P{}", self.procedures.len()));
         routine.only_computes = !self.dice.one_in(3);
         if self.dice.one_in(4) {

@@ -12,6 +12,7 @@ pub enum Kind {
     Name,
     Exchange,
     Select,
+    Tally,
     Write,
     Read,
     Collect,
@@ -26,13 +27,14 @@ pub enum Kind {
 }
 
 /// Each with how much it is usually liked.
-pub const KINDS: [(Kind, usize); 17] = [
+pub const KINDS: [(Kind, usize); 18] = [
     (Kind::Store, 10),
     (Kind::Assign, 8),
     (Kind::Update, 5),
     (Kind::Name, 5),
     (Kind::Exchange, 1),
     (Kind::Select, 2),
+    (Kind::Tally, 3),
     (Kind::Write, 3),
     (Kind::Read, 1),
     (Kind::Collect, 1),
@@ -136,6 +138,7 @@ impl Generator<'_> {
                     self.dice.pick(&["<", ">"])
                 ))
             }
+            Kind::Tally => self.tally(),
             Kind::Write => {
                 let ty = Some(self.any_type()).filter(|ty| ["REAL", "CHAR"].contains(ty));
                 Some(format!(
@@ -197,6 +200,28 @@ impl Generator<'_> {
             _ => format!("+ {}", self.element("INTEGER", 2)?),
         };
         Some(format!("{place} := {place} {change};\n"))
+    }
+
+    /// An IF that tests an element, and whose arms only give some integers new values.
+    fn tally(&mut self) -> Option<String> {
+        let tested = self.element("INTEGER", 1)?;
+        let [own, other] = [self.place("INTEGER", 0)?, self.value("INTEGER", 0)];
+        let mut arm = |least| {
+            let count = self.dice.between(least, 2);
+            String::from_iter((0..count).map(|_| {
+                let target = self.dice.pick(&[&own, &own, &tested, "total", "at"]);
+                let left = self.dice.pick(&[target, target, &tested, &other]);
+                let operator = self.dice.pick(&["+", "+", "-", "*"]);
+                let right = self.dice.pick(&["1", "1", &tested, &own]);
+                format!("{target} := {left} {operator} {right};\n")
+            }))
+        };
+        let [then, otherwise] = [arm(1), arm(0)];
+        self.scope.known.retain(|known| known.text != "at");
+        let comparison = self.dice.pick(&["<", ">", "=", "#"]);
+        Some(format!(
+            "IF {tested} {comparison} {other} THEN\n{then}ELSE\n{otherwise}ENDIF;\n"
+        ))
     }
 
     /// The statements that follow may use the name as an index.

@@ -1,4 +1,4 @@
-//! Inlining: writes the procedures that a loop calls into it, so that its guard can cover their checks too.
+//! Writes the body of a small procedure in place of a call of it. The passes `inline` and `hoist` choose the calls.
 //!
 //! A statement that has been inlined is quoted with the call, but its fault still names its own procedure and line.
 //!
@@ -19,13 +19,13 @@ use crate::ir::walk::{Access, Walk, WalkMut};
 use crate::lvm::typed::LocalId;
 use crate::lvm::types::{ProcedureId, TypeId};
 
-/// By weight.
+/// The weight of the largest procedure that is inlined, in statements and blocks.
 const LARGEST_CALLEE: usize = 80;
 const MOST_VARIABLES: usize = 32;
 /// The largest argument that is written out wherever its formal stood.
 const LARGEST_REPEATED: usize = 3;
 
-/// Works on a region of the procedure `caller`.
+/// Works on a copy, or a region, of the procedure `caller`.
 pub struct Inliner<'a> {
     pub program: &'a Program,
     pub aliases: &'a Aliases,
