@@ -179,8 +179,8 @@ static void sort_spans(bool major) {
 
 /* In a search tree whose keys come and go, the survivors soon lie scattered over the whole young space. If they would
  * fit in a cache, it pays to keep that space small. */
-static bool old_objects_are_relinked; /* as the last minor collection found */
-static size_t live_bytes;             /* as the last major one found */
+static bool old_objects_are_relinked = true; /* as the last minor collection found */
+static size_t live_bytes;                    /* as the last major one found */
 
 /* The heap peaks near 2.5 times the live data plus 10 MB. The young space grows with the work that each
  * collection must do, so that collecting stays a constant share of allocating. */
@@ -219,7 +219,7 @@ void luca_collect_garbage(bool major, const luca_roots *roots, luca_site site) {
         luca_gc_figures.minor++;
         tracing.references_read = 0;
         scan_remembered_cards();
-        old_objects_are_relinked = tracing.references_read > old / 64;
+        old_objects_are_relinked = tracing.references_read >= old / 64;
     }
     tracing.references_read = 0;
     scan_roots(roots);

@@ -9,7 +9,7 @@ use crate::measure::{LUCAX, Result, fastest};
 use crate::programs::{Kind, PROGRAMS};
 
 /// The stepper is slow, so it gets one program in this many, with the smaller input.
-const SAMPLE_STEP: usize = 3;
+const SAMPLE_STEP: usize = 6;
 
 pub fn report(folder: &Path) -> Result<()> {
     println!(
@@ -20,9 +20,7 @@ pub fn report(folder: &Path) -> Result<()> {
         .iter()
         .filter(|program| program.kind != Kind::InputOutput);
     for program in programs.step_by(SAMPLE_STEP) {
-        let source = Path::new(env!("CARGO_MANIFEST_DIR"))
-            .join("benches/programs")
-            .join(program.name);
+        let source = program.path();
         fs::write(
             folder.join("input"),
             format!("{}\n", program.training_input),

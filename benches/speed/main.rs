@@ -1,15 +1,20 @@
 //! `cargo bench`: times each program beside its twins in C and Lua, and then the compiler itself. It needs gcc and clang.
 //!
-//! Names after `--` choose some programs, `build`, `looking` or `editing`. A full run also draws docs/performance.svg.
+//! Names after `--` choose some programs, or the parts `programs`, `layouts`, `dispatch`, `build`, `looking` and
+//! `editing`. A run of all the programs also draws docs/performance.svg.
 
 mod building;
 mod chart;
 #[path = "../../tests/support/client.rs"]
 mod client;
+mod dispatch;
 mod editing;
+mod layouts;
 mod looking;
 mod measure;
 mod programs;
+#[path = "../../tests/support/layouts/mod.rs"]
+mod rewriting;
 mod row;
 #[path = "../../tests/support/shapes.rs"]
 mod shapes;
@@ -74,7 +79,7 @@ fn geometric_mean(values: &[f64]) -> Option<f64> {
     (!values.is_empty()).then(|| (sum / values.len() as f64).exp())
 }
 
-/// The mean, the mean without the two best ratios, and the worst.
+/// The mean and the worst of each column.
 fn summarise(rows: &[Row], kind: Kind, title: &str) {
     let ratios = |column: &Column| {
         let chosen = rows.iter().filter(|row| row.program.kind == kind);
@@ -85,11 +90,6 @@ fn summarise(rows: &[Row], kind: Kind, title: &str) {
     print_row(&format!("**{title}: geometric mean**"), "", |column| {
         geometric_mean(&ratios(column))
     });
-    print_row(
-        &format!("**{title}: without the best two**"),
-        "",
-        |column| geometric_mean(ratios(column).get(2..)?),
-    );
     print_row(&format!("**{title}: worst**"), "", |column| {
         ratios(column).pop()
     });
@@ -141,9 +141,19 @@ fn main() -> Result<()> {
         .collect();
     let is_chosen = |name: &str| chosen.is_empty() || chosen.iter().any(|part| name.contains(part));
     let folder = tempfile::tempdir()?;
-    let programs = Vec::from_iter(PROGRAMS.iter().filter(|program| is_chosen(program.name)));
+    let programs = Vec::from_iter(
+        PROGRAMS
+            .iter()
+            .filter(|program| is_chosen("programs") || is_chosen(program.name)),
+    );
     let rows = report_run_time(&programs, folder.path())?;
     report_memory(&rows);
+    if is_chosen("layouts") {
+        layouts::report(folder.path())?;
+    }
+    if is_chosen("dispatch") {
+        dispatch::report(folder.path())?;
+    }
     if is_chosen("build") {
         building::report(folder.path())?;
     }
@@ -153,7 +163,7 @@ fn main() -> Result<()> {
     if is_chosen("editing") {
         editing::report();
     }
-    if chosen.is_empty() {
+    if rows.len() == PROGRAMS.len() {
         fs::write(
             Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/performance.svg"),
             chart::draw(&rows),

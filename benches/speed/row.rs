@@ -41,9 +41,7 @@ fn is_installed(program: &str) -> bool {
 }
 
 pub fn measure(program: &'static Program, folder: &Path) -> Result<Row> {
-    let source = Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join("benches/programs")
-        .join(program.name);
+    let source = program.path();
     write_input(program.name, program.timed_input, &folder.join("input"))?;
     write_input(
         program.name,

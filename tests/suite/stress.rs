@@ -200,3 +200,20 @@ fn stores_after_the_last_allocation_leave_collections_minor() {
         );
     }
 }
+
+/// Each new node replaces an old one anywhere in a table of 400 KB, and they take 16 MB in all.
+#[test]
+fn a_small_live_set_that_keeps_changing_stays_close_together() {
+    let text = "PROGRAM P; TYPE Link = REF Node; TYPE Node = RECORD [next : Link; other : Link];
+        TYPE Links = ARRAY 10000 OF Link; VAR holder : Links; VAR i : INTEGER; VAR seed : INTEGER;
+        BEGIN
+          FOR i := 0 TO 9999 DO holder[i] := NEW Link; ENDFOR;
+          seed := 1;
+          FOR i := 1 TO 1000000 DO seed := seed * 48271 % 2147483647; holder[seed % 10000]^.next := NEW Link; ENDFOR;
+        END.";
+    for ran in both_ways(text, "LUCA_GC_STATS=1 RUN") {
+        let (_, peak) = ran.stderr.split_once("peak heap ").unwrap();
+        let kilobytes: u32 = peak.split(' ').next().unwrap().parse().unwrap();
+        assert!(kilobytes < 2048, "{ran:?}");
+    }
+}
