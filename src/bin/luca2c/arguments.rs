@@ -8,7 +8,7 @@ use clap::{CommandFactory, Parser, ValueEnum, ValueHint, value_parser};
 use luca2c::{Backend, Language, Level, Runtime, WordSize};
 
 use crate::shared::is_standard_stream;
-use crate::system;
+use crate::shared::system;
 use crate::target::Target;
 
 const EXAMPLES: &str = "\

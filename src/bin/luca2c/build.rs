@@ -9,10 +9,10 @@ use std::process::{Command, ExitStatus, Stdio};
 
 use crate::arguments::Arguments;
 use crate::compiler::{CAUTIOUS, Compiler};
-use crate::owner::Workspace;
-use crate::progress::Progress;
+use crate::shared::owner::Workspace;
+use crate::shared::progress::Progress;
+use crate::shared::system;
 use crate::shared::{Failure, Outcome};
-use crate::system;
 
 /// gcc's exit status for an internal error.
 const GCC_CRASHED: i32 = 4;

@@ -9,8 +9,8 @@ use luca2c::Level;
 
 use crate::arguments::Arguments;
 use crate::exact::{REQUIRED_FLAGS, without_inexact_flags};
+use crate::shared::system;
 use crate::shared::{Failure, Outcome};
-use crate::system;
 use crate::target::{Target, ZIG_PROGRAMS};
 
 const HOST: &str = env!("LUCA2C_TARGET");

@@ -6,11 +6,8 @@ mod compiler;
 #[path = "../../../build/exact.rs"]
 mod exact;
 mod output;
-mod owner;
-mod progress;
 #[path = "../shared/mod.rs"]
 mod shared;
-mod system;
 mod target;
 mod tune;
 
@@ -23,8 +20,8 @@ use arguments::{Arguments, Emit};
 use build::Builder;
 use compiler::{Compiler, optimising_flags};
 use output::Output;
-use owner::Workspace;
-use shared::{Failure, Outcome, Reporting};
+use shared::owner::{self, Workspace};
+use shared::{Failure, Outcome, Reporting, system};
 
 fn main() -> ExitCode {
     owner::be_janitor_if_asked();

@@ -1,19 +1,17 @@
 //! The one place that opens an output. A file is written whole or not at all, and never in place of a program.
 
 use std::fs::{self, File};
-use std::io::{self, IsTerminal, Read, Write};
+use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use luca2c::Language;
 use same_file::Handle;
 
 use crate::arguments::{Arguments, Emit};
-use crate::owner;
-use crate::shared::{self, Contents, Failure, Outcome, Patient, folder_of, is_standard_stream};
-use crate::system;
+use crate::shared::{
+    self, Contents, Destination, Failure, Outcome, folder_of, is_standard_stream, owner,
+};
 
-/// As many as Linux follows.
-const MOST_LINKS: usize = 40;
 /// How executables start: ELF, Mach-O, a universal Mach-O, and Windows's.
 const EXECUTABLE_MARKS: [&[u8]; 4] = [b"\x7FELF", b"\xCF\xFA\xED\xFE", b"\xCA\xFE\xBA\xBE", b"MZ"];
 
@@ -23,62 +21,9 @@ pub struct Output {
     destination: Destination,
 }
 
-enum Destination {
-    StandardOutput,
-    /// It is written where it stands, as with `>&3`.
-    Descriptor(File),
-    /// A device or a pipe.
-    Special(PathBuf),
-    /// With no link in its path.
-    File(PathBuf),
-}
-
 fn refusal(name: &Path, reason: impl std::fmt::Display) -> Failure {
     Failure::new(format_args!("cannot write `{}`: {reason}", name.display()))
         .help("name another file with `-o`")
-}
-
-/// Follows links one by one, since one that stands for a descriptor must not be followed.
-fn find_destination(name: &Path) -> Outcome<Destination> {
-    if is_standard_stream(name) {
-        return Ok(Destination::StandardOutput);
-    }
-    if system::is_reserved_name(name) {
-        return Ok(Destination::Special(name.to_owned()));
-    }
-    let mut path = name.to_owned();
-    for _ in 0..MOST_LINKS {
-        let names_folder =
-            path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator);
-        let (Some(file_name), false) = (path.file_name(), names_folder) else {
-            return Err(refusal(name, "it is a folder"));
-        };
-        // Windows cannot give the canonical path on some drives, such as RAM disks.
-        let Some(folder) = fs::canonicalize(folder_of(&path))
-            .or_else(|_| std::path::absolute(folder_of(&path)))
-            .ok()
-            .filter(|folder| folder.is_dir())
-        else {
-            return Err(refusal(
-                name,
-                format_args!("there is no folder `{}`", folder_of(&path).display()),
-            ));
-        };
-        path = folder.join(file_name);
-        if let Some(descriptor) = system::descriptor_named(&path) {
-            return descriptor
-                .map(Destination::Descriptor)
-                .map_err(|error| refusal(name, error));
-        }
-        match fs::read_link(&path) {
-            _ if name.metadata().is_ok_and(|found| !found.is_file()) && !path.is_symlink() => {
-                return Ok(Destination::Special(name.to_owned()));
-            }
-            Ok(target) => path = folder.join(target),
-            Err(_) => return Ok(Destination::File(path)),
-        }
-    }
-    Err(refusal(name, "its links go round in a circle"))
 }
 
 /// What kind of source a path is named like, if it is no name for this kind of output.
@@ -117,7 +62,7 @@ fn holds_executable(path: &Path) -> bool {
 impl Output {
     /// Refuses, before any time is spent, a place where writing would fail or would destroy a user's file.
     pub fn new(name: PathBuf, arguments: &Arguments) -> Outcome<Self> {
-        let destination = find_destination(&name)?;
+        let destination = Destination::find(&name).map_err(|reason| refusal(&name, reason))?;
         let Destination::File(path) = &destination else {
             return Ok(Self { name, destination });
         };
@@ -194,17 +139,7 @@ impl Output {
     }
 
     fn write(&self, bytes: &[u8], contents: Contents) -> Outcome {
-        let written = match &self.destination {
-            Destination::StandardOutput => return shared::print(bytes),
-            Destination::Descriptor(file) => Patient(file).write_all(bytes),
-            Destination::Special(path) => {
-                let device = File::options().write(true).open(path);
-                device.and_then(|mut device| device.write_all(bytes))
-            }
-            Destination::File(path) => replace(path, bytes, contents),
-        };
-        written
-            .map_err(|error| Failure::io(format_args!("write `{}`", self.name.display()), &error))
+        self.destination.write(&self.name, bytes, contents)
     }
 }
 

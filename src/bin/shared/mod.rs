@@ -1,11 +1,15 @@
-//! What the tools do alike: arguments, reading a program, replacing a file, and reporting what went wrong.
+//! What the tools do alike: arguments, reading a program, writing a file, owning processes, and reporting what went wrong.
 
 #![allow(dead_code, unused_imports, reason = "each tool uses a part of this")]
 
+mod destination;
 mod memory;
+pub mod owner;
+pub mod progress;
 mod replace;
 mod reporting;
 mod streams;
+pub mod system;
 
 use std::borrow::Cow;
 use std::fs::File;
@@ -17,6 +21,7 @@ use clap::{Arg, Args, CommandFactory, FromArgMatches, value_parser};
 use clap_complete::Shell;
 use luca2c::{MAX_SOURCE_BYTES, Program, Source};
 
+pub use destination::Destination;
 pub use replace::{Contents, folder_of, replace};
 pub use reporting::{Failure, Outcome, Reporting, note, reason_for};
 pub use streams::Patient;

@@ -8,9 +8,9 @@ use std::process::{Command, ExitStatus, Stdio};
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
-use crate::owner::Workspace;
+use crate::shared::owner::Workspace;
+use crate::shared::system;
 use crate::shared::{Failure, Outcome, Patient, is_standard_stream};
-use crate::system;
 
 pub struct Sample<'a> {
     name: &'a Path,

@@ -1,31 +1,41 @@
-//! The one owner of child processes and temporary files. None of either outlives luca2c, however that ends.
+//! The one owner of child processes and temporary files. None of either outlives the tool, however that ends.
 //!
 //! - When the [`Workspace`] is dropped, its files and processes go.
 //! - When a signal comes, a thread does the same for all of them before the signal ends the process.
-//! - Nothing can be done on `SIGKILL`. So a second copy of luca2c, the *janitor*, waits for the first to vanish.
-//!   Every child is in the janitor's process group, and so are its own children.
+//! - Nothing can be done on `SIGKILL`. So a second copy of the tool, the *janitor*, waits for the first to vanish.
+//!   Each workspace has one. Every child is in the janitor's process group, and so are its own children.
+//! - A process can leave its group. After [`adopt_orphans`], it is still found once its parents have gone.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 use std::time::Duration;
 use std::{env, fs, io};
 
-use crate::shared::{Failure, Outcome};
-use crate::system;
+use super::{Failure, Outcome, system};
 
-/// As the first argument, followed by a folder, it makes luca2c the janitor.
+/// As the first argument, followed by a folder, it makes the tool a janitor.
 const JANITOR: &str = "--as-janitor-of";
 const FOLDER_PREFIX: &str = "luca2c-";
 
 struct Owned {
     paths: Vec<PathBuf>,
+    /// Those of each workspace, which is known by its folder.
+    processes: BTreeMap<PathBuf, Processes>,
+    adopts_orphans: bool,
+}
+
+struct Processes {
+    /// Its number is the janitor's.
     group: Option<u32>,
+    children: Vec<u32>,
 }
 
 static OWNED: Mutex<Owned> = Mutex::new(Owned {
     paths: Vec::new(),
-    group: None,
+    processes: BTreeMap::new(),
+    adopts_orphans: false,
 });
 
 /// Once a signal has come, this never returns.
@@ -35,7 +45,11 @@ fn owned() -> MutexGuard<'static, Owned> {
     WATCH.call_once(|| {
         system::before_ending(move || {
             let mut owned = lock();
-            owned.kill_children();
+            let all = std::mem::take(&mut owned.processes);
+            for group in all.values().filter_map(|processes| processes.group) {
+                system::kill_group(group);
+            }
+            owned.kill_orphans();
             for path in &owned.paths {
                 remove(path);
             }
@@ -51,11 +65,24 @@ pub fn before_any_ending<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
 
+/// From now on, a process whose parent ends becomes a child of this one, and is killed along with its workspace. That is
+/// not for a C compiler, which may rightly leave a server running.
+pub fn adopt_orphans() {
+    system::become_reaper();
+    owned().adopts_orphans = true;
+}
+
 impl Owned {
-    fn kill_children(&mut self) {
-        if let Some(group) = self.group.take() {
-            system::kill_group(group);
+    /// An orphan is any child that no workspace has started.
+    fn kill_orphans(&self) {
+        if !self.adopts_orphans {
+            return;
         }
+        let started = self.processes.values().flat_map(|processes| {
+            let children = processes.children.iter().copied();
+            children.chain(processes.group)
+        });
+        system::kill_children_but(&Vec::from_iter(started));
     }
 }
 
@@ -96,7 +123,7 @@ impl Drop for Temporary {
 /// A temporary folder, and the processes that work in it.
 pub struct Workspace {
     folder: Temporary,
-    /// It is told that luca2c has ended by the closing of its input.
+    /// It is told that the tool has ended by the closing of its input.
     janitor: Option<Child>,
 }
 
@@ -125,7 +152,11 @@ impl Workspace {
         let janitor = system::HAS_PROCESS_GROUPS
             .then(|| start_janitor(folder.path()).ok())
             .flatten();
-        owned.group = janitor.as_ref().map(Child::id);
+        let processes = Processes {
+            group: janitor.as_ref().map(Child::id),
+            children: Vec::new(),
+        };
+        owned.processes.insert(folder.path().to_owned(), processes);
         Ok(Self { folder, janitor })
     }
 
@@ -134,16 +165,22 @@ impl Workspace {
     }
 
     pub fn spawn(&self, command: &mut Command) -> io::Result<Child> {
-        let owned = owned();
-        if let Some(group) = owned.group {
-            system::join_group(command, group);
+        let mut owned = owned();
+        if let Some(janitor) = &self.janitor {
+            system::join_group(command, janitor.id());
         }
-        command.env(system::TEMPORARY_FOLDER, self.folder()).spawn()
+        let child = command
+            .env(system::TEMPORARY_FOLDER, self.folder())
+            .spawn()?;
+        if let Some(processes) = owned.processes.get_mut(self.folder()) {
+            processes.children.push(child.id());
+        }
+        Ok(child)
     }
 
     pub fn wait_for(&self, mut child: Child) -> io::Result<ExitStatus> {
         let status = child.wait();
-        // If it was killed because luca2c is ending, that is no failure to report.
+        // If it was killed because the tool is ending, that is no failure to report.
         drop(owned());
         status
     }
@@ -151,10 +188,13 @@ impl Workspace {
 
 impl Drop for Workspace {
     fn drop(&mut self) {
-        owned().kill_children();
+        let mut owned = owned();
         if let Some(janitor) = &mut self.janitor {
+            system::kill_group(janitor.id());
             _ = janitor.wait();
         }
+        owned.processes.remove(self.folder());
+        owned.kill_orphans();
     }
 }
 

@@ -4,8 +4,6 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::shared;
-
 pub struct Progress(ProgressBar);
 
 impl Progress {
@@ -26,7 +24,7 @@ impl Progress {
 
     /// Prints on stderr, above the line.
     pub fn note(&self, text: &str) {
-        self.pause(|| shared::note(text));
+        self.pause(|| super::note(text));
     }
 
     /// Hides the line while something else prints.

@@ -1,10 +1,12 @@
-//! All that differs between the systems that luca2c itself runs on.
+//! All that differs between the systems that the tools themselves run on.
 
+mod orphans;
 #[cfg(unix)]
 mod unix;
 #[cfg(windows)]
 mod windows;
 
+pub use orphans::*;
 #[cfg(unix)]
 pub use unix::*;
 #[cfg(windows)]

@@ -1,4 +1,4 @@
-//! What luca2c asks of a Unix system beyond Rust's own library: process groups, signals and descriptors.
+//! What the tools ask of a Unix system beyond Rust's own library: process groups, signals and descriptors.
 #![expect(unsafe_code, reason = "the boundary with the operating system")]
 
 use std::ffi::OsStr;
