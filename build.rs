@@ -1,4 +1,5 @@
-//! Compiles the interpreter that `lucax` links in, and makes the Rust side of its instructions.
+//! Compiles the interpreter that `lucax` links in, and makes the Rust side of its instructions. Also lists the
+//! programs that go into `luca-grade`.
 
 #[cfg(feature = "c-interpreter")]
 #[path = "build/exact.rs"]
@@ -8,6 +9,9 @@ mod exact;
 mod interpreter;
 #[path = "build/opcodes.rs"]
 mod opcodes;
+#[cfg(feature = "tools")]
+#[path = "build/steps.rs"]
+mod steps;
 
 use std::error::Error;
 use std::path::Path;
@@ -23,6 +27,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         interpreter::compile()?;
         println!("cargo::rustc-cfg=c_interpreter");
     }
+    #[cfg(feature = "tools")]
+    steps::list()?;
     let rust = opcodes::to_rust(&fs::read_to_string("c_runtime/opcodes.h")?)?;
     fs::write(Path::new(&env::var("OUT_DIR")?).join("opcodes.rs"), rust)?;
     Ok(())

@@ -37,7 +37,7 @@ pub fn accept(
         let index = wanted_index.take().unwrap_or(&mut unwanted);
         let module = translate(language, source, word, index, diagnostics)?;
         let verified = lvm::verify::verify(&module, word, diagnostics)?;
-        lvm::audit::audit(&module, diagnostics);
+        lvm::audit::audit(&module, &verified, diagnostics);
         Some((verified, module))
     })?;
     Ok(Accepted {

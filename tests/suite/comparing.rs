@@ -125,6 +125,35 @@ fn an_endless_program_is_stopped_by_its_output_or_by_the_limit() {
     );
     assert_shows(
         &ran,
-        &["output is the same", "Stopped after 5000 steps", "status 0"],
+        &["undecided", "is stopped after 5000 steps", "status 0"],
     );
+}
+
+#[test]
+fn a_limit_on_steps_decides_only_what_it_has_let_be_seen() {
+    let (limit, ample) = (["--max-steps", "20"], ["--max-steps", "5000"]);
+    assert_shows(&compared(&[], &limit), &["undecided"]);
+    compared(&[], &ample).ok();
+
+    // This one is only slower, so what it has not yet written is no difference.
+    let slower = ("READ n;", "READ n; FOR i := 1 TO 9000 DO ENDFOR;");
+    assert_shows(&compared(&[slower], &ample), &["undecided"]);
+
+    let wrong_and_endless = [("12 /", "24 /"), ("ENDFOR;", "ENDFOR; LOOP ENDLOOP;")];
+    let ran = compared(&wrong_and_endless, &ample);
+    assert_shows(&ran, &["line 1", "\"8", "\"4"]);
+    assert!(!ran.stdout.contains("undecided"), "{ran:?}");
+}
+
+#[test]
+fn a_store_that_only_clears_is_not_blamed_if_a_real_one_follows() {
+    for change in [
+        ("t := n - i", "t := 0; t := n + i"),
+        ("BEGIN\n  t := n - i", "BEGIN t := 0;\n  t := n + i"),
+    ] {
+        assert_shows(
+            &compared(&[change], &[]),
+            &["t = 4, at", "t = 2, at p.luc:6"],
+        );
+    }
 }

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 use crate::support::runtime::QUICK_COMPILER;
 use crate::support::transcript::{PROMPT, converse};
-use crate::support::{Folder, LC, LUCA_FMT, LUCA2C, LUCAX, Run, files_in, project};
+use crate::support::{Folder, LC, LUCA_FMT, LUCA_GRADE, LUCA2C, LUCAX, Run, files_in, project};
 
 fn pages() -> Vec<(PathBuf, String)> {
     let pages = files_in(&project("docs"))
@@ -112,9 +112,10 @@ fn links_lead_somewhere() {
 #[test]
 fn every_option_is_described() {
     let page = fs::read_to_string(project("docs/command-line.md")).unwrap();
-    for help in [LUCA2C, LC, LUCAX, LUCA_FMT]
-        .map(|tool| Folder::with("unused", "").run(tool, &["--help"]).ok())
-    {
+    let folder = Folder::with("unused", "");
+    let helps = [LUCA2C, LC, LUCAX, LUCA_FMT].map(|tool| folder.run(tool, &["--help"]).ok());
+    let graders_help = folder.run(LUCA_GRADE, &["compiler", "--help"]).ok();
+    for help in helps.iter().chain([&graders_help]) {
         let options = help
             .split(|it: char| !it.is_ascii_lowercase() && it != '-')
             .filter(|word| word.starts_with("--"));

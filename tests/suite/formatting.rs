@@ -75,9 +75,10 @@ proptest! {
 
 #[test]
 fn the_examples_are_formatted() {
-    let files = ["examples", "examples/steps"]
-        .map(|folder| files_in(&project(folder)))
-        .concat();
+    // The programs in the set `errors` keep each mistake on one line.
+    let sets = ["basics", "procedures", "collector", "objects"];
+    let steps = sets.map(|set| files_in(&project("examples/steps").join(set)));
+    let files = [files_in(&project("examples")), steps.concat()].concat();
     let sources = files
         .iter()
         .filter(|path| Language::from_path(path).is_some());

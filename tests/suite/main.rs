@@ -17,6 +17,7 @@ mod formatting;
 mod fuzz;
 mod generator;
 mod going_back;
+mod grader;
 mod grading;
 mod growth;
 mod habits;

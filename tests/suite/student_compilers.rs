@@ -126,10 +126,60 @@ fn any_sensible_layout_is_accepted() {
         let ran = changed(layout).shell("lucax p.lvm");
         assert_eq!(ran, Ran::printing("0"), "{layout:?}");
     }
-    let all_zero = "(((15 VariableSy x 1 0 1 0 0) (16 VariableSy y 1 0 1 0 0))
+    let one_variable = "(((15 VariableSy x 1 0 1 0 0))
         ((info 0 8 6 0 0 0 0) (begin 0 14 0 0 9 0 0 $MAIN) (end 0 14)))";
-    let ran = Folder::with("p.lvm", all_zero).shell("lucax p.lvm");
+    let ran = Folder::with("p.lvm", one_variable).shell("lucax p.lvm");
     assert_eq!(ran, Ran::default());
+}
+
+#[test]
+fn variables_that_all_have_offset_zero_draw_one_warning() {
+    let folder = changed(&[
+        ("pair 4 0 16 4 1", "pair 4 0 16 4 0"),
+        ("y 4 0 1 1 5", "y 4 0 1 1 0"),
+        ("w 5 1 1 1 1", "w 5 1 1 1 0"),
+    ]);
+    let ran = folder.shell("luca2c --check -Werror --error-format short p.lvm");
+    ran.fails(1, "every variable has offset 0");
+    assert_eq!(ran.stderr.lines().count(), 1, "{ran:?}");
+}
+
+#[test]
+fn a_missing_narrow_draws_a_warning_wherever_an_object_is_stored_or_passed() {
+    for (statement, verb) in [
+        ("dog := pet;", "stored"),
+        ("dog@friend := pet;", "stored"),
+        ("Walk(pet);", "passed"),
+        ("dog@meet(pet);", "passed"),
+        ("dog := pet`Dog; dog := pet;", "stored"),
+    ] {
+        let text = format!(
+            "PROGRAM P; TYPE Pet = CLASS [] [];
+            TYPE Dog = CLASS EXTENDS Pet [friend : Dog] [METHOD meet(other : Dog); BEGIN END];
+            VAR pet : Pet; VAR dog : Dog; PROCEDURE Walk(own : Dog); BEGIN END;
+            BEGIN {statement} END."
+        );
+        let folder = Folder::with("p.luc", text);
+        let check = "luca2c --check --error-format short p.lvm";
+        let lvm = folder.shell("lc -w p.luc").ok();
+        folder.write("p.lvm", &lvm);
+        assert_eq!(folder.shell(check), Ran::default());
+
+        let (start, end) = (
+            lvm.rfind("(tpush").unwrap(),
+            lvm.rfind("(narrow 4)").unwrap(),
+        );
+        folder.write(
+            "p.lvm",
+            [&lvm[..start], &lvm[end + "(narrow 4)".len()..]].concat(),
+        );
+        let ran = folder.shell(check);
+        ran.fails(
+            0,
+            &format!("an object is {verb} as the subclass `Dog`, with no `narrow`"),
+        );
+        assert_eq!(ran.stderr.lines().count(), 1, "{ran:?}");
+    }
 }
 
 #[test]

@@ -1,17 +1,16 @@
-//! What a student who writes an interpreter is given: LVM that keeps to the handouts, and a graded set of programs.
+//! What a student who writes an interpreter is given: LVM that keeps to the handouts.
 
 use std::collections::BTreeSet;
-use std::fs;
 
-use crate::support::{Folder, LC, LUCAX, Ran, Run, file_name, files_in, project};
+use crate::support::{Folder, LC, LUCAX, Ran, Run};
 
 /// The instructions of the first handout, but for those that only pointers need.
-const FIRST_HANDOUT: &str = "info begin end call indexof fieldof copy apush jmp writeln trunc float \
+pub const FIRST_HANDOUT: &str = "info begin end call indexof fieldof copy apush jmp writeln trunc float \
     ipush rpush cpush spush iload rload cload istore rstore cstore iwrite rwrite cwrite swrite iread rread cread \
     iadd isub imul idiv imod iuminus radd rsub rmul rdiv ruminus \
     ieq ine ilt ile igt ige req rne rlt rle rgt rge ceq cne clt cle cgt cge";
 
-fn mnemonics(lvm: &str) -> BTreeSet<&str> {
+pub fn mnemonics(lvm: &str) -> BTreeSet<&str> {
     let code = &lvm[lvm.find("(info").unwrap()..];
     let rows = code
         .lines()
@@ -84,77 +83,4 @@ fn a_literal_that_is_too_wide_says_which_tool_needs_the_flag() {
     folder
         .shell("lc p.luc --word-size 32")
         .fails(1, "this tool was given `--word-size 32`");
-}
-
-#[test]
-fn each_step_adds_the_instructions_that_it_names() {
-    let folder = Folder::with("unused", "");
-    let mut known = BTreeSet::new();
-    for step in files_in(&project("examples/steps")) {
-        let lvm = folder.command(LC, &["-Werror"]).arg(&step).run().ok();
-        let used = mnemonics(&lvm).into_iter().map(str::to_owned);
-        let added: BTreeSet<_> = used.filter(|new| known.insert(new.clone())).collect();
-
-        let text = fs::read_to_string(&step).unwrap();
-        let heading = text.lines().next().unwrap();
-        let named = match heading.strip_prefix("$ Adds ").unwrap() {
-            "no instruction, but a corner case." => BTreeSet::new(),
-            list => BTreeSet::from_iter(list.trim_end_matches('.').split(", ").map(str::to_owned)),
-        };
-        assert_eq!(added, named, "{}", file_name(&step));
-    }
-    for mnemonic in FIRST_HANDOUT.split_whitespace() {
-        assert!(known.contains(mnemonic), "{mnemonic}");
-    }
-}
-
-fn score(interpreter: &str) -> Ran {
-    let script = project("scripts/score");
-    Folder::with("unused", "").shell(&format!("'{}' {interpreter}", script.display()))
-}
-
-fn gets_full_marks(interpreter: &str) {
-    let steps = files_in(&project("examples/steps")).len();
-    let report = score(interpreter).ok();
-    let full_marks = format!("Score: {steps} of {steps}\n");
-    assert!(report.ends_with(&full_marks), "{report}");
-}
-
-#[test]
-fn lucax_gets_full_marks() {
-    gets_full_marks("lucax");
-}
-
-#[test]
-#[ignore = "slow"]
-fn it_does_with_32_bits_and_from_a_file_too() {
-    gets_full_marks("lucax --word-size 32 {}");
-}
-
-#[test]
-#[ignore = "slow"]
-fn a_faulty_interpreter_is_told_where_and_how_it_fails() {
-    // Each of these changes the LVM, as an interpreter with that fault would seem to.
-    let slips = r"s/(isub /(iadd /; s/ArrayType 3 /ArrayType 4 /; s/(ipush \([0-9]*\) 70000/(ipush \1 4464/";
-    let report = score(&format!(r#"sh -c "sed '{slips}' | lucax -w""#));
-    assert_eq!(report.status, 1);
-    for line in [
-        "ok    03-add\n",
-        r"FAIL  04-subtract: expected $'7\n-7\n', but it printed $'11\n11\n'",
-        "FAIL  10-wide-literal",
-        "index-too-large: it went on past the fault",
-        "Next is examples/steps/04-subtract.luc:\n  Adds isub.\n",
-    ] {
-        assert!(report.stdout.contains(line), "{line}: {}", report.stdout);
-    }
-    for (interpreter, complaint) in [
-        ("yes", "it printed more than 64 KB"),
-        ("sh -c 'kill -SEGV $$'", "it crashed with SIGSEGV"),
-        ("sh -c 'lucax 2> /dev/null'", "it stopped without a message"),
-    ] {
-        let report = score(interpreter);
-        assert!(report.stdout.contains(complaint), "{report:?}");
-        assert_eq!(report.stderr, "");
-    }
-    score("mylucax").fails(2, "cannot run `mylucax`");
 }

@@ -24,6 +24,7 @@ pub const LUCA2C: &str = env!("CARGO_BIN_EXE_luca2c");
 pub const LC: &str = env!("CARGO_BIN_EXE_lc");
 pub const LUCAX: &str = env!("CARGO_BIN_EXE_lucax");
 pub const LUCA_FMT: &str = env!("CARGO_BIN_EXE_luca-fmt");
+pub const LUCA_GRADE: &str = env!("CARGO_BIN_EXE_luca-grade");
 pub const LUCA_LSP: &str = env!("CARGO_BIN_EXE_luca-lsp");
 pub const BACKENDS: [&str; 3] = ["threaded", "direct", "bytecode"];
 pub const LEVELS: [&str; 4] = ["-O0", "-O1", "-O2", "-Os"];

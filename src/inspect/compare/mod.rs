@@ -13,6 +13,8 @@ use run::{Course, Run};
 
 /// Once the outputs have parted, each program gets this many more instructions to end in.
 const AFTER_PARTING: u64 = 10_000_000;
+const UNDECIDED: &str =
+    "The comparison is undecided: `--max-steps` was reached before any difference was seen.\n";
 
 pub struct Comparison {
     pub are_alike: bool,
@@ -30,6 +32,7 @@ impl Comparison {
         let mut course = Course::new(settings, max_steps, host);
         let mut runs = subjects.map(|subject| Run::new(subject, &course));
         let parting = output::first_difference(&mut runs, &mut course);
+        let is_undecided = parting.is_none() && runs.iter().any(|run| run.is_stopped);
         if parting.is_some() {
             for run in &mut runs {
                 run.finish_within(AFTER_PARTING, &mut course);
@@ -38,8 +41,8 @@ impl Comparison {
         let endings = runs
             .each_ref()
             .map(|run| run.ending.as_ref().map(how_it_ends));
-        let is_cut_short = runs.iter().any(|run| Some(run.steps()) == max_steps);
         let mut report = match &parting {
+            None if is_undecided => UNDECIDED.to_owned(),
             None if endings[0] == endings[1] => {
                 let [own, reference] = names(subjects);
                 let ending = endings[0].clone().unwrap_or_default();
@@ -52,15 +55,15 @@ impl Comparison {
             None => "The output is the same.\n".to_owned(),
             Some(parting) => parting.describe(&runs, &mut course),
         };
-        if endings[0] != endings[1] {
+        let how_they_end = side_by_side(subjects, runs.each_ref().map(describe_ending));
+        if is_undecided {
+            report += &how_they_end;
+        } else if endings[0] != endings[1] {
             report += "\nThey end differently:\n";
-            report += &side_by_side(subjects, runs.each_ref().map(describe_ending));
+            report += &how_they_end;
         }
         report += "\n";
         report += &stores::first_difference(&runs, &mut course);
-        if is_cut_short {
-            report += "\nA program was stopped by `--max-steps`, and two correct ones need not take the same steps.\n";
-        }
         Self {
             are_alike: false,
             report,
@@ -79,6 +82,11 @@ fn how_it_ends(ending: &Status) -> String {
 
 fn describe_ending(run: &Run<'_>) -> String {
     match &run.ending {
+        _ if run.is_stopped => format!(
+            "is stopped after {} steps, at {}.",
+            run.steps(),
+            run.place()
+        ),
         Some(fault @ Status::Fault(_)) => format!("{} ({})", how_it_ends(fault), run.place()),
         Some(ending) => how_it_ends(ending),
         None => format!("is still running after {} steps.", run.steps()),

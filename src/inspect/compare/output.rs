@@ -18,7 +18,7 @@ pub struct Parting {
     after: [Vec<u8>; 2],
 }
 
-/// If there is none, both programs have ended.
+/// If there is none, both programs have ended, or one has been stopped by `--max-steps`.
 pub fn first_difference(runs: &mut [Run<'_>; 2], course: &mut Course<'_>) -> Option<Parting> {
     let mut parting = Parting {
         offset: 0,
@@ -32,11 +32,11 @@ pub fn first_difference(runs: &mut [Run<'_>; 2], course: &mut Course<'_>) -> Opt
         let behind =
             (0..2).filter(|&side| parting.after[side].is_empty() && runs[side].ending.is_none());
         let Some(side) = behind.min_by_key(|&side| runs[side].steps()) else {
-            return parting
-                .after
-                .iter()
-                .any(|rest| !rest.is_empty())
-                .then_some(parting);
+            // One that was stopped while it was behind might still have written what the other has.
+            let may_catch_up =
+                |side: usize| parting.after[side].is_empty() && runs[side].is_stopped;
+            let is_rest = parting.after.iter().any(|rest| !rest.is_empty());
+            return (is_rest && !may_catch_up(0) && !may_catch_up(1)).then_some(parting);
         };
         let other = 1 - side;
         parting.after[side] = runs[side].advance(u64::MAX, course, |_, _| false);

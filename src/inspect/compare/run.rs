@@ -43,6 +43,8 @@ pub struct Run<'p> {
     pub subject: Subject<'p>,
     pub stepper: Stepper<'p>,
     pub ending: Option<Status>,
+    /// Whether it is `--max-steps` that has ended it, so that nobody knows what it would have done next.
+    pub is_stopped: bool,
     pieces_given: usize,
 }
 
@@ -52,12 +54,18 @@ impl<'p> Run<'p> {
             subject,
             stepper: subject.start(course.settings.clone()),
             ending: None,
+            is_stopped: false,
             pieces_given: 0,
         }
     }
 
     pub fn steps(&self) -> u64 {
         self.stepper.steps()
+    }
+
+    /// Whether it has come to an end of its own, be that a fault.
+    pub fn has_finished(&self) -> bool {
+        self.ending.is_some() && !self.is_stopped
     }
 
     /// Of the instruction that runs next, or that has ended the program.
@@ -76,7 +84,8 @@ impl<'p> Run<'p> {
         let limit = course.max_steps.unwrap_or(u64::MAX);
         let goal = limit.min(self.steps() + budget.min(SLICE));
         loop {
-            let status = match self.steps() == limit {
+            self.is_stopped = self.steps() == limit;
+            let status = match self.is_stopped {
                 true => self.stepper.stop_at_limit(),
                 false => self.stepper.run_until(goal - self.steps(), &mut is_wanted),
             };

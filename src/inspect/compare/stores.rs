@@ -22,7 +22,7 @@ type FullName<'p> = (Option<String>, &'p str);
 /// Each variable that both programs have, with a number that they share.
 type Shared = HashMap<(Option<ProcedureId>, Storage), usize>;
 
-#[derive(PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 enum Root {
     /// With the depth of its frame.
     Variable(usize, Option<usize>),
@@ -39,8 +39,41 @@ struct Store<'p> {
     place: (Root, Vec<Selector<'p>>),
     value: Stored,
     is_change: bool,
+    /// The line of the source that it comes from.
+    line: u32,
     /// The moment just before it.
     time: u64,
+}
+
+impl Store<'_> {
+    /// Whether it puts zero where zero already is.
+    fn only_clears(&self) -> bool {
+        !self.is_change && self.value == Stored::Bits(0)
+    }
+}
+
+/// Two stores of different values into one place. One that changes nothing may be the wrong one, or may only come
+/// before the real one, so the search goes on to see whether a likelier pair follows.
+struct Suspect<'p> {
+    place: (Root, Vec<Selector<'p>>),
+    times: [Option<u64>; 2],
+    /// Two stores from one line are most likely to be one statement. Failing that, two are if neither only clears.
+    likelihood: (bool, bool),
+}
+
+impl<'p> Suspect<'p> {
+    fn of(own: &Store<'p>, other: &Store<'p>) -> Self {
+        let are_both_real = !own.only_clears() && !other.only_clears();
+        Self {
+            place: own.place.clone(),
+            times: [Some(own.time), Some(other.time)],
+            likelihood: (own.line == other.line, are_both_real),
+        }
+    }
+
+    fn is_likelier_than(&self, earlier: &Self) -> bool {
+        self.place == earlier.place && self.likelihood > earlier.likelihood
+    }
 }
 
 /// `first_runs` are those that gave the verdict. These go no further than they went.
@@ -53,32 +86,34 @@ pub fn first_difference(first_runs: &[Run<'_>; 2], course: &mut Course<'_>) -> S
         last_step: first.steps(),
     });
     let mut stores = streams.each_mut().map(|stream| stream.next(course));
-    // A store that changes nothing may be a wrong one, or only come before the right one.
-    let mut suspect = None;
+    let mut suspect: Option<Suspect<'_>> = None;
     let times = loop {
         let times = stores
             .each_ref()
             .map(|it| it.as_ref().map(|store| store.time));
-        let is_same_place = matches!(&stores, [Some(own), Some(other)] if own.place == other.place);
-        if is_same_place && matches!(&stores, [Some(own), Some(other)] if own.value == other.value)
+        if let [Some(own), Some(other)] = &stores
+            && own.place == other.place
         {
-            suspect = None;
-            stores = streams.each_mut().map(|stream| stream.next(course));
-            continue;
-        }
-        if is_same_place {
-            suspect.get_or_insert(times);
+            if own.value == other.value {
+                suspect = None;
+                stores = streams.each_mut().map(|stream| stream.next(course));
+                continue;
+            }
+            let new = Suspect::of(own, other);
+            if suspect.as_ref().is_none_or(|old| new.is_likelier_than(old)) {
+                suspect = Some(new);
+            }
         }
         match stores
             .iter()
             .position(|it| it.as_ref().is_some_and(|store| !store.is_change))
         {
             Some(idle) => stores[idle] = streams[idle].next(course),
-            None => break suspect.unwrap_or(times),
+            None => break suspect.map_or(times, |suspect| suspect.times),
         }
     };
 
-    let is_cut_off = |side: usize| times[side].is_none() && first_runs[side].ending.is_none();
+    let is_cut_off = |side: usize| times[side].is_none() && !first_runs[side].has_finished();
     if times == [None, None] || is_cut_off(0) || is_cut_off(1) {
         return "No store differs, into a variable that both have.\n".to_owned();
     }
@@ -148,6 +183,7 @@ impl<'p> Stream<'p> {
                 });
                 continue;
             };
+            let line = stepper.code.rows[stepper.state.row].step.origin.line;
             let (time, old) = (self.run.steps(), self.value_at(place));
             self.run.advance(1, course, |_, _| false);
             if let Some(root) = self.root_of(place) {
@@ -161,6 +197,7 @@ impl<'p> Stream<'p> {
                     ),
                     is_change: value != old,
                     value,
+                    line,
                     time,
                 });
             }

@@ -43,9 +43,10 @@ impl Auditor<'_> {
 
     /// Measures the area that these symbols share, and warns of any that overlap.
     pub(super) fn area(&mut self, members: &[SymbolId]) -> Area {
+        // The handouts let formals and fields go without offsets, but tell an interpreter to use those of variables.
         let has_offset = |&id: &SymbolId| {
-            self.kinds_with_offsets
-                .contains(&self.symbol(id).kind.keyword())
+            let symbol = self.symbol(id);
+            symbol.is_variable() || self.kinds_with_offsets.contains(&symbol.kind.keyword())
         };
         let mut placed: Vec<_> = members.iter().copied().filter(has_offset).collect();
         placed.sort_by_key(|&id| self.columns(id).offset.value);
@@ -81,7 +82,16 @@ impl Auditor<'_> {
     fn warn_of_overlap(&mut self, id: SymbolId, earlier: SymbolId, end: i64) {
         let [name, other] = [id, earlier].map(|id| &self.symbol(id).name);
         let offset = self.columns(id).offset;
-        let warning = Diagnostic::warning(offset.span, format!("`{name}` overlaps `{other}`"))
+        let is_variable = matches!(self.symbol(id).kind, SymbolKind::Variable { .. });
+        let mut message = format!("`{name}` overlaps `{other}`");
+        if is_variable && !self.kinds_with_offsets.contains(&"VariableSy") {
+            // That is one slip, however many variables there are.
+            if std::mem::replace(&mut self.has_warned_of_zeros, true) {
+                return;
+            }
+            message = format!("every variable has offset 0, so {message}");
+        }
+        let warning = Diagnostic::warning(offset.span, message)
             .label(format!(
                 "expected an offset of at least {end}, found {}",
                 offset.value

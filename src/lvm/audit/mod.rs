@@ -1,10 +1,12 @@
-//! Warns of the counts, sizes, offsets and levels that would mislead an interpreter that believes them.
+//! Warns of the counts, sizes, offsets and levels that would mislead an interpreter that believes them, and of
+//! a missing `narrow`, which such an interpreter would not make up for.
 //!
-//! Any sensible layout is accepted: in words or in bytes, in any order, with gaps, or with a column that is all 0. Each
-//! number is held only against those that it is made from, so one slip draws one warning.
+//! Any sensible layout is accepted: in words or in bytes, in any order, or with gaps. A column may be all 0, except for
+//! the offsets of variables. Each number is held only against those that it is made from, so one slip draws one warning.
 
 mod areas;
 mod frames;
+mod narrowing;
 mod types;
 
 use std::collections::HashMap;
@@ -12,10 +14,11 @@ use std::collections::HashMap;
 use super::Module;
 use super::claims::{Claim, Columns};
 use super::symbol::{Symbol, SymbolId};
+use super::typed::Program;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 
-/// The module must have been verified.
-pub fn audit(module: &Module, diagnostics: &mut Diagnostics) {
+/// `program` is what the verifier has made of the module.
+pub fn audit(module: &Module, program: &Program, diagnostics: &mut Diagnostics) {
     // A front end's own LVM claims nothing.
     if module.claims.frames.is_empty() {
         return;
@@ -25,7 +28,8 @@ pub fn audit(module: &Module, diagnostics: &mut Diagnostics) {
         sizes: types::scalar_sizes(module),
         object_ends: HashMap::new(),
         kinds_with_offsets: areas::kinds_with_offsets(module),
-        warnings: Vec::new(),
+        has_warned_of_zeros: false,
+        warnings: narrowing::missing_checks(module, program),
     };
     auditor.types();
     auditor.values();
@@ -44,6 +48,7 @@ struct Auditor<'a> {
     object_ends: HashMap<SymbolId, i64>,
     /// The kinds of symbol whose column of offsets is not all 0.
     kinds_with_offsets: Vec<&'static str>,
+    has_warned_of_zeros: bool,
     warnings: Vec<Diagnostic>,
 }
 
