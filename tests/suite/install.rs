@@ -12,7 +12,8 @@ fn from_a_package_and_from_git() {
         git -C crate init --quiet && git -C crate add . && git -C crate -c user.name=test -c user.email=test@invalid commit --quiet -m test
         cargo install --quiet --debug --locked --git "file://$PWD/crate" --root from-git --target-dir built
         rm -rf crate built packed
-        for bin in from-crate/bin from-git/bin; do $bin/lc hello.luc | $bin/lucax; $bin/luca2c hello.luc --run; done"#;
+        for bin in from-crate/bin from-git/bin; do $bin/lc hello.luc | $bin/lucax; $bin/luca2c hello.luc --run; done
+        from-crate/bin/luca-grade interpreter --set objects from-crate/bin/lucax >&2"#;
     let folder = Folder::with("hello.luc", HELLO);
     let mut command = folder.command("bash", &["-c", script]);
     command

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 use std::fs;
+use std::path::Path;
 
-use luca2c::{Language, Settings, Source, Status, WordSize};
+use luca2c::{Language, Program, Settings, Source, Status, WordSize};
 
 use super::assert_full_marks;
 use crate::student_interpreters::{FIRST_HANDOUT, mnemonics};
@@ -17,13 +18,24 @@ const POINTERS: &str = "tpush new aload astore aeq ane refof pushnull gc";
 const OBJECTS: &str =
     "tpush new aload astore aeq ane call adup pop ofieldof isa narrow pushnil icall";
 
-fn sources_in(set: &str) -> impl Iterator<Item = (Source, Language)> {
-    files_in(&project("examples/steps").join(set))
-        .into_iter()
-        .map(|path| {
-            let source = Source::new(file_name(&path), fs::read(&path).unwrap()).unwrap();
-            (source, Language::from_path(&path).unwrap())
-        })
+/// The name and the text of each program.
+fn programs_in(set: &str) -> impl Iterator<Item = (String, String)> {
+    let paths = files_in(&project("examples/steps").join(set)).into_iter();
+    paths.map(|path| {
+        (
+            file_name(&path).to_owned(),
+            fs::read_to_string(path).unwrap(),
+        )
+    })
+}
+
+/// Gives `None` if the program is refused.
+fn compiled<T>(name: &str, text: &str, inspect: impl FnOnce(Program<'_>) -> T) -> Option<T> {
+    let source = Source::new(name, text).unwrap();
+    let language = Language::from_path(Path::new(name)).unwrap();
+    luca2c::compile(&source, language, WordSize::default())
+        .ok()
+        .map(inspect)
 }
 
 #[test]
@@ -36,11 +48,12 @@ fn each_step_adds_the_instructions_that_it_names_and_keeps_to_its_set() {
         ("objects", [BASICS, OBJECTS]),
     ] {
         let allowed = BTreeSet::from_iter(lists.iter().flat_map(|list| list.split_whitespace()));
-        for (source, language) in sources_in(set) {
-            let (name, text) = (source.name(), source.text());
-            let program = luca2c::compile(&source, language, WordSize::default()).unwrap();
-            assert!(program.warnings().is_empty(), "{name}");
-            let lvm = program.to_lvm();
+        for (name, text) in programs_in(set) {
+            let lvm = compiled(&name, &text, |program| {
+                assert!(program.warnings().is_empty(), "{name}");
+                program.to_lvm()
+            })
+            .unwrap();
             let used = mnemonics(&lvm);
             assert!(used.is_subset(&allowed), "{name}: {used:?}");
 
@@ -66,28 +79,23 @@ fn each_step_adds_the_instructions_that_it_names_and_keeps_to_its_set() {
 #[test]
 fn no_step_runs_a_million_instructions() {
     let sets = ["basics", "procedures", "collector", "objects"];
-    for (source, language) in sets.into_iter().flat_map(sources_in) {
-        let program = luca2c::compile(&source, language, WordSize::default()).unwrap();
-        let mut stepper = program.start(Settings::default());
-        stepper.end_input();
-        let has_ended = matches!(stepper.run(1_000_000), Status::Done(_) | Status::Fault(_));
-        assert!(has_ended, "{}", source.name());
+    for (name, text) in sets.into_iter().flat_map(programs_in) {
+        let has_ended = compiled(&name, &text, |program| {
+            let mut stepper = program.start(Settings::default());
+            stepper.end_input();
+            matches!(stepper.run(1_000_000), Status::Done(_) | Status::Fault(_))
+        });
+        assert_eq!(has_ended, Some(true), "{name}");
     }
 }
 
 #[test]
 fn each_wrong_program_is_wrong_in_its_marked_line_alone() {
-    let is_accepted =
-        |source: &Source| luca2c::compile(source, Language::Luca, WordSize::default()).is_ok();
-    for (source, _) in sources_in("errors") {
-        let lines = source.text().split_inclusive('\n');
+    for (name, text) in programs_in("errors") {
+        let lines = text.split_inclusive('\n');
         let mended = String::from_iter(lines.filter(|line| !line.contains("@refused")));
-        assert!(!is_accepted(&source), "{}", source.name());
-        assert!(
-            is_accepted(&Source::new("", mended).unwrap()),
-            "{}",
-            source.name()
-        );
+        let are_accepted = [text, mended].map(|text| compiled(&name, &text, |_| ()).is_some());
+        assert_eq!(are_accepted, [false, true], "{name}");
     }
 }
 
