@@ -41,6 +41,11 @@ pub fn explain_ir(program: &Program<'_>, stage: &str) -> Option<String> {
     })
 }
 
+/// The program's warnings, without those that are shown only when it is checked or built.
+pub fn warnings_for_a_run(program: &Program<'_>) -> Diagnostics {
+    program.warnings.clone().for_a_run()
+}
+
 /// The program's warnings, with those about what its EWVM code would do differently.
 pub fn warnings_for_ewvm(program: &Program<'_>) -> Diagnostics {
     let mut warnings = program.warnings.clone();

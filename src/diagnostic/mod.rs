@@ -15,6 +15,8 @@ use crate::source::{Source, Span};
 #[derive(Clone, Debug)]
 pub(crate) struct Diagnostic {
     is_error: bool,
+    /// Whether `lucax` keeps quiet about it, when it only has to run the program.
+    is_for_checks_only: bool,
     message: String,
     /// The first is the primary one.
     labels: Vec<(Span, String)>,
@@ -41,6 +43,7 @@ impl Diagnostic {
     pub fn error(span: Span, message: impl Into<String>) -> Self {
         Self {
             is_error: true,
+            is_for_checks_only: false,
             message: message.into(),
             labels: vec![(span, String::new())],
             help: Vec::new(),
@@ -82,6 +85,11 @@ impl Diagnostic {
 
     pub fn withdraw_fix(&mut self) {
         self.fix = None;
+    }
+
+    pub fn for_checks_only(mut self) -> Self {
+        self.is_for_checks_only = true;
+        self
     }
 
     /// Makes one error of all that have this message.
@@ -129,6 +137,7 @@ impl Diagnostic {
             guess: self.guess.as_deref().and_then(move_fix).map(Box::new),
             repeats: self.repeats.as_ref().map(|_| Vec::new()),
             is_error: self.is_error,
+            is_for_checks_only: self.is_for_checks_only,
             message: self.message.clone(),
             help: self.help.clone(),
         })
@@ -253,6 +262,11 @@ impl Diagnostics {
             }
         }
         self.errors_left_out |= others.errors_left_out;
+    }
+
+    pub(crate) fn for_a_run(mut self) -> Self {
+        self.warnings.retain(|warning| !warning.is_for_checks_only);
+        self
     }
 
     pub(crate) fn places_of_errors(&self) -> impl Iterator<Item = Span> {

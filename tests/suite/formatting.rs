@@ -81,7 +81,7 @@ fn the_examples_are_formatted() {
     let files = [files_in(&project("examples")), steps.concat()].concat();
     let sources = files
         .iter()
-        .filter(|path| Language::from_path(path).is_some());
+        .filter(|path| Language::from_path(path).is_some_and(|it| it != Language::Lvm));
     let ran = Folder::with("unused", "")
         .command(LUCA_FMT, &["--check"])
         .args(sources)

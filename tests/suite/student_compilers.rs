@@ -142,6 +142,17 @@ fn variables_that_all_have_offset_zero_draw_one_warning() {
     let ran = folder.shell("luca2c --check -Werror --error-format short p.lvm");
     ran.fails(1, "every variable has offset 0");
     assert_eq!(ran.stderr.lines().count(), 1, "{ran:?}");
+    folder
+        .shell("lucax p.lvm")
+        .fails(0, "every variable has offset 0");
+
+    let no_layout = "(((15 VariableSy x 1 0 1 0 0) (16 VariableSy y 1 0 1 0 0))
+        ((info 0 8 6 0 0 0 0) (begin 0 14 0 0 9 0 0 $MAIN) (end 0 14)))";
+    let folder = Folder::with("p.lvm", no_layout);
+    assert_eq!(folder.shell("lucax p.lvm"), Ran::default());
+    folder
+        .shell("luca2c --check -Werror p.lvm")
+        .fails(1, "every variable has offset 0");
 }
 
 #[test]

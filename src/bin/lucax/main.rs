@@ -112,7 +112,8 @@ fn interpret(arguments: Arguments, reporting: &Reporting) -> Outcome<ExitCode> {
         let program = compile(source, path, arguments.word_size)
             .map_err(|errors| reporting.refusal(source, errors, remedy))?;
         let program = shared::with_source(program, quoted)?;
-        reporting.warn(source, program.warnings()).map(|()| program)
+        reporting.warn(source, &luca2c::tools::warnings_for_a_run(&program))?;
+        Ok(program)
     };
     let program = accept(&source, quoted.as_ref(), &arguments.program)?;
 

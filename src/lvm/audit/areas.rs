@@ -3,6 +3,7 @@
 use super::Auditor;
 use crate::diagnostic::Diagnostic;
 use crate::lvm::Module;
+use crate::lvm::claims::Columns;
 use crate::lvm::symbol::{SymbolId, SymbolKind};
 
 /// Without offsets, an area starts at 0 and has no gaps.
@@ -45,8 +46,9 @@ impl Auditor<'_> {
     pub(super) fn area(&mut self, members: &[SymbolId]) -> Area {
         // The handouts let formals and fields go without offsets, but tell an interpreter to use those of variables.
         let has_offset = |&id: &SymbolId| {
-            let symbol = self.symbol(id);
-            symbol.is_variable() || self.kinds_with_offsets.contains(&symbol.kind.keyword())
+            let kind = &self.symbol(id).kind;
+            matches!(kind, SymbolKind::Variable { .. })
+                || self.kinds_with_offsets.contains(&kind.keyword())
         };
         let mut placed: Vec<_> = members.iter().copied().filter(has_offset).collect();
         placed.sort_by_key(|&id| self.columns(id).offset.value);
@@ -81,17 +83,19 @@ impl Auditor<'_> {
 
     fn warn_of_overlap(&mut self, id: SymbolId, earlier: SymbolId, end: i64) {
         let [name, other] = [id, earlier].map(|id| &self.symbol(id).name);
-        let offset = self.columns(id).offset;
-        let is_variable = matches!(self.symbol(id).kind, SymbolKind::Variable { .. });
+        let Columns { offset, size, .. } = self.columns(id);
+        let keyword = self.symbol(id).kind.keyword();
+        let are_all_zero = !self.kinds_with_offsets.contains(&keyword);
         let mut message = format!("`{name}` overlaps `{other}`");
-        if is_variable && !self.kinds_with_offsets.contains(&"VariableSy") {
+        if are_all_zero {
             // That is one slip, however many variables there are.
-            if std::mem::replace(&mut self.has_warned_of_zeros, true) {
+            if self.has_warned_of_zeros {
                 return;
             }
+            self.has_warned_of_zeros = true;
             message = format!("every variable has offset 0, so {message}");
         }
-        let warning = Diagnostic::warning(offset.span, message)
+        let mut warning = Diagnostic::warning(offset.span, message)
             .label(format!(
                 "expected an offset of at least {end}, found {}",
                 offset.value
@@ -101,6 +105,10 @@ impl Auditor<'_> {
                 format!("`{other}` starts here"),
             )
             .help("an interpreter that believes these offsets would change both with one store");
+        // LVM that is written by hand for lucax may leave out the whole layout.
+        if are_all_zero && size.given().is_none() {
+            warning = warning.for_checks_only();
+        }
         self.warnings.push(warning);
     }
 }

@@ -78,7 +78,7 @@ const OF_COMPILERS: &[(&str, &str, &str, &str)] = &[
     (r"s/\$/?/", "", "basics/comments", "it refused a correct program"),
     // It gets a statement or an operator wrong.
     ("", "s/rge /rgt /", "basics/real-at-least", r#"should be "011", but is "001""#),
-    (r"s/UNTIL (.*);/UNTIL NOT (\1);/; s/i < 5/i = 2/", "", "basics/repeat", r#"should be "1239""#),
+    (r"s/UNTIL (.*);/UNTIL NOT (\1);/; s/i < 5/i = 9/", "", "basics/repeat", r#"should be "1239""#),
     (r"s/WHILE (.*) DO/REPEAT/; s/ENDDO/UNTIL NOT (i > 0)/", "", "basics/while", r#"but is "3219""#),
     (r"0,/EXIT;/s///", "", "basics/loop", r#"should be "102039""#),
     (r"s/ OR / AND /", "", "basics/or", r#"should be "0111", but is "0001""#),

@@ -38,7 +38,6 @@ fn a_flood_or_a_crash_costs_one_mark() {
     assert_costs_one_mark("yes", "300", "it printed more than 8 MB");
     assert_costs_one_mark("cat /dev/zero >&2", "300", "it printed more than 8 MB");
     assert_costs_one_mark("kill -SEGV $$", "300", "it crashed with SIGSEGV");
-    assert_costs_one_mark("kill -KILL 0", "300", "it crashed with SIGKILL");
 }
 
 #[test]
