@@ -54,10 +54,8 @@ pub fn indented(text: &str) -> String {
 /// The same, but only the first lines.
 pub fn excerpt(text: &str) -> String {
     let start = String::from_iter(text.split_inclusive('\n').take(MOST_LINES));
-    match text[start.len()..].lines().count() {
-        0 => indented(&start),
-        rest => indented(&start) + &format!("    ... and {rest} more\n"),
-    }
+    let is_cut = start.len() < text.len();
+    indented(&start) + if is_cut { "    ...\n" } else { "" }
 }
 
 /// Puts an apostrophe before a cell that a spreadsheet would work out, such as `=1+1`, or would alter, such as `007`.
