@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::diagnostic::Diagnostics;
+use crate::diagnostic::{Diagnostics, not_utf8};
 use crate::front::index::NameIndex;
 use crate::front::lexer::lex_as_written;
 use crate::front::query::Query;
@@ -14,7 +14,6 @@ use crate::lvm::{self, Module};
 use crate::machine::WordSize;
 use crate::source::{Source, Span};
 use crate::stack::with_stack_for;
-use crate::wording::not_utf8;
 
 /// A program that has been accepted.
 pub struct Accepted {

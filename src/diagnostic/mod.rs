@@ -1,9 +1,11 @@
 //! Errors and warnings about a program. `human` shows them to people, `tools` to scripts, and `editors` to editors.
 
+mod common;
 mod editors;
 mod human;
 mod tools;
 
+pub(crate) use common::{not_utf8, stray_character, types_too_deep};
 pub use editors::{Edit, Problem, Remedy};
 
 use std::collections::BTreeSet;

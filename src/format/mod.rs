@@ -9,14 +9,13 @@ mod layout;
 mod lines;
 mod spacing;
 
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::diagnostic::{Diagnostic, Diagnostics, not_utf8};
 use crate::front::lexer::{Lexed, lex_as_written};
 use crate::front::{self, Lexicon};
 use crate::language::Language;
 use crate::readers;
 use crate::source::{Source, Span};
 use crate::stack::with_stack_for;
-use crate::wording::not_utf8;
 
 /// The text of a source in the one style, with LF line ends, or else its syntax errors.
 pub fn format(source: &Source, language: Language) -> Result<String, Diagnostics> {

@@ -5,9 +5,9 @@ use std::collections::HashSet;
 use super::spelling;
 use super::terminal::Terminal;
 use super::token::{Kind, Lexicon, Token};
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::diagnostic::{Diagnostic, Diagnostics, stray_character};
 use crate::source::Span;
-use crate::wording::{NO_BREAK_SPACES, look_alike, stray_character};
+use crate::wording::{NO_BREAK_SPACES, look_alike};
 
 pub struct Lexed<'a> {
     /// The last is always the end.

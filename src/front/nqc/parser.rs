@@ -3,7 +3,7 @@
 use super::surprises::LOGIC;
 use super::syntax::{Expr, ExprKind, Function, Operand, Place, Statement, Variable};
 use super::tree::Type;
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::diagnostic::{Diagnostic, Diagnostics, types_too_deep};
 use crate::front::cursor::{Cursor, Parsed, Reading, Reported};
 use crate::front::expression;
 use crate::front::index::Extent;
@@ -11,7 +11,6 @@ use crate::front::terminal::Terminal;
 use crate::front::token::{Kind, Lexicon};
 use crate::limits::MAX_TYPE_DEPTH;
 use crate::source::Source;
-use crate::wording::types_too_deep;
 
 pub const LEXICON: Lexicon = Lexicon {
     keywords: &[

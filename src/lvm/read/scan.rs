@@ -1,9 +1,9 @@
 //! Finds the parentheses and atoms of LVM text, with their spans. `sexp` keeps no positions and recurses
 //! without limit, so it is given one atom at a time.
 
-use crate::diagnostic::{Checked, Diagnostic};
+use crate::diagnostic::{Checked, Diagnostic, stray_character};
 use crate::source::Span;
-use crate::wording::{NO_BREAK_SPACES, look_alike, stray_character};
+use crate::wording::{NO_BREAK_SPACES, look_alike};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Token {

@@ -5,12 +5,11 @@ use std::collections::HashMap;
 use index_vec::IndexVec;
 
 use super::table::Table;
-use crate::diagnostic::{Checked, Diagnostic};
+use crate::diagnostic::{Checked, Diagnostic, types_too_deep};
 use crate::limits::MAX_TYPE_DEPTH;
 use crate::lvm::symbol::{Symbol, SymbolId, SymbolKind, TypeDef};
 use crate::lvm::types::{Class, Field, FieldId, Shape, TypeId};
 use crate::source::Span;
-use crate::wording::types_too_deep;
 
 /// How deep each declared type is; `None` while its parts are being declared.
 type Depths = HashMap<SymbolId, Option<usize>>;

@@ -2,13 +2,12 @@
 
 use super::declarations::Forward;
 use super::{Checker, UNKNOWN, Wanted};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, types_too_deep};
 use crate::front::index::Kind;
 use crate::front::luca::syntax::{Declaration, Name, Procedure, Typed};
 use crate::front::scopes::{DECLARED_TWICE, Declared, duplicate};
 use crate::limits::MAX_TYPE_DEPTH;
 use crate::lvm::symbol::{SymbolId, SymbolKind, TypeDef};
-use crate::wording::types_too_deep;
 
 impl<'a, 'b> Checker<'a, 'b> {
     fn ancestors(&self, class: SymbolId) -> impl Iterator<Item = SymbolId> {

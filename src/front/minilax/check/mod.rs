@@ -9,7 +9,7 @@ use index_vec::IndexVec;
 
 use super::syntax::{self, Declaration};
 use super::tree::{Array, ArrayId, Procedure, ProcedureId, Program, Type, Variable, VariableId};
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::diagnostic::{Diagnostic, Diagnostics, types_too_deep};
 use crate::front::cursor::Reading;
 use crate::front::expression;
 use crate::front::index::{Extent, Kind, NameIndex, Scope, ScopeId};
@@ -18,7 +18,6 @@ use crate::front::terminal::Terminal;
 use crate::front::token::Token;
 use crate::limits::MAX_TYPE_DEPTH;
 use crate::machine::WordSize;
-use crate::wording::types_too_deep;
 
 #[derive(Clone, Copy)]
 enum Meaning {
