@@ -8,6 +8,7 @@ typedef struct {
     char bytes[1 << 16];
 } luca_buffer;
 extern luca_buffer luca_output;
+extern volatile bool luca_is_flushing;
 
 /* Counts some more bytes as written. A signal handler may flush at any moment, so they must be in place first. */
 LUCA_INLINE void luca_extend_output(size_t count) {

@@ -15,6 +15,8 @@ static struct {
     bool is_after_return; /* the last line ended in CR, so an LF now would belong to it */
 } input;
 
+volatile bool luca_is_reading;
+
 static bool is_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
 static bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
@@ -45,7 +47,9 @@ static LUCA_NOINLINE bool fetch_input(luca_site site) {
     while (!input.finished && input.end - input.next == unread) {
         luca_flush();
         size_t count = 0;
+        luca_is_reading = true;
         const char *failure = luca_os_read(piece, sizeof piece, &count);
+        luca_is_reading = false;
         if (failure) luca_fault(site, "Can't read the input: %s.", failure);
         add_input(piece, count, site);
         input.finished = count == 0;

@@ -15,3 +15,6 @@ const char *luca_next_line(size_t *length, luca_site site);
 int64_t luca_parse_int(const char *text, size_t length, int bits, luca_site site);
 /* Supplies input that was taken from standard input before the program started. */
 void luca_preload_input(const char *bytes, size_t length);
+
+/* For a signal handler: whether the program is waiting for the system to give it input. */
+extern volatile bool luca_is_reading;

@@ -1,11 +1,13 @@
 /* An indirect-threaded interpreter: each handler ends by jumping through the table to the next one's.
  * It trusts its bytecode, which comes only from a verified program. */
 #include "interpreter.h"
+#include "buffer.h"
 #include "checks.h"
 #include "dynamic.h"
 #include "format.h"
 #include "heap.h"
 #include "input.h"
+#include "os.h"
 #include "output.h"
 #include "regions.h"
 
@@ -34,6 +36,7 @@ static struct {
     uint64_t steps, *counters;
     const luca_instruction *faulty_ip;
     char *faulty_frame;
+    volatile bool is_signalled, has_ended, has_reported; /* for a profile */
     struct {
         const luca_instruction *ip;
         char *frame;
@@ -68,6 +71,7 @@ static void scan_frames(void) {
 }
 
 static void note_unfinished(const luca_instruction *ip) {
+    machine.has_ended = true;
     if (machine.program->unfinished) machine.program->unfinished[ip - machine.program->code]++;
 }
 
@@ -79,6 +83,24 @@ static bool next_caller(luca_site *call) {
     *call = machine.sites[ip - machine.program->code];
     machine.faulty_frame -= ip->call.frame;
     return true;
+}
+
+/* Shows the profile up to the place that has been noted last, and lets the signal end the process. */
+static void stop_with_profile(void) {
+    if (!machine.has_ended) {
+        for (luca_site call; next_caller(&call);) continue;
+    }
+    machine.has_reported = true;
+    machine.program->report();
+    luca_flush_and_stop();
+}
+
+/* The counts are exact only if it is known where the program stands. That is so while it waits for a stream. Otherwise
+ * it runs on to its next counter, of which every loop has one. */
+static void on_signal_in_profile(void) {
+    machine.is_signalled = true;
+    if (machine.has_reported) luca_flush_and_stop();
+    else if (luca_is_flushing || luca_is_reading) stop_with_profile();
 }
 
 enum { STACK_STEP = 256 << 10 };
@@ -129,8 +151,10 @@ LUCA_INLINE int32_t half_of(const luca_instruction *instruction, size_t offset) 
 
 /* The slot that an operand names, as in SLOT(binary.left). */
 #define SLOT(operand) WORD(frame + READ(operand))
-/* The site for a fault. It also notes where the callers are to be found. */
-#define HERE (machine.faulty_ip = ip, machine.faulty_frame = frame, machine.sites[ip - code])
+/* Notes where the program stands, and so where its callers are to be found, in case it ends here. */
+#define NOTE_PLACE() (machine.faulty_ip = ip, machine.faulty_frame = frame)
+/* The site for a fault. */
+#define HERE (NOTE_PLACE(), machine.sites[ip - code])
 #define CLASS(number) (&machine.program->classes[number].info)
 #define FAULT_IF(condition, label) if (LUCA_RARELY(condition)) goto label
 #define PAUSE(format) machine.paused.ip = ip, machine.paused.frame = frame, machine.paused.point = READ(format.point)
@@ -174,7 +198,7 @@ LUCA_INLINE int32_t half_of(const luca_instruction *instruction, size_t offset) 
 
 /* The handlers that are one short statement. */
 #define SIMPLE_OPCODES(X, then)                                                                       \
-    X(COUNT, then, machine.counters[READ(count.counter)]++)                                           \
+    X(COUNT, then, machine.counters[READ(count.counter)]++; FAULT_IF(machine.is_signalled, signalled)) \
     X(MOVE, then, SLOT(unary.result) = OPERAND)                                                       \
     X(SET, then, SLOT(set.result).integer = from_halves(READ(set.low_half), READ(set.high_half)))     \
     X(ADDRESS, then, IMMEDIATE(address, +))                                                           \
@@ -369,15 +393,16 @@ do_NEW_VECTOR: {
 do_COLLECT: PAUSE(collect); luca_collect(NULL, HERE); NEXT();
 do_READ_LINE: PAUSE(read_line); SLOT(read_line.result).string = luca_read_line(NULL, HERE); NEXT();
 
-do_WRITE_INTEGER: luca_write_int(SLOT(consume.value).integer); NEXT();
-do_WRITE_REAL: luca_write_real(SLOT(consume.value).real); NEXT();
-do_WRITE_CHAR: luca_write_char((luca_char)SLOT(consume.value).integer); NEXT();
-do_WRITE_STRING: luca_write_string(SLOT(consume.value).string); NEXT();
-do_WRITE_PADDED: luca_write_padded(SLOT(formatted.value).integer, READ(formatted.width)); NEXT();
+do_WRITE_INTEGER: NOTE_PLACE(); luca_write_int(SLOT(consume.value).integer); NEXT();
+do_WRITE_REAL: NOTE_PLACE(); luca_write_real(SLOT(consume.value).real); NEXT();
+do_WRITE_CHAR: NOTE_PLACE(); luca_write_char((luca_char)SLOT(consume.value).integer); NEXT();
+do_WRITE_STRING: NOTE_PLACE(); luca_write_string(SLOT(consume.value).string); NEXT();
+do_WRITE_PADDED: NOTE_PLACE(); luca_write_padded(SLOT(formatted.value).integer, READ(formatted.width)); NEXT();
 do_WRITE_SCIENTIFIC:
+    NOTE_PLACE();
     luca_write_scientific(SLOT(formatted.value).real, READ(formatted.width), READ(formatted.decimals));
     NEXT();
-do_WRITE_LINE: luca_write_line(); NEXT();
+do_WRITE_LINE: NOTE_PLACE(); luca_write_line(); NEXT();
 do_READ_INTEGER: SLOT(read.result).integer = luca_read_int_of_bits(machine.program->word_bits, HERE); NEXT();
 do_READ_REAL: SLOT(read.result).real = luca_read_real_of_bits(machine.program->word_bits, HERE); NEXT();
 do_AT_END: SLOT(read.result).integer = luca_at_end(HERE); NEXT();
@@ -391,6 +416,11 @@ more_stack: /* the call is made again, with more room */
     frame -= READ(call.frame);
     if (!grow_stack()) luca_fault(HERE, "Stack overflow.");
     DISPATCH();
+signalled:
+    NOTE_PLACE();
+    luca_try_flush();
+    stop_with_profile();
+    luca_exit(1);
 step_fault: luca_fault(HERE, "Stopped after %lld steps.", (long long)machine.program->max_steps);
 }
 
@@ -451,5 +481,6 @@ void luca_interpret(const luca_bytecode *program) {
     choose_pairs(program->code, program->code_length);
     luca_scan_other_roots = scan_frames;
     luca_next_caller = program->lists_callers ? next_caller : NULL;
+    if (program->report) luca_os_start(on_signal_in_profile);
     execute(program->code, machine.globals);
 }

@@ -39,6 +39,7 @@ typedef struct {
     uint64_t max_steps;
     uint64_t *counters;   /* for a profile */
     uint64_t *unfinished; /* for a profile: how many frames are at each instruction as the program ends */
+    void (*report)(void); /* for a profile: shows it, if a signal is about to end the program */
     bool lists_callers;
 } luca_bytecode;
 

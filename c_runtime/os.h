@@ -21,7 +21,8 @@ void luca_os_try_system_stack(void (*body)(void), size_t size, void (*on_overflo
 __attribute__((noreturn)) void luca_os_run_on_stack(void (*body)(void), char *stack, size_t size,
                                                     bool (*on_touch)(const char *address));
 
-/* `on_stop` is called when the process is asked to end. It, or what it interrupts, then calls luca_os_stop. */
+/* `on_stop` is called when the process is asked to end, and may be called again each second. It, or what it
+ * interrupts, then calls luca_os_stop. */
 void luca_os_start(void (*on_stop)(void));
 void luca_os_stop(void);
 /* Gets ready for a breakpoint instruction. If it says yes, that stops a debugger or else ends the program with 1. */

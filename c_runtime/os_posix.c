@@ -257,10 +257,12 @@ void luca_os_stop(void) {
 }
 
 static void on_stop_signal(int number, siginfo_t *details LUCA_UNUSED, void *context LUCA_UNUSED) {
-    if (number == SIGALRM) luca_os_stop();
-    if (stop_signal) return;
-    stop_signal = number;
-    /* A reader that takes nothing must not keep the process alive. */
+    if (number != SIGALRM) {
+        if (stop_signal) return;
+        stop_signal = number;
+    }
+    /* Ctrl-C may have ended the reader of a pipe too. */
+    signal(SIGPIPE, SIG_IGN);
     handle(SIGALRM, on_stop_signal);
     alarm(1);
     stop_listener();

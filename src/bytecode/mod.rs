@@ -26,5 +26,5 @@ pub use frame::Frame;
 pub use image::{Image, LayoutAt};
 pub use opcode::{Instruction, Operation};
 #[cfg(c_interpreter)]
-pub use run::{Interpretation, run};
+pub use run::{Interpretation, memory_allowance, run};
 pub use translate::translate;

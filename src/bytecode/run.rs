@@ -80,6 +80,7 @@ struct Bytecode {
     max_steps: u64,
     counters: *mut u64,
     unfinished: *mut u64,
+    report: Option<extern "C" fn()>,
     lists_callers: bool,
 }
 
@@ -88,16 +89,26 @@ unsafe extern "C" {
     fn luca_start(source_name: *const c_char);
     fn luca_preload_input(bytes: *const u8, length: usize);
     fn luca_interpret(program: *const Bytecode) -> !;
+    safe fn luca_os_memory() -> usize;
+    safe fn luca_os_allowance() -> usize;
     fn atexit(handler: extern "C" fn()) -> c_int;
 }
 
-/// The address of what is to be done as the process ends. It is a `&dyn Fn()` on the stack of `run`.
-static AT_EXIT: AtomicUsize = AtomicUsize::new(0);
+/// The least of the machine's memory, and of what `ulimit` or a container leaves this process.
+pub fn memory_allowance() -> usize {
+    luca_os_memory().min(luca_os_allowance())
+}
 
-extern "C" fn at_exit() {
-    // SAFETY: `run` has set the address and never returns, and the interpreter calls `exit` on the same thread.
-    let work = unsafe { *(AT_EXIT.load(Ordering::Relaxed) as *const &dyn Fn()) };
-    work();
+/// The address of what shows the profile. It is a `&dyn Fn()` on the stack of `run`.
+static SHOW_PROFILE: AtomicUsize = AtomicUsize::new(0);
+
+/// This is called as the process ends, by `exit` or by a signal. It does its work only the first time.
+extern "C" fn show_profile() {
+    let work = SHOW_PROFILE.swap(0, Ordering::SeqCst) as *const &dyn Fn();
+    // SAFETY: `run` has set the address and never returns, and the program is no longer running.
+    if let Some(work) = unsafe { work.as_ref() } {
+        work();
+    }
 }
 
 /// Nothing that the interpreter is given is ever freed, since it ends the process.
@@ -173,6 +184,7 @@ fn lay_out(image: &Image, program: &Program, how: &Interpretation<'_>) -> Byteco
         max_steps: how.max_steps.unwrap_or(u64::MAX),
         counters: std::ptr::null_mut(),
         unfinished: std::ptr::null_mut(),
+        report: None,
         lists_callers: true,
     }
 }
@@ -194,6 +206,7 @@ pub fn run(
     if counting.blocks {
         bytecode.counters = leak((0..image.counter_count).map(|_| 0));
         bytecode.unfinished = leak(image.code.iter().map(|_| 0));
+        bytecode.report = Some(show_profile);
     }
     let finish: &dyn Fn() = &|| {
         // SAFETY: this is called only if the two have been made above, and when the interpreter has done with them.
@@ -211,8 +224,8 @@ pub fn run(
     // SAFETY: the structs mirror interpreter.h, and the bytecode comes from a verified program.
     unsafe {
         if counting.blocks {
-            AT_EXIT.store(&raw const finish as usize, Ordering::Relaxed);
-            atexit(at_exit);
+            SHOW_PROFILE.store(&raw const finish as usize, Ordering::SeqCst);
+            atexit(show_profile);
         }
         luca_start(file.map_or(std::ptr::null(), c_string));
         luca_preload_input(how.input_so_far.as_ptr(), how.input_so_far.len());

@@ -76,8 +76,11 @@ fn unfinished_frames(
         let procedure = found.last_idx();
         let blocks = &program.procedures[procedure].blocks.raw;
         let later = blocks.partition_point(|block| block.steps[0].instruction <= index);
-        // The limit on steps ends the program in place of an instruction, and a fault inside it.
-        let has_run = !matches!(instruction.operation, Operation::Bare { op: BareOp::Step });
+        // The limit on steps, or a signal at a counter, ends the program before an instruction. A fault comes inside one.
+        let has_run = !matches!(
+            instruction.operation,
+            Operation::Bare { op: BareOp::Step } | Operation::Count { .. }
+        );
         found[procedure].push(Unfinished {
             frames,
             block: BlockId::new(later - 1),

@@ -212,6 +212,9 @@ impl Translator<'_> {
     fn steps(&mut self, id: BlockId, block: &Block, liveness: &BlockLiveness) {
         if let Some(counter) = self.counters.of(id) {
             let counter = counter as i32;
+            // A signal stops the program here, before the block's first instruction.
+            let written = &self.context.program.procedures[self.id].blocks[id];
+            self.number = written.steps[0].instruction as u32 + 1;
             self.emit(Operation::Count { counter });
         }
         let live = liveness

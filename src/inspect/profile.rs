@@ -35,9 +35,14 @@ impl<'p> Profiler<'p> {
             false
         });
         if stepper.has_ended() {
-            self.count(&stepper.code, stepper.state.row);
+            self.count_unfinished(stepper);
         }
         status
+    }
+
+    /// The instruction in which a run ends counts as run, as a trace shows it.
+    pub fn count_unfinished(&mut self, stepper: &Stepper<'_>) {
+        self.count(&stepper.code, stepper.state.row);
     }
 
     fn count(&mut self, code: &Code<'_>, row: RowId) {

@@ -76,6 +76,7 @@ impl OperandWords {
             (self.pushed.take(), operands.last().map(|top| top.value()))
         {
             self.places.insert(place, words);
+            self.forget_unused_places(state);
         }
         let top = &operands[operands.len().saturating_sub(MOST_SHOWN + 1)..];
         let shown: Option<Vec<_>> = top
@@ -89,6 +90,20 @@ impl OperandWords {
             self.pushed = words_for(naming, &subject.module.symbols[&symbol].name, &shown);
         }
         shown
+    }
+
+    /// Only an address on the operand stack can still be shown. The others go once they are most of those kept.
+    fn forget_unused_places(&mut self, state: &State) {
+        const LEAST_FORGOTTEN: usize = 1000;
+        if self.places.len() < 2 * state.operands.len() + LEAST_FORGOTTEN {
+            return;
+        }
+        let mut all = std::mem::take(&mut self.places);
+        for word in &state.operands {
+            if let Value::Address(place) = word.value() {
+                self.places.extend(all.remove_entry(&place));
+            }
+        }
     }
 
     /// `None` for an address that was pushed before this began to observe.

@@ -125,17 +125,26 @@ fn each_reference(
 impl Stepper<'_> {
     /// Collects if that is due, and faults if an object of this size would still not fit.
     pub(super) fn make_room(&mut self, code: &Code<'_>, size: usize) -> Result<(), Halt> {
-        let limit = self.settings.heap_limit;
-        let needed = |state: &State| state.heap.in_use.saturating_add(Object::cost(size));
+        // Refusing this at once keeps the sums below from overflowing where `usize` has 32 bits.
+        if size > self.settings.heap_limit.min(isize::MAX as usize) {
+            return Err(Halt::fault(OUT_OF_MEMORY));
+        }
+        let left_by_the_stack = self
+            .settings
+            .memory_limit
+            .saturating_sub(self.state.size_without_heap());
+        let limit = self.settings.heap_limit.min(left_by_the_stack);
+        let fits = |state: &State| state.heap.footprint + Object::footprint(size) <= limit;
         let due_at = self.state.collect_at.max(self.settings.least_growth);
-        if self.settings.collects_always || needed(&self.state) > due_at.min(limit) {
+        let is_due = self.state.heap.in_use + Object::padded_size(size) > due_at;
+        if self.settings.collects_always || is_due || !fits(&self.state) {
             self.collect(code);
         }
-        if needed(&self.state) > limit && self.settings.is_for_debugger {
+        if !fits(&self.state) && self.settings.is_for_debugger {
             self.clear_dead_variables(code);
             self.collect(code);
         }
-        if needed(&self.state) > limit {
+        if !fits(&self.state) {
             return Err(Halt::fault(OUT_OF_MEMORY));
         }
         Ok(())
@@ -149,6 +158,9 @@ impl Stepper<'_> {
         let keepers = Keepers::find(code, state);
         state.heap.sweep(|object| keepers.of(object).is_some());
         state.last_collection = Some(state.time);
+        // What a deep recursion has left behind may be needed for objects.
+        state.variables.shrink_to(2 * state.variables.len());
+        state.frames.shrink_to(2 * state.frames.len());
         // The next collection is put off in proportion to this one's work, so that they take linear time in all.
         let work = state.heap.in_use + state.variables.len();
         state.collect_at = state

@@ -5,6 +5,7 @@ use std::io::Write;
 use super::code::{Code, RowId, Transfer};
 use super::fault::Halt;
 use super::format;
+use super::heap::reserve_sparingly;
 use super::input::{parse_integer, parse_real, without_spaces_around};
 use super::run::Stepper;
 use super::state::Frame;
@@ -14,6 +15,9 @@ use crate::lvm::instruction::{Format, Operand};
 use crate::lvm::typed::{Action, LocalId, Step, Storage, Test};
 use crate::lvm::types::{ProcedureId, TypeId};
 use crate::machine::{Constant, Number};
+
+/// Few calls have more values than this on the operand stack.
+const USUAL_OPERANDS: usize = 64;
 
 impl Stepper<'_> {
     /// Runs one instruction.
@@ -234,11 +238,19 @@ impl Stepper<'_> {
         let state = &mut self.state;
         let procedure = &code.program.procedures[callee];
         let base = state.variables.len();
-        let end = base + code.frames[callee].size as usize;
-        let stack_size = end - code.globals.size as usize + state.bookkeeping_size();
-        if stack_size > self.settings.stack_limit || u32::try_from(end).is_err() {
+        let frame_size = code.frames[callee].size as usize;
+        let end = base + frame_size;
+        let size_without_heap = state.size_without_heap() + frame_size;
+        let stack_size = size_without_heap - code.globals.size as usize;
+        if stack_size > self.settings.stack_limit
+            || size_without_heap + state.heap.footprint > self.settings.memory_limit
+            || u32::try_from(end).is_err()
+        {
             return Err(Halt::fault("Stack overflow."));
         }
+        reserve_sparingly(&mut state.variables, frame_size);
+        reserve_sparingly(&mut state.frames, 1);
+        reserve_sparingly(&mut state.operands, USUAL_OPERANDS);
         state.variables.resize(end, 0);
         let frame = Frame {
             procedure: callee,

@@ -5,6 +5,14 @@ use crate::lvm::types::TypeId;
 
 const NEVER_FREED: &str = "internal error: the collector keeps what the program can reach";
 
+/// Makes room in a vector that may fill most of the memory. It grows by an eighth, where `push` would double it.
+#[inline]
+pub fn reserve_sparingly<T>(items: &mut Vec<T>, more: usize) {
+    if items.capacity() - items.len() < more {
+        items.reserve_exact(more.max(items.len() / 8));
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Object {
     /// The pointer type, vector type or class that it was made with; STRING for a line that was read.
@@ -17,9 +25,19 @@ pub struct Object {
 }
 
 impl Object {
-    /// What it counts for against the limit of the heap.
-    pub fn cost(size: usize) -> usize {
+    /// What the stepper keeps for each object besides its bytes: its slot, the collector's mark, and a place in a list.
+    const BOOKKEEPING: usize = size_of::<Option<Self>>() + 20;
+
+    /// The size that the other engines give an object of so many bytes, and that the statistics count.
+    pub fn padded_size(size: usize) -> usize {
         size.max(1).next_multiple_of(8)
+    }
+
+    /// The memory that an object of so many bytes really takes here, which is what counts against the limit of the heap.
+    pub fn footprint(size: usize) -> usize {
+        // A usual `malloc` adds a header of 8 bytes, rounds up to 16, and gives no less than 32.
+        let allocated = (size + 8).next_multiple_of(16).max(32);
+        allocated + Self::BOOKKEEPING
     }
 }
 
@@ -34,14 +52,17 @@ pub struct Heap {
     pub most_in_use: usize,
     pub allocated: u64,
     pub collections: u64,
+    /// The sum of the objects' footprints.
+    pub footprint: usize,
 }
 
 impl Heap {
     pub fn add(&mut self, ty: TypeId, length: u32, bytes: Box<[u8]>) -> ObjectId {
-        let cost = Object::cost(bytes.len());
-        self.in_use += cost;
+        let size = Object::padded_size(bytes.len());
+        self.footprint += Object::footprint(bytes.len());
+        self.in_use += size;
         self.most_in_use = self.most_in_use.max(self.in_use);
-        self.allocated += cost as u64;
+        self.allocated += size as u64;
 
         let mut number = 0;
         if ty != TypeId::STRING {
@@ -49,6 +70,7 @@ impl Heap {
             number = self.last_number;
         }
         let id = self.free_slots.pop().unwrap_or_else(|| {
+            reserve_sparingly(&mut self.slots, 1);
             self.slots.push(None);
             ObjectId::of_slot(self.slots.len() - 1)
         });
@@ -67,7 +89,8 @@ impl Heap {
         for (index, slot) in self.slots.iter_mut().enumerate() {
             let id = ObjectId::of_slot(index);
             if let Some(object) = slot.take_if(|_| !is_kept(id)) {
-                self.in_use -= Object::cost(object.bytes.len());
+                self.in_use -= Object::padded_size(object.bytes.len());
+                self.footprint -= Object::footprint(object.bytes.len());
                 self.free_slots.push(id);
             }
         }
@@ -75,6 +98,11 @@ impl Heap {
 
     pub fn slot_count(&self) -> usize {
         self.slots.len()
+    }
+
+    /// The bytes of the slots whose objects have been collected.
+    pub fn size_of_free_slots(&self) -> usize {
+        self.free_slots.len() * Object::BOOKKEEPING
     }
 
     /// `None` if the slot is free.

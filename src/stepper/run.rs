@@ -10,14 +10,19 @@ use super::input::Input;
 use super::state::State;
 use crate::lvm::typed::Program;
 
+/// A run pauses once it has written this many bytes, so that they can be taken before they fill the memory.
+const MOST_WRITTEN_AT_ONCE: u64 = 1 << 20;
+
 /// The limits of a run. Start from [`Settings::default`], and set the fields that differ.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Settings {
-    /// The most bytes that objects may take; 1 GiB by default.
+    /// The most bytes that objects may take, with what the stepper keeps about each; 1 GiB by default.
     pub heap_limit: usize,
     /// The most bytes that calls may take; 1 GiB by default.
     pub stack_limit: usize,
+    /// The most bytes that objects, calls and globals may take together; no limit by default.
+    pub memory_limit: usize,
     /// Whether to collect garbage at every allocation.
     pub collects_always: bool,
     /// A debugger replays the input, so that is kept. It shows variables after their last use, so those are cleared
@@ -32,6 +37,7 @@ impl Default for Settings {
         Self {
             heap_limit: 1 << 30,
             stack_limit: 1 << 30,
+            memory_limit: usize::MAX,
             collects_always: false,
             is_for_debugger: false,
             least_growth: 1 << 20,
@@ -43,7 +49,7 @@ impl Default for Settings {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Status {
-    /// It has run as many instructions as it was allowed.
+    /// It has run as many instructions as it was allowed, or has written much that should be taken.
     Paused,
     /// It can go on after [`Stepper::give_input`] or [`Stepper::end_input`].
     WantsInput,
@@ -58,7 +64,7 @@ pub struct Stepper<'p> {
     /// Shared, so that an instruction can be read while the rest is changed.
     pub(crate) code: Arc<Code<'p>>,
     pub(crate) state: State,
-    pub(super) settings: Settings,
+    pub(crate) settings: Settings,
     pub(super) input: Input,
     /// What has been written and not yet taken.
     pub(super) output: Vec<u8>,
@@ -105,11 +111,12 @@ impl<'p> Stepper<'p> {
             return ending.clone();
         }
         let code = Arc::clone(&self.code);
+        let most_written = self.state.written + MOST_WRITTEN_AT_ONCE;
         for _ in 0..budget {
             if let Err(halt) = self.step(&code) {
                 return self.halt(halt);
             }
-            if is_wanted(&code, &self.state) {
+            if is_wanted(&code, &self.state) || self.state.written > most_written {
                 break;
             }
         }

@@ -1,7 +1,7 @@
 //! All that changes as a program runs. A copy of it is a checkpoint.
 
 use super::code::{Code, RowId, Slot};
-use super::heap::{Heap, Object};
+use super::heap::Heap;
 use super::value::{Kind, ObjectId, Place, Text, Value, Word};
 use crate::lvm::effect::VERIFIED;
 use crate::lvm::typed::{Action, Storage};
@@ -79,13 +79,12 @@ impl State {
 
     /// About how many bytes a copy takes.
     pub fn size(&self) -> usize {
-        let overhead = self.heap.slot_count() * (size_of::<Object>() + 16);
-        self.variables.len() + self.bookkeeping_size() + self.heap.in_use + overhead
+        self.size_without_heap() + self.heap.footprint + self.heap.size_of_free_slots()
     }
 
-    /// What calls take besides their variables.
-    pub fn bookkeeping_size(&self) -> usize {
-        size_of_val(&self.frames[..]) + size_of_val(&self.operands[..])
+    /// The bytes of the globals and of all the calls under way.
+    pub fn size_without_heap(&self) -> usize {
+        self.variables.len() + size_of_val(&self.frames[..]) + size_of_val(&self.operands[..])
     }
 
     /// The call that is running.

@@ -1,5 +1,9 @@
 //! The stepper against the C interpreter, where the test programs do not reach; and the profile on both.
 
+use std::io::{Read, Write};
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Command, Stdio};
+
 use luca2c::{Language, Settings, Source, Status, WordSize, compile};
 use proptest::prelude::*;
 
@@ -126,7 +130,7 @@ fn the_stepper_obeys_the_settings_and_reports_a_failed_write() {
     let with =
         |setting: &str| folder.shell(&format!("{setting} lucax --stepper p.luc > /dev/null"));
     with("LUCA_HEAP=64kB").fails(1, "ERROR: Out of memory.\n  in $MAIN at p.luc:2");
-    with("LUCA_HEAP=1K LUCA_GC_STATS=1").fails(1, "; 1024 bytes of objects");
+    with("LUCA_HEAP=1K LUCA_GC_STATS=1").fails(1, "; 96 bytes of objects");
     with("LUCA_STACK=lots").fails(
         1,
         "LUCA_STACK must be a size such as 64M or 2G, not \"lots\".",
@@ -137,4 +141,90 @@ fn the_stepper_obeys_the_settings_and_reports_a_failed_write() {
     let piped =
         folder.shell("lucax --trace p.luc 2>&1 | head -n 1 > /dev/null; echo ${PIPESTATUS[0]}");
     assert_eq!(piped.ok(), "141\n");
+}
+
+/// Sends the signal once the program has written its first line, and gives the rest of what it does.
+fn signalled(folder: &Folder, options: &[&str], signal: &str) -> Ran {
+    let mut child = Command::new(LUCAX)
+        .arg(folder.path("p.luc"))
+        .args(options)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let mut input = child.stdin.take().unwrap();
+    let mut first_line = [0; 3];
+    child
+        .stdout
+        .as_mut()
+        .unwrap()
+        .read_exact(&mut first_line)
+        .unwrap();
+    input.write_all(b"1\n").unwrap();
+    folder.shell(&format!("kill -{signal} {}", child.id())).ok();
+    let output = child.wait_with_output().unwrap();
+    Ran {
+        stdout: String::from_utf8(output.stdout).unwrap(),
+        stderr: String::from_utf8(output.stderr).unwrap(),
+        status: -output.status.signal().unwrap(),
+    }
+}
+
+#[test]
+fn a_signal_ends_a_run_with_its_profile_and_all_of_its_output() {
+    // The program may be computing, waiting for input, or writing.
+    for rest in ["LOOP ENDLOOP;", "READ n;", "LOOP\nWRITE 'x';\nENDLOOP;"] {
+        let text =
+            format!("PROGRAM P; VAR n : INTEGER; BEGIN WRITE \"go\"; WRITELN; READ n; {rest} END.");
+        let folder = Folder::with("p.luc", text);
+        for (signal, number) in [("INT", 2), ("TERM", 15)] {
+            for options in [&["--profile"][..], &["--profile", "--stepper"]] {
+                let ran = signalled(&folder, options, signal);
+                assert!(
+                    ran.status == -number && ran.stderr.starts_with("Profile: "),
+                    "{}",
+                    ran.stderr
+                );
+                // Each `x` takes two instructions, and the run may have ended within the last WRITE.
+                let row = ran.stderr.lines().find(|line| line.contains("p.luc:2"));
+                let count = row.map_or(0, |row| {
+                    row.split_whitespace().next().unwrap().parse().unwrap()
+                });
+                assert!(
+                    ran.stdout.len().abs_diff(count / 2) <= 1,
+                    "{}: {}",
+                    ran.stdout.len(),
+                    ran.stderr
+                );
+            }
+        }
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_stepper_counts_its_own_bytes_against_the_heap_limit() {
+    use std::io::{BufRead, BufReader};
+
+    let text = "PROGRAM P; TYPE Link = REF Node; TYPE Node = RECORD [next : Link]; VAR first : Link; VAR new : Link;
+        BEGIN LOOP new := NEW Link; new^.next := first; first := new; ENDLOOP; END.";
+    let folder = Folder::with("p.luc", text);
+    // The debugger stays after the fault, so that the system can be asked about it.
+    let mut child = Command::new(LUCAX)
+        .args([folder.path("p.luc"), "--debug".into()])
+        .env("LUCA_HEAP", "32M")
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let commands = child.stdin.as_mut().unwrap();
+    commands.write_all(b"continue\n").unwrap();
+    let mut replies = BufReader::new(child.stdout.take().unwrap()).lines();
+    assert!(replies.any(|line| line.unwrap() == "ERROR: Out of memory."));
+    let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+    assert!(child.wait().unwrap().success());
+    let (_, rest) = status.split_once("VmHWM:").unwrap();
+    let peak_in_kib: u64 = rest.split_whitespace().next().unwrap().parse().unwrap();
+    assert!(peak_in_kib < 80 << 10, "{peak_in_kib}");
 }

@@ -6,6 +6,7 @@ mod dap;
 mod settings;
 #[path = "../shared/mod.rs"]
 mod shared;
+mod signals;
 mod stepping;
 
 use std::io::{self, BufReader, IsTerminal};

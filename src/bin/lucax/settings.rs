@@ -2,18 +2,23 @@
 
 use std::env;
 
-use luca2c::Settings;
+use luca2c::{Settings, tools};
 
 /// A debugger copies the stack for its checkpoints, so it gives up on an endless recursion sooner.
 const STACK_FOR_DEBUGGER: usize = 256 << 20;
 
 pub fn for_a_run() -> Result<Settings, String> {
-    from_environment(Settings::default())
+    let mut usual = Settings::default();
+    // The rest is for the tool itself, and for the room that its vectors have not yet filled.
+    usual.memory_limit = tools::memory_allowance() / 4 * 3;
+    from_environment(usual)
 }
 
 pub fn for_a_debugger() -> Result<Settings, String> {
     let mut usual = Settings::default();
     usual.stack_limit = STACK_FOR_DEBUGGER;
+    // The checkpoints need room too.
+    usual.memory_limit = tools::memory_allowance() / 2;
     from_environment(usual)
 }
 

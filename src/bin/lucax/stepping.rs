@@ -8,6 +8,7 @@ use luca2c::tools::inspect::{Profiler, Tracer};
 use luca2c::{Program, Status, Stepper, tools};
 
 use crate::shared::{Patient, reason_for};
+use crate::signals::{self, CtrlC};
 use crate::{Arguments, settings};
 
 /// The output is passed on after so many instructions, which is soon enough for a terminal or a signal.
@@ -26,7 +27,8 @@ pub fn run(program: &Program<'_>, arguments: &Arguments, input_so_far: &[u8]) ->
             errors: BufWriter::new(Patient(io::stderr())),
         };
         run.stepper.give_input(input_so_far);
-        run.finish(arguments.max_steps.unwrap_or(u64::MAX))
+        signals::catch(CtrlC::Ends);
+        signals::deferring(|| run.finish(arguments.max_steps.unwrap_or(u64::MAX)))
     });
     outcome.unwrap_or_else(|trouble| {
         _ = writeln!(Patient(io::stderr()), "ERROR: {trouble}");
@@ -59,16 +61,19 @@ impl Run<'_> {
                     break 1;
                 }
                 Status::Done(code) => break code,
+                // The signal gives the status.
+                _ if signals::is_caught() => break 1,
                 _ if self.stepper.steps() == max_steps => status = self.stepper.stop_at_limit(),
                 _ => status = self.advance(max_steps - self.stepper.steps())?,
             }
         };
-        if settings::is_set("LUCA_GC_STATS") {
+        if settings::is_set("LUCA_GC_STATS") && !signals::is_caught() {
             self.say(&format!("{}\n", tools::collection_figures(&self.stepper)));
         }
         if let Some(profiler) = &self.profiler {
             self.say(&profiler.report());
         }
+        self.flush_errors();
         Ok(ExitCode::from(code))
     }
 
@@ -91,9 +96,16 @@ impl Run<'_> {
             if status != Status::WantsInput {
                 return Ok(status);
             }
-            _ = self.errors.flush();
-            let piece = read_piece()
-                .map_err(|error| format!("Can't read the input: {}.", reason_for(&error)))?;
+            self.flush_errors();
+            let piece = signals::waiting(read_piece);
+            if signals::is_caught() {
+                if let Some(profiler) = &mut self.profiler {
+                    profiler.count_unfinished(&self.stepper);
+                }
+                return Ok(status);
+            }
+            let piece =
+                piece.map_err(|error| format!("Can't read the input: {}.", reason_for(&error)))?;
             tools::feed(&mut self.stepper, &piece);
         }
     }
@@ -103,25 +115,31 @@ impl Run<'_> {
         if output.is_empty() {
             return Ok(());
         }
-        _ = self.errors.flush();
+        self.flush_errors();
         let mut stdout = Patient(io::stdout().lock());
-        let written = stdout.write_all(&output).and_then(|()| stdout.flush());
-        written.map_err(|error| {
-            end_if_unheard(&error);
-            format!("Can't write the output: {}.", reason_for(&error))
-        })
+        match signals::waiting(|| stdout.write_all(&output).and_then(|()| stdout.flush())) {
+            Err(error) if !signals::is_caught() => {
+                end_if_unheard(&error);
+                Err(format!("Can't write the output: {}.", reason_for(&error)))
+            }
+            _ => Ok(()),
+        }
     }
 
     fn say(&mut self, text: &str) {
-        if let Err(error) = self.errors.write_all(text.as_bytes()) {
+        if let Err(error) = signals::waiting(|| self.errors.write_all(text.as_bytes())) {
             end_if_unheard(&error);
         }
+    }
+
+    fn flush_errors(&mut self) {
+        _ = signals::waiting(|| self.errors.flush());
     }
 }
 
 /// A closed pipe ends a program quietly, as it does a compiled one.
 fn end_if_unheard(error: &io::Error) {
-    if error.kind() == ErrorKind::BrokenPipe {
+    if error.kind() == ErrorKind::BrokenPipe && !signals::is_caught() {
         #[cfg(unix)]
         let _ = signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGPIPE);
         std::process::exit(1);
