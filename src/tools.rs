@@ -16,7 +16,7 @@ pub use crate::ir::stages as ir_stages;
 pub use crate::lvm::read::stream::split_program_from_input;
 
 use crate::stack::with_stack_for;
-use crate::{Diagnostics, Language, Options, Program, Source, Stepper, WordSize, front, ir, lvm};
+use crate::{Diagnostics, Language, Options, Program, Source, Stepper, WordSize, ir, lvm};
 
 /// The numbered instructions, under their source lines.
 pub fn list(program: &Program<'_>) -> String {
@@ -41,17 +41,6 @@ pub fn explain_ir(program: &Program<'_>, stage: &str) -> Option<String> {
     })
 }
 
-/// The program's warnings, with those about what its EWVM code would do differently.
-pub fn warnings_for_ewvm(program: &Program<'_>) -> Diagnostics {
-    let mut warnings = program.warnings.clone();
-    if program.language == Language::Nqc {
-        with_stack_for(program.language, || {
-            front::nqc::warn_for_ewvm(program.source, program.verified.word, &mut warnings)
-        });
-    }
-    warnings
-}
-
 /// The program, in the form that all of [`inspect`] takes.
 pub fn subject<'p>(program: &'p Program<'_>) -> inspect::Subject<'p> {
     program.subject()
@@ -65,6 +54,14 @@ pub fn feed(stepper: &mut Stepper<'_>, piece: &[u8]) {
 /// The line that `LUCA_GC_STATS` asks for.
 pub fn collection_figures(stepper: &Stepper<'_>) -> String {
     stepper.collection_figures()
+}
+
+/// How many more bytes this process may take. Only the C runtime knows how to ask, so without it no limit is seen.
+pub fn memory_allowance() -> usize {
+    #[cfg(c_interpreter)]
+    return crate::bytecode::memory_allowance();
+    #[cfg(not(c_interpreter))]
+    usize::MAX
 }
 
 /// Runs the program on the C interpreter, which takes over the standard streams and ends the process. With

@@ -227,33 +227,3 @@ fn what_cannot_be_seen_in_a_refused_word_is_spelt_out() {
             .fails(1, &format!("the input has \"{shown}\""));
     }
 }
-
-#[test]
-fn a_pointer_that_could_dangle_on_the_ewvm_draws_a_warning_there() {
-    let with = |function: &str| {
-        let text = format!("{function} INT MAIN() BEGIN REF INT p; INT n; p := &n; END");
-        Folder::with("p.nqc", text)
-    };
-    for escaping in [
-        "REF INT F() BEGIN INT x; F := &x; END",
-        "VOID F(REF REF INT out) BEGIN INT x; DEREF out := &x; END",
-    ] {
-        let folder = with(escaping);
-        folder
-            .shell("luca2c p.nqc --emit ewvm")
-            .fails(0, "a pointer to `x` dangles once `F` has returned");
-        assert!(
-            !folder
-                .shell("luca2c p.nqc --emit c")
-                .stderr
-                .contains("dangles")
-        );
-    }
-    let harmless = with("INT F(REF INT q) BEGIN INT x; q := &x; F := DEREF q; END");
-    assert!(
-        !harmless
-            .shell("luca2c p.nqc --emit ewvm")
-            .stderr
-            .contains("dangles")
-    );
-}

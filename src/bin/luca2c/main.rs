@@ -115,11 +115,7 @@ fn compile<'a>(
     {
         Ok(program) => {
             let program = shared::with_source(program, quoted)?;
-            let warnings = match arguments.emit() {
-                Emit::Ewvm => &tools::warnings_for_ewvm(&program),
-                _ => program.warnings(),
-            };
-            reporting.warn(source, warnings)?;
+            reporting.warn(source, program.warnings())?;
             return Ok(program);
         }
         Err(errors) => errors,

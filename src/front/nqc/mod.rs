@@ -1,7 +1,6 @@
 //! NQC: `parser` makes the `syntax` tree, `check` the typed `tree`, and from that come LVM and EWVM code.
 
 mod check;
-mod dangling;
 mod ewvm;
 mod generate;
 mod parser;
@@ -49,15 +48,4 @@ pub fn ewvm(source: &Source, word: WordSize) -> Option<String> {
         &mut Diagnostics::default(),
     )
     .map(|program| ewvm::listing(&program))
-}
-
-pub fn warn_for_ewvm(source: &Source, word: WordSize, diagnostics: &mut Diagnostics) {
-    if let Some(program) = analyse(
-        source,
-        word,
-        &mut NameIndex::default(),
-        &mut Diagnostics::default(),
-    ) {
-        dangling::warn(&program, diagnostics);
-    }
 }

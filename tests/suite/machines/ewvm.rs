@@ -1,6 +1,8 @@
 //! A model of the EWVM. Like the real one, it will not pop below the frame pointer, `return` leaves the stack as it
 //! is, labels are letters and digits in any case, and an integer is never an address. It cuts a string at 100
 //! characters, holds numbers as doubles, wraps `div` to 32 bits, and stops after 10,000 instructions between reads.
+//! A block starts with nothing in it, and an address cannot leave its block. What the real machine reports is an error
+//! here. What it would let pass with a wrong result is a panic.
 
 use std::collections::HashMap;
 
@@ -8,7 +10,9 @@ use std::collections::HashMap;
 enum Value {
     Integer(i64),
     Text(String),
-    Address(i64),
+    /// A cell of the stack, or else of the block with this number.
+    Address(Option<usize>, i64),
+    Unset,
     Code(usize),
 }
 
@@ -19,6 +23,7 @@ fn cut(text: &str) -> Value {
 #[derive(Default)]
 struct Machine {
     stack: Vec<Value>,
+    blocks: Vec<Vec<Value>>,
     frame: usize,
 }
 
@@ -45,22 +50,33 @@ impl Machine {
         text
     }
 
-    fn address(&mut self) -> i64 {
-        let Value::Address(address) = self.pop() else {
-            panic!("expected an address")
+    /// Pops an address, and adds to it.
+    fn address(&mut self, offset: i64) -> Result<(Option<usize>, i64), String> {
+        let Value::Address(block, index) = self.pop() else {
+            return Err("not an address".to_owned());
         };
-        address
+        let index = index + offset;
+        match block.map(|block| self.blocks[block].len() as i64) {
+            Some(length) if !(0..length).contains(&index) => Err("outside the block".to_owned()),
+            _ => Ok((block, index)),
+        }
+    }
+
+    fn cell(&mut self, offset: i64) -> Result<&mut Value, String> {
+        let (block, index) = self.address(offset)?;
+        let cells = block.map_or(&mut self.stack, |block| &mut self.blocks[block]);
+        Ok(&mut cells[index as usize])
     }
 
     /// The instructions that only make a value.
-    fn evaluate(&mut self, name: &str, operand: &str) -> Value {
+    fn evaluate(&mut self, name: &str, operand: &str) -> Result<Value, String> {
         let number = || operand.parse::<i64>().unwrap();
         let mut binary = |operation: fn(i64, i64) -> i64| {
             let right = self.integer();
             let left = self.integer();
             Value::Integer(operation(left, right) as f64 as i64)
         };
-        match name {
+        Ok(match name {
             "add" => binary(|a, b| a + b),
             "sub" => binary(|a, b| a - b),
             "mul" => binary(|a, b| a * b),
@@ -75,19 +91,46 @@ impl Machine {
             "atoi" => Value::Integer(self.text().parse().unwrap()),
             "pushi" => Value::Integer(number()),
             "pushs" => cut(&operand[1..operand.len() - 1].replace("\\n", "\n")),
-            "pushfp" => Value::Address(self.frame as i64),
-            "padd" => Value::Address(self.integer() + self.address()),
+            "pushfp" => Value::Address(None, self.frame as i64),
+            "padd" => {
+                let offset = self.integer();
+                let (block, index) = self.address(offset)?;
+                Value::Address(block, index)
+            }
+            "alloc" => {
+                self.blocks.push(vec![Value::Unset; number() as usize]);
+                Value::Address(Some(self.blocks.len() - 1), 0)
+            }
+            "check" => {
+                let (low, high) = operand.split_once(", ").unwrap();
+                let value = self.integer();
+                if !(low.parse().unwrap()..=high.parse().unwrap()).contains(&value) {
+                    return Err(format!("{value} fails the check"));
+                }
+                Value::Integer(value)
+            }
             "pushl" => self.stack[(self.frame as i64 + number()) as usize].clone(),
-            "load" => Some(self.address() + number())
-                .map(|address| self.stack[address as usize].clone())
-                .unwrap(),
+            "load" => {
+                let value = self.cell(number())?.clone();
+                assert_ne!(value, Value::Unset);
+                value
+            }
             "dup" if number() == 1 => self.stack.last().unwrap().clone(),
             _ => panic!("unknown instruction {name} {operand}"),
-        }
+        })
     }
 }
 
+/// Gives the output, and after it the error if there is one.
 pub fn run(listing: &str, input: &str) -> String {
+    let mut output = String::new();
+    match execute(listing, input, &mut output) {
+        Ok(()) => output,
+        Err(error) => format!("{output}<{error}>"),
+    }
+}
+
+fn execute(listing: &str, input: &str, output: &mut String) -> Result<(), String> {
     let mut code = Vec::new();
     let mut labels = HashMap::new();
     for line in listing.lines() {
@@ -104,7 +147,6 @@ pub fn run(listing: &str, input: &str) -> String {
     let mut pc = 0;
     let mut steps = 0;
     let mut input = input.lines();
-    let mut output = String::new();
     loop {
         let (name, operand) = code[pc];
         let target = || labels[&operand.to_lowercase()];
@@ -114,7 +156,7 @@ pub fn run(listing: &str, input: &str) -> String {
         assert!(steps <= 10_000, "too many instructions between reads");
         match name {
             "start" => machine.frame = machine.stack.len(),
-            "stop" => return output,
+            "stop" => return Ok(()),
             "jump" => pc = target(),
             "jz" => pc = if machine.integer() == 0 { target() } else { pc },
             "pusha" => machine.stack.push(Value::Code(target())),
@@ -135,23 +177,27 @@ pub fn run(listing: &str, input: &str) -> String {
             "pushn" => machine
                 .stack
                 .extend((0..number()).map(|_| Value::Integer(0))),
-            "storel" | "store" => {
+            "storel" => {
                 let value = machine.pop();
-                let base = if name == "store" {
-                    machine.address()
-                } else {
-                    machine.frame as i64
-                };
-                machine.stack[(base + number()) as usize] = value;
+                machine.stack[(machine.frame as i64 + number()) as usize] = value;
+            }
+            "store" => {
+                let value = machine.pop();
+                *machine.cell(number())? = value;
+            }
+            "storen" => {
+                let value = Value::Integer(machine.integer());
+                let offset = machine.integer();
+                *machine.cell(offset)? = value;
             }
             "read" => {
                 steps = 0;
                 machine.stack.push(cut(input.next().unwrap()));
             }
-            "writei" => output += &machine.integer().to_string(),
-            "writes" => output += &machine.text(),
+            "writei" => *output += &machine.integer().to_string(),
+            "writes" => *output += &machine.text(),
             _ => {
-                let value = machine.evaluate(name, operand);
+                let value = machine.evaluate(name, operand)?;
                 machine.stack.push(value);
             }
         }

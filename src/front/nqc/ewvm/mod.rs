@@ -2,42 +2,57 @@
 //!
 //! A caller pushes room for the result, then the arguments last to first, and pops the arguments afterwards. So
 //! argument n is at -n from the frame pointer, and the result just below them. A function pops its own locals.
+//! `memory` says where a variable lives, and how it is reached.
+
+mod memory;
 
 use std::collections::HashSet;
 
 use index_vec::IndexVec;
 
 use super::tree::{
-    Call, Callee, Expr, ExprKind, Function, FunctionId, Logic, Place, PlaceKind, Program,
-    Statement, Type, VariableId,
+    Call, Callee, Expr, ExprKind, Function, FunctionId, Logic, Program, Statement, Type, VariableId,
 };
 use crate::machine::{Comparison, Constant};
+use memory::Home;
 
 struct Lister<'a> {
     text: String,
     function: &'a Function<'a>,
     function_labels: IndexVec<FunctionId, String>,
     label_count: usize,
-    /// Where each variable starts. The pointers to the rows of a matrix follow its elements.
-    offsets: IndexVec<VariableId, i64>,
+    homes: IndexVec<VariableId, Home>,
+    /// What the program is taken to need. The code is written accordingly.
+    needs: Needs,
+    /// What the code so far has turned out to need.
+    found: Needs,
     /// The long strings that are used as values.
     long_strings: Vec<String>,
+}
+
+/// Each of these makes the code longer, so only a program that needs it gets it.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+struct Needs {
     passes_long_strings: bool,
+    indexes_pointers: bool,
+    has_blocks: bool,
 }
 
 const WRITE_ANY: &str = "writeAny";
 
 pub fn listing(program: &Program<'_>) -> String {
-    let plain = list(program, false);
-    if plain.long_strings.is_empty() {
-        return plain.text;
+    // Listing a program shows what it needs. A need may bring another with it, but none ever goes away.
+    let mut lister = list(program, Needs::default());
+    while lister.found != lister.needs {
+        lister = list(program, lister.found);
     }
-    let mut lister = list(program, true);
-    lister.routine_for_long_strings();
+    if lister.needs.passes_long_strings {
+        lister.routine_for_long_strings();
+    }
     lister.text
 }
 
-fn list<'a>(program: &'a Program<'a>, passes_long_strings: bool) -> Lister<'a> {
+fn list<'a>(program: &'a Program<'a>, needs: Needs) -> Lister<'a> {
     let function = &program.functions[program.main];
     let function_labels = function_labels(program);
     let mut lister = Lister {
@@ -45,9 +60,10 @@ fn list<'a>(program: &'a Program<'a>, passes_long_strings: bool) -> Lister<'a> {
         function,
         function_labels,
         label_count: 0,
-        offsets: IndexVec::new(),
+        homes: IndexVec::new(),
+        needs,
+        found: needs,
         long_strings: Vec::new(),
-        passes_long_strings,
     };
     let call = format!("pusha {}", lister.function_labels[program.main]);
     let failed = lister.new_label();
@@ -129,30 +145,12 @@ impl<'a> Lister<'a> {
         self.text.extend([label, ":\n"]);
     }
 
-    fn frame_address(&mut self, offset: i64) {
-        self.emit(&["pushfp", &format!("pushi {offset}"), "padd"]);
-    }
-
     fn function(&mut self, id: FunctionId, function: &'a Function<'a>) {
         self.place(&self.function_labels[id].clone());
-        let passed = function.formal_count + usize::from(function.has_result);
-        let mut size = 0;
         self.function = function;
-        self.offsets = (1..=passed as i64).map(|number| -number).collect();
-        for local in &function.variables.raw[passed..] {
-            self.offsets.push(size);
-            if local.sizes.is_empty() {
-                self.emit(&[zero(local.ty)])
-            } else {
-                self.with("pushn", local.count())
-            }
-            let rows = if local.has_rows { local.sizes[0] } else { 0 };
-            for row in 0..rows {
-                self.frame_address(size + row * local.sizes[1]);
-            }
-            size += local.count() + rows;
-        }
+        let size = self.house_variables();
         self.sequence(&function.body);
+        self.hand_result_back();
         self.pop(size);
         self.emit(&["return"]);
     }
@@ -165,22 +163,7 @@ impl<'a> Lister<'a> {
 
     fn statement(&mut self, statement: &Statement) {
         match statement {
-            Statement::Assign(
-                Place {
-                    kind: PlaceKind::Variable(variable, indices),
-                    ..
-                },
-                value,
-            ) if indices.is_empty() => {
-                self.value(value);
-                self.with("storel", self.offsets[*variable]);
-            }
-            // `storen` would be shorter, but cannot store an address.
-            Statement::Assign(target, value) => {
-                self.address(target);
-                self.value(value);
-                self.emit(&["store 0"]);
-            }
+            Statement::Assign(target, value) => self.assign(target, value),
             Statement::Call(call) => {
                 self.call(call);
                 self.pop(call.result.is_some().into());
@@ -238,35 +221,10 @@ impl<'a> Lister<'a> {
             Callee::Read => self.emit(&["read"]),
             Callee::Atoi => self.emit(&["atoi"]),
             Callee::WriteInteger => self.emit(&["writei"]),
-            Callee::WriteString if self.passes_long_strings => {
+            Callee::WriteString if self.needs.passes_long_strings => {
                 self.emit(&[&format!("pusha {WRITE_ANY}"), "call", "pop 1"])
             }
             Callee::WriteString => self.emit(&["writes"]),
-        }
-    }
-
-    fn address(&mut self, place: &Place) {
-        let last_index = match &place.kind {
-            PlaceKind::Variable(variable, indices) => {
-                self.frame_address(self.offsets[*variable]);
-                if let [row, _] = &indices[..] {
-                    self.value(row);
-                    self.emit(&[
-                        &format!("pushi {}", self.function.variables[*variable].sizes[1]),
-                        "mul",
-                        "padd",
-                    ]);
-                }
-                indices.last()
-            }
-            PlaceKind::Target(pointer, index) => {
-                self.value(pointer);
-                index.as_deref()
-            }
-        };
-        if let Some(index) = last_index {
-            self.value(index);
-            self.emit(&["padd"]);
         }
     }
 
@@ -279,6 +237,7 @@ impl<'a> Lister<'a> {
         if pieces(text).len() == 1 {
             return self.push_string(text);
         }
+        self.found.passes_long_strings = true;
         self.long_strings.push(text.to_owned());
         self.with("pushi", self.long_strings.len());
     }
@@ -322,18 +281,9 @@ impl<'a> Lister<'a> {
             ExprKind::Constant(Constant::Integer(value)) => self.with("pushi", value),
             ExprKind::Constant(Constant::String(text)) => self.string(text),
             ExprKind::Constant(_) => self.emit(&[zero(expr.ty)]),
-            ExprKind::Load(Place {
-                kind: PlaceKind::Variable(variable, indices),
-                ..
-            }) if indices.is_empty() => self.with("pushl", self.offsets[*variable]),
-            ExprKind::Load(place) => {
-                self.address(place);
-                self.emit(&["load 0"]);
-            }
+            ExprKind::Load(place) => self.load(place),
             ExprKind::Address(place) => self.address(place),
-            ExprKind::Rows(matrix) => {
-                self.frame_address(self.offsets[*matrix] + self.function.variables[*matrix].count())
-            }
+            ExprKind::Rows(matrix) => self.address_of_rows(*matrix),
             ExprKind::Call(call) => self.call(call),
             ExprKind::Negate(operand) => {
                 self.emit(&["pushi 0"]);
