@@ -135,6 +135,45 @@ test("from a fault, a data breakpoint on an element's field leads back to its st
   assert.deepEqual([body.exitCode, session.output], [1, "é"]);
 });
 
+test("a data breakpoint's condition is in the names of the frame that it was set in", async (context) => {
+  const { client, source } = await launch(context, { input: "1" });
+  await client.setBreakpointsRequest({ source, breakpoints: [{ line: 6 }] });
+  await stopAfter(client, "configurationDone");
+  await client.setBreakpointsRequest({ source, breakpoints: [] });
+  const { dataId } = (await client.dataBreakpointInfoRequest({ name: "a", frameId: 2 })).body;
+  const breakpoints = [{ dataId, condition: "a[i].y > 50" }, { dataId, condition: "n > 50" }];
+  const placed = (await client.setDataBreakpointsRequest({ breakpoints })).body.breakpoints;
+  assert.deepEqual(placed.map((it) => it.verified), [true, false]);
+  assert.equal(await stopAfter(client, "continue"), "data breakpoint in Set at 7");
+  assert.equal(await evaluate(client, "n"), "8");
+});
+
+test("with noDebug nothing stops the program, and a fault ends it", async (context) => {
+  const { client, source } = await launch(context, { input: "500", noDebug: true, stopOnEntry: true });
+  const { body: placed } = await client.setBreakpointsRequest({ source, breakpoints: [{ line: 6 }] });
+  assert.equal(placed.breakpoints[0].verified, false);
+  const fault = client.assertOutput("stderr", "ERROR: Array index 500 out of range [0..499].\n  in $MAIN at p.luc:14\n", 60_000);
+  const [{ body }] = await Promise.all([client.waitForEvent("exited"), fault, client.configurationDoneRequest()]);
+  assert.equal(body.exitCode, 1);
+});
+
+test("a list that is cut short says so", async (context) => {
+  const text = `PROGRAM P; TYPE Row = ARRAY 10003 OF CHAR; TYPE Link = REF CHAR; VAR row : Row; VAR i : INTEGER; VAR link : Link;
+    BEGIN FOR i := 1 TO 205 DO link := NEW Link; ENDFOR; WRITE row[i * i]; END.`;
+  const { client } = await launch(context, { text });
+  await stopAfter(client, "configurationDone");
+  const [row] = await scope(client, "Globals");
+  assert.match(shown(await open(client, row))[10_000], /^\.\.\. = 3 more are not shown/);
+  assert.equal((await open(client, row, { start: 10_000, count: 2 })).length, 2);
+  assert.match(shown(await scope(client, "Heap")).at(-1), /^\.\.\. = 4 more are not shown/);
+});
+
+test("a failure has a body", () => {
+  const request = JSON.stringify({ seq: 1, type: "request", command: "launch", arguments: {} });
+  const reply = execFileSync(LUCAX, ["--dap"], { input: `Content-Length: ${request.length}\r\n\r\n${request}`, encoding: "utf8" });
+  assert.deepEqual(JSON.parse(reply.split("\r\n\r\n")[1]).body, { error: { id: 1, format: "`launch` needs a `program`" } });
+});
+
 test("input is typed in the console, and an endless loop can be paused", async (context) => {
   const { client } = await launch(context);
   await Promise.all([client.waitForEvent("luca/wantsInput"), client.configurationDoneRequest()]);

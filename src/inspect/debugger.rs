@@ -1,5 +1,5 @@
-//! The debugger as its front ends see it. `journey`, `setting` and `looking` have the rest of its methods. Frames count
-//! from the innermost, which is 0, and an `Err` is a line for the user.
+//! The debugger as its front ends see it. `journey`, `hits`, `setting` and `looking` have the rest of its methods.
+//! Frames count from the innermost, which is 0, and an `Err` is a line for the user.
 
 use super::data::View;
 use super::motion::Journey;
@@ -8,7 +8,7 @@ use super::points::Points;
 use super::stops::Statements;
 use super::subject::Subject;
 use super::timeline::Timeline;
-use crate::stepper::Settings;
+use crate::stepper::{Settings, Status};
 
 pub struct Debugger<'p> {
     pub subject: Subject<'p>,
@@ -17,6 +17,8 @@ pub struct Debugger<'p> {
     pub(super) statements: Statements,
     pub(super) points: Points,
     pub(super) journey: Option<Journey>,
+    /// The numbers of the points that ended the last command.
+    pub(super) stopped_by: Vec<u32>,
 }
 
 impl<'p> Debugger<'p> {
@@ -30,6 +32,7 @@ impl<'p> Debugger<'p> {
             points: Points::new(&stepper.code),
             timeline: Timeline::new(stepper),
             journey: None,
+            stopped_by: Vec::new(),
         };
         // What only starts the source's main program is passed over.
         let (timeline, statements) = (&mut debugger.timeline, &debugger.statements);
@@ -42,6 +45,7 @@ impl<'p> Debugger<'p> {
 
     /// Goes back to the start. The input so far will be read again, and the output is not repeated.
     pub fn restart(&mut self) {
+        self.stopped_by.clear();
         self.timeline.go_to(self.timeline.beginning);
     }
 
@@ -55,6 +59,14 @@ impl<'p> Debugger<'p> {
 
     pub fn take_output(&mut self) -> Vec<u8> {
         std::mem::take(&mut self.timeline.output)
+    }
+
+    /// If the program has faulted, the whole message that a run outside the debugger would end with.
+    pub fn fault_in_full(&mut self) -> Option<String> {
+        match self.timeline.stepper.run(0) {
+            Status::Fault(fault) => Some(fault.to_string()),
+            _ => None,
+        }
     }
 
     /// How many instructions have run, and how many bytes they have written.

@@ -1,9 +1,9 @@
 //! Running on, or back, until a command has got where it was going or something else stops it.
 
-use super::data::{Location, View};
+use super::data::View;
 use super::debugger::Debugger;
 use super::motion::{Direction, Journey, Motion};
-use super::show::IN_BRIEF;
+use super::points::Point;
 use super::timeline::SLICE;
 use crate::stepper::Status;
 
@@ -11,7 +11,7 @@ use crate::stepper::Status;
 pub enum Reason {
     Arrived,
     Breakpoint(u32),
-    /// This breakpoint has a condition that cannot be worked out.
+    /// This point has a condition that cannot be worked out.
     BadCondition(u32),
     Watchpoint(u32),
     /// There is no going further back.
@@ -30,7 +30,7 @@ pub struct Stop {
 }
 
 impl Stop {
-    fn saying(reason: Reason, message: String) -> Self {
+    pub(super) fn saying(reason: Reason, message: String) -> Self {
         Self {
             reason,
             message: Some(message),
@@ -55,8 +55,9 @@ impl Debugger<'_> {
             .statements
             .first_of(self.view().code, own.procedure)
             .is_some();
+        self.stopped_by.clear();
         self.journey = Some(Journey {
-            motion: if motion == Motion::Next && !has_lines {
+            motion: if matches!(motion, Motion::Next | Motion::Onward) && !has_lines {
                 Motion::Step
             } else {
                 motion
@@ -64,6 +65,7 @@ impl Debugger<'_> {
             direction,
             calls: frames.iter().map(|frame| frame.entered_at).collect(),
             start: (self.position(frame).line, own.entered_at),
+            start_row: self.view().state.row_of(self.depth_of(frame)),
         });
     }
 
@@ -85,17 +87,21 @@ impl Debugger<'_> {
         if !stepper.has_ended()
             && self
                 .points
-                .watched_store(&stepper.code, &stepper.state)
-                .is_some()
+                .is_before_watched_store(&stepper.code, &stepper.state)
         {
-            return self.make_watched_store();
+            return self.make_watched_store().or_else(|| {
+                let state = self.view().state;
+                let last_visit = &mut Some(journey.start);
+                self.stop_here(journey.has_arrived(&self.statements, state, last_visit))
+            });
         }
         let (points, names, statements) = (&self.points, &self.names, &self.statements);
         let mut has_arrived = false;
         let status = self.timeline.advance(SLICE, |code, state| {
             let is_at_point = || {
-                points.watched_store(code, state).is_some()
-                    || points.breakpoint(View { code, state, names }).is_some()
+                let view = View { code, state, names };
+                points.is_before_watched_store(code, state)
+                    || points.breakpoints(view).next().is_some()
             };
             has_arrived = journey.has_arrived(statements, state, &mut Some(journey.start));
             has_arrived || (points.may_apply(state) && is_at_point())
@@ -109,81 +115,67 @@ impl Debugger<'_> {
             let message = "This is the start of the run.".to_owned();
             return Some(Stop::saying(Reason::Beginning, message));
         }
-        let (points, names, statements) = (&self.points, &self.names, &self.statements);
-        let mut last_visit = None;
-        let is_found = self.timeline.search_back(|code, state| {
-            let is_at_point = || {
-                points.watched_store(code, state).is_some()
-                    || points.watched_birth(code, state).is_some()
-                    || points.breakpoint(View { code, state, names }).is_some()
-            };
-            journey.has_arrived(statements, state, &mut last_visit)
-                || (points.may_apply(state) && is_at_point())
-        });
-        if !is_found {
-            return None;
-        }
+        let has_arrived = self.search_back(journey)?;
         let View { code, state, .. } = self.view();
-        if self.points.watched_store(code, state).is_some() {
+        if self.points.is_before_watched_store(code, state) {
             let before = self.timeline.now();
             let stop = self.make_watched_store();
             self.timeline.go_to(before);
-            return stop;
+            return stop.or_else(|| self.stop_here(has_arrived));
         }
-        if let Some((number, watch)) = self.points.watched_birth(code, state) {
-            let name = &watch.name;
-            let message =
-                format!("Watchpoint {number}: {name} is made here, so there is no earlier store.");
-            return Some(Stop::saying(Reason::Watchpoint(number), message));
+        if let Some((point, watch)) = self.points.watched_birth(code, state) {
+            let (title, name) = (point.title(), &watch.name);
+            let message = format!("{title}: {name} is made here, so there is no earlier store.");
+            return Some(Stop::saying(Reason::Watchpoint(point.number), message));
         }
-        self.stop_here(true)
+        self.stop_here(has_arrived)
+    }
+
+    /// Goes back to the latest moment since the last checkpoint at which the journey may end, and says whether that is
+    /// where it was going. If there is none, it goes to that checkpoint and gives `None`.
+    fn search_back(&mut self, journey: &Journey) -> Option<bool> {
+        let (points, names, statements) = (&self.points, &self.names, &self.statements);
+        let present = self.timeline.now();
+        let mut last_visit = None;
+        let mut last_arrival = None;
+        let mut last_candidate = None;
+        let mut just_stored_in: Vec<&Point> = Vec::new();
+        let start = self.timeline.look_back(|code, state| {
+            let view = View { code, state, names };
+            // Going backward, a watchpoint stops before its store, though its condition is tested after it.
+            if just_stored_in.iter().any(|point| point.hit(view).is_some()) {
+                last_candidate = Some(state.time - 1);
+            }
+            just_stored_in.clear();
+            if state.time == present {
+                return;
+            }
+            if journey.has_arrived(statements, state, &mut last_visit) {
+                last_arrival = Some(state.time);
+                last_candidate = last_arrival;
+            }
+            if points.may_apply(state) {
+                let stores = points.watched_stores(code, state);
+                just_stored_in.extend(stores.map(|(point, ..)| point));
+                if points.watched_birth(code, state).is_some()
+                    || points.breakpoints(view).next().is_some()
+                {
+                    last_candidate = Some(state.time);
+                }
+            }
+        });
+        self.timeline.go_to(last_candidate.unwrap_or(start));
+        last_candidate.map(|time| last_arrival == Some(time))
     }
 
     /// Why the journey ends at this moment, if it does, watchpoints aside.
-    fn stop_here(&self, has_arrived: bool) -> Option<Stop> {
-        self.breakpoint_here()
+    fn stop_here(&mut self, has_arrived: bool) -> Option<Stop> {
+        self.hit_breakpoint()
             .or(has_arrived.then(|| Stop::quiet(Reason::Arrived)))
-    }
-
-    pub fn breakpoint_here(&self) -> Option<Stop> {
-        Some(match self.points.breakpoint(self.view())? {
-            (number, None) => {
-                Stop::saying(Reason::Breakpoint(number), format!("Breakpoint {number}"))
-            }
-            (number, Some(trouble)) => {
-                let message = format!("Breakpoint {number} cannot test its condition: {trouble}");
-                Stop::saying(Reason::BadCondition(number), message)
-            }
-        })
-    }
-
-    /// Runs the next instruction, which stores into a watched place, and says what that has changed.
-    fn make_watched_store(&mut self) -> Option<Stop> {
-        let view = self.view();
-        let (number, watch, store) = self.points.watched_store(view.code, view.state)?;
-        // Of an array or a record, only the part that is stored in is shown.
-        let is_part = view.code.sizes[store.ty] < view.size_of(watch.location);
-        let (name, location) = match watch.location {
-            Location::Array(_) | Location::Plain(_) if is_part => {
-                (view.name_of(store, None), view.location_at(store))
-            }
-            whole => (watch.name.clone(), whole),
-        };
-        let old = view.show(&view.read(location), IN_BRIEF);
-        let origin = view.code.rows[view.state.row].step.origin;
-
-        if let Some(halt) = halt_of(self.timeline.advance(1, |_, _| false)) {
-            return Some(halt);
-        }
-        let view = self.view();
-        let new = view.show(&view.read(location), IN_BRIEF);
-        let place = self.subject.where_is(origin);
-        let message = format!("Watchpoint {number}: {place} stores {name} = {new} (it was {old})");
-        Some(Stop::saying(Reason::Watchpoint(number), message))
     }
 }
 
-fn halt_of(status: Status) -> Option<Stop> {
+pub(super) fn halt_of(status: Status) -> Option<Stop> {
     Some(match status {
         Status::Paused => return None,
         Status::WantsInput => Stop::quiet(Reason::WantsInput),

@@ -2,13 +2,13 @@
 
 use super::data::{Datum, Elements, Location, View};
 use super::debugger::Debugger;
-use super::evaluate::{Evaluator, Found};
+use super::evaluate::{Evaluator, Found, check_names};
 use super::names::Meaning;
 use super::show::{IN_BRIEF, IN_FULL};
 use super::trace::{OperandWords, as_list};
 use crate::front::query::Query;
 use crate::lvm::listing::brief;
-use crate::lvm::types::TypeId;
+use crate::lvm::types::{ProcedureId, TypeId};
 use crate::readers;
 use crate::stepper::{Keepers, RowId, Value, Word};
 
@@ -51,6 +51,16 @@ pub struct Item {
     pub refers_to: Option<u64>,
     datum: Datum,
     pub(super) location: Option<Location>,
+}
+
+/// The names that could be typed in a command.
+#[derive(Default)]
+pub struct Vocabulary {
+    /// The variables and constants that can be seen from one frame.
+    pub values: Vec<String>,
+    /// Those of every record and class.
+    pub fields: Vec<String>,
+    pub procedures: Vec<String>,
 }
 
 pub struct HeapEntry {
@@ -116,6 +126,30 @@ impl Debugger<'_> {
     pub fn evaluate(&self, text: &str, frame: usize) -> Result<Item, String> {
         let found = self.evaluator(frame).evaluate(&self.parse(text)?)?;
         Ok(self.item(text.trim().to_owned(), found, IN_FULL))
+    }
+
+    /// Says what is wrong if the text is no expression, or has a name that cannot be seen from this frame.
+    pub fn check_expression(&self, text: &str, frame: usize) -> Result<(), String> {
+        check_names(&self.parse(text)?, &self.names, self.procedure_of(frame))
+    }
+
+    fn procedure_of(&self, frame: usize) -> ProcedureId {
+        self.view().state.frames[self.depth_of(frame)].procedure
+    }
+
+    pub fn vocabulary(&self, frame: usize) -> Vocabulary {
+        let program = self.subject.program;
+        let visible = self.names.visible(self.procedure_of(frame));
+        let fields = program.types.ids().flat_map(|ty| program.types.fields(ty));
+        Vocabulary {
+            values: visible.map(|(name, _)| name.to_owned()).collect(),
+            fields: fields.map(|field| field.name.clone()).collect(),
+            procedures: program
+                .procedures
+                .iter()
+                .map(|it| it.name.clone())
+                .collect(),
+        }
     }
 
     pub fn variables(&self, frame: usize, group: Group) -> Vec<Item> {

@@ -1,7 +1,7 @@
 //! Where a command is going, and how it knows that it is there.
 
 use super::stops::Statements;
-use crate::stepper::State;
+use crate::stepper::{RowId, State};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Motion {
@@ -10,6 +10,10 @@ pub enum Motion {
     Next,
     /// To another line, into calls.
     Step,
+    /// To a later line of this call, or to a line of its caller. That takes a loop to its end.
+    Onward,
+    /// To this line in this call, or else out of the call.
+    ToLine(u32),
     /// Out of the call.
     Finish,
     Instruction,
@@ -32,6 +36,7 @@ pub(super) struct Journey {
     /// When each call began, from the main program to the frame that the journey starts in.
     pub calls: Vec<u64>,
     pub start: Visit,
+    pub start_row: RowId,
 }
 
 impl Journey {
@@ -48,11 +53,21 @@ impl Journey {
             (Motion::Collection, _) => state
                 .last_collection
                 .is_some_and(|time| time + 1 == state.time),
-            (Motion::Finish, _) => {
-                state.frames.len() < self.calls.len() && self.is_on_the_way(state)
+            (Motion::Finish | Motion::ToLine(_), _) if self.has_returned(state) => true,
+            (Motion::Finish, _) | (_, None) => false,
+            (Motion::Next | Motion::Onward | Motion::ToLine(_), _)
+                if !self.is_on_the_way(state) =>
+            {
+                false
             }
-            (_, None) => false,
-            (Motion::Next, _) if !self.is_on_the_way(state) => false,
+            (Motion::Onward, Some(statement)) => {
+                // The step of a FOR has the line of its heading, but its code comes after the body.
+                let is_later = statement.line > self.start.0 && state.row > self.start_row;
+                is_later || self.has_returned(state)
+            }
+            (Motion::ToLine(line), Some(statement)) => {
+                statement.line == line && statement.enters_line()
+            }
             (_, Some(statement)) => {
                 let visit = (statement.line, state.frame().entered_at);
                 last_visit
@@ -60,6 +75,10 @@ impl Journey {
                     .map_or(statement.starts_line, |last| last != visit)
             }
         }
+    }
+
+    fn has_returned(&self, state: &State) -> bool {
+        state.frames.len() < self.calls.len() && self.is_on_the_way(state)
     }
 
     /// Whether the running call is the one that the journey starts in, or one of its callers.

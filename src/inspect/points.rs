@@ -1,10 +1,10 @@
 //! Breakpoints and watchpoints. Each is a test of the state just before an instruction, so it serves in both directions.
+//! Only the condition of a watchpoint is tested just after the instruction, where the new value can be seen.
 
 use index_vec::{IndexVec, index_vec};
 
+use super::condition::{Call, Condition};
 use super::data::{Location, View};
-use super::evaluate::Evaluator;
-use crate::front::query::Query;
 use crate::lvm::typed::Action;
 use crate::stepper::{Code, Place, RowId, State, Transfer};
 
@@ -15,6 +15,51 @@ pub struct Point {
     /// Where a breakpoint has been put.
     pub line: Option<u32>,
     pub(super) kind: Kind,
+    pub(super) condition: Option<Condition>,
+    /// How many more times it lets the program pass, for a `continue` with a count.
+    pub(super) passes_left: usize,
+}
+
+/// A point that applies at the present moment.
+pub(super) struct Hit {
+    pub number: u32,
+    /// Why its condition could not be worked out. That stops the program too.
+    pub trouble: Option<String>,
+}
+
+impl Point {
+    /// What a message calls it, as in "Watchpoint 2".
+    pub(super) fn title(&self) -> String {
+        let noun = match self.kind {
+            Kind::Break(_) if self.is_temporary() => "Temporary breakpoint",
+            Kind::Break(_) => "Breakpoint",
+            Kind::Watch(_) => "Watchpoint",
+        };
+        format!("{noun} {}", self.number)
+    }
+
+    pub(super) fn is_temporary(&self) -> bool {
+        matches!(&self.kind, Kind::Break(breakpoint) if breakpoint.lifetime == Lifetime::OneStop)
+    }
+
+    /// `None` if its condition is false.
+    pub(super) fn hit(&self, view: View<'_>) -> Option<Hit> {
+        let outcome = self.condition.as_ref().map(|it| it.holds(view));
+        match outcome.unwrap_or(Ok(true)) {
+            Ok(false) => None,
+            outcome => Some(Hit {
+                number: self.number,
+                trouble: outcome.err(),
+            }),
+        }
+    }
+}
+
+/// How long a breakpoint stays.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Lifetime {
+    UntilDeleted,
+    OneStop,
 }
 
 pub(super) enum Kind {
@@ -26,7 +71,7 @@ pub(super) struct Breakpoint {
     pub rows: Vec<RowId>,
     /// It is for a procedure, so a loop that goes back to the procedure's first statement does not count.
     pub is_at_entry: bool,
-    pub condition: Option<Query>,
+    pub lifetime: Lifetime,
 }
 
 /// A place that can be watched. It stays the same place, whatever becomes of the expression that named it.
@@ -36,6 +81,8 @@ pub struct Watch {
     pub(super) location: Location,
     size: u64,
     owner: Owner,
+    /// The call that was being looked at when the place was named. A condition is in its names.
+    pub(super) named_in: Call,
 }
 
 /// Memory is used again, so a place is known by the call or the object that it belongs to.
@@ -47,7 +94,7 @@ enum Owner {
 }
 
 impl Watch {
-    pub(super) fn new(name: String, location: Location, view: View<'_>) -> Self {
+    pub(super) fn new(name: String, location: Location, view: View<'_>, named_in: Call) -> Self {
         let place = location.start();
         let owner = match place.object {
             Some(object) => Owner::Object {
@@ -66,6 +113,7 @@ impl Watch {
             location,
             size: view.size_of(location),
             owner,
+            named_in,
         }
     }
 
@@ -125,20 +173,34 @@ impl Points {
     }
 
     /// `what` is the description after the number.
-    pub fn add(&mut self, code: &Code<'_>, kind: Kind, what: &str, line: Option<u32>) -> &Point {
+    pub fn add(
+        &mut self,
+        code: &Code<'_>,
+        kind: Kind,
+        condition: Option<Condition>,
+        what: &str,
+        line: Option<u32>,
+    ) -> &Point {
         self.last_number += 1;
-        let noun = match kind {
-            Kind::Break(_) => "Breakpoint",
-            Kind::Watch(_) => "Watchpoint",
-        };
-        self.all.push(Point {
+        let mut point = Point {
             number: self.last_number,
-            description: format!("{noun} {} {what}", self.last_number),
+            description: String::new(),
             line,
             kind,
-        });
+            condition,
+            passes_left: 0,
+        };
+        point.description = format!("{} {what}", point.title());
+        if let Some(condition) = &point.condition {
+            point.description += &format!(" if {}", condition.text);
+        }
+        self.all.push(point);
         self.mark(code);
         &self.all[self.all.len() - 1]
+    }
+
+    pub fn numbered(&mut self, number: u32) -> Option<&mut Point> {
+        self.all.iter_mut().find(|point| point.number == number)
     }
 
     /// Says whether there was one with that number.
@@ -178,50 +240,51 @@ impl Points {
         self.is_marked[state.row]
     }
 
-    fn watches(&self) -> impl Iterator<Item = (u32, &Watch)> {
+    fn watches(&self) -> impl Iterator<Item = (&Point, &Watch)> {
         self.all.iter().filter_map(|point| match &point.kind {
-            Kind::Watch(watch) => Some((point.number, watch)),
+            Kind::Watch(watch) => Some((point, watch)),
             Kind::Break(_) => None,
         })
     }
 
-    /// The watchpoint into which the next instruction stores, and where it stores.
-    pub fn watched_store(&self, code: &Code<'_>, state: &State) -> Option<(u32, &Watch, Place)> {
-        let store = state.coming_store(code)?;
-        let (number, watch) = self
-            .watches()
-            .find(|(_, it)| it.is_hit_by(store, code, state))?;
-        Some((number, watch, store))
+    /// The watchpoints into which the next instruction stores, and where it stores. Their conditions are not yet tested.
+    pub fn watched_stores(
+        &self,
+        code: &Code<'_>,
+        state: &State,
+    ) -> impl Iterator<Item = (&Point, &Watch, Place)> {
+        let store = state.coming_store(code);
+        self.watches().filter_map(move |(point, watch)| {
+            let store = store.filter(|&store| watch.is_hit_by(store, code, state))?;
+            Some((point, watch, store))
+        })
+    }
+
+    pub fn is_before_watched_store(&self, code: &Code<'_>, state: &State) -> bool {
+        self.watched_stores(code, state).next().is_some()
     }
 
     /// The watchpoint whose place the next instruction makes.
-    pub fn watched_birth(&self, code: &Code<'_>, state: &State) -> Option<(u32, &Watch)> {
+    pub fn watched_birth(&self, code: &Code<'_>, state: &State) -> Option<(&Point, &Watch)> {
         self.watches()
             .find(|(_, it)| it.is_about_to_be_made(code, state))
     }
 
-    /// The breakpoint that stops the program here, with the trouble if its condition cannot be worked out.
-    pub fn breakpoint(&self, view: View<'_>) -> Option<(u32, Option<String>)> {
+    /// The breakpoints that the program has come to, and whose conditions are not false.
+    pub fn breakpoints(&self, view: View<'_>) -> impl Iterator<Item = Hit> {
         let View { code, state, .. } = view;
         let has_jumped = matches!(
             code.rows[state.previous_row].transfer,
             Some(Transfer::Jump(_) | Transfer::Branch(..))
         );
         let has_jumped_back = has_jumped && state.previous_row >= state.row;
-        self.all.iter().find_map(|point| {
-            let Kind::Break(breakpoint) = &point.kind else {
-                return None;
-            };
-            if !breakpoint.rows.contains(&state.row) || (breakpoint.is_at_entry && has_jumped_back)
-            {
-                return None;
+        let is_here = move |point: &&Point| match &point.kind {
+            Kind::Break(breakpoint) => {
+                breakpoint.rows.contains(&state.row) && !(breakpoint.is_at_entry && has_jumped_back)
             }
-            let depth = state.frames.len() - 1;
-            let holds = |condition| Evaluator { view, depth }.holds(condition);
-            match breakpoint.condition.as_ref().map_or(Ok(true), holds) {
-                Ok(false) => None,
-                outcome => Some((point.number, outcome.err())),
-            }
-        })
+            Kind::Watch(_) => false,
+        };
+        let here = self.all.iter().filter(is_here);
+        here.filter_map(move |point| point.hit(view))
     }
 }

@@ -1,28 +1,40 @@
 //! Setting breakpoints and watchpoints, from the words that a user gives.
 
+use super::condition::{Call, Condition};
 use super::debugger::Debugger;
 use super::evaluate::check_names;
 use super::looking::Item;
-use super::points::{Breakpoint, Kind, Point, Watch};
+use super::points::{Breakpoint, Kind, Lifetime, Point, Watch};
 use crate::lvm::types::ProcedureId;
-use crate::stepper::RowId;
 use crate::wording::suggestion;
 
 impl Debugger<'_> {
-    /// Stops each time that the line is entered, or the next line that has code. A condition is also tested at each
-    /// round of a loop within the line.
-    pub fn break_at_line(&mut self, line: u32, condition: Option<&str>) -> Result<&Point, String> {
+    /// The line itself, or else the next one that has code.
+    pub fn line_with_code(&self, line: u32) -> Result<u32, String> {
         let file = self.subject.file_name();
         let lines = self.statements.all().map(|(_, statement)| statement.line);
-        let line = lines
+        lines
             .filter(|&other| other >= line)
             .min()
-            .ok_or_else(|| format!("{file} has no code at line {line} or after it"))?;
-        let entries = self.statements.all().filter(|(_, it)| {
-            it.line == line && (it.starts_line || (it.starts_round && condition.is_some()))
-        });
-        let rows = entries.map(|(row, _)| row).collect();
-        self.add_breakpoint(rows, false, condition)
+            .ok_or_else(|| format!("{file} has no code at line {line} or after it"))
+    }
+
+    /// Stops each time that the line is entered, or the next line that has code.
+    pub fn break_at_line(
+        &mut self,
+        line: u32,
+        condition: Option<&str>,
+        lifetime: Lifetime,
+    ) -> Result<&Point, String> {
+        let line = self.line_with_code(line)?;
+        let statements = self.statements.all();
+        let entries = statements.filter(|(_, it)| it.line == line && it.enters_line());
+        let breakpoint = Breakpoint {
+            rows: entries.map(|(row, _)| row).collect(),
+            is_at_entry: false,
+            lifetime,
+        };
+        self.add_breakpoint(breakpoint, condition)
     }
 
     /// A method's name alone stands for it in every class.
@@ -30,13 +42,19 @@ impl Debugger<'_> {
         &mut self,
         name: &str,
         condition: Option<&str>,
+        lifetime: Lifetime,
     ) -> Result<&Point, String> {
         let code = self.view().code;
         let procedures = self.procedures_named(name)?.into_iter();
         let rows = procedures
             .filter_map(|id| self.statements.first_of(code, id))
             .collect();
-        self.add_breakpoint(rows, true, condition)
+        let breakpoint = Breakpoint {
+            rows,
+            is_at_entry: true,
+            lifetime,
+        };
+        self.add_breakpoint(breakpoint, condition)
     }
 
     /// The line of a procedure's first statement.
@@ -66,44 +84,59 @@ impl Debugger<'_> {
 
     fn add_breakpoint(
         &mut self,
-        rows: Vec<RowId>,
-        is_at_entry: bool,
+        breakpoint: Breakpoint,
         condition: Option<&str>,
     ) -> Result<&Point, String> {
+        let rows = &breakpoint.rows;
         let first = *rows.first().ok_or("there is no statement there")?;
         let line = self.line_of(first);
         let mut what = format!("at {}:{line}", self.subject.file_name());
-        if is_at_entry && rows.len() > 1 {
+        if breakpoint.is_at_entry && rows.len() > 1 {
             what += &format!(" and {} more", rows.len() - 1);
         }
-        what.extend(condition.map(|condition| format!(" if {condition}")));
-        let condition = condition.map(|text| self.parse(text)).transpose()?;
-        if let Some(query) = &condition {
-            let procedure = self.view().code.rows[first].procedure;
-            check_names(query, &self.names, procedure)?;
-        }
-        let kind = Kind::Break(Breakpoint {
-            rows,
-            is_at_entry,
-            condition,
-        });
-        Ok(self
-            .points
-            .add(&self.timeline.stepper.code, kind, &what, Some(line)))
+        let procedure = self.view().code.rows[first].procedure;
+        let condition = self.read_condition(condition, procedure, None)?;
+        let code = &self.timeline.stepper.code;
+        let kind = Kind::Break(breakpoint);
+        Ok(self.points.add(code, kind, condition, &what, Some(line)))
     }
 
-    pub fn watchable(&self, item: &Item) -> Result<Watch, String> {
+    fn read_condition(
+        &self,
+        text: Option<&str>,
+        procedure: ProcedureId,
+        written_in: Option<Call>,
+    ) -> Result<Option<Condition>, String> {
+        let Some(text) = text else {
+            return Ok(None);
+        };
+        let query = self.parse(text)?;
+        check_names(&query, &self.names, procedure)?;
+        Ok(Some(Condition {
+            text: text.to_owned(),
+            query,
+            written_in,
+        }))
+    }
+
+    /// `frame` is the one in which the item was found.
+    pub fn watchable(&self, item: &Item, frame: usize) -> Result<Watch, String> {
         let name = &item.name;
         let location = item
             .location
             .ok_or_else(|| format!("`{name}` is a value, not a place that could be stored in"))?;
-        Ok(Watch::new(name.clone(), location, self.view()))
+        let call = Call::at(self.depth_of(frame), self.view().state);
+        Ok(Watch::new(name.clone(), location, self.view(), call))
     }
 
-    pub fn watch(&mut self, watch: Watch) -> &Point {
+    /// Stops at each store into the place after which the condition holds.
+    pub fn watch(&mut self, watch: Watch, condition: Option<&str>) -> Result<&Point, String> {
         let what = format!("on {}", watch.name);
-        self.points
-            .add(&self.timeline.stepper.code, Kind::Watch(watch), &what, None)
+        let call = watch.named_in;
+        let condition = self.read_condition(condition, call.procedure, Some(call))?;
+        let code = &self.timeline.stepper.code;
+        let kind = Kind::Watch(watch);
+        Ok(self.points.add(code, kind, condition, &what, None))
     }
 
     /// Says whether there was a point with that number.

@@ -21,6 +21,13 @@ pub struct Statement {
     pub starts_round: bool,
 }
 
+impl Statement {
+    /// A loop within one line enters that line again at each round.
+    pub fn enters_line(self) -> bool {
+        self.starts_line || self.starts_round
+    }
+}
+
 pub struct Statements(IndexVec<RowId, Option<Statement>>);
 
 fn is_jump(subject: &Subject<'_>, row: &Row<'_>) -> bool {

@@ -9,7 +9,9 @@ use crate::stepper::{Code, State, Status, Stepper};
 /// The instructions that are run between two looks at the checkpoints, or at the user.
 pub const SLICE: u64 = 200_000;
 pub const MOST_CHECKPOINTS: usize = 48;
-const MOST_BYTES: usize = 256 << 20;
+/// The checkpoints may take half as many bytes as the program's heap may, within these bounds.
+const LEAST_ROOM: usize = 8 << 20;
+const MOST_ROOM: usize = 256 << 20;
 /// A long replay leaves a checkpoint this many instructions before its goal, for the steps back that may follow.
 const RUN_UP: u64 = 20_000;
 
@@ -17,6 +19,8 @@ pub struct Timeline<'p> {
     pub stepper: Stepper<'p>,
     /// In the order of time. The start needs none, since it can be made again.
     checkpoints: Vec<State>,
+    /// The bytes that they may take together.
+    room: usize,
     /// The moment before which there is no going back.
     pub beginning: u64,
     /// The output that has not been taken. What a replay writes again is not added.
@@ -26,7 +30,10 @@ pub struct Timeline<'p> {
 
 impl<'p> Timeline<'p> {
     pub fn new(stepper: Stepper<'p>) -> Self {
+        let settings = &stepper.settings;
+        let most_heap = settings.heap_limit.min(settings.memory_limit);
         Self {
+            room: (most_heap / 2).clamp(LEAST_ROOM, MOST_ROOM),
             stepper,
             checkpoints: Vec::new(),
             beginning: 0,
@@ -76,20 +83,15 @@ impl<'p> Timeline<'p> {
         self.replay(time, |_, _| {});
     }
 
-    /// Looks through the stretch since the last checkpoint before now, which must be after the beginning. Goes to the
-    /// latest moment in it that `is_wanted` and says so, or else to its start.
-    pub fn search_back(&mut self, mut is_wanted: impl FnMut(&Code<'p>, &State) -> bool) -> bool {
-        let last = self.now() - 1;
-        self.restore(last);
+    /// Shows `observe` each state from the last checkpoint before now up to the present one, and gives the time of the
+    /// first. The present must be after the beginning.
+    pub fn look_back(&mut self, mut observe: impl FnMut(&Code<'p>, &State)) -> u64 {
+        let present = self.now();
+        self.restore(present - 1);
         let start = self.now();
-        let mut found = is_wanted(&self.stepper.code, &self.stepper.state).then_some(start);
-        self.replay(last, |code, state| {
-            if is_wanted(code, state) {
-                found = Some(state.time);
-            }
-        });
-        self.go_to(found.unwrap_or(start));
-        found.is_some()
+        observe(&self.stepper.code, &self.stepper.state);
+        self.replay(present, observe);
+        start
     }
 
     /// Runs on to a moment that the run has been at, showing each state on the way to `observe`.
@@ -108,20 +110,22 @@ impl<'p> Timeline<'p> {
     }
 
     fn restore(&mut self, time: u64) {
-        let checkpoint = self.checkpoint_at(time).cloned();
-        let state = checkpoint.unwrap_or_else(|| State::at_start(&self.stepper.code));
-        self.stepper.restore(state);
+        // The present state goes first, so that it and the copy are never in memory together.
+        self.stepper.restore(State::at_start(&self.stepper.code));
+        if let Some(checkpoint) = self.checkpoint_at(time).cloned() {
+            self.stepper.restore(checkpoint);
+        }
         self.replay(self.beginning, |_, _| {});
     }
 
     fn add_checkpoint(&mut self) {
         let size = self.stepper.state.size();
-        if size > MOST_BYTES || self.stepper.has_ended() {
+        if size > self.room || self.stepper.has_ended() {
             return;
         }
         let total = |checkpoints: &[State]| checkpoints.iter().map(State::size).sum::<usize>();
         while self.checkpoints.len() >= MOST_CHECKPOINTS
-            || total(&self.checkpoints) + size > MOST_BYTES
+            || total(&self.checkpoints) + size > self.room
         {
             self.checkpoints.remove(self.least_missed());
         }

@@ -6,11 +6,12 @@ use serde_json::{Value, json};
 
 use super::File;
 use super::picture::Picture;
-use crate::inspect::{Debugger, Direction, Motion, Reason};
+use crate::inspect::{Debugger, Direction, Lifetime, Motion, Reason};
 use crate::{Program, Settings, Source, compile};
 
-/// For the heap, and again for the stack. A phone has to hold them, and the checkpoints too.
-const MOST_BYTES: usize = 64 << 20;
+/// A phone has to hold both of these, and the checkpoints too.
+const HEAP_BYTES: usize = 128 << 20;
+const STACK_BYTES: usize = 64 << 20;
 /// So little that a small program has collections to look at.
 const LEAST_GROWTH: usize = 128;
 
@@ -67,8 +68,8 @@ impl Run {
                 .map_err(|errors| errors.render(source, false))
         })?;
         let settings = Settings {
-            heap_limit: MOST_BYTES,
-            stack_limit: MOST_BYTES,
+            heap_limit: HEAP_BYTES,
+            stack_limit: STACK_BYTES,
             least_growth: LEAST_GROWTH,
             ..Settings::default()
         };
@@ -87,7 +88,7 @@ impl Run {
                 Command::Input(None) => debugger.end_input(),
                 Command::Breakpoints(lines) => {
                     set_breakpoints(debugger, &lines);
-                    return debugger.breakpoint_here().is_some().into();
+                    return debugger.hit_breakpoint().is_some().into();
                 }
             }
             Value::Null
@@ -140,6 +141,6 @@ fn set_breakpoints(debugger: &mut Debugger<'_>, lines: &[u32]) {
     }
     for &line in lines {
         // One below the last statement has nothing to stop.
-        _ = debugger.break_at_line(line, None);
+        _ = debugger.break_at_line(line, None, Lifetime::UntilDeleted);
     }
 }

@@ -165,18 +165,47 @@ fn a_terminal_has_line_editing_history_and_ctrl_c() {
         "p.luc",
         "PROGRAM P; VAR i : INTEGER; BEGIN READ i; WRITE \"off\"; WRITELN; LOOP ENDLOOP; END.",
     );
-    let script = r#"t() { tmux -S socket "$@"; }
-        trap 't kill-server' EXIT
-        until_last() { for _ in $(seq 600); do t capture-pane -p | grep . | tail -n "${2:-1}" | grep -q "$1" && return; sleep 0.1; done; t capture-pane -p; exit 1; }
-        t new-session -d -x 100 -y 40 'exec lucax --debug p.luc'
-        until_last '^(lucax)$'; t send-keys 'rint i + 1' Home p Enter
+    in_a_terminal(
+        &folder,
+        r#"until_last '^(lucax)$'; t send-keys 'rint i + 1' Home p Enter
         until_last '^i + 1 = 1$' 2; until_last '^(lucax)$'; t send-keys c Enter
         until_last '^(input)$'; t send-keys 41 Enter
         until_last '^off$'; t send-keys C-c
         until_last '^(lucax)$'; t send-keys Up Up Enter
-        until_last '^i + 1 = 42$' 2"#;
-    let ran = folder.shell(script);
+        until_last '^i + 1 = 42$' 2"#,
+    );
+}
+
+/// Starts the debugger in tmux. In the script, `t` is tmux, and `until_last` waits for a pattern in the last lines.
+fn in_a_terminal(folder: &Folder, script: &str) {
+    let start = r#"t() { tmux -S socket "$@"; }
+        trap 't kill-server' EXIT
+        until_last() { for _ in $(seq 600); do t capture-pane -p | grep . | tail -n "${2:-1}" | grep -q "$1" && return; sleep 0.1; done; t capture-pane -p; exit 1; }
+        t new-session -d -x 100 -y 40 'exec lucax --debug p.luc'"#;
+    let ran = folder.shell(&format!("{start}\n{script}"));
     assert_eq!(ran.status, 0, "{ran:?}");
+}
+
+#[test]
+#[ignore = "needs tmux"]
+fn a_terminal_loses_no_line_and_completes_names() {
+    let folder = Folder::with(
+        "p.luc",
+        "PROGRAM P; TYPE R = RECORD [width : INTEGER]; VAR frame : R; PROCEDURE Grow(); BEGIN END;
+        BEGIN READ frame.width; Grow(); END.",
+    );
+    in_a_terminal(
+        &folder,
+        r#"until_last '^(lucax)$'; t send-keys tbr Tab ' G' Tab Enter
+        until_last '^Temporary breakpoint 1 at' 2; until_last '^(lucax)$'
+        t set-buffer $'continue\n41\nprint frame.width + 1\n'; t paste-buffer
+        until_last ' = 42$' 2; until_last '^(lucax)$'
+        t set-buffer $'print 1 + 1\nprint 2 + 2\n'; t paste-buffer -p; t send-keys Enter
+        until_last '^2 + 2 = 4$' 2; until_last '^1 + 1 = 2$' 4; until_last '^(lucax)$'
+        t send-keys -H 70 20 e9 0d
+        until_last 'not UTF-8' 2; until_last '^(lucax)$'; t send-keys 'p fr' Tab .w Tab Enter
+        until_last '^frame.width = 41$' 2"#,
+    );
 }
 
 #[test]

@@ -1,6 +1,9 @@
 //! `lucax --debug`: reads commands, and has the library's debugger carry them out.
 
 mod commands;
+mod completion;
+mod displays;
+mod operands;
 mod showing;
 mod terminal;
 
@@ -8,12 +11,15 @@ use std::fs;
 use std::path::Path;
 use std::process::ExitCode;
 
-use luca2c::tools::inspect::{Debugger, Direction, Motion, Reason};
+use luca2c::tools::inspect::{Debugger, Direction, Lifetime, Motion, Reason, Stop};
 use luca2c::{Program, tools};
 
 use crate::settings;
 use crate::shared::{Failure, Outcome};
+use crate::signals::{self, CtrlC};
 use commands::{Action, Command};
+use displays::Displays;
+use operands::{number_or, numbers_among, split_condition, split_word};
 use terminal::{Terminal, Typed};
 
 /// What to say, or what was wrong with the command.
@@ -26,6 +32,7 @@ struct Console<'p> {
     frame: usize,
     /// Where a second `list` goes on.
     next_listed: Option<u32>,
+    displays: Displays,
 }
 
 pub fn debug(program: &Program<'_>, input: Option<&Path>) -> Outcome<ExitCode> {
@@ -42,24 +49,11 @@ pub fn debug(program: &Program<'_>, input: Option<&Path>) -> Outcome<ExitCode> {
         terminal: Terminal::new(),
         frame: 0,
         next_listed: None,
+        displays: Displays::default(),
     };
+    signals::catch(CtrlC::IsLeftAlone);
     console.converse();
     Ok(ExitCode::SUCCESS)
-}
-
-/// The first word, and the rest.
-fn split_word(text: &str) -> (&str, &str) {
-    let (word, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
-    (word, rest.trim())
-}
-
-fn number_or(usual: usize, text: &str) -> Result<usize, String> {
-    match text {
-        "" => Ok(usual),
-        _ => text
-            .parse()
-            .map_err(|_| format!("expected a number, found `{text}`")),
-    }
 }
 
 impl Console<'_> {
@@ -70,33 +64,33 @@ impl Console<'_> {
         }
         self.terminal.say(&self.place(false));
         // On a terminal, Enter alone repeats a step or a listing.
-        let mut repeatable = "";
+        let mut repeatable = String::new();
         while !self.terminal.is_unheard {
-            let line = match self.terminal.read_command() {
+            let vocabulary = || self.debugger.vocabulary(self.frame);
+            let line = match self.terminal.read_command(vocabulary) {
                 Typed::Line(line) => String::from_utf8_lossy(&line).into_owned(),
                 Typed::Interrupt => continue,
+                Typed::Garbled => {
+                    // The end of that line may be still to come, and must not repeat anything.
+                    repeatable.clear();
+                    continue;
+                }
                 Typed::End => return,
             };
             let line = match line.trim_start_matches('\u{FEFF}').trim() {
-                "" if self.terminal.is_interactive() => repeatable,
-                line => line,
+                "" if self.terminal.is_interactive() => repeatable.clone(),
+                line => line.to_owned(),
             };
             if line.is_empty() || line.starts_with('#') {
                 continue;
             }
-            let (word, operands) = split_word(line);
+            let (word, operands) = split_word(&line);
             let command = commands::find(word);
-            repeatable = match command {
-                Ok(it) if it.action == Action::Quit => return,
-                Ok(it)
-                    if matches!(
-                        it.action,
-                        Action::Move(..) | Action::List | Action::Up | Action::Down
-                    ) =>
-                {
-                    it.name
-                }
-                _ => "",
+            repeatable = match command.as_ref().map(|it| it.action) {
+                Ok(Action::Quit) => return,
+                Ok(Action::Move(..) | Action::Until | Action::Up | Action::Down) => line.clone(),
+                Ok(Action::List) => word.to_owned(),
+                _ => String::new(),
             };
             match command.and_then(|command| self.obey(command, operands)) {
                 Ok(reply) => self.terminal.say(&reply),
@@ -110,27 +104,16 @@ impl Console<'_> {
             Action::Watch | Action::Print | Action::Info if operands.is_empty() => {
                 Err(format!("this needs more: {}", command.usage()))
             }
+            Action::Move(Motion::Continue, direction) => self.resume(direction, operands),
             Action::Move(motion, direction) => {
                 self.travel(motion, direction, number_or(1, operands)?)
             }
-            Action::Run => {
-                self.debugger.restart();
-                self.frame = 0;
-                match self
-                    .debugger
-                    .breakpoint_here()
-                    .and_then(|stop| stop.message)
-                {
-                    Some(message) => Ok(format!("{message}\n{}", self.place(false))),
-                    None => self.travel(Motion::Continue, Direction::Forward, 1),
-                }
-            }
-            Action::Break => self.set_breakpoint(operands),
-            Action::Watch => {
-                let item = self.debugger.evaluate(operands, self.frame)?;
-                let watch = self.debugger.watchable(&item)?;
-                Ok(self.debugger.watch(watch).description.clone())
-            }
+            Action::Until => self.until(operands),
+            Action::Run => self.run_from_the_start(),
+            Action::Break(lifetime) => self.set_breakpoint(operands, lifetime),
+            Action::Watch => self.set_watchpoint(operands),
+            Action::Display => self.display(operands),
+            Action::Undisplay => self.undisplay(operands),
             Action::Delete => self.delete(operands),
             Action::Print => Ok(showing::equation(
                 &self.debugger.evaluate(operands, self.frame)?,
@@ -158,6 +141,38 @@ impl Console<'_> {
         format!("#{}  {}", self.frame, self.place(false))
     }
 
+    /// As in gdb, a count is for the breakpoint or watchpoint that the program is stopped at. Any other still stops it.
+    fn resume(&mut self, direction: Direction, operands: &str) -> Reply {
+        let passes = number_or(1, operands)?.saturating_sub(1);
+        if !self.debugger.pass_last_stop(passes) && passes > 0 {
+            self.terminal
+                .say("This stop is not at a breakpoint or a watchpoint, so the count is ignored.");
+        }
+        self.travel(Motion::Continue, direction, 1)
+    }
+
+    fn until(&mut self, place: &str) -> Reply {
+        let motion = match self.line_in(place)? {
+            _ if place.is_empty() => Motion::Onward,
+            Some(line) => Motion::ToLine(self.debugger.line_with_code(line)?),
+            None => {
+                return Err(format!(
+                    "expected a line, found `{place}`; `tbreak` stops once in a procedure"
+                ));
+            }
+        };
+        self.travel(motion, Direction::Forward, 1)
+    }
+
+    fn run_from_the_start(&mut self) -> Reply {
+        self.debugger.restart();
+        self.frame = 0;
+        match self.debugger.hit_breakpoint().and_then(|stop| stop.message) {
+            Some(message) => Ok(self.with_displays(format!("{message}\n{}", self.place(false)))),
+            None => self.travel(Motion::Continue, Direction::Forward, 1),
+        }
+    }
+
     fn travel(&mut self, motion: Motion, direction: Direction, times: usize) -> Reply {
         if motion == Motion::Finish && self.frame + 1 == self.debugger.frame_count() {
             return Err("this is the main program, which has no caller".to_owned());
@@ -167,23 +182,36 @@ impl Console<'_> {
         for _ in 0..times {
             self.debugger
                 .set_out(motion, direction, std::mem::take(&mut self.frame));
-            reason = self.follow_through();
+            reason = self.follow_through(direction);
             if reason != Some(Reason::Arrived) {
                 break;
             }
         }
-        Ok(match reason {
+        Ok(self.with_displays(match reason {
             Some(Reason::End(_)) => "It can still be looked at, and run backward.".to_owned(),
             _ => self.place(motion == Motion::Instruction),
-        })
+        }))
+    }
+
+    /// Does a part of a command, and passes on what the program has written.
+    fn proceed(&mut self, direction: Direction) -> Option<Stop> {
+        match direction {
+            // Nothing is written on the way back.
+            Direction::Backward => self.debugger.proceed(),
+            Direction::Forward => signals::deferring(|| {
+                let stop = self.debugger.proceed();
+                signals::waiting(|| self.terminal.pass_on(&self.debugger.take_output()));
+                stop
+            }),
+        }
     }
 
     /// Carries on until the debugger stops or the user interrupts it. Says why, and gives the debugger's reason.
-    fn follow_through(&mut self) -> Option<Reason> {
+    fn follow_through(&mut self, direction: Direction) -> Option<Reason> {
         while !self.terminal.take_interrupt() && !self.terminal.is_unheard {
-            let stop = self.debugger.proceed();
-            self.terminal.pass_on(&self.debugger.take_output());
-            let Some(stop) = stop else { continue };
+            let Some(stop) = self.proceed(direction) else {
+                continue;
+            };
             if stop.reason != Reason::WantsInput {
                 if let Some(message) = stop.message {
                     self.terminal.say(&message);
@@ -193,6 +221,7 @@ impl Console<'_> {
             match self.terminal.read_input() {
                 Typed::Line(line) => self.debugger.give_input(&[&line[..], b"\n"].concat()),
                 Typed::End => self.debugger.end_input(),
+                Typed::Garbled => {}
                 Typed::Interrupt => break,
             }
         }
@@ -200,23 +229,26 @@ impl Console<'_> {
         None
     }
 
-    fn set_breakpoint(&mut self, operands: &str) -> Reply {
-        let (place, rest) = match split_word(operands) {
-            ("if", _) => ("", operands),
-            split => split,
-        };
-        let condition = match rest.strip_prefix("if") {
-            Some(condition) if !condition.starts_with(char::is_alphanumeric) => {
-                Some(condition.trim())
-            }
-            None if rest.is_empty() => None,
-            _ => return Err(format!("expected `if` and a condition, found `{rest}`")),
-        };
+    fn set_breakpoint(&mut self, operands: &str, lifetime: Lifetime) -> Reply {
+        let (place, condition) = split_condition(operands);
+        let (place, rest) = split_word(place);
+        if !rest.is_empty() {
+            return Err(format!("expected `if` and a condition, found `{rest}`"));
+        }
         let point = match self.line_in(place)? {
-            Some(line) => self.debugger.break_at_line(line, condition)?,
-            None => self.debugger.break_at_procedure(place, condition)?,
+            Some(line) => self.debugger.break_at_line(line, condition, lifetime)?,
+            None => self
+                .debugger
+                .break_at_procedure(place, condition, lifetime)?,
         };
         Ok(point.description.clone())
+    }
+
+    fn set_watchpoint(&mut self, operands: &str) -> Reply {
+        let (place, condition) = split_condition(operands);
+        let item = self.debugger.evaluate(place, self.frame)?;
+        let watch = self.debugger.watchable(&item, self.frame)?;
+        Ok(self.debugger.watch(watch, condition)?.description.clone())
     }
 
     /// The line in `12` or `prog.luc:12`, or the present one if `place` is empty. `None` for a name.
@@ -239,21 +271,9 @@ impl Console<'_> {
             .iter()
             .map(|point| point.number)
             .collect();
-        let known = |word: &str| {
-            let number = word.parse().ok().filter(|number| all.contains(number));
-            number.ok_or_else(|| {
-                format!(
-                    "there is no breakpoint or watchpoint {word}; `info breakpoints` lists them"
-                )
-            })
-        };
-        let chosen = match operands {
-            "" => all.clone(),
-            _ => operands
-                .split_whitespace()
-                .map(known)
-                .collect::<Result<_, _>>()?,
-        };
+        let chosen = numbers_among(&all, operands).map_err(|word| {
+            format!("there is no breakpoint or watchpoint {word}; `info breakpoints` lists them")
+        })?;
         for &number in &chosen {
             self.debugger.delete(number);
         }

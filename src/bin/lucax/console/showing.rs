@@ -73,6 +73,11 @@ impl Console<'_> {
         text
     }
 
+    /// What is said of a stop, followed by the displays.
+    pub(super) fn with_displays(&self, reply: String) -> String {
+        lines_or("", std::iter::once(reply).chain(self.displayed()))
+    }
+
     /// Of more than `most` frames, those in the middle are left out.
     pub(super) fn backtrace(&self, most: usize) -> String {
         let count = self.debugger.frame_count();
@@ -105,9 +110,12 @@ impl Console<'_> {
                     points.map(|it| it.description.clone()),
                 ));
             }
+            _ if "display".starts_with(subject) => {
+                return Ok(lines_or("There are none.", self.all_displays()));
+            }
             _ => {
                 return Err(format!(
-                    "expected `locals`, `args`, `globals` or `breakpoints`, found `{subject}`"
+                    "expected `locals`, `args`, `globals`, `breakpoints` or `display`, found `{subject}`"
                 ));
             }
         };

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use luca2c::tools::inspect::Lifetime;
 use serde_json::{Value, json};
 
 use super::Adapter;
@@ -61,15 +62,17 @@ impl Entry {
         let condition = self.as_sent["condition"]
             .as_str()
             .filter(|it| !it.trim().is_empty());
-        let point = if let Some(id) = self.as_sent["dataId"].as_str() {
+        let point = if session.is_plain_run {
+            Err("the program is being run without debugging".to_owned())
+        } else if let Some(id) = self.as_sent["dataId"].as_str() {
             let watch = id
                 .parse()
                 .ok()
                 .and_then(|index: usize| session.watchable.get(index));
             let watch = watch.ok_or_else(|| "this place belongs to an earlier run".to_owned());
-            watch.map(|watch| debugger.watch(watch.clone()))
+            watch.and_then(|watch| debugger.watch(watch.clone(), condition))
         } else if let Some(name) = self.as_sent["name"].as_str() {
-            debugger.break_at_procedure(name, condition)
+            debugger.break_at_procedure(name, condition, Lifetime::UntilDeleted)
         } else if same_file::is_same_file(Path::new(file), &session.path).unwrap_or(false) {
             let line = self.as_sent["line"]
                 .as_u64()
@@ -77,6 +80,7 @@ impl Entry {
             debugger.break_at_line(
                 line.unwrap_or(u32::MAX).saturating_add(1 - first_line),
                 condition,
+                Lifetime::UntilDeleted,
             )
         } else {
             Err("this is not the program that is being run".to_owned())

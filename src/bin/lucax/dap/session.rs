@@ -33,7 +33,19 @@ pub enum Handle {
     Variables { frame: usize, group: Group },
     Operands { frame: usize },
     Heap,
-    Parts(Item),
+    Parts { frame: usize, whole: Item },
+}
+
+impl Handle {
+    /// The frame that it was reached from.
+    pub fn frame(&self) -> usize {
+        match *self {
+            Self::Variables { frame, .. }
+            | Self::Operands { frame }
+            | Self::Parts { frame, .. } => frame,
+            Self::Heap => 0,
+        }
+    }
 }
 
 pub struct Session {
@@ -44,6 +56,8 @@ pub struct Session {
     pub handles: Vec<Handle>,
     /// What each `dataId` stands for.
     pub watchable: Vec<Watch>,
+    /// The client has asked for `noDebug`, so neither a breakpoint nor a fault is a stop.
+    pub is_plain_run: bool,
     activity: Activity,
     stops_on_entry: bool,
     /// A slice may end in the middle of a character.
@@ -120,6 +134,7 @@ impl Session {
             path: std::path::absolute(path).unwrap_or_else(|_| path.to_owned()),
             handles: Vec::new(),
             watchable: Vec::new(),
+            is_plain_run: arguments["noDebug"] == true,
             activity: Activity::NotStarted,
             stops_on_entry: arguments["stopOnEntry"] == true,
             output_decoder: UTF_8.new_decoder_without_bom_handling(),
@@ -130,11 +145,11 @@ impl Session {
         if self.activity != Activity::NotStarted {
             return;
         }
-        if self.stops_on_entry {
+        if self.stops_on_entry && !self.is_plain_run {
             return self.stop("entry", None, outbox);
         }
         // To continue is to leave the present instruction, which may have a breakpoint.
-        match self.debugger.breakpoint_here() {
+        match self.debugger.hit_breakpoint() {
             Some(stop) => self.report(stop, outbox, requested),
             None => self.set_out(Motion::Continue, Direction::Forward, outbox),
         }
@@ -200,6 +215,11 @@ impl Session {
                 self.activity = Activity::WantsInput;
                 outbox.output("console", ASKING);
                 outbox.event("luca/wantsInput", json!({}));
+            }
+            Reason::Fault if self.is_plain_run => {
+                let fault = self.debugger.fault_in_full().unwrap_or_default();
+                outbox.output("stderr", &format!("{fault}\n"));
+                self.exit(1, outbox);
             }
             Reason::Fault => {
                 outbox.output("stderr", &line);

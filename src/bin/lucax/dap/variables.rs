@@ -8,6 +8,8 @@ use super::session::{Handle, Session};
 
 /// Of a list that the client has not asked for in pages.
 const MOST_AT_ONCE: usize = 10_000;
+/// A larger page would take gigabytes as JSON.
+const LARGEST_PAGE: usize = 200_000;
 const MOST_OBJECTS: usize = 200;
 
 fn number(value: &Value) -> Option<usize> {
@@ -21,7 +23,8 @@ fn frame_in(arguments: &Value) -> usize {
 
 /// 0 and nothing both ask for all.
 fn page_size(count: &Value) -> usize {
-    number(count).filter(|&it| it > 0).unwrap_or(MOST_AT_ONCE)
+    let asked = number(count).filter(|&it| it > 0);
+    asked.unwrap_or(MOST_AT_ONCE).min(LARGEST_PAGE)
 }
 
 impl Session {
@@ -76,7 +79,7 @@ impl Session {
     fn items_in(&self, handle: &Handle, start: usize, count: usize) -> Vec<Item> {
         match handle {
             Handle::Variables { frame, group } => self.debugger.variables(*frame, *group),
-            Handle::Parts(whole) => self.debugger.parts(whole, start, count),
+            Handle::Parts { whole, .. } => self.debugger.parts(whole, start, count),
             Handle::Operands { .. } => Vec::new(),
             Handle::Heap => {
                 let entries = self.debugger.heap(MOST_OBJECTS).1.into_iter();
@@ -93,6 +96,15 @@ impl Session {
         }
     }
 
+    /// How many items there are from `start` on, for the kinds of list that may be cut short.
+    fn count_in(&self, handle: &Handle, start: usize) -> Option<usize> {
+        match handle {
+            Handle::Parts { whole, .. } => Some(whole.part_count.saturating_sub(start)),
+            Handle::Heap => Some(self.debugger.heap(0).0.iter().sum()),
+            Handle::Variables { .. } | Handle::Operands { .. } => None,
+        }
+    }
+
     pub fn variables(&mut self, arguments: &Value) -> Answer {
         let handle = self
             .handle_in(arguments)
@@ -104,32 +116,44 @@ impl Session {
             }
         }
         // A client that pages an array asks for its elements and its named parts apart.
-        let is_indexed = matches!(&handle, Handle::Parts(whole) if whole.is_array);
+        let is_indexed = matches!(&handle, Handle::Parts { whole, .. } if whole.is_array);
         let unwanted_filter = if is_indexed { "named" } else { "indexed" };
         if arguments["filter"] != unwanted_filter {
             let start = number(&arguments["start"]).unwrap_or(0);
-            for item in self.items_in(&handle, start, page_size(&arguments["count"])) {
+            let items = self.items_in(&handle, start, page_size(&arguments["count"]));
+            let asked = number(&arguments["count"]).filter(|&count| count > 0);
+            let available = self.count_in(&handle, start).unwrap_or(items.len());
+            let left_out = available
+                .min(asked.unwrap_or(usize::MAX))
+                .saturating_sub(items.len());
+            for item in items {
                 let expression = match handle {
-                    Handle::Parts(_) => self.debugger.path_of(&item),
+                    Handle::Parts { .. } => self.debugger.path_of(&item),
                     _ => item.name.split(' ').next().map(str::to_owned),
                 };
-                let mut variable = self.describe(&item, "value");
+                let mut variable = self.describe(&item, handle.frame(), "value");
                 variable["name"] = item.name.into();
                 if let Some(expression) = expression {
                     variable["evaluateName"] = expression.into();
                 }
                 variables.push(variable);
             }
+            if left_out > 0 {
+                let remark = format!("{left_out} more are not shown; evaluate one to see it");
+                variables.push(json!({ "name": "...", "value": remark, "variablesReference": 0 }));
+            }
         }
         Ok(json!({ "variables": variables }))
     }
 
     /// `key` is what the response calls the value.
-    fn describe(&mut self, item: &Item, key: &str) -> Value {
+    fn describe(&mut self, item: &Item, frame: usize, key: &str) -> Value {
         let mut described =
             json!({ key: item.value, "type": item.type_name, "variablesReference": 0 });
         if item.part_count > 0 {
-            described["variablesReference"] = self.reference_to(Handle::Parts(item.clone())).into();
+            let whole = item.clone();
+            described["variablesReference"] =
+                self.reference_to(Handle::Parts { frame, whole }).into();
         }
         if item.is_array {
             described["indexedVariables"] = item.part_count.into();
@@ -144,19 +168,22 @@ impl Session {
             self.take_input(Some(text).filter(|&text| text != "^D"));
             return Ok(json!({ "result": "", "variablesReference": 0 }));
         }
-        let item = self.debugger.evaluate(text, frame_in(arguments))?;
-        Ok(self.describe(&item, "result"))
+        let frame = frame_in(arguments);
+        let item = self.debugger.evaluate(text, frame)?;
+        Ok(self.describe(&item, frame, "result"))
     }
 
     pub fn data_breakpoint_info(&mut self, arguments: &Value) -> Value {
         let name = arguments["name"].as_str().unwrap_or_default();
-        let item = match self.handle_in(arguments) {
+        let handle = self.handle_in(arguments);
+        let frame = handle.as_ref().map_or(frame_in(arguments), Handle::frame);
+        let item = match handle {
             Some(handle) => self
                 .part_named(&handle, name)
                 .ok_or_else(|| format!("`{name}` cannot be watched")),
-            None => self.debugger.evaluate(name, frame_in(arguments)),
+            None => self.debugger.evaluate(name, frame),
         };
-        match item.and_then(|item| self.debugger.watchable(&item)) {
+        match item.and_then(|item| self.debugger.watchable(&item, frame)) {
             Ok(watch) => {
                 let info = json!({
                     "dataId": self.watchable.len().to_string(),
@@ -182,7 +209,7 @@ impl Session {
             .items_in(handle, start as usize, count)
             .into_iter()
             .find(|it| it.name == name)?;
-        if let (Handle::Parts(_), Some(path)) = (handle, self.debugger.path_of(&item)) {
+        if let (Handle::Parts { .. }, Some(path)) = (handle, self.debugger.path_of(&item)) {
             item.name = path;
         }
         Some(item)

@@ -74,7 +74,11 @@ impl Outbox {
     pub fn respond(&mut self, request: &Value, outcome: Result<Value, String>) -> io::Result<()> {
         let mut response = match outcome {
             Ok(body) => json!({ "success": true, "body": body }),
-            Err(message) => json!({ "success": false, "message": message }),
+            // The protocol's schema asks for a body here too, and some clients show only what is in it.
+            Err(message) => {
+                let body = json!({ "error": { "id": 1, "format": message } });
+                json!({ "success": false, "message": message, "body": body })
+            }
         };
         response["type"] = "response".into();
         response["request_seq"] = request["seq"].clone();
