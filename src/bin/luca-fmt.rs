@@ -5,7 +5,8 @@ mod shared;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use clap::{Parser, ValueHint};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Parser, ValueEnum, ValueHint};
 use luca2c::Language;
 use luca2c::tools::editor::format_file;
 
@@ -27,8 +28,14 @@ struct Arguments {
     #[arg(long)]
     check: bool,
     /// The language; by default that of the extension, or else Luca
-    #[arg(long, value_enum, value_name = "LANGUAGE")]
+    #[arg(long, value_parser = languages_with_a_style(), value_name = "LANGUAGE")]
     lang: Option<Language>,
+}
+
+fn languages_with_a_style() -> impl TypedValueParser<Value = Language> {
+    let languages = [Language::Luca, Language::Minilax, Language::Nqc];
+    let names = languages.iter().filter_map(Language::to_possible_value);
+    PossibleValuesParser::new(names).try_map(|name| Language::from_str(&name, false))
 }
 
 fn main() -> ExitCode {
@@ -52,7 +59,10 @@ fn format(path: &Path, arguments: &Arguments, reporting: &Reporting) -> Outcome<
         .lang
         .or(Language::from_path(path))
         .unwrap_or(Language::Luca);
-    let remedy = |found: Language| format!("give `--lang {}`", found.to_string().to_lowercase());
+    let remedy = |found: Language| match found {
+        Language::Lvm => "only Luca, MiniLAX and NQC can be formatted".to_owned(),
+        _ => format!("give `--lang {}`", found.to_string().to_lowercase()),
+    };
     let formatted = format_file(&source, &bytes, language)
         .map_err(|errors| reporting.refusal(&source, errors, remedy))?;
     let is_unchanged = formatted == bytes;

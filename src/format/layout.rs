@@ -13,9 +13,12 @@ use crate::front::lexer::Lexed;
 use crate::front::token::Token;
 use crate::front::{Lexicon, Terminal};
 use crate::language::Language;
+use crate::limits::MAX_SOURCE_BYTES;
 use crate::source::Span;
 
 const WIDTH: usize = 100;
+/// Deeper blocks are indented no further, or the text would grow with the square of their depth.
+pub const MOST_INDENTATION: usize = 80;
 
 type Piece<'a> = DocBuilder<'a, Arena<'a>>;
 
@@ -31,10 +34,15 @@ struct Layout<'a> {
     closers: &'a [Option<usize>],
 }
 
-pub fn lay_out(text: &str, lexed: &Lexed<'_>, language: Language, lexicon: &Lexicon) -> String {
+/// `None` if the text would become too large to be read again.
+pub fn lay_out(
+    text: &str,
+    lexed: &Lexed<'_>,
+    language: Language,
+    lexicon: &Lexicon,
+) -> Option<String> {
     let closers = match_brackets(&lexed.tokens);
     let mut formatted = String::new();
-    let mut last_depth = 0;
     for line in cut(&lexed.tokens, language, lexicon) {
         // An arena for each line keeps the memory small.
         let arena = Arena::new();
@@ -48,10 +56,12 @@ pub fn lay_out(text: &str, lexed: &Lexed<'_>, language: Language, lexicon: &Lexi
             indent: if language == Language::Minilax { 2 } else { 4 },
             closers: &closers,
         };
-        formatted += &layout.line(&line, last_depth).pretty(WIDTH).to_string();
-        last_depth = line.depth;
+        formatted += &layout.line(&line).pretty(WIDTH).to_string();
+        if formatted.len() > MAX_SOURCE_BYTES {
+            return None;
+        }
     }
-    formatted.trim_ascii_start().to_owned()
+    Some(formatted.trim_ascii_start().to_owned())
 }
 
 fn match_brackets(tokens: &[Token<'_>]) -> Vec<Option<usize>> {
@@ -70,15 +80,15 @@ fn match_brackets(tokens: &[Token<'_>]) -> Vec<Option<usize>> {
 }
 
 impl<'a> Layout<'a> {
-    /// It starts with the end of the line before. Comments just before the end of a block belong in the block.
-    fn line(&self, line: &Line, last_depth: usize) -> Piece<'a> {
+    /// It starts with the end of the line before.
+    fn line(&self, line: &Line) -> Piece<'a> {
         let first = line.tokens.start;
         let is_last = first + 1 == self.tokens.len();
         let (comments, newlines) = self.comments_before(first, true);
         let start = self.new_line(if is_last { 1 } else { newlines });
         let code = self.stretch(line.tokens.clone()).nest(2 * self.indent);
-        let column = |depth: usize| depth as isize * self.indent;
-        comments.nest(column(line.depth.max(last_depth))) + (start + code).nest(column(line.depth))
+        let column = |depth: usize| (depth as isize * self.indent).min(MOST_INDENTATION as isize);
+        comments.nest(column(line.depth_above)) + (start + code).nest(column(line.depth))
     }
 
     /// Some tokens, without what comes before the first. They are broken at the loosest operators that they have.
@@ -251,12 +261,18 @@ impl<'a> Layout<'a> {
             piece += match newlines(done, comment.start) {
                 // A remark at the end of a line is no reason to wrap the code before it.
                 0 if is_last_on_line => self.weightless("  ") + self.weightless(text),
-                0 => self.arena.space() + self.arena.text(text),
-                count => self.new_line(count) + self.arena.text(text),
+                0 => self.arena.space() + self.comment(text),
+                count => self.new_line(count) + self.comment(text),
             };
             done = comment.end;
         }
         (piece, newlines(done, gap.end))
+    }
+
+    /// Only its first line takes room. The others are yet to be moved, so a second run would find them longer or shorter.
+    fn comment(&self, text: &'a str) -> Piece<'a> {
+        let (first_line, others) = text.split_at(text.find('\n').unwrap_or(text.len()));
+        self.arena.text(first_line) + self.weightless(others)
     }
 
     /// Several blank lines become one.

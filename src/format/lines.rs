@@ -10,6 +10,8 @@ use crate::language::Language;
 pub struct Line {
     pub tokens: Range<usize>,
     pub depth: usize,
+    /// The depth of the comments above it. If the line closes a block, they are still inside that block.
+    pub depth_above: usize,
 }
 
 struct Cutter<'a> {
@@ -38,11 +40,13 @@ pub fn cut(tokens: &[Token<'_>], language: Language, lexicon: &Lexicon) -> Vec<L
     let mut lines: Vec<Line> = Vec::new();
     for (position, token) in tokens.iter().enumerate() {
         let last = position.checked_sub(1).map(|it| &tokens[it]);
+        let depth_above = cutter.blocks.len();
         match (cutter.before(last, token), lines.last_mut()) {
             (false, Some(line)) => line.tokens.end += 1,
             _ => lines.push(Line {
                 tokens: position..position + 1,
                 depth: cutter.blocks.len(),
+                depth_above,
             }),
         }
         cutter.after(last, token, tokens.get(position + 1));

@@ -74,6 +74,79 @@ proptest! {
 }
 
 #[test]
+fn a_comment_alone_in_a_block_is_indented_as_a_statement_would_be() {
+    for (language, text) in [
+        (
+            Language::Luca,
+            "PROGRAM P;\nBEGIN\n    IF TRUE THEN\n        -- a\n    ELSE\n        -- b\n    ENDIF;\nEND.\n",
+        ),
+        (
+            Language::Luca,
+            "PROGRAM P;\nBEGIN\n    (* a *)\nEND.\n-- b\n",
+        ),
+        (Language::Nqc, "INT MAIN()\nBEGIN\n    /* a */\nEND\n"),
+    ] {
+        let flat = text.replace("    ", "");
+        assert_eq!(formatted(&flat, language).unwrap(), text);
+    }
+}
+
+#[test]
+fn a_block_comment_moves_whole() {
+    let in_body = |body: &str| format!("PROGRAM P;\nBEGIN\n{body}\nEND.\n");
+    for (before, after) in [
+        ("(* a\n\n * b\n *)", "    (* a\n\n     * b\n     *)"),
+        ("\t(* a\n\t   b *)", "    (* a\n       b *)"),
+        ("GC; (* a\n       b *)", "    GC;  (* a\n            b *)"),
+        // These lines can go only one column to the left.
+        ("        (* a\n b\n   c *)", "    (* a\nb\n  c *)"),
+    ] {
+        assert_eq!(
+            formatted(&in_body(before), Language::Luca),
+            Some(in_body(after))
+        );
+    }
+}
+
+#[test]
+fn the_text_grows_no_faster_than_its_nesting() {
+    let text = format!(
+        "PROGRAM P; BEGIN {} {} END.",
+        "LOOP GC;".repeat(500),
+        "ENDLOOP;".repeat(500)
+    );
+    let once = formatted(&text, Language::Luca).unwrap();
+    assert_eq!(
+        once.lines().map(str::len).max(),
+        Some(80 + "ENDLOOP;".len())
+    );
+    assert_eq!(formatted(&once, Language::Luca).unwrap(), once);
+}
+
+#[test]
+#[ignore = "slow"]
+fn a_file_that_would_grow_past_the_limit_is_left_alone() {
+    let comment = format!("(*{}*)", "a\n".repeat(900_000));
+    let text = format!(
+        "PROGRAM P; BEGIN {}\n{comment} {} END.",
+        "LOOP ".repeat(20),
+        "ENDLOOP;".repeat(20)
+    );
+    let folder = Folder::with("p.luc", &text);
+    folder
+        .run(LUCA_FMT, &["p.luc"])
+        .fails(1, "larger than the limit of 64 MiB");
+    assert!(folder.read("p.luc") == text);
+}
+
+#[test]
+fn only_the_languages_that_have_a_style_are_offered() {
+    let folder = Folder::with("p.luc", UNTIDY);
+    let ran = folder.run(LUCA_FMT, &["--lang", "lvm", "p.luc"]);
+    ran.fails(2, "[possible values: luca, minilax, nqc]");
+}
+
+#[test]
 fn the_examples_are_formatted() {
     let files = ["examples", "examples/steps"]
         .map(|folder| files_in(&project(folder)))
