@@ -1,11 +1,11 @@
-//! What could be written at a place: members after a `.` or an `@`, and elsewhere the names in scope and the keywords.
+//! What could be written at a place: members after a `.` or an `@`, and elsewhere the names and keywords that fit.
 
 use std::collections::HashSet;
 
 use super::document::Document;
+use super::expectation::Expectation;
 use crate::front::index::{Kind, ScopeId};
 use crate::front::{Terminal, token};
-use crate::language::Language;
 use crate::lvm::instruction::Op;
 use crate::lvm::meanings::meaning;
 
@@ -53,26 +53,15 @@ impl Document {
         let mut completions = scope
             .map(|scope| self.names_in(scope, offset))
             .unwrap_or_default();
-        let before_types = [
-            Terminal::Colon,
-            Terminal::Of,
-            Terminal::Ref,
-            Terminal::New,
-            Terminal::Isa,
-            Terminal::Extends,
-            Terminal::Backquote,
-            Terminal::Apostrophe,
-        ];
-        if self.language == Language::Luca && last.is_some_and(|it| it.is_any(&before_types)) {
-            completions.retain(|it| it.kind.is_some_and(Kind::is_type));
-            return completions;
-        }
-        let built_in = lexicon
-            .predeclared
-            .iter()
-            .copied()
-            .filter(|&it| matches!(it, "EOF" | "NIL"));
-        for word in lexicon.keywords.iter().map(|it| it.text()).chain(built_in) {
+        let expectation = Expectation::after(before, self.language, lexicon);
+        completions.retain(|it| it.kind.is_some_and(|kind| expectation.allows_name(kind)));
+        let keywords = lexicon.keywords.iter();
+        let keywords = keywords.filter(|&&it| expectation.allows_keyword(it, self.language));
+        let built_in =
+            lexicon.predeclared.iter().copied().filter(|&it| {
+                matches!(it, "EOF" | "NIL") && expectation.allows_name(Kind::Constant)
+            });
+        for word in keywords.map(|it| it.text()).chain(built_in) {
             if completions.iter().all(|it| it.name != word) {
                 completions.push(keyword(word.to_owned(), ""));
             }

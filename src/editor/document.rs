@@ -3,14 +3,14 @@
 use std::ops::Range;
 
 use super::rows::Rows;
-use crate::diagnostic::{Diagnostics, Problem};
+use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
 use crate::front::index::NameIndex;
 use crate::front::token::{Kind, Token};
 use crate::front::{self, Lexicon, Terminal};
 use crate::language::Language;
 use crate::limits::MAX_SOURCE_BYTES;
 use crate::machine::WordSize;
-use crate::source::{Source, Span, with_plain_line_ends};
+use crate::source::{Source, SourceError, Span, with_plain_line_ends};
 use crate::{format, readers};
 
 /// A token, without its text.
@@ -21,6 +21,13 @@ pub(super) struct Lexeme {
 }
 
 impl Lexeme {
+    pub fn terminal(self) -> Option<Terminal> {
+        match self.kind {
+            Kind::Fixed(terminal) => Some(terminal),
+            _ => None,
+        }
+    }
+
     pub fn is_any(self, terminals: &[Terminal]) -> bool {
         matches!(self.kind, Kind::Fixed(terminal) if terminals.contains(&terminal))
     }
@@ -40,13 +47,15 @@ pub struct Document {
 }
 
 impl Document {
-    /// A text that is too large is taken for an empty one.
+    /// A text that is too large draws an error, and is otherwise taken for an empty one.
     pub fn new(name: &str, text: &str, language: Language, word: WordSize) -> Self {
-        let text = if text.len() > MAX_SOURCE_BYTES {
-            ""
-        } else {
-            text
-        };
+        if text.len() > MAX_SOURCE_BYTES {
+            let mut document = Self::new(name, "", language, word);
+            let message = format!("cannot read this text: {}", SourceError::TooLarge);
+            let error = Diagnostic::error(Span::default(), message);
+            document.diagnostics.push(error);
+            return document;
+        }
         // A byte-order mark gives way to a space that takes one column too.
         let text = match text.strip_prefix('\u{FEFF}') {
             Some(rest) => format!("\u{A0}{rest}"),

@@ -6,6 +6,7 @@
 mod calls;
 mod completion;
 mod document;
+mod expectation;
 mod lvm;
 mod names;
 mod outline;

@@ -1,8 +1,9 @@
 //! Renaming. It is tried on a copy, and refused unless every name there still means what it did.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
-use super::document::Document;
+use super::document::{Document, Lexeme};
 use crate::diagnostic::{Diagnostics, Edit};
 use crate::front::index::{Definition, DefinitionId, Kind, Mention};
 use crate::front::{self, Terminal, token};
@@ -20,15 +21,57 @@ impl Document {
             return Err(format!("`{name}` is predeclared"));
         }
         let mut mentions = self.index.mentions.values();
-        match mentions.find(|mention| self.may_mean(mention, definition)) {
-            Some(doubtful) => {
-                let line = self.source.line_of(doubtful.span.start);
-                Err(format!(
-                    "the `{name}` on line {line} may be this one too; mend the error there first"
-                ))
-            }
-            None => Ok(span.range()),
+        if let Some(doubtful) = mentions.find(|mention| self.may_mean(mention, definition)) {
+            let line = self.source.line_of(doubtful.span.start);
+            return Err(format!(
+                "the `{name}` on line {line} may be this one too; mend the error there first"
+            ));
         }
+        if let Some((hiding_place, offset)) = self.hidden_use_of(name) {
+            let [start, line] = [hiding_place.start, offset].map(|it| self.source.line_of(it));
+            return Err(format!(
+                "the `{name}` on line {line} may be this one too; close the string or comment on line {start} first"
+            ));
+        }
+        Ok(span.range())
+    }
+
+    /// Finds the name, as a whole word, in what may be code that was not read as such. Gives that stretch of the text too.
+    fn hidden_use_of(&self, name: &str) -> Option<(Span, u32)> {
+        let is_in_a_word = |it: char| it.is_alphanumeric() || it == '_';
+        self.swallowed_text().into_iter().find_map(|span| {
+            let text = self.source.slice(span);
+            let (at, _) = text.match_indices(name).find(|&(at, _)| {
+                !text[..at].ends_with(is_in_a_word)
+                    && !text[at + name.len()..].starts_with(is_in_a_word)
+            })?;
+            Some((span, span.start + at as u32))
+        })
+    }
+
+    /// What a string or a comment that was left open may have swallowed.
+    fn swallowed_text(&self) -> Vec<Span> {
+        let line_of = |token: &&Lexeme| self.source.line_of(token.span.start);
+        let of_kind = |kind| self.tokens.iter().filter(move |token| token.kind == kind);
+        let mut spans: Vec<_> = of_kind(token::Kind::Invalid).map(|it| it.span).collect();
+
+        // In `WRITE "a; n := 1; WRITE "b";` the next quote closes the string, and only the last one is left over.
+        let faulty_lines: HashSet<_> = of_kind(token::Kind::Invalid)
+            .map(|it| line_of(&it))
+            .collect();
+        let strings = of_kind(token::Kind::String).filter(|it| faulty_lines.contains(&line_of(it)));
+        spans.extend(strings.map(|it| it.span));
+
+        // In `(* a  n := 1; (* b *)` the next comment closes the first, and there is no error at all.
+        if let Some(lexicon) = self.lexicon() {
+            let [open, _] = lexicon.block_comment;
+            spans.extend(self.comments.iter().filter_map(|&comment| {
+                let length = self.source.slice(comment).strip_prefix(open)?.rfind(open)?;
+                let start = comment.start as usize + open.len();
+                Some(Span::new(start, start + length))
+            }));
+        }
+        spans
     }
 
     /// Whether an error has kept a name from being looked up, where it might have led to this definition.

@@ -154,6 +154,95 @@ fn completion_gives_members_however_broken_the_statement() {
 }
 
 #[test]
+fn completion_gives_only_the_keywords_that_could_come_next() {
+    let keywords = |(document, offset): (Document, usize)| {
+        let completions = document.completions(offset).into_iter();
+        Vec::from_iter(completions.filter(|it| it.kind.is_none()).map(|it| it.name)).join(" ")
+    };
+    for typed in [
+        "n := §",
+        "n := 1 + E§",
+        "IF §",
+        "Move(1, §",
+        "WRITE (§",
+        "FOR n := 1 TO §",
+    ] {
+        let offered = keywords(shapes("(*main*)", typed));
+        assert_eq!(
+            offered.replace(" NIL", "").replace(" EOF", ""),
+            "FLOAT NEW NOT TRUNC",
+            "{typed}"
+        );
+    }
+    for (language, text, expected) in [
+        (Language::Luca, "§", "PROGRAM"),
+        (
+            Language::Luca,
+            "PROGRAM P; TYPE T = §",
+            "ARRAY CLASS RECORD REF",
+        ),
+        (Language::Luca, "PROGRAM P; PROCEDURE Q(a : CHAR; §", "VAR"),
+        (
+            Language::Minilax,
+            "PROGRAM p; DECLARE a : §",
+            "ARRAY BOOLEAN INTEGER REAL",
+        ),
+        (
+            Language::Minilax,
+            "PROGRAM p; DECLARE a : REAL BEGIN a := §",
+            "FALSE NOT TRUE",
+        ),
+        (
+            Language::Minilax,
+            "PROGRAM p; DECLARE a : REAL BEGIN §",
+            "ELSE END IF READ WHILE WRITE",
+        ),
+        (Language::Nqc, "INT F(INT a, §", "INT REF STR"),
+        (Language::Nqc, "INT F() BEGIN F := §", "ATOI DEREF READ NIL"),
+    ] {
+        assert_eq!(keywords(open(language, text)), expected, "{text}");
+    }
+}
+
+#[test]
+fn rename_refuses_when_an_open_string_or_comment_may_hide_a_use() {
+    let with = |statements: &str| {
+        renamed(
+            shapes("(*main*)", &format!("§n := 1;\n{statements}\n")),
+            "count",
+        )
+    };
+    for hiding in [
+        "WRITE \"a; n := 2;",
+        "WRITE \"a; n := 2; WRITE \"b\";",
+        "WRITE 'a; n := 2;",
+        "WRITE 'a; n := 2; WRITE 'b';",
+        "(* to do\nn := 2;",
+        "(* to do\nn := 2; (* done *)",
+    ] {
+        let refusal = with(hiding).unwrap_err();
+        assert!(
+            refusal.contains("close the string or comment on line 22"),
+            "{hiding}: {refusal}"
+        );
+    }
+    for harmless in ["WRITE \"n\"; (* n *)", "WRITE \"none; n2 := 2;"] {
+        assert_eq!(with(harmless), Ok(vec![13, 17, 21, 21, 21]), "{harmless}");
+    }
+}
+
+#[test]
+fn a_text_past_the_size_limit_draws_an_error() {
+    let text = " ".repeat(luca2c::MAX_SOURCE_BYTES + 1);
+    let document = Document::new("p", &text, Language::Luca, WordSize::Bits64);
+    assert_eq!(document.formatted(), None);
+    assert_eq!(
+        first_lines((document, 0)),
+        ["cannot read this text: it is larger than the limit of 64 MiB"]
+    );
+}
+
+#[test]
 fn hover_shows_the_declaration_its_type_and_its_comment() {
     let hover = |marked| {
         let (document, offset) = pointing(marked);

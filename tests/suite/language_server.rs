@@ -103,6 +103,66 @@ fn every_request_is_answered_in_the_protocols_terms() {
 }
 
 #[test]
+fn a_client_that_offers_nothing_gets_the_oldest_forms() {
+    let mut client = Client::new();
+    let reply = client.request("initialize", json!({ "capabilities": {} }));
+    let provided = &reply["result"]["capabilities"];
+    assert_eq!(provided["renameProvider"], true);
+    assert_eq!(provided["codeActionProvider"], false);
+
+    let text = "PROGRAM P; TYPE T = RECORD [x : CHAR]; VAR total : T;\n$ Goes *up*.\nPROCEDURE Up(by : T); BEGIN END;\nBEGIN Up(totl); END.";
+    client.open("file:///p.luc", "luca", text);
+    assert_eq!(
+        client.ask("hover", json!({ "position": at(3, 7) }))["contents"],
+        json!({ "kind": "plaintext", "value": "PROCEDURE Up(by : T)\n\nGoes *up*." })
+    );
+    let help = client.ask("signatureHelp", json!({ "position": at(3, 9) }));
+    assert_eq!(help["signatures"][0]["parameters"][0]["label"], "by : T");
+    assert_eq!(
+        client.ask("codeAction", json!({ "range": range(3, 9, 9) })),
+        json!([])
+    );
+    let symbols = client.ask("documentSymbol", json!({}));
+    assert_eq!(symbols[0]["kind"], 5);
+    assert_eq!(symbols[1]["containerName"], "T");
+    assert_eq!(symbols[1]["location"]["range"], range(0, 28, 36));
+    let completions = client.ask("completion", json!({ "position": at(3, 6) }));
+    let kinds = completions
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|it| it["kind"].as_u64());
+    assert_eq!(kinds.max(), Some(Some(14)));
+
+    let twice = "PROGRAM P; VAR a : CHAR;\nVAR a : CHAR; BEGIN WRITE a; END.";
+    let problem = client.change(json!({ "text": twice }))[0].take();
+    assert_eq!(problem["relatedInformation"], Value::Null);
+    assert!(
+        problem["message"].as_str().unwrap().contains("\nline 1: "),
+        "{problem}"
+    );
+}
+
+#[test]
+fn columns_are_right_all_along_a_long_line() {
+    let (start, statement) = (
+        "PROGRAM P; VAR n : CHAR; BEGIN ",
+        "WRITE \"é€😀\"; WRITE n;",
+    );
+    let mut client = Client::started();
+    client.open(
+        "file:///p.luc",
+        "luca",
+        &format!("$ é\n{start}{} END.", statement.repeat(300)),
+    );
+    let references = client.ask("references", json!({ "position": at(1, 15) }));
+    for count in 1..=300 {
+        let end = (start.len() + count * statement.encode_utf16().count()) as u32;
+        assert_eq!(references[count]["range"], range(1, end - 2, end - 1));
+    }
+}
+
+#[test]
 fn odd_messages_are_refused_and_the_server_goes_on() {
     let mut client = Client::new();
     assert_eq!(
@@ -131,7 +191,7 @@ fn odd_messages_are_refused_and_the_server_goes_on() {
     );
     assert_eq!(
         client.ask("completion", json!({ "position": at(7, u32::MAX) }))[0]["label"],
-        "ATOI"
+        "INT"
     );
     client.notify(
         "textDocument/didClose",

@@ -31,9 +31,23 @@ impl Client {
         }
     }
 
+    /// It offers to take every form of answer, as today's editors do.
     pub fn started() -> Self {
+        let kinds = json!({ "valueSet": Vec::from_iter(1..=25) });
+        let offers = json!({
+            "codeAction": { "codeActionLiteralSupport": {}, "isPreferredSupport": true },
+            "completion": { "completionItemKind": kinds },
+            "documentSymbol": { "hierarchicalDocumentSymbolSupport": true, "symbolKind": kinds },
+            "hover": { "contentFormat": ["markdown", "plaintext"] },
+            "publishDiagnostics": { "relatedInformation": true },
+            "rename": { "prepareSupport": true },
+            "signatureHelp": { "signatureInformation": { "parameterInformation": { "labelOffsetSupport": true } } },
+        });
         let mut client = Self::new();
-        client.request("initialize", json!({ "capabilities": {} }));
+        client.request(
+            "initialize",
+            json!({ "capabilities": { "textDocument": offers } }),
+        );
         client.notify("initialized", json!({}));
         client
     }

@@ -10,6 +10,7 @@ use luca2c::tools::editor::{Edit, Kind, Problem, Symbol};
 use serde_json::{Value, from_value, json};
 
 use crate::buffer::{Buffer, width_of};
+use crate::client::Client;
 
 pub struct Refusal {
     pub code: ErrorCode,
@@ -37,11 +38,19 @@ impl From<String> for Refusal {
 
 type Answer = Result<Value, Refusal>;
 
-pub fn capabilities() -> Value {
+pub fn capabilities(client: &Client) -> Value {
+    let code_actions = match client.takes_code_actions {
+        true => json!({ "codeActionKinds": [lsp::CodeActionKind::QuickFix] }),
+        false => json!(false),
+    };
+    let renames = match client.prepares_renames {
+        true => json!({ "prepareProvider": true }),
+        false => json!(true),
+    };
     json!({
         "positionEncoding": "utf-16",
         "textDocumentSync": { "openClose": true, "change": lsp::TextDocumentSyncKind::Incremental },
-        "codeActionProvider": { "codeActionKinds": [lsp::CodeActionKind::QuickFix] },
+        "codeActionProvider": code_actions,
         "completionProvider": { "triggerCharacters": [".", "@"] },
         "definitionProvider": true,
         "documentFormattingProvider": true,
@@ -51,12 +60,12 @@ pub fn capabilities() -> Value {
         "hoverProvider": true,
         "inlayHintProvider": true,
         "referencesProvider": true,
-        "renameProvider": { "prepareProvider": true },
+        "renameProvider": renames,
         "signatureHelpProvider": { "triggerCharacters": ["(", ","] },
     })
 }
 
-pub fn answerer_of(method: &str) -> Option<fn(&Buffer, Value) -> Answer> {
+pub fn answerer_of(method: &str) -> Option<fn(&Buffer, &Client, Value) -> Answer> {
     Some(match method.strip_prefix("textDocument/")? {
         "codeAction" => code_actions,
         "completion" => completions,
@@ -99,18 +108,25 @@ fn workspace_edit(buffer: &Buffer, edits: &[Edit]) -> lsp::WorkspaceEdit {
     }
 }
 
-pub fn diagnostics(buffer: &Buffer) -> Vec<lsp::Diagnostic> {
+pub fn diagnostics(buffer: &Buffer, client: &Client) -> Vec<lsp::Diagnostic> {
     let problems = buffer.document().problems();
     problems
         .iter()
-        .map(|problem| diagnostic(buffer, problem))
+        .map(|problem| diagnostic(buffer, client, problem))
         .collect()
 }
 
-fn diagnostic(buffer: &Buffer, problem: &Problem) -> lsp::Diagnostic {
+fn diagnostic(buffer: &Buffer, client: &Client, problem: &Problem) -> lsp::Diagnostic {
     let related = problem.related.iter().map(|(range, label)| {
         lsp::DiagnosticRelatedInformation::new(location(buffer, range.clone()), label.clone())
     });
+    let mut message = problem.message.clone();
+    if !client.takes_related_information {
+        for (range, label) in &problem.related {
+            let line = buffer.document().line_of(range.start) + 1;
+            message += &format!("\nline {line}: {label}");
+        }
+    }
     lsp::Diagnostic {
         range: buffer.range(problem.range.clone()),
         severity: Some(match problem.is_error {
@@ -118,14 +134,21 @@ fn diagnostic(buffer: &Buffer, problem: &Problem) -> lsp::Diagnostic {
             false => lsp::DiagnosticSeverity::Warning,
         }),
         source: Some("luca".to_owned()),
-        message: problem.message.clone().into(),
-        related_information: Some(related.collect()),
+        message: message.into(),
+        related_information: client.takes_related_information.then(|| related.collect()),
         ..Default::default()
     }
 }
 
 /// The remedies for the problems on the lines of the range.
-fn code_actions(buffer: &Buffer, params: Value) -> Answer {
+fn code_actions(buffer: &Buffer, client: &Client, params: Value) -> Answer {
+    // A client may ask for only some kinds of action, such as those to be applied on saving.
+    let kinds = params["context"]["only"].as_array();
+    let wants_fixes =
+        kinds.is_none_or(|kinds| kinds.iter().any(|kind| kind == "quickfix" || kind == ""));
+    if !client.takes_code_actions || !wants_fixes {
+        return Ok(json!([]));
+    }
     let document = buffer.document();
     let asked = range_in(buffer, params)?;
     let mut actions = Vec::new();
@@ -137,8 +160,8 @@ fn code_actions(buffer: &Buffer, params: Value) -> Answer {
         actions.extend(problem.remedies.iter().map(|remedy| lsp::CodeAction {
             title: remedy.title.clone(),
             kind: Some(lsp::CodeActionKind::QuickFix),
-            diagnostics: Some(vec![diagnostic(buffer, &problem)]),
-            is_preferred: Some(remedy.is_certain),
+            diagnostics: Some(vec![diagnostic(buffer, client, &problem)]),
+            is_preferred: client.takes_preferred_actions.then_some(remedy.is_certain),
             edit: Some(workspace_edit(buffer, &remedy.edits)),
             ..Default::default()
         }));
@@ -146,21 +169,37 @@ fn code_actions(buffer: &Buffer, params: Value) -> Answer {
     Ok(json!(actions))
 }
 
-fn kinds_of(kind: Kind) -> (CompletionItemKind, SymbolKind) {
+fn completion_kind(kind: Option<Kind>, client: &Client) -> CompletionItemKind {
+    let known = &client.completion_kinds;
     match kind {
-        Kind::Variable | Kind::Formal { .. } | Kind::Result => {
-            (CompletionItemKind::Variable, SymbolKind::Variable)
+        None => CompletionItemKind::Keyword,
+        Some(Kind::Variable | Kind::Formal { .. } | Kind::Result) => CompletionItemKind::Variable,
+        Some(Kind::Constant) => {
+            known.choose(CompletionItemKind::Constant, CompletionItemKind::Value)
         }
-        Kind::Constant => (CompletionItemKind::Constant, SymbolKind::Constant),
-        Kind::Type => (CompletionItemKind::Struct, SymbolKind::Struct),
-        Kind::Class => (CompletionItemKind::Class, SymbolKind::Class),
-        Kind::Field => (CompletionItemKind::Field, SymbolKind::Field),
-        Kind::Procedure => (CompletionItemKind::Function, SymbolKind::Function),
-        Kind::Method => (CompletionItemKind::Method, SymbolKind::Method),
+        Some(Kind::Type) => known.choose(CompletionItemKind::Struct, CompletionItemKind::Class),
+        Some(Kind::Class) => CompletionItemKind::Class,
+        Some(Kind::Field) => CompletionItemKind::Field,
+        Some(Kind::Procedure) => CompletionItemKind::Function,
+        Some(Kind::Method) => CompletionItemKind::Method,
     }
 }
 
-fn completions(buffer: &Buffer, params: Value) -> Answer {
+fn symbol_kind(kind: Kind, client: &Client) -> SymbolKind {
+    match kind {
+        Kind::Variable | Kind::Formal { .. } | Kind::Result => SymbolKind::Variable,
+        Kind::Constant => SymbolKind::Constant,
+        Kind::Type => client
+            .symbol_kinds
+            .choose(SymbolKind::Struct, SymbolKind::Class),
+        Kind::Class => SymbolKind::Class,
+        Kind::Field => SymbolKind::Field,
+        Kind::Procedure => SymbolKind::Function,
+        Kind::Method => SymbolKind::Method,
+    }
+}
+
+fn completions(buffer: &Buffer, client: &Client, params: Value) -> Answer {
     let completions = buffer
         .document()
         .completions(offset_in(buffer, params)?)
@@ -169,11 +208,7 @@ fn completions(buffer: &Buffer, params: Value) -> Answer {
         .enumerate()
         .map(|(rank, completion)| lsp::CompletionItem {
             label: completion.name,
-            kind: Some(
-                completion
-                    .kind
-                    .map_or(CompletionItemKind::Keyword, |kind| kinds_of(kind).0),
-            ),
+            kind: Some(completion_kind(completion.kind, client)),
             detail: Some(completion.detail).filter(|it| !it.is_empty()),
             sort_text: Some(format!("{rank:06}")),
             ..Default::default()
@@ -181,12 +216,12 @@ fn completions(buffer: &Buffer, params: Value) -> Answer {
     Ok(json!(Vec::from_iter(items)))
 }
 
-fn definition(buffer: &Buffer, params: Value) -> Answer {
+fn definition(buffer: &Buffer, _: &Client, params: Value) -> Answer {
     let range = buffer.document().definition(offset_in(buffer, params)?);
     Ok(json!(range.map(|range| location(buffer, range))))
 }
 
-fn highlights(buffer: &Buffer, params: Value) -> Answer {
+fn highlights(buffer: &Buffer, _: &Client, params: Value) -> Answer {
     let occurrences = buffer
         .document()
         .occurrences(offset_in(buffer, params)?)
@@ -201,7 +236,7 @@ fn highlights(buffer: &Buffer, params: Value) -> Answer {
     Ok(json!(Vec::from_iter(highlights)))
 }
 
-fn references(buffer: &Buffer, params: Value) -> Answer {
+fn references(buffer: &Buffer, _: &Client, params: Value) -> Answer {
     let wants_declarations = params["context"]["includeDeclaration"] != false;
     let mut occurrences = buffer.document().occurrences(offset_in(buffer, params)?);
     occurrences.retain(|it| wants_declarations || !it.is_declaration);
@@ -210,28 +245,66 @@ fn references(buffer: &Buffer, params: Value) -> Answer {
     )))
 }
 
-fn outline(buffer: &Buffer, _: Value) -> Answer {
-    fn symbols(buffer: &Buffer, outline: Vec<Symbol>) -> Vec<lsp::DocumentSymbol> {
-        let convert = |it: Symbol| {
-            let [whole, name] = [it.whole, it.name_range].map(|range| buffer.range(range));
-            let children = Some(symbols(buffer, it.children));
-            lsp::DocumentSymbol::new(
-                it.name,
-                Some(it.detail),
-                kinds_of(it.kind).1,
-                None,
-                None,
-                whole,
-                name,
-                children,
-            )
-        };
-        outline.into_iter().map(convert).collect()
-    }
-    Ok(json!(symbols(buffer, buffer.document().outline())))
+fn outline(buffer: &Buffer, client: &Client, _: Value) -> Answer {
+    let outline = buffer.document().outline();
+    Ok(match client.takes_nested_symbols {
+        true => json!(nested_symbols(buffer, client, outline)),
+        false => json!(flat_symbols(buffer, client, &outline, None)),
+    })
 }
 
-fn folds(buffer: &Buffer, _: Value) -> Answer {
+fn nested_symbols(
+    buffer: &Buffer,
+    client: &Client,
+    outline: Vec<Symbol>,
+) -> Vec<lsp::DocumentSymbol> {
+    let convert = |it: Symbol| {
+        let [whole, name] = [it.whole, it.name_range].map(|range| buffer.range(range));
+        let kind = symbol_kind(it.kind, client);
+        let children = Some(nested_symbols(buffer, client, it.children));
+        lsp::DocumentSymbol::new(
+            it.name,
+            Some(it.detail),
+            kind,
+            None,
+            None,
+            whole,
+            name,
+            children,
+        )
+    };
+    outline.into_iter().map(convert).collect()
+}
+
+/// The older form of an outline, in which each symbol names the one that it is in.
+fn flat_symbols(
+    buffer: &Buffer,
+    client: &Client,
+    outline: &[Symbol],
+    container: Option<&str>,
+) -> Vec<Value> {
+    let mut symbols = Vec::new();
+    for symbol in outline {
+        let mut information = json!({
+            "name": symbol.name,
+            "kind": symbol_kind(symbol.kind, client),
+            "location": location(buffer, symbol.whole.clone()),
+        });
+        if let Some(container) = container {
+            information["containerName"] = container.into();
+        }
+        symbols.push(information);
+        symbols.extend(flat_symbols(
+            buffer,
+            client,
+            &symbol.children,
+            Some(&symbol.name),
+        ));
+    }
+    symbols
+}
+
+fn folds(buffer: &Buffer, _: &Client, _: Value) -> Answer {
     let folds = buffer
         .document()
         .folds()
@@ -246,7 +319,7 @@ fn folds(buffer: &Buffer, _: Value) -> Answer {
 }
 
 /// A text with a syntax error is left as it is, and the error is already on show.
-fn formatting(buffer: &Buffer, _: Value) -> Answer {
+fn formatting(buffer: &Buffer, _: &Client, _: Value) -> Answer {
     let document = buffer.document();
     let edit = |mut formatted: String| {
         if buffer.text.contains("\r\n") {
@@ -258,17 +331,22 @@ fn formatting(buffer: &Buffer, _: Value) -> Answer {
     Ok(json!(document.formatted().map(edit)))
 }
 
-fn hover(buffer: &Buffer, params: Value) -> Answer {
+fn hover(buffer: &Buffer, client: &Client, params: Value) -> Answer {
     let document = buffer.document();
     let Some(hover) = document.hover(offset_in(buffer, params)?) else {
         return Ok(Value::Null);
     };
-    let language = document.language().to_string().to_lowercase();
-    let mut value = fenced(&language, &hover.code);
-    if !hover.remark.is_empty() {
-        value += &format!("\n{}", as_plain_markdown(&hover.remark));
-    }
-    let contents = lsp::MarkupContent::new(lsp::MarkupKind::Markdown, value);
+    let contents = if client.prefers_markdown {
+        let language = document.language().to_string().to_lowercase();
+        let mut value = fenced(&language, &hover.code);
+        if !hover.remark.is_empty() {
+            value += &format!("\n{}", as_plain_markdown(&hover.remark));
+        }
+        lsp::MarkupContent::new(lsp::MarkupKind::Markdown, value)
+    } else {
+        let value = format!("{}\n\n{}", hover.code, hover.remark);
+        lsp::MarkupContent::new(lsp::MarkupKind::PlainText, value.trim_end().to_owned())
+    };
     Ok(json!(lsp::Hover::new(
         contents.into(),
         Some(buffer.range(hover.range))
@@ -292,7 +370,7 @@ fn as_plain_markdown(remark: &str) -> String {
     }
 }
 
-fn hints(buffer: &Buffer, params: Value) -> Answer {
+fn hints(buffer: &Buffer, _: &Client, params: Value) -> Answer {
     let hints = buffer
         .document()
         .hints(range_in(buffer, params)?)
@@ -310,13 +388,13 @@ fn hints(buffer: &Buffer, params: Value) -> Answer {
     Ok(json!(Vec::from_iter(hints)))
 }
 
-fn prepare_rename(buffer: &Buffer, params: Value) -> Answer {
+fn prepare_rename(buffer: &Buffer, _: &Client, params: Value) -> Answer {
     Ok(json!(buffer.range(
         buffer.document().renamable(offset_in(buffer, params)?)?
     )))
 }
 
-fn rename(buffer: &Buffer, params: Value) -> Answer {
+fn rename(buffer: &Buffer, _: &Client, params: Value) -> Answer {
     let params: lsp::RenameParams = from_value(params)?;
     let offset = buffer.offset(params.text_document_position_params.position);
     Ok(json!(workspace_edit(
@@ -325,14 +403,19 @@ fn rename(buffer: &Buffer, params: Value) -> Answer {
     )))
 }
 
-fn signature(buffer: &Buffer, params: Value) -> Answer {
+fn signature(buffer: &Buffer, client: &Client, params: Value) -> Answer {
     let Some(signature) = buffer.document().signature(offset_in(buffer, params)?) else {
         return Ok(Value::Null);
     };
     let formals = signature.formals.iter().map(|formal| {
-        let columns =
-            [formal.start, formal.end].map(|offset| width_of(&signature.heading[..offset]));
-        lsp::ParameterInformation::new(lsp::ParameterInformationLabel::Tuple(columns.into()), None)
+        let heading = &signature.heading;
+        let label = if client.takes_label_offsets {
+            let columns = [formal.start, formal.end].map(|offset| width_of(&heading[..offset]));
+            lsp::ParameterInformationLabel::Tuple(columns.into())
+        } else {
+            lsp::ParameterInformationLabel::String(heading[formal.clone()].to_owned())
+        };
+        lsp::ParameterInformation::new(label, None)
     });
     let information = lsp::SignatureInformation {
         parameters: Some(formals.collect()),

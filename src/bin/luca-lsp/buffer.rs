@@ -8,6 +8,8 @@ use gen_lsp_types::{self as lsp, Position, TextDocumentItem, Uri};
 use luca2c::tools::editor::Document;
 use luca2c::{Language, WordSize};
 
+use crate::columns::Columns;
+
 pub struct Buffer {
     pub uri: Uri,
     pub version: i32,
@@ -17,6 +19,7 @@ pub struct Buffer {
     word_size: WordSize,
     /// It is read only when something is asked.
     document: OnceCell<Document>,
+    columns: OnceCell<Columns>,
 }
 
 /// The offset of a column in a line. One that is past the end means the end.
@@ -45,6 +48,7 @@ impl Buffer {
             text: item.text,
             word_size,
             document: OnceCell::new(),
+            columns: OnceCell::new(),
         })
     }
 
@@ -57,6 +61,7 @@ impl Buffer {
         self.text
             .replace_range(start.min(end)..end.max(start), text);
         self.document.take();
+        self.columns.take();
     }
 
     /// A line ends in LF, CRLF or CR.
@@ -87,12 +92,12 @@ impl Buffer {
 
     pub fn position(&self, offset: usize) -> Position {
         let document = self.document();
-        let offset = document.text().floor_char_boundary(offset);
+        let text = document.text();
+        let offset = text.floor_char_boundary(offset);
         let line = document.line_of(offset);
-        Position::new(
-            line as u32,
-            width_of(&document.text()[document.line(line).start..offset]),
-        )
+        let columns = self.columns.get_or_init(|| Columns::of(text));
+        let column = columns.before(offset, text) - columns.before(document.line(line).start, text);
+        Position::new(line as u32, column as u32)
     }
 
     pub fn range(&self, range: Range<usize>) -> lsp::Range {

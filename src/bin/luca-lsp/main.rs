@@ -2,6 +2,8 @@
 
 mod answers;
 mod buffer;
+mod client;
+mod columns;
 mod inbox;
 mod server;
 

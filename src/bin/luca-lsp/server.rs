@@ -15,6 +15,7 @@ use serde_json::{Value, from_value, json};
 
 use crate::answers::{self, Refusal};
 use crate::buffer::Buffer;
+use crate::client::Client;
 use crate::inbox::{self, Inbox};
 
 #[derive(PartialEq, Eq)]
@@ -27,6 +28,7 @@ enum Stage {
 struct Server {
     inbox: Inbox,
     stage: Stage,
+    client: Client,
     word_size: WordSize,
     buffers: HashMap<String, Buffer>,
 }
@@ -35,6 +37,7 @@ pub fn serve() -> ExitCode {
     let mut server = Server {
         inbox: Inbox::of_standard_input(),
         stage: Stage::Starting,
+        client: Client::default(),
         word_size: WordSize::default(),
         buffers: HashMap::new(),
     };
@@ -100,7 +103,7 @@ impl Server {
                 let uri =
                     uri.ok_or_else(|| Refusal::new(ErrorCode::InvalidParams, "no text is named"))?;
                 match self.buffers.get(uri) {
-                    Some(buffer) => answerer(buffer, params),
+                    Some(buffer) => answerer(buffer, &self.client, params),
                     None => Ok(Value::Null),
                 }
             }
@@ -109,6 +112,7 @@ impl Server {
 
     fn initialize(&mut self, params: &Value) -> Value {
         self.stage = Stage::Serving;
+        self.client = Client::offering(&params["capabilities"]);
         if params["initializationOptions"]["wordSize"] == 32 {
             self.word_size = WordSize::Bits32;
         }
@@ -117,7 +121,7 @@ impl Server {
         }
         json!({
             "serverInfo": { "name": "luca-lsp", "version": env!("CARGO_PKG_VERSION") },
-            "capabilities": answers::capabilities(),
+            "capabilities": answers::capabilities(&self.client),
         })
     }
 
@@ -157,7 +161,9 @@ impl Server {
         let published = PublishDiagnosticsParams {
             uri: Uri(uri),
             version: buffer.map(|it| it.version),
-            diagnostics: buffer.map(answers::diagnostics).unwrap_or_default(),
+            diagnostics: buffer
+                .map(|it| answers::diagnostics(it, &self.client))
+                .unwrap_or_default(),
         };
         Some(Notification::new(
             "textDocument/publishDiagnostics".to_owned(),
