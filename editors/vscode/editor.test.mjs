@@ -67,14 +67,19 @@ after(async () => {
   rmSync(home, { recursive: true, force: true, maxRetries: 5 });
 });
 
-/** Opens a file in a new window. */
-async function open(name, text) {
+/** Opens a file in a new window, with its folder or alone. */
+async function open(name, text, { isAlone = false } = {}) {
   writeFileSync(join(work, name), text);
   await page?.close();
   page = await browser.newPage({ viewport: { width: 1200, height: 720 } });
   page.setDefaultTimeout(60_000);
-  await page.goto(`${address}/?folder=${encodeURIComponent(work)}`);
-  await page.getByRole("treeitem", { name }).dblclick();
+  if (isAlone) {
+    const payload = JSON.stringify([["openFile", `vscode-remote://${new URL(address).host}${join(work, name)}`]]);
+    await page.goto(`${address}/?ew=true&payload=${encodeURIComponent(payload)}`);
+  } else {
+    await page.goto(`${address}/?folder=${encodeURIComponent(work)}`);
+    await page.getByRole("treeitem", { name }).dblclick();
+  }
   await page.locator(".view-line").first().waitFor();
 }
 
@@ -121,14 +126,17 @@ test("errors, fixes, completion, hover and formatting work as one types", async 
   await insist(pointAtCall, ".monaco-hover", "Puts a point on the parabola.");
 });
 
-test("Run gives the program a terminal", async () => {
-  await open("run.luc", PROGRAM);
-  await page.getByRole("button", { name: /^Run Program/ }).first().click();
-  await page.locator(".terminal.xterm.focus").waitFor();
-  await shown(".terminal-tab, .single-terminal-tab", "run.luc");
-  await page.keyboard.type("3\n", { delay: 300 });
-  await shown(".xterm-rows", "1009");
-});
+for (const isAlone of [false, true]) {
+  test(`Run gives the program a terminal, ${isAlone ? "with no folder" : "in a folder"}`, async () => {
+    await open("run.luc", PROGRAM, { isAlone });
+    assert.equal(await page.getByRole("treeitem", { name: "run.luc" }).count(), isAlone ? 0 : 1);
+    await page.getByRole("button", { name: /^Run Program/ }).first().click();
+    await page.locator(".terminal.xterm.focus").waitFor();
+    await shown(".terminal-tab, .single-terminal-tab", "run.luc");
+    await page.keyboard.type("3\n", { delay: 300 });
+    await shown(".xterm-rows", "1009");
+  });
+}
 
 test("F5 needs no configuration, asks for input, and steps back from a fault", async () => {
   await open("squares.luc", PROGRAM);

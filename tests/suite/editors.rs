@@ -8,26 +8,51 @@ use pretty_assertions::assert_eq;
 
 use crate::support::{Folder, project};
 
-/// The lines that the manual gives for Neovim's `init.lua`.
-fn folder_with_neovim() -> Folder {
+/// The manual's blocks of code in one language, with the project's real path.
+fn blocks_of_the_manual(language: &str) -> Vec<String> {
     let page = fs::read_to_string(project("docs/editors.md")).unwrap();
-    let (_, rest) = page.split_once("```lua\n").unwrap();
-    let lines = rest.split("```").next().unwrap();
-    Folder::with(
-        "init.lua",
-        lines.replace("/path/to/luca2c", project("").to_str().unwrap()),
-    )
+    let page = page.replace("/path/to/luca2c", project("").to_str().unwrap());
+    let opening = format!("```{language}\n");
+    let blocks = page.split(&opening).skip(1);
+    blocks
+        .map(|rest| rest.split("```").next().unwrap().to_owned())
+        .collect()
 }
 
-/// The commands that start each editor, with the plugin, on no terminal.
-fn vims() -> [String; 2] {
-    let plugin = project("editors/vim");
+/// lazy.nvim is installed only by cloning it, so this does what it does to a plugin: it turns off the loading of packages, resets
+/// the runtime path, and adds each plugin's `dir` with its file types.
+const LIKE_LAZY: &str = r#"
+vim.go.loadplugins = false
+vim.go.packpath = vim.env.VIMRUNTIME
+vim.opt.runtimepath = { vim.fn.stdpath("config"), plugin.dir, vim.env.VIMRUNTIME }
+vim.cmd("filetype on | augroup filetypedetect | source " .. plugin.dir .. "/ftdetect/luca.vim | augroup END")
+plugin.config()"#;
+
+/// A home in which the manual has been followed. As in most real ones, file types are turned on before anything else.
+fn home() -> Folder {
+    let folder = Folder::with(".vimrc", "syntax on\nfiletype plugin indent on\n");
+    for commands in blocks_of_the_manual("sh") {
+        if commands.contains("/pack/") {
+            folder.shell(&format!("set -e; HOME=$PWD\n{commands}")).ok();
+        }
+    }
+    let [line, specification] = &blocks_of_the_manual("lua")[..] else {
+        panic!("the manual should have two blocks of Lua");
+    };
+    let first = "vim.cmd('filetype plugin indent on | syntax on')";
+    folder.write(".config/nvim/init.lua", format!("{first}\n{line}"));
+    let lazy = format!("local plugin = {specification}{LIKE_LAZY}");
+    folder.write(".config/lazy/init.lua", lazy);
+    folder
+}
+
+/// The commands that start each editor in that home, on no terminal. Vim is the last.
+fn vims() -> [String; 3] {
+    let at_home = r#"env -i HOME="$PWD" PATH="$PATH" LANG=C.UTF-8"#;
     [
-        "XDG_STATE_HOME=$PWD nvim --headless -n -i NONE -u init.lua".to_owned(),
-        format!(
-            "vim -es -n -i NONE -u DEFAULTS --cmd 'set runtimepath^={}' --cmd 'syntax on'",
-            plugin.display()
-        ),
+        format!("{at_home} nvim --headless -n -i NONE"),
+        format!("{at_home} NVIM_APPNAME=lazy nvim --headless -n -i NONE"),
+        format!("{at_home} TERM=dumb vim --not-a-term -n -i NONE"),
     ]
 }
 
@@ -42,7 +67,7 @@ fn vims_indent_the_examples_as_the_formatter_does() {
                 .lines()
                 .take_while(|line| !line.contains("@in") && !line.contains("@out"))
                 .collect();
-            let folder = folder_with_neovim();
+            let folder = home();
             folder.write(
                 name,
                 Vec::from_iter(code.iter().map(|line| line.trim_start())).join("\n"),
@@ -86,7 +111,7 @@ fn vims_know_each_language_its_comments_and_its_colours() {
         ),
     ] {
         for vim in vims() {
-            let folder = folder_with_neovim();
+            let folder = home();
             folder.write(name, text);
             folder.write("describe.vim", describe);
             folder
@@ -100,7 +125,13 @@ fn vims_know_each_language_its_comments_and_its_colours() {
 #[test]
 #[ignore = "needs Neovim"]
 fn neovim_starts_the_server_and_uses_it() {
-    let folder = folder_with_neovim();
+    for neovim in &vims()[..2] {
+        use_the_server_in(neovim);
+    }
+}
+
+fn use_the_server_in(neovim: &str) {
+    let folder = home();
     folder.write(
         "p.luc",
         "PROGRAM P; VAR count : INTEGER;\r\nBEGIN WRITE \"😀\"; count := cuont; END.\r\n",
@@ -117,7 +148,7 @@ fn neovim_starts_the_server_and_uses_it() {
         vim.lsp.buf.format({ timeout_ms = 60000 })"#,
     );
     folder
-        .shell(&format!("{} p.luc -S use.lua -c wq", vims()[0]))
+        .shell(&format!("{neovim} p.luc -S use.lua -c wq"))
         .ok();
     let expected =
         "PROGRAM P;\nVAR total : INTEGER;\nBEGIN\n    WRITE \"😀\";\n    total := total;\nEND.\n";

@@ -1,4 +1,5 @@
 // Runs the program in the editor: in a terminal, or in the debugger.
+import { homedir } from "node:os";
 import { basename, dirname } from "node:path";
 import * as vscode from "vscode";
 import { findTool, wordSize } from "./tools";
@@ -23,7 +24,9 @@ async function run(uri?: vscode.Uri): Promise<void> {
   const lucax = program && findTool("lucax");
   if (!program || !lucax) return;
   const options = ["--word-size", String(wordSize())];
-  const execution = new vscode.ProcessExecution(lucax, [program, ...options], { cwd: dirname(program) });
+  // In a window with no folder, VS Code starts a terminal only in the home folder.
+  const cwd = vscode.workspace.workspaceFolders?.length ? dirname(program) : homedir();
+  const execution = new vscode.ProcessExecution(lucax, [program, ...options], { cwd });
   const task = new vscode.Task({ type: "luca" }, vscode.TaskScope.Workspace, basename(program), "Luca", execution, []);
   task.presentationOptions = { focus: true, clear: true, echo: false };
   await vscode.tasks.executeTask(task);
