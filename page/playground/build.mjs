@@ -5,6 +5,7 @@ import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
 import { deflateSync } from "node:zlib";
 import { buildSync } from "esbuild";
+import { crates, npmPackages, ourOwn, render, rustLibrary } from "../../scripts/notices.mjs";
 import { startModule } from "./module.js";
 
 const MOST_BYTES = 5_000_000;
@@ -45,9 +46,7 @@ function bundle(path) {
     write: false,
     metafile: true,
   });
-  const packages = Object.keys(metafile.inputs).flatMap((input) => input.match(/^.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []);
-  const licences = [...new Set(packages.map((folder) => readFileSync(`${folder}/LICENSE`, "utf8")))];
-  return outputFiles[0].text + licences.map((licence) => `/* ${licence} */\n`).join("");
+  return { text: outputFiles[0].text, inputs: Object.keys(metafile.inputs) };
 }
 
 const [modulePath, outputPath] = process.argv.slice(2);
@@ -56,14 +55,21 @@ const ask = await startModule(moduleBytes);
 const examples = EXAMPLES.map(example);
 examples.push({ name: "collatz.lvm", text: ask({ edit: [examples[0], "lvmFile"] }), input: "" });
 
-const script = bundle("main.js");
+const [script, worker] = ["main.js", "worker.js"].map(bundle);
+const notices = render([
+  ourOwn(),
+  ...npmPackages([...script.inputs, ...worker.inputs]),
+  ...crates("wasm32-unknown-unknown", ["--no-default-features", "--features", "playground"]),
+  rustLibrary(),
+]);
 /** @type {Record<string, string>} */
 const parts = {
-  script,
-  hash: `sha256-${createHash("sha256").update(script).digest("base64")}`,
+  script: script.text,
+  notices: notices.replaceAll("&", "&amp;").replaceAll("<", "&lt;"),
+  hash: `sha256-${createHash("sha256").update(script.text).digest("base64")}`,
   style: read("../page.css") + read("playground.css"),
   examples: JSON.stringify(examples).replaceAll("<", "\\u003c"),
-  worker: Buffer.from(bundle("worker.js")).toString("base64"),
+  worker: Buffer.from(worker.text).toString("base64"),
   module: deflateSync(moduleBytes, { level: 9 }).toString("base64url"),
 };
 const page = read("index.html").replace(/\{\{ (\w+) \}\}/g, (_, name) => parts[name]);

@@ -96,8 +96,8 @@ fn a_windows_console_shows_utf8_and_ctrl_c_loses_no_output() {
 }
 
 #[test]
-#[ignore = "needs zig"]
-fn both_macs_link_without_a_warning() {
+#[ignore = "needs zig and llvm-objdump"]
+fn both_macs_link_for_macos_11_without_a_warning() {
     let folder = Folder::with(
         "p.luc",
         fs::read(project("examples/raytracer.luc")).unwrap(),
@@ -116,6 +116,8 @@ fn both_macs_link_without_a_warning() {
                 fs::read(folder.path("p")).unwrap()[..8],
                 [0xCF, 0xFA, 0xED, 0xFE, cpu, 0, 0, 1]
             );
+            let headers = folder.run("llvm-objdump", &["--private-headers", "p"]).ok();
+            assert!(headers.contains("minos 11.0"), "{headers}");
         }
     }
 }

@@ -178,7 +178,7 @@ impl Compiler {
         // These two serve every target, and have to be told which.
         match arguments.target {
             Some(target) if is_zig => {
-                compile_flags.push(format!("--target={}", target.name()).into())
+                compile_flags.push(format!("--target={}", target.name_for_zig()).into())
             }
             Some(target) if is_named("clang") => {
                 compile_flags.push(format!("--target={}", target.name_for_clang()).into())

@@ -34,11 +34,15 @@ pub enum Target {
 }
 
 impl Target {
-    /// As zig spells it.
     pub fn name(self) -> String {
         self.to_possible_value()
             .map(|value| value.get_name().to_owned())
             .unwrap_or_default()
+    }
+
+    /// Unless it is told a version of macOS, zig demands a recent one.
+    pub fn name_for_zig(self) -> String {
+        self.name().replace("-macos", "-macos.11.0")
     }
 
     pub fn name_for_clang(self) -> String {
