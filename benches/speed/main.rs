@@ -13,6 +13,7 @@ mod layouts;
 mod looking;
 mod measure;
 mod programs;
+#[allow(dead_code, reason = "only the tests shrink a program")]
 #[path = "../../tests/support/layouts/mod.rs"]
 mod rewriting;
 mod row;

@@ -7,7 +7,7 @@ use crate::lvm::typed::{GlobalId, LocalId};
 use crate::lvm::types::{FieldId, TypeId};
 use crate::machine::{Arithmetic, Comparison, Constant, Number, WordSize};
 
-/// In nodes. Larger expressions are cut, which keeps lines readable and all recursion over them shallow.
+/// The most nodes in an expression. A larger one is cut, which keeps lines readable and all recursion over them shallow.
 pub const LARGEST_EXPRESSION: usize = 48;
 /// The largest expression that is written out twice rather than saved.
 pub const LARGEST_REPEATED: usize = 5;

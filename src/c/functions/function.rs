@@ -17,7 +17,7 @@ use crate::lvm::typed::LocalId;
 use crate::lvm::types::ProcedureId;
 use crate::options::Backend;
 
-/// In bytes. The runtime's `ZERO` clears a larger variable faster.
+/// The most bytes in a variable that gets an initialiser. The runtime's `ZERO` clears a larger one faster.
 const LARGEST_INITIALISED: u64 = 64;
 /// A method's first formal.
 const SELF: LocalId = LocalId::from_raw_unchecked(0);

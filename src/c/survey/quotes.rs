@@ -7,7 +7,7 @@ use crate::c::listing::Numbers;
 use crate::lvm::Body;
 use crate::lvm::instruction::{Op, When};
 
-/// In instructions. A quote may be written again for each of its statements, so a longer phrase is cut.
+/// The most instructions in one quote. A quote may be written again for each of its statements, so a longer phrase is cut.
 const LONGEST_QUOTE: u32 = 200;
 
 #[derive(Default)]

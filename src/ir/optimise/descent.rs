@@ -21,7 +21,7 @@ use crate::ir::walk::Walk;
 use crate::lvm::typed::LocalId;
 use crate::lvm::types::{ProcedureId, Types};
 
-/// Each is compared with every statement.
+/// The most bounds that are tried in one procedure, since each is compared with every statement.
 const MOST_BOUNDS: usize = 16;
 
 pub fn run(program: &mut Program, analyses: &mut Analyses) {

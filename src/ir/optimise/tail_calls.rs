@@ -18,7 +18,7 @@ use crate::ir::origin::Origin;
 use crate::lvm::typed::LocalId;
 use crate::lvm::types::{ProcedureId, Types};
 
-/// Each may have to be set again, so a procedure with more is left alone.
+/// Each variable may have to be set again, so a procedure with more is left alone.
 const MOST_VARIABLES: usize = 32;
 
 pub fn run(program: &mut Program, analyses: &mut Analyses) {

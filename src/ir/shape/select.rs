@@ -24,7 +24,7 @@ use crate::machine::{Arithmetic, Comparison};
 
 /// In nodes of expressions, the most work that both arms together may do.
 const MOST_WORK: usize = 16;
-/// Each round converts the innermost IFs, and so lets the next convert those around them, or those that test their results.
+/// Each round converts the innermost IFs. The next can then convert those around them.
 const ROUNDS: usize = 3;
 
 pub fn run(program: &mut Program, analyses: &mut Analyses) {

@@ -12,7 +12,7 @@ use crate::ir::expr::Root;
 use crate::ir::model::{Program, Statement, StatementKind};
 use crate::ir::walk::WalkMut;
 
-/// Each is compared with every statement, so only the first few of a procedure are tried.
+/// Each copy is compared with every statement, so only the first few of a procedure are tried.
 const MOST_COPIES: usize = 32;
 
 pub fn drop_needless(program: &mut Program, aliases: &Aliases) {

@@ -15,7 +15,7 @@ use crate::ir::model::{Position, Program};
 
 /// A guard runs each time that its loop starts.
 const MOST_TESTS: usize = 24;
-/// Each costs a trial.
+/// The most tests that are tried in a guard, since each costs a run of the range analysis.
 const MOST_GUESSES: usize = 64;
 /// A copy must lose at least one in this many of its checks.
 const LEAST_SHARE: u64 = 3;
