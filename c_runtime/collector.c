@@ -189,6 +189,8 @@ void luca_set_heap_limits(bool was_major, size_t root_count) {
     const size_t least = old_objects_are_relinked && live_bytes < 2 << 20 ? 128 << 10 : 3 << 20;
     size_t share = luca_heap.old / 8 + 16 * root_count;
     luca_heap.young_limit = share > least ? share : least;
+    /* A pool takes up to a block at a time, and may use only one slot of that before the next collection. */
+    for (const luca_pool *pool = luca_heap.pools; pool; pool = pool->next_pool) luca_heap.young_limit += 2 * BLOCK_SIZE;
     if (was_major) luca_heap.old_limit = 2 * luca_heap.old + luca_heap.young_limit + least;
     if (luca_heap.minors_to_skip > 0) luca_heap.young_limit += luca_heap.old + 3 * least;
 }

@@ -1,12 +1,12 @@
 //! The three phases, their passes in order, and the levels at which each runs.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 
 use super::analysis::Analyses;
 use super::check::check;
 use super::lift::lift;
 use super::lower::{barriers, endless, roots, split};
-use super::model::{Phase, Program};
+use super::model::{Callee, Phase, Program};
 use super::optimise::{
     arguments, clones, depth, descent, exact, exclusive, formals, globals, hoist, inline, narrow,
     normalise, prune, reachable, simplify, tail_calls, temporaries, zeroing,
@@ -14,6 +14,7 @@ use super::optimise::{
 use super::remarks::{Remark, Remarks};
 use super::shape::{conditions, reuse, select, starts};
 use crate::lvm::typed;
+use crate::lvm::types::ProcedureId;
 use crate::options::{Level, Options};
 
 #[derive(Clone, Copy)]
@@ -45,6 +46,8 @@ const OPTIMISE: &[Pass] = &[
     pass("globals", globals::run, When::Always),
     pass("temporaries", temporaries::run, When::Always),
     pass("normalise", normalise::run, When::Reshaping),
+    // A block that it has made dead may have held the only NEW of a class.
+    pass("reachable", reachable::run, When::Reshaping),
     pass("formals", formals::run, When::Reshaping),
     pass("inline", inline::run, When::Copying),
     pass("hoist", hoist::run, When::Copying),
@@ -145,11 +148,20 @@ impl Pipeline {
             return;
         };
         self.program.phase = phase;
-        (pass.run)(&mut self.program, &mut self.analyses);
+        self.apply(pass.run);
         if cfg!(debug_assertions)
             && let Err(fault) = check(&self.program)
         {
             panic!("internal error: after the pass `{}`, {fault}", pass.name);
+        }
+    }
+
+    /// Any pass may remove a call along with dead code. Some passes need to know exactly which recursions are left.
+    fn apply(&mut self, pass: impl FnOnce(&mut Program, &mut Analyses)) {
+        let before = callees(&self.program);
+        pass(&mut self.program, &mut self.analyses);
+        if callees(&self.program) != before {
+            self.analyses.invalidate();
         }
     }
 
@@ -162,6 +174,15 @@ impl Pipeline {
     }
 }
 
+/// Who calls whom.
+fn callees(program: &Program) -> BTreeSet<(ProcedureId, Callee)> {
+    let mut edges = BTreeSet::new();
+    for (id, procedure) in program.running() {
+        edges.extend(procedure.calls().map(|call| (id, call.callee)));
+    }
+    edges
+}
+
 pub fn build(verified: &typed::Program, options: &Options) -> Program {
     Pipeline::start(verified, options).run_up_to(None).program
 }
@@ -172,11 +193,9 @@ pub fn build_with_remarks(verified: &typed::Program, options: &Options) -> (Prog
     let mut remarks = Remarks::of_lifted(&lifted, &indexed);
     let mut pipeline = Pipeline::of(lifted, options).run_up_to(Some("prune"));
     if pipeline.waiting.pop_front().is_some() {
-        prune::run_with_remarks(
-            &mut pipeline.program,
-            &pipeline.analyses,
-            Some(&mut remarks),
-        );
+        pipeline.apply(|program, analyses| {
+            prune::run_with_remarks(program, analyses, Some(&mut remarks))
+        });
     }
     (pipeline.run_up_to(None).program, remarks.into_list())
 }

@@ -217,3 +217,17 @@ fn a_small_live_set_that_keeps_changing_stays_close_together() {
         assert!(kilobytes < 2048, "{ran:?}");
     }
 }
+
+#[test]
+fn many_types_do_not_bring_on_collections() {
+    let each = |spell: fn(usize) -> String| String::from_iter((0..120).map(spell));
+    let types = each(|n| format!("TYPE T{n} = REF INTEGER; VAR v{n} : T{n};\n"));
+    let round = each(|n| format!("v{n} := NEW T{n};\n"));
+    let text = format!(
+        "PROGRAM P; {types} VAR i : INTEGER; BEGIN FOR i := 1 TO 1000 DO {round} ENDFOR; END."
+    );
+    for ran in both_ways(&text, "LUCA_GC_STATS=1 RUN") {
+        let collections: u32 = ran.stderr.split(' ').nth(1).unwrap().parse().unwrap();
+        assert!(collections < 20, "{ran:?}");
+    }
+}

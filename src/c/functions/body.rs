@@ -75,6 +75,11 @@ impl<'a> Body<'_, 'a> {
         else {
             return false;
         };
+        // A store in a variable that is kept takes a second statement, for which a heading has no room.
+        let counter = counted.counter().local_root();
+        if counter.is_some_and(|local| self.scope.touched.contains_key(&local)) {
+            return false;
+        }
         let body = body.iter().filter(|node| self.is_used(node)).collect();
         let Some(found) =
             as_for_loop(*counted, before, body, self.scope.unit.program.word).filter(|found| {
@@ -213,9 +218,7 @@ impl<'a> Body<'_, 'a> {
         if origin.inlined_from.is_some()
             && self.inlined_call.replace(origin.number) != Some(origin.number)
         {
-            self.writer.comment(
-                "The call is written out here, so that the test before the loop covers it.",
-            );
+            self.writer.comment("The call is inlined here.");
         }
     }
 

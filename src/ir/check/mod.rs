@@ -1,6 +1,7 @@
 //! The IR's invariants, which every pass must keep:
 //!
-//! 1. Every block is reached from the first, and every jump stays inside its procedure.
+//! 1. Every block is reached from the first, and every jump stays inside its procedure. No two blocks have the
+//!    number of one LVM instruction.
 //! 2. Every place has the type that its root and selectors give, and every operand the type that its use needs.
 //! 3. A call has its callee's signature, and the callee can run.
 //! 4. A temporary is set on every path before it is read, and its address is never taken.
@@ -92,6 +93,14 @@ impl Checker<'_> {
                 pending.extend(blocks[id].exit.successors());
             }
         }
+        let mut numbers = HashSet::new();
+        require(
+            blocks
+                .iter()
+                .filter_map(|block| block.number)
+                .all(|number| numbers.insert(number)),
+            "two blocks start at one LVM instruction",
+        )?;
         require(reached.len() == blocks.count(), "a block is never reached")
     }
 

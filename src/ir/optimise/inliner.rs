@@ -253,6 +253,8 @@ impl Site<'_> {
     /// A block of the callee, in the caller's terms.
     fn translate(&self, block: &Block, id: ProcedureId) -> Block {
         let mut block = block.clone();
+        // A dispatch goes by the numbers of the caller's own instructions.
+        block.number = None;
         let call = self.statement.origin;
         block.exit_origin = block.exit_origin.inlined(id, call);
         for statement in &mut block.statements {
