@@ -10,7 +10,7 @@ use crate::machine::{Arithmetic, Comparison, Constant, Number, WordSize};
 /// The most nodes in an expression. A larger one is cut, which keeps lines readable and all recursion over them shallow.
 pub const LARGEST_EXPRESSION: usize = 48;
 /// The largest expression that is written out twice rather than saved.
-pub const LARGEST_REPEATED: usize = 5;
+pub const LARGEST_REPEATED: usize = 7;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Expr {

@@ -29,6 +29,16 @@ impl Storage {
         }
     }
 
+    /// `None` for a word, whose size is the program's choice.
+    pub fn bytes(self) -> Option<u64> {
+        match self {
+            Self::Unsigned8 | Self::Signed8 => Some(1),
+            Self::Unsigned16 | Self::Signed16 => Some(2),
+            Self::Signed32 => Some(4),
+            Self::Word => None,
+        }
+    }
+
     /// The name of C's type, without its `_t`.
     pub fn name(self) -> &'static str {
         match self {

@@ -252,3 +252,16 @@ fn a_variable_that_is_only_added_to_is_marked_unused() {
     );
     assert!(c.contains("v_total LUCA_UNUSED"), "{c}");
 }
+
+#[test]
+fn an_array_that_an_inlined_procedure_need_not_copy_takes_no_stack() {
+    let text = "PROGRAM P; TYPE Big = ARRAY 20000000 OF INTEGER; TYPE Row = ARRAY 8 OF INTEGER; VAR a : Big;
+        PROCEDURE Get(t : Big; VAR x : INTEGER; VAR y : INTEGER); BEGIN x := t[0]; y := t[1]; END;
+        PROCEDURE Q(); VAR r : Row; BEGIN Get(a, r[0], r[1]); Get(a, r[1], r[2]); WRITE r[2]; END;
+        BEGIN READ a[1]; Q(); END.";
+    let c = c_of(text, &["--runtime", "separate"]);
+    assert!(
+        c.contains("inlined here") && !c.contains("check_stack("),
+        "{c}"
+    );
+}

@@ -145,7 +145,9 @@ fn the_stepper_obeys_the_settings_and_reports_a_failed_write() {
 
 /// Sends the signal once the program has written its first line, and gives the rest of what it does.
 fn signalled(folder: &Folder, options: &[&str], signal: &str) -> Ran {
-    let mut child = Command::new(LUCAX)
+    // Tests that a shell has started in the background would pass on that Ctrl-C is to be ignored.
+    let mut child = Command::new("env")
+        .args(["--default-signal=INT", LUCAX])
         .arg(folder.path("p.luc"))
         .args(options)
         .stdin(Stdio::piped())

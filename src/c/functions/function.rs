@@ -188,7 +188,7 @@ fn may_end_up_in_a_loop(scope: &Scope<'_>) -> bool {
 pub fn never_called(unit: &Unit<'_>, id: ProcedureId) -> Listing {
     let mut writer = Writer::new(unit.request, id, id, &unit.quotes[id]);
     writer.comment(&format!(
-        "{} is never called, and so has no C.",
+        "{} is never called, or is always inlined, and so has no C function.",
         text::commentary(&unit.program.procedures[id].name)
     ));
     if unit.request.quotes_lvm() {

@@ -11,7 +11,7 @@ use crate::ir::analysis::aliases::Cell;
 use crate::ir::storage::Storage;
 use crate::lvm::layout::PartKind;
 use crate::lvm::typed::GlobalId;
-use crate::lvm::types::{Shape, TypeId};
+use crate::lvm::types::{Field, FieldId, Shape, TypeId};
 
 impl Unit<'_> {
     /// In three groups, each of which may use those before it.
@@ -96,18 +96,17 @@ impl Unit<'_> {
     fn define_struct(&self, ty: TypeId, mut members: Vec<Code>, listing: &mut Listing) {
         let names = &self.names.types[ty];
         let mut fields = Vec::from_iter(self.program.types.fields(ty).iter_enumerated());
-        // Narrow fields would save nothing if each were padded, so the scalars come first, from the widest down.
-        if fields
-            .iter()
-            .any(|&(id, _)| self.storage(Cell::Field(ty, id)) != Storage::Word)
+        let types = &self.program.types;
+        let is_narrow =
+            |&(id, _): &(FieldId, &Field)| self.storage(Cell::Field(ty, id)) != Storage::Word;
+        // Narrow fields would save nothing if each were padded, so they are sorted from the widest down. That could
+        // enlarge a record that has an array or a record inside it.
+        if fields.iter().any(is_narrow)
+            && !fields.iter().any(|(_, field)| types.is_aggregate(field.ty))
         {
-            let types = &self.program.types;
             fields.sort_by_key(|&(id, field)| {
-                let storage = match types.is_byte(field.ty) {
-                    true => Storage::Unsigned8,
-                    false => self.storage(Cell::Field(ty, id)),
-                };
-                (types.is_aggregate(field.ty), Reverse(storage))
+                let whole = self.layout.value(types, field.ty).size;
+                Reverse(self.storage(Cell::Field(ty, id)).bytes().unwrap_or(whole))
             });
         }
         for (id, field) in fields {

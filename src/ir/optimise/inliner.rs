@@ -17,7 +17,7 @@ use crate::ir::expr::{Expr, Place, Root};
 use crate::ir::model::{Block, Callee, Exit, Position, Procedure, Program, Statement, Variable};
 use crate::ir::walk::{Access, Walk, WalkMut};
 use crate::lvm::typed::LocalId;
-use crate::lvm::types::{ProcedureId, TypeId};
+use crate::lvm::types::{ProcedureId, TypeId, Types};
 
 /// The weight of the largest procedure that is inlined, in statements and blocks.
 const LARGEST_CALLEE: usize = 80;
@@ -67,6 +67,7 @@ impl Inliner<'_> {
         let is_aggregate =
             |local: LocalId| self.program.types.is_aggregate(callee.variables[local].ty);
         callee.variables.len() <= MOST_VARIABLES
+            && callee.blocks.count() <= LARGEST_CALLEE
             && callee.weight() <= LARGEST_CALLEE
             && Loops::new(&callee.blocks).long().height() == 0
             && !self.aliases.calls().is_recursive(self.program, id)
@@ -92,7 +93,7 @@ impl Inliner<'_> {
             callee
                 .variables
                 .iter()
-                .map(|variable| renamed(variable, callee)),
+                .map(|variable| renamed(variable, callee, &self.program.types)),
         );
         let all = callee.variables.indices().collect();
         let liveness = Liveness::new(callee, self.aliases.within(id), all);
@@ -127,7 +128,11 @@ impl Inliner<'_> {
 }
 
 /// The name says whose variable it was.
-fn renamed(variable: &Variable, callee: &Procedure) -> Variable {
+fn renamed(variable: &Variable, callee: &Procedure, types: &Types) -> Variable {
+    // The callee never uses it, or it would not be inlined. It must take no room in the caller.
+    if types.is_aggregate(variable.ty) {
+        return Variable::new("", TypeId::INTEGER);
+    }
     if variable.is_temporary() {
         return variable.clone();
     }

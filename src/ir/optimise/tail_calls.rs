@@ -8,6 +8,7 @@
 //! return                         goto b0
 //! ```
 
+use super::normalise::order::arrange_by_flow;
 use super::simplify::simplify;
 use crate::ir::analysis::Analyses;
 use crate::ir::analysis::aliases::AliasesIn;
@@ -62,6 +63,9 @@ pub fn run(program: &mut Program, analyses: &mut Analyses) {
             procedure.blocks[block].statements.extend(jump);
             procedure.blocks[block].exit = Exit::Jump(entry);
         }
+        simplify(procedure);
+        // The procedure is now a loop, and its ways out belong inside that.
+        arrange_by_flow(&mut procedure.blocks);
         simplify(procedure);
     }
     if has_changed {

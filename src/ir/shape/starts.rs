@@ -50,6 +50,10 @@ fn can_move_start(blocks: &Blocks, loops: &Loops<'_>, aliases: AliasesIn<'_>, id
     };
     let counted = loops.starting_at(checked).and_then(CountedLoop::of);
     counted.is_some_and(|counted| counted.counter() == counter)
+        && block
+            .exit
+            .successors()
+            .all(|next| !blocks.is_backward(id, next))
         && counter
             .as_local()
             .is_some_and(|local| aliases.is_private(local))

@@ -40,19 +40,23 @@ fn in_layout(sample: &Sample, layouts: Vec<Layout>) -> Sample {
     }
 }
 
-/// How often each of the signs stands in the program's own C.
-fn loops_in_c(sample: &Sample) -> [usize; SIGNS.len()] {
+/// The program's own C, without its comments.
+fn c_of(sample: &Sample) -> String {
     let mut options = sample.options.clone();
     options.runtime = Runtime::Separate;
     let c = sample
         .compiled(|program| program.to_c_with(&options))
         .unwrap();
-    let code = Vec::from_iter(
-        c.lines()
-            .filter(|line| !line.trim_start().starts_with(['/', '*'])),
-    );
-    let code = code.join("\n").replace(") goto ", ")    goto ");
-    SIGNS.map(|sign| code.matches(sign).count())
+    let code = c
+        .lines()
+        .filter(|line| !line.trim_start().starts_with(['/', '*']));
+    Vec::from_iter(code)
+        .join("\n")
+        .replace(") goto ", ")    goto ")
+}
+
+fn signs_in(c: &str) -> [usize; SIGNS.len()] {
+    SIGNS.map(|sign| c.matches(sign).count())
 }
 
 #[test]
@@ -65,14 +69,17 @@ fn the_benchmark_has_the_same_loops_in_every_layout() {
             fs::read_to_string(&path).unwrap(),
             String::new(),
         );
-        let expected = loops_in_c(&sample);
+        let expected = c_of(&sample);
         for layouts in layouts() {
-            let found = loops_in_c(&in_layout(&sample, layouts.clone()));
-            assert_eq!(
-                found, expected,
-                "{SIGNS:?} of {} in {layouts:?}",
-                sample.file_name
-            );
+            let found = c_of(&in_layout(&sample, layouts.clone()));
+            if signs_in(&found) != signs_in(&expected) {
+                pretty_assertions::assert_eq!(
+                    found,
+                    expected,
+                    "{} in {layouts:?}",
+                    sample.file_name
+                );
+            }
         }
     });
 }

@@ -99,6 +99,10 @@ pub fn thread_jumps(procedure: &mut Procedure, aliases: AliasesIn<'_>, word: Wor
     let mut shortcuts = Vec::new();
     for (id, block) in procedure.blocks.with_ids() {
         let known = Constants::after(block, aliases, word);
+        // A test of constants is mostly the entry test of a loop, which must keep the targets of the one at its bottom.
+        if block.condition().is_some() && known.target(&block.exit).is_some() {
+            continue;
+        }
         for next in block.exit.successors().filter(|_| !known.values.is_empty()) {
             shortcuts.extend(
                 shortcut(procedure, &liveness, next, known.clone()).map(|edge| (id, next, edge)),

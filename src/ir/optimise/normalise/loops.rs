@@ -6,7 +6,7 @@
 //!     if i < n goto b1 else b2               b1: ...; goto b3
 //! ```
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::flags::Constants;
 use super::operands::mirror;
@@ -59,8 +59,9 @@ pub fn merge_tests(procedure: &mut Procedure, aliases: AliasesIn<'_>) -> bool {
         let shared = lengths.find(|&length| end_alike(&blocks[first], block, length));
         pairs.extend(shared.map(|length| (first, id, length)));
     }
+    let mut numbers = numbers_of(&procedure.blocks);
     for &(first, second, length) in &pairs {
-        let test = split_off_test(&mut procedure.blocks, first, length);
+        let test = split_off_test(&mut procedure.blocks, first, length, &mut numbers);
         let second = &mut procedure.blocks[second];
         second.statements.truncate(second.statements.len() - length);
         second.exit = Exit::Jump(test);
@@ -119,13 +120,23 @@ fn end_alike(first: &Block, second: &Block, length: usize) -> bool {
             .all(is_alike)
 }
 
+/// The LVM instructions that the blocks start at.
+fn numbers_of(blocks: &Blocks) -> HashSet<u32> {
+    blocks.iter().filter_map(|block| block.number).collect()
+}
+
 /// Makes a block of another's exit and of so many statements before it.
-fn split_off_test(blocks: &mut Blocks, id: BlockId, length: usize) -> BlockId {
+fn split_off_test(
+    blocks: &mut Blocks,
+    id: BlockId,
+    length: usize,
+    numbers: &mut HashSet<u32>,
+) -> BlockId {
     let block = &mut blocks[id];
     let statements = block.statements.split_off(block.statements.len() - length);
     let mut test = Block::new(statements, block.exit.clone(), block.exit_origin);
     // The head of a loop may become a handler, which needs an instruction's number to itself.
-    test.number = Some(block.exit_origin.number).filter(|&number| block.number != Some(number));
+    test.number = Some(block.exit_origin.number).filter(|&number| numbers.insert(number));
     let test = blocks.push(test);
     blocks[id].exit = Exit::Jump(test);
     test
@@ -154,12 +165,14 @@ pub fn use_constants(procedure: &mut Procedure, aliases: AliasesIn<'_>, word: Wo
         {
             turned.push((before, last));
         }
+        let is_entered_from_inside =
+            |id: BlockId| predecessors[id].iter().all(|&from| range.contains(from));
         if let Some(counted) = counted
             && let Some(limit) = known
                 .value(counted.limit)
                 .filter(|_| !counted.limit.is_constant())
             && blocks[before].exit_origin.line == blocks[head].exit_origin.line
-            && range.has_one_entry()
+            && range.without_head().ids().all(is_entered_from_inside)
             && counted.is_regular(aliases)
         {
             limits.push((head, limit));
@@ -174,8 +187,9 @@ pub fn use_constants(procedure: &mut Procedure, aliases: AliasesIn<'_>, word: Wo
             *right = Expr::integer(limit);
         }
     }
+    let mut numbers = numbers_of(&procedure.blocks);
     for &(before, last) in &turned {
-        let test = split_off_test(&mut procedure.blocks, last, 0);
+        let test = split_off_test(&mut procedure.blocks, last, 0, &mut numbers);
         procedure.blocks[before].exit = Exit::Jump(test);
     }
     !turned.is_empty() || !limits.is_empty()

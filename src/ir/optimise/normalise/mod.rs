@@ -20,7 +20,7 @@ use super::temporaries::{self, Forwarded};
 use crate::ir::analysis::Analyses;
 use crate::ir::model::Program;
 
-const MOST_ROUNDS: usize = 6;
+const MOST_ROUNDS: usize = 8;
 
 pub fn run(program: &mut Program, analyses: &mut Analyses) {
     let aliases = analyses.aliases(program);

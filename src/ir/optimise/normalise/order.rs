@@ -6,6 +6,9 @@
 
 use crate::ir::model::{BlockId, BlockMap, Blocks, Exit};
 
+/// How many loops, or ways into a block, are looked at to place a block that leaves a loop. More would take too long.
+const MOST_LOOKED_AT: usize = 16;
+
 /// The loops of a flow graph, found from a depth-first search.
 struct Nest {
     predecessors: BlockMap<Vec<BlockId>>,
@@ -56,16 +59,26 @@ pub fn arrange_by_flow(blocks: &mut Blocks) {
                 .successors()
                 .filter(|&next| !nest.descends(id, next)),
         );
-        successors.sort_by_key(|&next| (blocks[next].start_origin().line, blocks.rank(next)));
+        // Within one line, a way out of the loop goes first, so that it does not end up after the jump back.
+        let own_loop = open.last().and_then(|open| open.head);
+        let stays = |next: BlockId| nest.around[next] == own_loop;
+        successors.sort_by_key(|&next| {
+            (
+                blocks[next].start_origin().line,
+                stays(next),
+                blocks.rank(next),
+            )
+        });
         for next in successors.into_iter().rev() {
             waiting[next] -= 1;
-            let takes = |open: &&mut Open| {
+            let takes = |(outward, open): &(usize, &mut Open)| {
                 open.head.is_none_or(|head| {
-                    nest.around[next] == Some(head) || nest.is_break(blocks, id, next, head)
+                    nest.around[next] == Some(head)
+                        || (*outward < MOST_LOOKED_AT && nest.is_break(blocks, id, next, head))
                 })
             };
             if waiting[next] == 0
-                && let Some(home) = open.iter_mut().rfind(takes)
+                && let Some((_, home)) = open.iter_mut().rev().enumerate().find(takes)
             {
                 home.ready.push(next);
             }
@@ -140,13 +153,22 @@ impl Nest {
         let is_written_inside = from != head
             && blocks[from].exit_origin.line <= line
             && Some(line) < self.last_lines[head];
-        let is_inside =
-            |block: &BlockId| self.with_loops_around(*block).any(|around| around == head);
-        let is_way_out =
-            |other: &&BlockId| is_inside(other) || self.predecessors[**other].iter().any(is_inside);
+        let is_inside = |block: &BlockId| {
+            self.with_loops_around(*block)
+                .take(MOST_LOOKED_AT)
+                .any(|around| around == head)
+        };
+        let is_way_out = |other: &&BlockId| {
+            is_inside(other)
+                || self.predecessors[**other]
+                    .iter()
+                    .take(MOST_LOOKED_AT)
+                    .any(is_inside)
+        };
         let meets_another_way_out = match blocks[block].exit {
             Exit::Jump(next) if !self.descends(block, next) => {
-                self.predecessors[next].iter().filter(is_way_out).count() > 1
+                let ways_in = self.predecessors[next].iter().take(MOST_LOOKED_AT);
+                ways_in.filter(is_way_out).count() > 1
             }
             _ => false,
         };
