@@ -5,9 +5,10 @@
 #include <stdlib.h>
 
 void *luca_last_site[5];
+luca_site luca_noted_site;
 static const luca_call *innermost_call;
 
-luca_site luca_site_at(const char *procedure, long line) { return (luca_site){procedure, line}; }
+void luca_note_site(const char *procedure, long line) { luca_noted_site = (luca_site){procedure, line}; }
 
 void luca_note_call(const luca_call *call) { innermost_call = call; }
 

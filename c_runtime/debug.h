@@ -33,5 +33,8 @@ LUCA_FAULT void luca_end_after_fault(void);
 #define LUCA_COME_BACK() LUCA_BREAK()
 #endif
 extern void *luca_last_site[5];
-#define AT_WITH_BREAK(line) (LUCA_COME_BACK_HERE() ? LUCA_BREAK() : (void)0, luca_site_at(procedure, line))
-luca_site luca_site_at(const char *procedure, long line);
+/* The site goes through a variable, since gcc would give each one that is a value its own room in the frame. */
+#define AT_WITH_BREAK(line) \
+    (LUCA_COME_BACK_HERE() ? LUCA_BREAK() : (void)0, luca_note_site(procedure, line), luca_noted_site)
+extern luca_site luca_noted_site;
+void luca_note_site(const char *procedure, long line);

@@ -140,7 +140,7 @@ testInBoth("each check has a fate and a reason", async (open) => {
     return page.locator("#pointed").textContent();
   };
   assert.match(await reasons("middle := (first"), /removed the divisor 2 is not 0 It is a constant/);
-  assert.match(await reasons("a[i] := scratch[i]"), /moved i is in 0\.\.99999, as an index of scratch One test before/);
+  assert.match(await reasons("a[i] := scratch[i]"), /moved i is in 0\.\.99999, as an index of a One test before/);
   assert.match(await reasons("READ numbers[i]"), /kept .* as an index of numbers Here i may be anywhere in 0\.\.100000/);
   await page.locator("summary").click();
   await eventually(async () => assert.equal(await page.locator("details li").count(), 11));
