@@ -112,10 +112,10 @@ fn a_failed_build_leaves_the_older_output() {
 #[test]
 fn a_compiler_that_crashes_gets_a_second_try_and_one_line_says_so() {
     let folder = hello();
-    for crash in ["exit 4", "kill -SEGV $$"] {
+    for (flags, crash) in [("*-O3*", "exit 4"), ("*-O3*|*-O1*", "kill -SEGV $$")] {
         folder.write(
             "fragile",
-            format!(r#"case "$*" in *-O3*) echo first >&2; {crash};; esac; exec cc "$@""#),
+            format!(r#"case "$*" in {flags}) echo first >&2; {crash};; esac; exec cc "$@""#),
         );
         let ran = folder.run(LUCA2C, &["hello.luc", "--cc", "sh fragile", "--run"]);
         assert_eq!(

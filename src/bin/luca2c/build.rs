@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
 
 use crate::arguments::Arguments;
-use crate::compiler::{CAUTIOUS, Compiler};
+use crate::compiler::{CAUTIOUS, Compiler, UNOPTIMISED};
 use crate::shared::owner::Workspace;
 use crate::shared::progress::Progress;
 use crate::shared::system;
@@ -99,7 +99,7 @@ impl<'a> Builder<'a> {
         Ok(executable)
     }
 
-    /// Only a compiler that crashes gets a second try. Its report of the crash is shown if that fails too, or with `-v`.
+    /// Only a compiler that crashes is tried again. Its reports of crashes are shown if every try fails, or with `-v`.
     pub fn optimised(
         &self,
         compiler: &Compiler,
@@ -109,8 +109,12 @@ impl<'a> Builder<'a> {
         let executable = self.new_place(folder_name)?;
         let mut report = self.attempt(compiler, flags, &executable)?;
         if has_crashed(&report) {
-            let crash = report.text;
+            let mut crash = report.text;
             report = self.attempt(compiler, CAUTIOUS, &executable)?;
+            if has_crashed(&report) {
+                crash += &report.text;
+                report = self.attempt(compiler, UNOPTIMISED, &executable)?;
+            }
             if self.is_verbose || !report.status.success() {
                 self.progress.note(&crash);
             }

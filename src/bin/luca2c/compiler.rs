@@ -29,6 +29,8 @@ const SMALLEST: &[&str] = &[
 const SMALLEST_FOR_MAC: &[&str] = &["-Os", "-Wl,-dead_strip"];
 /// For a second try. gcc 12's vectoriser can crash on a function with computed gotos.
 pub const CAUTIOUS: &[&str] = &["-O1", "-fno-tree-vectorize"];
+/// For a last try. clang 14 can crash on a loop at every level that optimises.
+pub const UNOPTIMISED: &[&str] = &["-O0"];
 const FOR_THIS_CPU: &str = if cfg!(target_arch = "x86_64") {
     "-march=native"
 } else {
