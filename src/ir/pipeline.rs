@@ -115,6 +115,8 @@ pub fn passes() -> impl Iterator<Item = &'static Pass> {
 pub struct Pipeline {
     pub program: Program,
     pub analyses: Analyses,
+    /// Who called whom when the last pass ended.
+    calls: BTreeSet<(ProcedureId, Callee)>,
     waiting: VecDeque<(Phase, &'static Pass)>,
 }
 
@@ -131,6 +133,7 @@ impl Pipeline {
             waiting.extend(wanted.map(|pass| (phase, pass)));
         }
         Self {
+            calls: callees(&program),
             program,
             analyses: Analyses::default(),
             waiting,
@@ -158,9 +161,9 @@ impl Pipeline {
 
     /// Any pass may remove a call along with dead code. Some passes need to know exactly which recursions are left.
     fn apply(&mut self, pass: impl FnOnce(&mut Program, &mut Analyses)) {
-        let before = callees(&self.program);
         pass(&mut self.program, &mut self.analyses);
-        if callees(&self.program) != before {
+        let before = std::mem::replace(&mut self.calls, callees(&self.program));
+        if self.calls != before {
             self.analyses.invalidate();
         }
     }

@@ -108,15 +108,16 @@ impl<'a> Builder<'a> {
     ) -> Outcome<PathBuf> {
         let executable = self.new_place(folder_name)?;
         let mut report = self.attempt(compiler, flags, &executable)?;
-        if has_crashed(&report) {
-            let mut crash = report.text;
-            report = self.attempt(compiler, CAUTIOUS, &executable)?;
+        let mut crashes = Vec::new();
+        for safer_flags in [CAUTIOUS, UNOPTIMISED] {
             if has_crashed(&report) {
-                crash += &report.text;
-                report = self.attempt(compiler, UNOPTIMISED, &executable)?;
+                crashes.push(report.text);
+                report = self.attempt(compiler, safer_flags, &executable)?;
             }
+        }
+        if !crashes.is_empty() {
             if self.is_verbose || !report.status.success() {
-                self.progress.note(&crash);
+                self.progress.note(&crashes.concat());
             }
             self.progress
                 .note("note: the C compiler crashed, and was run again with less optimisation\n");

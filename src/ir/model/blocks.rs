@@ -316,9 +316,9 @@ impl<'a> BlockRange<'a> {
     }
 
     /// Whether every jump into the range is to its head.
-    pub fn has_one_entry(self) -> bool {
-        let mut targets = self.outside().flat_map(|block| block.exit.successors());
-        !targets.any(|target| self.without_head().contains(target))
+    pub fn has_one_entry(self, predecessors: &BlockMap<Vec<BlockId>>) -> bool {
+        let mut sources = self.without_head().ids().flat_map(|id| &predecessors[id]);
+        sources.all(|&source| self.contains(source))
     }
 
     /// The blocks outside the range that it leads to, in their written order.

@@ -157,11 +157,12 @@ fn facts_at_start(setting: Rc<Setting<'_>>) -> Facts<'_> {
 /// The loops that a guard leads to, by their heads. Each is entered only there, and from a block before it.
 fn guarded_copies(blocks: &Blocks) -> HashMap<BlockId, BlockRange<'_>> {
     let loops = LazyCell::new(|| Loops::new(blocks));
+    let predecessors = LazyCell::new(|| blocks.predecessors());
     let mut found = HashMap::new();
     for block in blocks.iter() {
         if let Some((Condition::Guard(..), head, _)) = block.exit.as_branch()
             && let Some(copy) = loops.starting_at(head)
-            && copy.has_one_entry()
+            && copy.has_one_entry(&predecessors)
         {
             found.insert(head, copy);
         }

@@ -30,7 +30,7 @@ pub fn is_possible(procedure: &Procedure, range: BlockRange<'_>, types: &Types) 
         addresses.contains(&local)
             || (values.contains(&local) && procedure.variables[local].is_temporary())
     };
-    range.has_one_entry()
+    range.has_one_entry(&procedure.blocks.predecessors())
         && range.exits().len() == 1
         && !range.iter().any(|block| block.exit == Exit::Return)
         && !range

@@ -34,7 +34,7 @@ use crate::ir::analysis::heat::{Heat, rounds_around};
 use crate::ir::analysis::loops::Loops;
 use crate::ir::analysis::ranges::{Flow, steps_for};
 use crate::ir::expr::{Condition, CopyId, Expr};
-use crate::ir::model::{BlockMap, BlockRange, Position, Procedure, Program};
+use crate::ir::model::{BlockId, BlockMap, BlockRange, Position, Procedure, Program};
 use crate::lvm::types::ProcedureId;
 use crate::machine::Comparison;
 use region::Region;
@@ -121,6 +121,7 @@ fn plans_for(
         id,
         heat,
         rounds: rounds_around(&procedure.blocks),
+        predecessors: procedure.blocks.predecessors(),
         aliases: analyses.aliases(program),
         flow,
         loops,
@@ -143,6 +144,7 @@ struct Planner<'a> {
     id: ProcedureId,
     heat: &'a Heat,
     rounds: BlockMap<u64>,
+    predecessors: BlockMap<Vec<BlockId>>,
     aliases: &'a Aliases,
     flow: Flow<'a>,
     loops: Loops<'a>,
@@ -182,6 +184,9 @@ impl<'a> Planner<'a> {
             aliases: self.aliases,
             caller: self.id,
         };
+        if !range.has_one_entry(&self.predecessors) {
+            return None;
+        }
         let region = Region::of(&self.program.procedures[self.id], range, &inliner)?;
         let loops = Loops::new(&region.code.blocks);
         let is_shallow = loops.long().height() <= LEVELS_WORTH_ONE_GUARD;

@@ -26,9 +26,9 @@ pub struct Region {
 }
 
 impl Region {
-    /// `None` if the loop is not worth copying.
+    /// The loop must have one entry. `None` if it is not worth copying.
     pub fn of(procedure: &Procedure, range: BlockRange<'_>, inliner: &Inliner<'_>) -> Option<Self> {
-        if !is_worth_copying(range.iter()) || !range.has_one_entry() {
+        if !is_worth_copying(range.iter()) {
             return None;
         }
         let mut code = Procedure {

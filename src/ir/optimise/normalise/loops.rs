@@ -165,14 +165,12 @@ pub fn use_constants(procedure: &mut Procedure, aliases: AliasesIn<'_>, word: Wo
         {
             turned.push((before, last));
         }
-        let is_entered_from_inside =
-            |id: BlockId| predecessors[id].iter().all(|&from| range.contains(from));
         if let Some(counted) = counted
             && let Some(limit) = known
                 .value(counted.limit)
                 .filter(|_| !counted.limit.is_constant())
             && blocks[before].exit_origin.line == blocks[head].exit_origin.line
-            && range.without_head().ids().all(is_entered_from_inside)
+            && range.has_one_entry(&predecessors)
             && counted.is_regular(aliases)
         {
             limits.push((head, limit));
