@@ -265,3 +265,20 @@ fn an_array_that_an_inlined_procedure_need_not_copy_takes_no_stack() {
         "{c}"
     );
 }
+
+#[test]
+fn narrow_fields_are_sorted_only_where_that_cannot_enlarge_the_record() {
+    let text = "PROGRAM P; TYPE Name = ARRAY 3 OF CHAR; TYPE Row = ARRAY 2 OF REAL;
+        TYPE Flat = RECORD [low : INTEGER; size : REAL; high : INTEGER];
+        TYPE Deep = RECORD [kind : INTEGER; name : Name; row : Row];
+        TYPE Flats = ARRAY 9 OF Flat; TYPE Deeps = ARRAY 9 OF Deep; VAR f : Flats; VAR d : Deeps; VAR i : INTEGER;
+        BEGIN READ i; f[i].low := i; f[i].high := i; d[i].kind := i; WRITE f[0].low + f[0].high + d[0].kind; END.";
+    let c = c_of(text, &["--runtime", "separate"]);
+    let is_in_order = |members: [&str; 3]| members.map(|it| c.find(it).expect(it)).is_sorted();
+    assert!(is_in_order([
+        "f_size;",
+        "uint8_t f_low;",
+        "uint8_t f_high;"
+    ]));
+    assert!(is_in_order(["uint8_t f_kind;", "f_name;", "f_row;"]));
+}
