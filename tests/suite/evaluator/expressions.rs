@@ -10,7 +10,7 @@ use super::memory::{Address, ObjectId, Value};
 
 const WRONG_KIND: Stop = Stop::Undefined("a value is not of the kind that its use needs");
 
-fn claim(holds: bool, otherwise: &'static str) -> Step {
+pub fn claim(holds: bool, otherwise: &'static str) -> Step {
     holds.then_some(()).ok_or(Stop::Undefined(otherwise))
 }
 

@@ -5,9 +5,11 @@ use luca2c::internals::ir::model::{
     Call, Callee, Exit, Operation, Position, Start, Statement, StatementKind, Variable,
 };
 use luca2c::internals::ir::origin::Origin;
+use luca2c::internals::ir::storage::Storage;
 use luca2c::internals::lvm::typed::LocalId;
 use luca2c::internals::lvm::types::{ProcedureId, TypeId};
 
+use super::expressions::claim;
 use super::machine::{Frame, Machine, Step, Stop};
 use super::memory::{Address, Object, Value};
 use super::outcome::Ending;
@@ -242,15 +244,23 @@ impl<'a> Machine<'a> {
 
     /// The claim of the `narrow` pass, about a place that has just been set.
     fn check_narrowed(&self, target: &'a Place, address: Address) -> Step {
-        match (
-            self.program.narrowed_to(target),
-            self.memory.cells[address.cell],
-        ) {
-            (Some(held), Value::Integer(value)) if !held.contains(value.into()) => Err(
-                Stop::Undefined("a narrow place gets a value that it was said never to hold"),
-            ),
-            _ => Ok(()),
-        }
+        let stored = self.memory.cells[address.cell];
+        let (Some(held), Value::Integer(value)) = (self.program.narrowed_to(target), stored) else {
+            return Ok(());
+        };
+        claim(
+            held.contains(value.into()),
+            "a narrow place gets a value that it was said never to hold",
+        )?;
+        let fits = match Storage::for_values(held, self.program.word) {
+            Storage::Unsigned8 => u8::try_from(value).is_ok(),
+            Storage::Signed8 => i8::try_from(value).is_ok(),
+            Storage::Unsigned16 => u16::try_from(value).is_ok(),
+            Storage::Signed16 => i16::try_from(value).is_ok(),
+            Storage::Signed32 => i32::try_from(value).is_ok(),
+            Storage::Word => true,
+        };
+        claim(fits, "a value does not fit the C type of its narrow place")
     }
 
     fn clear(&mut self, target: &'a Place) -> Step {

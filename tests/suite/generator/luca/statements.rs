@@ -13,6 +13,7 @@ pub enum Kind {
     Exchange,
     Select,
     Tally,
+    Protected,
     Write,
     Read,
     Collect,
@@ -27,7 +28,7 @@ pub enum Kind {
 }
 
 /// Each with how much it is usually liked.
-pub const KINDS: [(Kind, usize); 18] = [
+pub const KINDS: [(Kind, usize); 19] = [
     (Kind::Store, 10),
     (Kind::Assign, 8),
     (Kind::Update, 5),
@@ -35,6 +36,7 @@ pub const KINDS: [(Kind, usize); 18] = [
     (Kind::Exchange, 1),
     (Kind::Select, 2),
     (Kind::Tally, 3),
+    (Kind::Protected, 2),
     (Kind::Write, 3),
     (Kind::Read, 1),
     (Kind::Collect, 1),
@@ -139,6 +141,7 @@ impl Generator<'_> {
                 ))
             }
             Kind::Tally => self.tally(),
+            Kind::Protected => self.protected(),
             Kind::Write => {
                 let ty = Some(self.any_type()).filter(|ty| ["REAL", "CHAR"].contains(ty));
                 Some(format!(
@@ -221,6 +224,29 @@ impl Generator<'_> {
         let comparison = self.dice.pick(&["<", ">", "=", "#"]);
         Some(format!(
             "IF {tested} {comparison} {other} THEN\n{then}ELSE\n{otherwise}ENDIF;\n"
+        ))
+    }
+
+    /// One assignment, which might fault or wrap but for the one test before it.
+    fn protected(&mut self) -> Option<String> {
+        let [tested, target] = [self.place("INTEGER", 0)?, self.place("INTEGER", 0)?];
+        let limit = self.dice.between(0, 3);
+        let (comparison, value) = match self.dice.below(4) {
+            0 => (">", format!("{target} / {tested}")),
+            1 => (">", format!("{tested} - 1000")),
+            2 => ("<", format!("{tested} + 1000")),
+            _ => {
+                let element = self.nested(|it| {
+                    it.scope.known.push(Ranged::new(&tested, limit, limit));
+                    it.element("INTEGER", 0)
+                });
+                // That element need not exist after the IF.
+                self.named.clear();
+                ("=", element?)
+            }
+        };
+        Some(format!(
+            "IF {tested} {comparison} {limit} THEN\n{target} := {value};\nENDIF;\n"
         ))
     }
 
