@@ -26,7 +26,7 @@ mod solve;
 pub mod sum;
 pub mod summaries;
 
-pub use facts::Facts;
+pub use facts::{Facts, MULTIPLIABLE};
 pub use flow::{Flow, steps_for};
 pub use interval::Interval;
 pub use solve::{Ranges, Solution};

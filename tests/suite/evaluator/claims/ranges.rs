@@ -1,8 +1,9 @@
 //! Every fact of the range analysis must hold of the real values.
 
-use luca2c::internals::ir::analysis::ranges::{Atom, Interval, Sum};
+use luca2c::internals::ir::analysis::ranges::{Atom, Interval, MULTIPLIABLE, Sum};
 use luca2c::internals::ir::explain::describe_fact;
 
+use crate::evaluator::expressions::claim;
 use crate::evaluator::machine::{Machine, Step, Stop};
 use crate::evaluator::memory::Value;
 
@@ -17,6 +18,7 @@ impl<'a> Machine<'a> {
         };
         let _pause = self.borrows.pause();
         for (sum, interval) in &claims.facts {
+            self.check_factors(sum)?;
             if let Some(value) = self.sum(sum).filter(|&value| !interval.contains(value)) {
                 let fact =
                     self.show(|printer| describe_fact(sum, *interval, printer, self.program.word));
@@ -36,6 +38,17 @@ impl<'a> Machine<'a> {
             }
         }
         Ok(())
+    }
+
+    /// A fact about a product also says that its factors are small.
+    fn check_factors(&self, sum: &Sum<'a>) -> Step {
+        let products = sum.terms.iter().filter(|term| term.partner.is_some());
+        let factors = products.flat_map(|term| term.atoms());
+        let mut values = factors.filter_map(|factor| self.atom(factor).ok());
+        claim(
+            values.all(|value| MULTIPLIABLE.contains(value.into())),
+            "`ranges` has a fact about a product with a huge factor",
+        )
     }
 
     fn sum(&self, sum: &Sum<'a>) -> Option<i128> {

@@ -304,8 +304,11 @@ impl Generator<'_> {
     /// `known` is what the condition says where it holds.
     fn choice(&mut self, condition: &str, known: Vec<Ranged>, depth: u32) -> String {
         let then = self.nested(|it| {
+            // A program tests its integers because it is about to compute with them.
+            let computes = !known.is_empty() && it.dice.one_in(2);
             it.scope.known.extend(known);
-            it.sequence(depth - 1)
+            let name = |it: &mut Self| computes.then(|| it.name_an_integer());
+            it.prepared(name).unwrap_or_default() + &it.sequence(depth - 1)
         });
         let otherwise = match self.dice.one_in(2) {
             true => format!("ELSE\n{}", self.sequence(depth - 1)),
