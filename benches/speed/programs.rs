@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Kind {
     Compute,
-    /// The same, but the compiler has never been tuned on it. Keep it so: if its C is studied, it becomes `Compute`.
+    /// The same, but the compiler has never been tuned on it. If a change is made for its sake, it becomes `Compute`.
     SetAside,
     /// With the most bytes that are live at once.
     Allocation(u64),

@@ -7,6 +7,7 @@
 //! | --- | --- |
 //! | a check that was removed cannot fail; arithmetic marked exact does not wrap | `expressions` |
 //! | what is left unset is never read; a result's place is the same before and after its call | `statements` |
+//! | a value fits its narrow place; a kept variable is zero once it has been cleared | `statements` |
 //! | the facts of `ranges`, and "unchanged" from `aliases` | `claims::ranges`, `claims::aliases` |
 //! | an exclusive formal is the only way to its memory | `claims::exclusive` |
 //! | roots and write barriers keep every object that is used | `claims::collector` |
