@@ -104,7 +104,9 @@ fn refuse_bad_bytes(source: &Source, places: &[Span], others: &Diagnostics) -> D
             errors.push(not_utf8(place));
         }
     }
-    errors.take_over(others, Some, |span| !bad_lines.contains(&line_of(span)));
+    errors.take_over(others, Some, |error| {
+        !bad_lines.contains(&line_of(error.span()))
+    });
     errors
 }
 

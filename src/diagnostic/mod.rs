@@ -19,6 +19,8 @@ pub(crate) struct Diagnostic {
     is_error: bool,
     /// Whether `lucax` keeps quiet about it, when it only has to run the program.
     is_for_checks_only: bool,
+    /// Whether it says that a name is not declared, which is so whatever else is wrong in its statement.
+    is_of_missing_name: bool,
     message: String,
     /// The first is the primary one.
     labels: Vec<(Span, String)>,
@@ -46,6 +48,7 @@ impl Diagnostic {
         Self {
             is_error: true,
             is_for_checks_only: false,
+            is_of_missing_name: false,
             message: message.into(),
             labels: vec![(span, String::new())],
             help: Vec::new(),
@@ -85,8 +88,23 @@ impl Diagnostic {
         self
     }
 
-    pub fn withdraw_fix(&mut self) {
+    /// What its certain fix replaces, and with what.
+    pub fn certain_fix(&self) -> Option<(Span, &str)> {
+        self.fix.as_ref().map(|fix| (fix.span, &*fix.replacement))
+    }
+
+    pub fn without_fix(mut self) -> Self {
         self.fix = None;
+        self
+    }
+
+    pub fn of_missing_name(mut self) -> Self {
+        self.is_of_missing_name = true;
+        self
+    }
+
+    pub fn is_of_missing_name(&self) -> bool {
+        self.is_of_missing_name
     }
 
     pub fn for_checks_only(mut self) -> Self {
@@ -140,6 +158,7 @@ impl Diagnostic {
             repeats: self.repeats.as_ref().map(|_| Vec::new()),
             is_error: self.is_error,
             is_for_checks_only: self.is_for_checks_only,
+            is_of_missing_name: self.is_of_missing_name,
             message: self.message.clone(),
             help: self.help.clone(),
         })
@@ -248,17 +267,17 @@ impl Diagnostics {
         None
     }
 
-    /// Adds those of another text's diagnostics that have a `place` in this one, if that place `is_wanted`.
+    /// Adds those of another text's diagnostics that have a `place` in this one, if each `is_wanted` there.
     pub(crate) fn take_over(
         &mut self,
         others: &Self,
         place: impl Fn(Span) -> Option<Span>,
-        is_wanted: impl Fn(Span) -> bool,
+        is_wanted: impl Fn(&Diagnostic) -> bool,
     ) {
         let all = others.errors.iter().chain(&others.warnings);
         for diagnostic in all.flat_map(Diagnostic::occurrences) {
             if let Some(moved) = diagnostic.moved(&place)
-                && is_wanted(moved.span())
+                && is_wanted(&moved)
             {
                 self.push(moved);
             }
@@ -271,11 +290,13 @@ impl Diagnostics {
         self
     }
 
+    /// A mistake that recurs is given at each of its places.
+    pub(crate) fn each_error(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.errors.iter().flat_map(Diagnostic::occurrences)
+    }
+
     pub(crate) fn places_of_errors(&self) -> impl Iterator<Item = Span> {
-        self.errors
-            .iter()
-            .flat_map(Diagnostic::occurrences)
-            .map(Diagnostic::span)
+        self.each_error().map(Diagnostic::span)
     }
 
     pub(crate) fn first_error(&self) -> Option<&Diagnostic> {

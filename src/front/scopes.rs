@@ -190,6 +190,7 @@ impl<'a, 'i, T: Copy> Scopes<'a, 'i, T> {
             .visible(scope, name.span.start)
             .map(|id| &self.index.definitions[id]);
         let candidates = visible.filter(|it| is_wanted(it.kind)).map(|it| &*it.name);
+        let error = error.of_missing_name();
         diagnostics.insist(match closest(name.text, candidates) {
             Some(meant) => error
                 .help_instead(format!("did you mean `{meant}`?"))

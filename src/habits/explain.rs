@@ -4,6 +4,7 @@ use super::copy::{CuredCopy, Origin};
 use super::find;
 use super::table::Table;
 use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::front::Skim;
 use crate::language::Language;
 use crate::source::{Source, Span};
 
@@ -24,6 +25,7 @@ pub fn explain(
     };
     let mut explainer = Explainer {
         original,
+        code: Skim::of(original.text(), table.lexicon).code,
         copy: CuredCopy::of(original),
         cured: Vec::new(),
         incurable: None,
@@ -37,7 +39,6 @@ pub fn explain(
     if explainer.cured.is_empty() && explainer.incurable.is_none() {
         return errors;
     }
-    explainer.withdraw_failed_fixes(&errors);
     explainer.report(&errors)
 }
 
@@ -47,9 +48,28 @@ struct Explained {
     error: Diagnostic,
 }
 
+impl Explained {
+    /// Whether its cure is what the writer meant, and not a stand-in.
+    fn is_rewritten(&self) -> bool {
+        self.error.certain_fix().is_some()
+    }
+}
+
+/// How far a rewrite can be trusted, in the light of the errors that remain.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Trust {
+    /// The words that it has put in are themselves in error.
+    Wrong,
+    /// Its statement has an error in the writer's own words, so something else may have been meant.
+    Likely,
+    Certain,
+}
+
 struct Explainer<'a> {
     original: &'a Source,
-    copy: CuredCopy,
+    /// The original without its comments and the insides of its strings.
+    code: Vec<u8>,
+    copy: CuredCopy<'a>,
     /// One for each of the copy's cures, in the same order.
     cured: Vec<Explained>,
     /// The first habit that has no cure.
@@ -61,8 +81,18 @@ impl Explainer<'_> {
     fn cure_more(&mut self, errors: &Diagnostics, table: &Table) -> bool {
         let line_of = |span: Span| self.copy.source.line_of(span.start);
         let faulty_lines = errors.places_of_errors().map(line_of).collect();
-        let mut curable = Vec::new();
-        for found in find::habits(&self.copy.source, &faulty_lines, table) {
+        let habits = find::habits(&self.copy.source, &faulty_lines, table);
+
+        // A rewrite may bring a second mistake along, as `WRITE 'hi';` does. Its fix becomes a part of the rewrite.
+        let all_errors = habits.iter().map(|it| &it.error).chain(errors.each_error());
+        let amendments: Vec<_> = all_errors
+            .filter_map(Diagnostic::certain_fix)
+            .filter(|&(span, _)| self.rewrite_around(span).is_some())
+            .map(|(span, text)| (span, text.to_owned()))
+            .collect();
+
+        let mut cures = Vec::new();
+        for found in habits {
             let place = |span| self.copy.in_original(span);
             let (Some(span), Some(error)) = (place(found.span), found.error.moved(place)) else {
                 continue;
@@ -76,68 +106,119 @@ impl Explainer<'_> {
             }
             let explained = Explained { span, error };
             match found.replacement {
-                Some(replacement) => curable.push((found.span, replacement, explained)),
+                Some(replacement) => {
+                    cures.push((span, replacement));
+                    self.cured.push(explained);
+                }
                 None => self.incurable = Some(explained),
             }
         }
-        curable.reverse();
-        let has_changed = !curable.is_empty();
-        self.copy
-            .cure(curable.iter().map(|(span, text, _)| (*span, text.as_str())));
-        self.cured
-            .extend(curable.into_iter().map(|(_, _, explained)| explained));
+        let has_changed = !cures.is_empty() || !amendments.is_empty();
+        self.copy.change(cures, amendments);
         has_changed
     }
 
-    /// A corrected line is shown only if it is certain, and a statement that still has an error is not.
-    fn withdraw_failed_fixes(&mut self, errors: &Diagnostics) {
-        for span in errors.places_of_errors() {
-            match self.copy.origin(span) {
-                Origin::Cure(number) => self.cured[number].error.withdraw_fix(),
-                Origin::Original(error) => {
-                    for habit in &mut self.cured {
-                        if are_in_one_statement(self.original, habit.span, error) {
-                            habit.error.withdraw_fix();
+    /// The number of the rewrite that holds the whole of this stretch of the copy.
+    fn rewrite_around(&self, span: Span) -> Option<usize> {
+        let number = self.copy.cure_around(span)?;
+        self.cured[number].is_rewritten().then_some(number)
+    }
+
+    /// Where a stretch of the copy is in the original. That may be words which a rewrite has taken over unchanged.
+    fn in_writers_words(&self, span: Span) -> Option<Span> {
+        self.copy.in_original(span).or_else(|| {
+            let (replaced, _) = self.copy.cure(self.rewrite_around(span)?);
+            find_words(self.copy.source.slice(span), &self.code, replaced)
+        })
+    }
+
+    /// For each cure, in their order.
+    fn trust_in_cures(&self, errors: &Diagnostics) -> Vec<Trust> {
+        let mut trusts = vec![Trust::Certain; self.cured.len()];
+        for error in errors.each_error() {
+            let place = self.in_writers_words(error.span());
+            match (place, self.copy.origin(error.span())) {
+                (None, Origin::Cure(number)) => trusts[number] = Trust::Wrong,
+                (Some(place), _) if !stands_alone(error) => {
+                    for (habit, trust) in self.cured.iter().zip(&mut trusts) {
+                        if are_in_one_statement(self.original, habit.span, place) {
+                            *trust = Trust::Likely.min(*trust);
                         }
                     }
                 }
+                _ => {}
             }
         }
+        trusts
     }
 
-    fn report(mut self, errors: &Diagnostics) -> Diagnostics {
+    fn report(self, errors: &Diagnostics) -> Diagnostics {
         let mut report = Diagnostics::default();
         // What a correct copy is warned of, such as an unused name, may be the doing of a cure.
         if errors.has_errors() {
-            let place = |span| self.copy.in_original(span);
-            report.take_over(errors, place, |span| self.is_independent(span));
+            let place = |span| self.in_writers_words(span);
+            report.take_over(errors, place, |error| self.is_independent(error));
         }
+        let trusts = self.trust_in_cures(errors);
         let first_incurable = self.incurable.as_ref().map_or(u32::MAX, |it| it.span.start);
-        self.cured
-            .retain(|habit| habit.span.start < first_incurable);
-        self.cured.sort_by_key(|habit| habit.span.start);
-        for habit in self.cured.into_iter().chain(self.incurable) {
+        let mut habits = Vec::new();
+        for (number, habit) in self.cured.into_iter().enumerate() {
+            let (span, text) = self.copy.cure(number);
+            let error = match trusts[number] {
+                _ if !habit.is_rewritten() => habit.error,
+                Trust::Certain => habit.error.fix(span, text),
+                Trust::Likely => habit.error.without_fix().guess(span, text),
+                Trust::Wrong => habit.error.without_fix(),
+            };
+            habits.push(Explained { span, error });
+        }
+        habits.retain(|habit| habit.span.start < first_incurable);
+        habits.sort_by_key(|habit| habit.span.start);
+        for habit in habits.into_iter().chain(self.incurable) {
             report.push(habit.error);
         }
         report
     }
 
-    /// Whether an error at this place of the original can be told from the effects of the habits.
-    fn is_independent(&self, error: Span) -> bool {
+    /// Whether an error, with its place in the original, can be told from the effects of the habits.
+    fn is_independent(&self, error: &Diagnostic) -> bool {
         // A parser may stumble a little before the habit itself, so its whole line is in doubt.
         let line_of = |span: Span| self.original.line_of(span.start);
         if self
             .incurable
             .as_ref()
-            .is_some_and(|habit| line_of(habit.span) <= line_of(error))
+            .is_some_and(|habit| line_of(habit.span) <= line_of(error.span()))
         {
             return false;
         }
-        !self
-            .cured
+        self.cured
             .iter()
-            .any(|habit| are_in_one_statement(self.original, habit.span, error))
+            .filter(|habit| are_in_one_statement(self.original, habit.span, error.span()))
+            .all(|habit| habit.is_rewritten() && stands_alone(error))
     }
+}
+
+/// Whether an error is a mistake of its own, which casts no doubt on a rewrite in the same statement.
+fn stands_alone(error: &Diagnostic) -> bool {
+    error.is_of_missing_name() || error.certain_fix().is_some()
+}
+
+/// The first place within a stretch of the code at which some words stand, and not as a part of a longer name.
+fn find_words(words: &str, code: &[u8], within: Span) -> Option<Span> {
+    let is_in_a_name = |offset: usize| {
+        code.get(offset)
+            .is_some_and(|&it| it.is_ascii_alphanumeric() || it == b'_')
+    };
+    let starts = within.range().filter(|_| !words.is_empty());
+    starts
+        .map(|start| Span::new(start, start + words.len()))
+        .find(|span| {
+            let range = span.range();
+            within.contains(*span)
+                && code[range.clone()] == *words.as_bytes()
+                && !is_in_a_name(range.start.wrapping_sub(1))
+                && !is_in_a_name(range.end)
+        })
 }
 
 fn are_in_one_statement(source: &Source, habit: Span, error: Span) -> bool {

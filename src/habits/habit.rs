@@ -29,7 +29,7 @@ pub struct Habit {
     pub message: String,
     /// What to write here.
     pub advice: String,
-    /// One cure: what the writer meant. It is shown, unless the program has an error there even so.
+    /// One cure: what the writer meant. It is the habit's fix, unless the words that it puts in draw an error.
     pub rewrite: Option<String>,
     /// The other cure: something in its place, so that the rest can be checked. Errors in it are not reported, so `?`
     /// serves for a type that is unknown.

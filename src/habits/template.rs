@@ -44,8 +44,15 @@ impl Filler<'_> {
         result
     }
 
+    /// Between two quotes, spaces are a part of the string, and stay.
     fn trimmed(&self, range: Range<usize>) -> &str {
-        self.text[range].trim()
+        const QUOTES: [char; 2] = ['\'', '"'];
+        let (before, after) = (&self.text[..range.start], &self.text[range.end..]);
+        if before.ends_with(QUOTES) && after.starts_with(QUOTES) {
+            &self.text[range]
+        } else {
+            self.text[range].trim()
+        }
     }
 
     fn group(&self, name: &str) -> &str {

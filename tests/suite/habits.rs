@@ -161,6 +161,69 @@ fn a_habit_that_runs_through_a_program_is_one_error_and_hides_no_other() {
 }
 
 #[test]
+fn a_fix_takes_in_the_further_mistakes_inside_it() {
+    for (kind, wrong, right) in [
+        ("statement", "writeln('hi')", r#"WRITE "hi"; WRITELN;"#),
+        (
+            "statement",
+            "writeln('x is ', x);",
+            r#"WRITE "x is "; WRITE x; WRITELN;"#,
+        ),
+        (
+            "statement",
+            "write('a: ', trunc r, ' b');",
+            r#"WRITE "a: "; WRITE TRUNC r; WRITE " b";"#,
+        ),
+        ("statement", "readln(x);", "READ x;"),
+        (
+            "declaration",
+            "var k, sum : integer;",
+            "VAR k : INTEGER; VAR sum : INTEGER;",
+        ),
+    ] {
+        let source = program_with("luca", kind, wrong);
+        let error = only_error(&source, Language::Luca);
+        assert_eq!(
+            corrected(&source, &error),
+            program_with("luca", kind, right)
+        );
+    }
+}
+
+#[test]
+fn a_mistake_of_its_own_is_reported_beside_a_habit_and_its_fix() {
+    for (wrong, other, right) in [
+        (
+            "writeln('cuont: ', cuont);",
+            "cuont)",
+            r#"WRITE "cuont: "; WRITE cuont; WRITELN;"#,
+        ),
+        ("x = cuont;", "cuont;", "x := cuont;"),
+        ("if x == 1 THEN ENDIF;", "if", "if x = 1 THEN ENDIF;"),
+    ] {
+        let source = program_with("luca", "statement", wrong);
+        let errors = errors_of(&source, Language::Luca);
+        let column = 3 + wrong.find(other).unwrap();
+        let (others, habits): (Vec<_>, Vec<_>) =
+            errors.iter().partition(|it| it["column"] == column);
+        assert_eq!((others.len(), habits.len()), (1, 1), "{errors:#?}");
+        assert_eq!(
+            corrected(&source, habits[0]),
+            program_with("luca", "statement", right)
+        );
+    }
+}
+
+#[test]
+fn a_fix_is_not_certain_while_its_statement_has_an_error_of_type() {
+    let source = program_with("luca", "statement", "x = 1.5;");
+    assert_eq!(
+        corrected(&source, &only_error(&source, Language::Luca)),
+        source
+    );
+}
+
+#[test]
 fn no_habit_is_found_in_a_correct_program() {
     let folders = [
         "examples",
