@@ -7,7 +7,7 @@ const FATES = { kept: "kept", moved: "moved out of a loop", removed: "removed" }
 
 /** @param {Check} check */
 function explanation({ fate, claim, reason }) {
-  return make("li", "", make("span", `fate ${fate}`, fate), " ", make("code", "", claim), " ", reason);
+  return make("li", "", make("span", `fate ${fate}`, fate), " ", make("code", "", claim), ". ", reason);
 }
 
 export class Checks {
@@ -51,7 +51,11 @@ export class Checks {
 
   /** @param {Set<number>} lvmRows */
   explain(lvmRows) {
-    this.pointed.replaceChildren(...this.checks.filter((check) => lvmRows.has(check.row)).map(explanation));
+    const checks = this.checks.filter((check) => lvmRows.has(check.row));
+    // A line may make one check twice, and once is enough to read.
+    const different = new Map(checks.map((check) => [check.claim + check.reason, check]));
+    this.pointed.replaceChildren(...[...different.values()].map(explanation));
+    this.pointed.scrollTop = 0;
   }
 
   /**

@@ -75,7 +75,7 @@ export class Links {
     this.listenTo(this.lvm, (row) => this.ofLvmRows([row]));
     this.listenTo(this.c, (row) => this.ofCRow(row));
     this.checks.onChoice = (row) => this.lvm.goTo(row);
-    for (const radio of this.radios) radio.addEventListener("change", () => this.showLevel());
+    for (const radio of this.radios) radio.addEventListener("change", () => this.switchLevel());
     addEventListener("keydown", ({ key }) => key === "Escape" && this.letGo());
     addEventListener("popstate", () => this.followAddress());
   }
@@ -94,6 +94,39 @@ export class Links {
 
   get level() {
     return this.radios.findIndex((radio) => radio.checked);
+  }
+
+  /** A held line, or the one about to run, is brought into view. With neither, the C stays at the same part of the program. */
+  switchLevel() {
+    const isAtTop = this.c.element.scrollTop === 0;
+    const landmarks = this.c.visibleRows().map(({ row, depth }) => ({ selection: this.ofCRow(row), depth }));
+    // The pointer has marked whatever it crossed on its way to the switch.
+    if (!this.held) this.select(NOTHING);
+    this.showLevel();
+    const isPlaced = this.current.length > 0 || this.cRowsOf(this.selection).length > 0;
+    if (!isPlaced && !isAtTop) this.returnTo(landmarks);
+  }
+
+  /** @param {{selection: Selection, depth: number}[]} landmarks What the rows in view stood for, and how far down they were. */
+  returnTo(landmarks) {
+    for (const { selection, depth } of landmarks) {
+      const [row] = this.withoutDeclarations(this.cRowsOf(selection));
+      if (row !== undefined) return this.c.scrollTo(row, depth);
+    }
+    // Nothing that was in view has any C at this level, so the nearest LVM that has some will do.
+    const lvmRow = landmarks.flatMap(({ selection }) => selection.lvmRows).at(0);
+    if (lvmRow === undefined) return;
+    const distances = this.stretches.map((stretches) => Math.min(...stretches.map(([first]) => Math.abs(first - lvmRow))));
+    this.c.scrollTo(distances.indexOf(distances.reduce((least, it) => Math.min(least, it))), 0);
+  }
+
+  /**
+   * A FOR declares a variable for its limit, far above the loop. The loop is what a reader is looking for.
+   * @param {number[]} cRows
+   */
+  withoutDeclarations(cRows) {
+    const code = cRows.filter((row) => !(row in this.declarations));
+    return code.length > 0 ? code : cRows;
   }
 
   showLevel() {
@@ -193,11 +226,12 @@ export class Links {
    */
   select(selection, origin, originRow = 0) {
     this.selection = selection;
+    // The reasons come first, since many of them take room from the panes.
+    this.checks.explain(new Set(selection.lvmRows));
     for (const [column, rows] of this.rowsInEachColumn(selection)) {
       column?.mark(column === origin ? [originRow, ...rows] : rows);
-      if (column !== origin) column?.reveal(rows);
+      if (column !== origin) column?.reveal(column === this.c ? this.withoutDeclarations(rows) : rows);
     }
-    this.checks.explain(new Set(selection.lvmRows));
   }
 
   /** @param {number[]} lvmRows The one that is about to run, or none. */

@@ -188,6 +188,25 @@ export class Pane {
     return this.chunks[0].getBoundingClientRect().height / Math.min(ROWS_PER_CHUNK, this.count);
   }
 
+  /** The rows that are in view, and how many rows down the view each is. */
+  visibleRows() {
+    if (this.count === 0) return [];
+    const top = this.element.scrollTop / this.rowHeight();
+    const bottom = Math.min(this.count, top + this.element.clientHeight / this.rowHeight());
+    const rows = [];
+    for (let row = Math.ceil(top); row < bottom; row++) rows.push({ row, depth: row - top });
+    return rows;
+  }
+
+  /**
+   * @param {number} row
+   * @param {number} depth How many rows down the view it is to be.
+   */
+  scrollTo(row, depth) {
+    this.moveCursor(row);
+    this.element.scrollTop = (row - depth) * this.rowHeight();
+  }
+
   /**
    * Scrolls to some rows, or to the first of them if they do not all fit.
    * @param {number[]} rows In order.
@@ -235,6 +254,8 @@ export class Pane {
     history.replaceState(null, "", this.addressOf(row));
     history.pushState(null, "", this.addressOf(this.jumps[row]));
     this.goTo(this.jumps[row]);
+    // A link that was clicked has the focus, and Enter would follow it again.
+    this.element.focus({ preventScroll: true });
   }
 
   listen() {

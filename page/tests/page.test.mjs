@@ -90,7 +90,7 @@ testInBoth("a click holds the mark, on the way to the switch and to the reasons"
   await page.getByText("-O0").first().click();
   await travelTo(page, page.locator("#pointed"));
   assert.deepEqual(await marked(page, "#source"), ["crossed[multiple] := TRUE;"]);
-  assert.match(await page.locator("#pointed").textContent(), /Nothing is optimised/);
+  assert.match(await page.locator("#pointed").textContent(), /nothing is optimised/);
   assert.ok(await page.locator("details li").first().isVisible());
 
   await page.keyboard.press("Escape");
@@ -139,11 +139,44 @@ testInBoth("each check has a fate and a reason", async (open) => {
     await hover(page, "#source", text);
     return page.locator("#pointed").textContent();
   };
-  assert.match(await reasons("middle := (first"), /removed the divisor 2 is not 0 It is a constant/);
-  assert.match(await reasons("a[i] := scratch[i]"), /moved i is in 0\.\.99999, as an index of a One test before/);
-  assert.match(await reasons("READ numbers[i]"), /kept .* as an index of numbers Here i may be anywhere in 0\.\.100000/);
+  assert.match(await reasons("middle := (first"), /removed the divisor 2 is not 0\. No check is needed, because 2 is a constant/);
+  assert.match(await reasons("a[i] := scratch[i]"), /moved i is in 0\.\.99999, as an index of a\. The loop needs no check, because one test/);
+  assert.match(await reasons("READ numbers[i]"), /kept .* as an index of numbers\. The check stays, because after .* on line 41, i may be anywhere in 0\.\.100000/);
   await page.locator("summary").click();
   await eventually(async () => assert.equal(await page.locator("details li").count(), 11));
+});
+
+testInBoth("all the reasons of a line are in view", async (open) => {
+  const page = await open(pageOf("sort.luc", SORT.replace("READ count;", "READ count; WRITE numbers[count] / numbers[count + 1] / numbers[count + 2];")));
+  await hover(page, "#source", "READ count");
+  assert.equal(await page.locator("#pointed li").count(), 5);
+  assert.equal(await page.locator("#pointed").evaluate((it) => it.scrollHeight - it.clientHeight), 0);
+});
+
+testInBoth("a FOR shows its loop, and not the declaration of its limit", async (open) => {
+  const page = await open(pageOf("sort.luc", SORT, "-O0"));
+  await row(page, "#source", "FOR i := first").click();
+  assert.match(await page.locator(".c .cursor").textContent(), /line 21: FOR/);
+});
+
+testInBoth("switching the level keeps the place, though no line is held", async (open) => {
+  const page = await open(pageOf("sort.luc", SORT, "-O0"), { viewport: { width: 1280, height: 400 } });
+  const isShown = () => row(page, ".c", "/* line 31:").evaluate((element) => {
+    const [inner, outer] = [element, element.closest(".rows")].map((it) => it.getBoundingClientRect());
+    return inner.top >= outer.top - 1 && inner.bottom <= outer.bottom;
+  });
+  await row(page, ".c", "/* line 31:").evaluate((element) => element.scrollIntoView());
+  for (const level of ["-O2", "-O0"]) {
+    await page.getByText(level).first().click();
+    assert.ok(await isShown(), level);
+  }
+});
+
+testInBoth("Enter follows the jump that is marked, and not one that was clicked before", async (open) => {
+  const page = await open(pageOf("sort.luc", SORT));
+  await page.locator("#lvm a").first().click();
+  for (const key of ["ArrowUp", "Enter"]) await page.keyboard.press(key);
+  assert.deepEqual(await marked(page, "#lvm"), ["172  end"]);
 });
 
 testInBoth("nothing is out of reach sideways", async (open) => {

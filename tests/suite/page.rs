@@ -60,6 +60,28 @@ fn a_var_formal_is_named_as_in_the_source() {
 #[test]
 fn nqc_is_not_told_of_new() {
     let checks = checks_of(Language::Nqc, include_str!("../../examples/hanoi.nqc"));
-    assert!(checks.contains("Every way here"), "{checks}");
+    assert!(checks.contains("points to something"), "{checks}");
     assert!(!checks.contains("NEW"), "{checks}");
+}
+
+#[test]
+fn a_reason_is_a_sentence_that_names_the_lines_of_its_cause() {
+    let checks = checks_of(
+        Language::Luca,
+        "PROGRAM P; TYPE Row = ARRAY 9 OF INTEGER; VAR row : Row; VAR i : INTEGER;
+         BEGIN READ i;
+         IF i > 0 THEN
+           IF i < 5 THEN
+             READ row[i]; ENDIF; ENDIF;
+         READ i;
+         WRITE row[i];
+         WRITE row[i]; END.",
+    );
+    for reason in [
+        "No check is needed, because after the READ on line 2 and the tests on lines 3 and 4, i is in 1..4.",
+        "The check stays, because after the READ on line 6, i may have any value.",
+        "No check is needed, because after the earlier check on line 7, i is in 0..8.",
+    ] {
+        assert!(checks.contains(reason), "{checks}");
+    }
 }

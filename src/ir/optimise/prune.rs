@@ -14,7 +14,7 @@ use crate::ir::analysis::Analyses;
 use crate::ir::analysis::loops::Loops;
 use crate::ir::analysis::ranges::Facts;
 use crate::ir::expr::Condition;
-use crate::ir::model::{Block, Exit, Program};
+use crate::ir::model::{Block, Exit, Position, Program};
 use crate::ir::print::{Printer, global_names};
 use crate::ir::remarks::Remarks;
 use crate::ir::walk::Walk;
@@ -43,9 +43,13 @@ pub fn run_with_remarks(
             };
             // What comes after a check that must fail is left as it is.
             let mut statements = Vec::new();
-            for statement in &block.statements {
+            for (index, statement) in block.statements.iter().enumerate() {
                 if let Some(remarks) = &mut remarks {
-                    remarks.note(id, block.copy.is_some(), statement, &facts, &printer);
+                    let at = Position {
+                        block: block_id,
+                        index,
+                    };
+                    remarks.note(id, &procedure.blocks, at, &facts, &printer);
                 }
                 if !facts.proves(statement) {
                     statements.push(statement.clone());

@@ -2,14 +2,24 @@
 //!
 //! The lifter notes every check, and `prune` then says what it does with each that it meets.
 
+mod evidence;
+mod reasons;
+
 use std::collections::{BTreeMap, HashMap};
 
-use super::analysis::ranges::{Facts, Interval};
+use super::analysis::ranges::Facts;
 use super::expr::Check;
 use super::lift::Indexed;
-use super::model::{Operation, Program, Statement, StatementKind};
+use super::model::{
+    BlockId, BlockMap, Blocks, Operation, Position, Program, Statement, StatementKind,
+};
 use super::print::{Printer, global_names};
 use crate::lvm::types::ProcedureId;
+use evidence::Evidence;
+use reasons::{
+    AFTER_A_FAULT, MOVED, MOVED_TO_CALLER, NEVER_RUNS, NOT_OPTIMISED, OF_A_REAL, why_it_passes,
+    why_it_stays, within,
+};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Fate {
@@ -29,25 +39,6 @@ pub struct Remark {
     pub reason: String,
 }
 
-const NEVER_RUNS: &str = "No run of the program gets here.";
-const AFTER_A_FAULT: &str = "It follows a check that always fails.";
-const OF_A_REAL: &str = "The bounds of a REAL are not worked out.";
-const MOVED: &str = "One test before the loop shows that it holds in every round. \
-    If that test fails, a copy of the loop runs with the check.";
-const MOVED_TO_CALLER: &str = "A loop that calls this procedure has its statements written out, behind one test \
-    that covers the check. If that test fails, or from any other call, the procedure runs with the check.";
-
-/// Hardly an array is this long. Such a bound comes from the size of a word, and says nothing to a reader.
-const FAR: i128 = 100_000_000;
-
-fn within(low: i128, high: i128) -> String {
-    match (low > -FAR, high < FAR) {
-        (true, false) => format!("at least {low}, and not too large"),
-        (false, true) => format!("at most {high}, and not too small"),
-        _ => format!("in {low}..{high}"),
-    }
-}
-
 /// Tells a check from all others, but not from its copy in a copied loop.
 type Key = (ProcedureId, u32, String);
 
@@ -58,6 +49,8 @@ pub struct Remarks {
     checks: BTreeMap<Key, Remark>,
     /// The checks that a copy of a loop does without, each with the reason to give if its original stays.
     gone_from_copies: HashMap<Key, &'static str>,
+    /// Those of each procedure's blocks, worked out once for all its checks.
+    predecessors: HashMap<ProcedureId, BlockMap<Vec<BlockId>>>,
 }
 
 impl Remarks {
@@ -72,7 +65,7 @@ impl Remarks {
                 .map(|(number, array)| ((id, *number), printer.place(array)));
             remarks.arrays.extend(named);
             let (fate, reason) = match procedure.is_literal {
-                true => (Fate::Kept, "Nothing is optimised here."),
+                true => (Fate::Kept, NOT_OPTIMISED),
                 false => (Fate::Removed, NEVER_RUNS),
             };
             let checks = procedure
@@ -87,12 +80,32 @@ impl Remarks {
     pub fn note<'a>(
         &mut self,
         id: ProcedureId,
-        is_in_copy: bool,
-        statement: &'a Statement,
+        blocks: &'a Blocks,
+        at: Position,
         facts: &Facts<'a>,
         printer: &Printer<'_>,
     ) {
-        let (fate, reason) = judge(statement, facts, printer);
+        let is_in_copy = blocks[at.block].copy.is_some();
+        let statement = &blocks[at.block].statements[at.index];
+        let predecessors = self
+            .predecessors
+            .entry(id)
+            .or_insert_with(|| blocks.predecessors());
+        let (fate, reason) = match statement.as_check() {
+            _ if !facts.is_possible() => (Fate::Kept, AFTER_A_FAULT.to_owned()),
+            None => (Fate::Kept, OF_A_REAL.to_owned()),
+            Some(check) => {
+                let evidence = Evidence::find(check, at, blocks, predecessors);
+                if facts.passes(check) {
+                    (
+                        Fate::Removed,
+                        why_it_passes(check, facts, &evidence, printer),
+                    )
+                } else {
+                    (Fate::Kept, why_it_stays(check, facts, &evidence, printer))
+                }
+            }
+        };
         let Some((key, remark)) = remark(id, statement, printer, fate, reason) else {
             return;
         };
@@ -126,15 +139,6 @@ impl Remarks {
             remark
         };
         self.checks.into_iter().map(finish).collect()
-    }
-}
-
-fn judge<'a>(statement: &'a Statement, facts: &Facts<'a>, printer: &Printer<'_>) -> (Fate, String) {
-    match statement.as_check() {
-        _ if !facts.is_possible() => (Fate::Kept, AFTER_A_FAULT.to_owned()),
-        Some(check) if facts.passes(check) => (Fate::Removed, why_it_passes(check, facts, printer)),
-        Some(check) => (Fate::Kept, why_it_stays(check, facts, printer)),
-        None => (Fate::Kept, OF_A_REAL.to_owned()),
     }
 }
 
@@ -202,39 +206,4 @@ fn remark(
             reason,
         },
     ))
-}
-
-fn why_it_passes<'a>(check: &'a Check, facts: &Facts<'a>, printer: &Printer<'_>) -> String {
-    match check {
-        Check::Range { value, .. } | Check::Divisor(value) if value.is_constant() => {
-            "It is a constant.".to_owned()
-        }
-        Check::Range { value, .. } => {
-            let Interval { low, high } = facts.interval(value);
-            format!(
-                "Here {} is always {}.",
-                printer.expr(value),
-                within(low, high)
-            )
-        }
-        Check::NotNull { .. } => {
-            "Every way here sets it to something that exists, tests it, or has checked it already."
-                .to_owned()
-        }
-        _ => "The values, tests and checks on every way here show that it holds.".to_owned(),
-    }
-}
-
-fn why_it_stays<'a>(check: &'a Check, facts: &Facts<'a>, printer: &Printer<'_>) -> String {
-    let Check::Range { value, .. } = check else {
-        return "Nothing on the way here shows that it holds.".to_owned();
-    };
-    let name = printer.expr(value);
-    let Interval { low, high } = facts.interval(value);
-    match (low > -FAR, high < FAR) {
-        (true, true) => format!("Here {name} may be anywhere in {low}..{high}."),
-        (true, false) => format!("Here {name} is at least {low}, but may be far too large."),
-        (false, true) => format!("Here {name} is at most {high}, but may be far too small."),
-        (false, false) => format!("Here no useful bound is known for {name}."),
-    }
 }
