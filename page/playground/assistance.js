@@ -7,14 +7,21 @@ import { make } from "../elements.js";
 /** @typedef {import("@codemirror/view").EditorView} EditorView */
 /** @typedef {(question: string | object) => Promise<any>} Ask It asks of the text as it is now. */
 /** @typedef {{title: string, changes: import("@codemirror/state").ChangeSpec}} Remedy */
+/** @typedef {(language: string | null) => void} OnLanguage It is told if the text is in another language than the one chosen. */
 
-/** @param {Ask} ask */
-export function assistance(ask) {
-  return [diagnostics(ask), hover(ask), completion(ask)];
+/**
+ * @param {Ask} ask
+ * @param {OnLanguage} onLanguage
+ */
+export function assistance(ask, onLanguage) {
+  return [diagnostics(ask, onLanguage), hover(ask), completion(ask)];
 }
 
-/** @param {Ask} ask */
-function diagnostics(ask) {
+/**
+ * @param {Ask} ask
+ * @param {OnLanguage} onLanguage
+ */
+function diagnostics(ask, onLanguage) {
   /** @param {EditorView} view */
   const problems = async (view) => {
     const { doc } = view.state;
@@ -27,9 +34,10 @@ function diagnostics(ask) {
         view.focus();
       },
     });
-    /** @type {(import("@codemirror/lint").Diagnostic & {remedies: Remedy[]})[]} */
+    /** @type {{problems: (import("@codemirror/lint").Diagnostic & {remedies: Remedy[]})[], actualLanguage: string | null}} */
     const found = await ask("problems");
-    return found.map((problem) => ({ ...problem, actions: problem.remedies.map(action) }));
+    if (view.state.doc === doc) onLanguage(found.actualLanguage);
+    return found.problems.map((problem) => ({ ...problem, actions: problem.remedies.map(action) }));
   };
   return linter(problems, { delay: 300 });
 }

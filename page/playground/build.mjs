@@ -21,10 +21,29 @@ const EXAMPLES = [
   "hanoi.nqc",
 ];
 
+const BEGINNINGS = {
+  Luca: { name: "Hello.luc", text: 'PROGRAM Hello;\nBEGIN\n    WRITE "Hello";\n    WRITELN;\nEND.\n' },
+  MiniLAX: { name: "answer.mlx", text: "PROGRAM answer;\nDECLARE\n    n : INTEGER\nBEGIN\n    n := 6 * 7;\n    WRITE(n)\nEND.\n" },
+  NQC: { name: "hello.nqc", text: 'INT MAIN()\nBEGIN\n    WRITES("Hello\\n");\n    MAIN := 0;\nEND\n' },
+};
+/** The Eclipse Public License asks that a reader is told where the source is. */
+const ELK_NOTICE = {
+  name: "The Eclipse Layout Kernel, in elkjs",
+  texts: [
+    `It is included unchanged, under the Eclipse Public License 2.0. Its source code is available under that licence
+from https://github.com/kieler/elkjs and https://github.com/eclipse-elk/elk. It holds parts of the Eclipse Modeling
+Framework and of Xtext, under the same licence, and of GWT and Guava, under the Apache License 2.0.`,
+  ],
+};
+
 /** @param {string} path */
 const beside = (path) => fileURLToPath(new URL(path, import.meta.url));
 /** @param {string} path */
 const read = (path) => readFileSync(beside(path), "utf8");
+/** @param {unknown} value */
+const asJson = (value) => JSON.stringify(value).replaceAll("<", "\\u003c");
+/** @param {Buffer | string} bytes packing.js unpacks them. */
+const packed = (bytes) => deflateSync(bytes, { level: 9 }).toString("base64url");
 
 /**
  * An example's test directives are in comments at its end. Those are cut, and its input is kept aside.
@@ -54,11 +73,13 @@ const moduleBytes = readFileSync(modulePath);
 const ask = await startModule(moduleBytes);
 const examples = EXAMPLES.map(example);
 examples.push({ name: "collatz.lvm", text: ask({ edit: [examples[0], "lvmFile"] }), input: "" });
+const helloInLvm = { name: "hello.lvm", text: ask({ edit: [BEGINNINGS.Luca, "lvmFile"] }) };
 
 const [script, worker] = ["main.js", "worker.js"].map(bundle);
 const notices = render([
   ourOwn(),
   ...npmPackages([...script.inputs, ...worker.inputs]),
+  ELK_NOTICE,
   ...crates("wasm32-unknown-unknown", ["--no-default-features", "--features", "playground"]),
   rustLibrary(),
 ]);
@@ -67,10 +88,12 @@ const parts = {
   script: script.text,
   notices: notices.replaceAll("&", "&amp;").replaceAll("<", "&lt;"),
   hash: `sha256-${createHash("sha256").update(script.text).digest("base64")}`,
-  style: read("../page.css") + read("playground.css"),
-  examples: JSON.stringify(examples).replaceAll("<", "\\u003c"),
+  style: read("../page.css") + read("playground.css") + read("picture/picture.css"),
+  examples: asJson(examples),
+  beginnings: asJson({ ...BEGINNINGS, LVM: helloInLvm }),
   worker: Buffer.from(worker.text).toString("base64"),
-  module: deflateSync(moduleBytes, { level: 9 }).toString("base64url"),
+  module: packed(moduleBytes),
+  elk: packed(read("../node_modules/elkjs/lib/elk-worker.min.js")),
 };
 const page = read("index.html").replace(/\{\{ (\w+) \}\}/g, (_, name) => parts[name]);
 const size = Buffer.byteLength(page);

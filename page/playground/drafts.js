@@ -1,10 +1,18 @@
 // Keeps the reader's work in the browser, and puts a program in a link.
 //
-// An example or a link becomes a draft of its own at its first change, so opening one never touches another.
+// An example becomes a draft of its own at its first change, and a link or a file as it is opened. So opening one
+// program never touches another.
+import { nameByHeading } from "./names.js";
 import { pack, unpack } from "./packing.js";
 
 /** @typedef {import("./compiler.js").File} File */
-/** @typedef {File & {key?: string}} Work It has a key once it is a draft. */
+/**
+ * @typedef {object} Keeping
+ * @property {boolean} [isUnnamed] Nobody has chosen its name, which follows its PROGRAM.
+ * @property {string} [key] It has one once it is a draft.
+ * @property {string} [storedText] What this tab last saw in storage under that key.
+ * @typedef {File & Keeping} Work
+ */
 
 const DRAFT = "luca2c.draft.";
 const LAST_OPENED = "luca2c.last";
@@ -14,12 +22,16 @@ const MOST_BYTES_IN_A_LINK = 4 << 20;
 /**
  * Neither storage nor a link can be trusted to hold what was put there.
  * @param {string | null} json
- * @returns {File | undefined}
+ * @returns {Work | undefined}
  */
 function parse(json) {
   try {
-    const { name, text } = JSON.parse(json ?? "");
-    if (/^[^]{1,80}\.(luc|mlx|nqc|lvm)$/.test(name) && typeof text === "string") return { name: String(name), text };
+    const { name, text, isUnnamed } = JSON.parse(json ?? "");
+    if (!/^[^]{1,80}\.(luc|mlx|nqc|lvm)$/.test(name) || typeof text !== "string") return undefined;
+    const file = { name: String(name), text };
+    // Version 0.1.0 called every new program `new`, and did not store whether a name had been chosen.
+    const followsHeading = typeof isUnnamed === "boolean" ? isUnnamed : /^new\.\w+$/.test(name);
+    return followsHeading ? { name: nameByHeading(file), text, isUnnamed: true } : { ...file, isUnnamed: false };
   } catch {
     // It is not a program.
   }
@@ -45,7 +57,7 @@ function ifStorageAllows(action) {
  */
 export function draft(key) {
   const file = parse(ifStorageAllows(() => localStorage.getItem(key)) ?? null);
-  return file && { ...file, key };
+  return file && { ...file, key, storedText: file.text };
 }
 
 /** The newest first. */
@@ -61,22 +73,25 @@ export function timeOf({ key = "" }) {
 }
 
 /**
- * Says whether the change could be kept. An empty draft is dropped.
- * @param {Work} work It is brought up to date.
- * @param {File} changed
+ * Says whether the work could be kept. An empty draft is dropped.
+ * @param {Work} work It gets a key, if it needs one.
  */
-export function save(work, changed) {
+export function save(work) {
   // If another tab has changed the draft, both versions are kept.
-  const isOurs = work.key !== undefined && draft(work.key)?.text === work.text;
+  const isOurs = work.key !== undefined && draft(work.key)?.text === work.storedText;
   const key = isOurs && work.key ? work.key : `${DRAFT}${Date.now()}.${crypto.getRandomValues(new Uint32Array(1))}`;
-  Object.assign(work, changed, { key });
+  work.key = key;
+  if (!isOurs) work.storedText = undefined;
+  const { name, text, isUnnamed } = work;
   const isSaved = ifStorageAllows(() => {
-    if (changed.text.trim()) localStorage.setItem(key, JSON.stringify(changed));
+    if (text.trim()) localStorage.setItem(key, JSON.stringify({ name, text, isUnnamed }));
     else localStorage.removeItem(key);
     return true;
   });
-  if (isSaved) remember(work);
-  return isSaved === true;
+  if (!isSaved) return false;
+  work.storedText = text.trim() ? text : undefined;
+  remember(work);
+  return true;
 }
 
 /**
@@ -84,7 +99,7 @@ export function save(work, changed) {
  * @param {Work} work
  */
 export function remember(work) {
-  const entry = work.key && work.text.trim() ? work.key : JSON.stringify({ name: work.name, text: work.text });
+  const entry = work.key && work.storedText ? work.key : JSON.stringify({ name: work.name, text: work.text, isUnnamed: work.isUnnamed });
   ifStorageAllows(() => [sessionStorage, localStorage].forEach((storage) => storage.setItem(LAST_OPENED, entry)));
 }
 
@@ -94,9 +109,10 @@ export function lastOpened() {
   return entry.startsWith(DRAFT) ? draft(entry) : parse(entry);
 }
 
-/** @param {File} file */
+/** @param {Work} work */
 export async function fragmentFor({ name, text }) {
-  return LINK + (await pack(JSON.stringify({ name, text })));
+  // The receiver is to see the name that the sender does.
+  return LINK + (await pack(JSON.stringify({ name, text, isUnnamed: false })));
 }
 
 export function isAtLink() {

@@ -4,11 +4,11 @@ import { defaultKeymap, history, historyKeymap, indentWithTab } from "@codemirro
 import { bracketMatching, indentUnit } from "@codemirror/language";
 import { lintKeymap } from "@codemirror/lint";
 import { searchKeymap } from "@codemirror/search";
-import { EditorState } from "@codemirror/state";
+import { Compartment, EditorState } from "@codemirror/state";
 import { EditorView, keymap, lineNumbers } from "@codemirror/view";
 import { LVM_FILE_RULES, sourceRules } from "../highlight.js";
 import { assistance } from "./assistance.js";
-import { RowClasses, breakpointLines, breakpoints, colours, toggleBreakpoint } from "./marks.js";
+import { RowClasses, breakpointLines, breakpoints, colours, setBreakpoints } from "./marks.js";
 
 /** @typedef {import("../highlight.js").Grammar} Grammar */
 
@@ -18,19 +18,16 @@ function takeCompletion(view) {
   return acceptCompletion(view);
 }
 
-/**
- * @param {EditorView} view
- * @param {number} offset
- */
-function toggleBreakpointAt(view, offset) {
-  view.dispatch({ effects: toggleBreakpoint.of(view.state.doc.lineAt(offset).from) });
-  return true;
-}
-
 export class Editor {
   /** @type {(row: number, gesture: import("../pane.js").Gesture) => void} */
   onPoint = () => {};
   onChange = () => {};
+  /** @type {import("./assistance.js").OnLanguage} */
+  onLanguageFound = () => {};
+  /** @type {(message: string) => void} */
+  onNotice = () => {};
+  /** Holds all that depends on the language, which can then change without the loss of Undo. */
+  language = new Compartment();
   marked = new RowClasses();
   current = new RowClasses();
   fates = new RowClasses();
@@ -54,7 +51,30 @@ export class Editor {
     return this.view.state.doc.toString();
   }
 
-  get breakpoints() {
+  /** @param {number} offset */
+  toggleBreakpointAt(offset) {
+    const line = this.rowAt(offset) + 1;
+    const old = breakpointLines(this.view.state);
+    const lines = old.includes(line) ? old.filter((other) => other !== line) : [...old, line];
+    this.view.dispatch({ effects: setBreakpoints.of(lines) });
+    void this.settleBreakpoints();
+    return true;
+  }
+
+  /** Moves each breakpoint to the line at which it would stop, and gives those lines. */
+  async settleBreakpoints() {
+    const { doc } = this.view.state;
+    /** It is null while the program has an error. @type {number[] | null} */
+    const withCode = breakpointLines(this.view.state).length > 0 ? await this.ask("linesWithCode") : null;
+    if (withCode && this.view.state.doc === doc) {
+      const lines = breakpointLines(this.view.state).flatMap((line) => {
+        const next = withCode.find((other) => other >= line && other <= doc.lines);
+        if (next === undefined) this.onNotice(`Nothing runs on line ${line} or after it, so it cannot have a breakpoint.`);
+        else if (next !== line) this.onNotice(`Nothing runs on line ${line}, so the breakpoint is on line ${next}.`);
+        return next ?? [];
+      });
+      this.view.dispatch({ effects: setBreakpoints.of(lines) });
+    }
     return breakpointLines(this.view.state);
   }
 
@@ -66,20 +86,13 @@ export class Editor {
   /**
    * Starts afresh, so that Undo does not lead into another program.
    * @param {string} text
-   * @param {Grammar | null} grammar LVM has none.
    */
-  open(text, grammar) {
-    const commentTokens = grammar && {
-      line: grammar.lineComments[0],
-      block: { open: grammar.blockComment[0], close: grammar.blockComment[1] },
-    };
+  open(text) {
     const extensions = [
-      lineNumbers({ domEventHandlers: { mousedown: (view, line) => toggleBreakpointAt(view, line.from) } }),
+      lineNumbers({ domEventHandlers: { mousedown: (_, line) => this.toggleBreakpointAt(line.from) } }),
       [breakpoints, this.marked.field, this.current.field, this.fates.field],
       [history(), bracketMatching(), indentUnit.of("    ")],
-      colours(grammar ? sourceRules(grammar) : LVM_FILE_RULES),
-      assistance(this.ask),
-      EditorState.languageData.of(() => (commentTokens ? [{ commentTokens }] : [])),
+      this.language.of([]),
       EditorView.contentAttributes.of({ "aria-label": "Program. Escape and then Tab leaves it." }),
       EditorView.updateListener.of((update) => {
         if (update.docChanged) this.onChange();
@@ -87,13 +100,27 @@ export class Editor {
       }),
       keymap.of([
         { key: "Tab", run: takeCompletion },
-        { key: "F9", run: (view) => toggleBreakpointAt(view, view.state.selection.main.head) },
+        { key: "F9", run: (view) => this.toggleBreakpointAt(view.state.selection.main.head) },
         // This one runs the program.
         ...defaultKeymap.filter(({ key }) => key !== "Mod-Enter"),
         ...[historyKeymap, searchKeymap, lintKeymap, indentWithTab].flat(),
       ]),
     ];
     this.view.setState(EditorState.create({ doc: text, extensions }));
+  }
+
+  /** @param {Grammar | null} grammar LVM has none. */
+  setLanguage(grammar) {
+    const commentTokens = grammar && {
+      line: grammar.lineComments[0],
+      block: { open: grammar.blockComment[0], close: grammar.blockComment[1] },
+    };
+    const extensions = [
+      colours(grammar ? sourceRules(grammar) : LVM_FILE_RULES),
+      assistance(this.ask, (language) => this.onLanguageFound(language)),
+      EditorState.languageData.of(() => (commentTokens ? [{ commentTokens }] : [])),
+    ];
+    this.view.dispatch({ effects: this.language.reconfigure(extensions) });
   }
 
   pointAtCursor() {

@@ -21,14 +21,14 @@ function decode(file) {
 }
 
 /**
- * As for luca2c, a file with no known extension is LVM.
+ * As for luca2c, a file with no known extension is taken for LVM. Its lines end as the editor's do.
  * @param {File} file
  * @returns {Promise<import("./compiler.js").File>}
  */
 export async function readFile(file) {
   const [, stem = "program", extension = ""] = file.name.match(/^([^]+?)(?:\.(\w+))?$/) ?? [];
   const name = `${stem.slice(0, LONGEST_STEM)}.${EXTENSIONS[extension.toLowerCase()] ?? "lvm"}`;
-  return { name, text: await decode(file) };
+  return { name, text: (await decode(file)).replace(/\r\n?/g, "\n") };
 }
 
 /** @param {import("./compiler.js").File} file */

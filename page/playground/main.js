@@ -1,89 +1,82 @@
-// Puts the playground together: the open program, its translation, and the buttons.
+// Puts the playground together: the open program, its translation, its run, and the buttons.
 import { all, one, switchTheme } from "../elements.js";
 import { Links } from "../links.js";
 import { Compiler } from "./compiler.js";
-import { draft, fragmentFor, isAtLink, lastOpened, linkedFile, remember, save } from "./drafts.js";
+import { Desk, notify } from "./desk.js";
+import { isAtLink } from "./drafts.js";
 import { Editor } from "./editor.js";
-import { offerFile, readFile } from "./files.js";
-import { drawArrows, drawMemory } from "./memory.js";
-import { EXAMPLES, fillMenu } from "./menu.js";
+import { offerFile } from "./files.js";
+import { withExtension } from "./names.js";
+import { Drawing } from "./picture/drawing.js";
 import { Run } from "./run.js";
-
-/** @typedef {import("./menu.js").Choice} Choice */
+import { listenForShortcuts } from "./shortcuts.js";
+import { isShown, makeRoomForHeap, toggle } from "./views.js";
 
 const PAUSE_IN_TYPING_MS = 200;
 
-/** @type {import("./drafts.js").Work} */
-let work = { name: "new.luc", text: "" };
 /** The program that the panes show, or are about to. */
 let translated = { key: "", done: Promise.resolve() };
 /** @type {ReturnType<typeof setTimeout> | undefined} */
 let typingTimer;
+/** Counts the moments that were to be shown. Only the latest is. */
+let momentCount = 0;
 
 const compiler = new Compiler();
+const desk = new Desk(async (file) => (await ask("problems", file)).actualLanguage);
 const editor = new Editor(one("#editor"), ask);
 const links = new Links(editor);
-const run = new Run(() => editor.breakpoints);
+const drawing = new Drawing();
+const run = new Run(() => editor.settleBreakpoints());
 
-/** @param {string | object} question See src/playground/editing.rs. */
-function ask(question, { name, text } = work) {
+/**
+ * @param {string | object} question See src/playground/editing.rs.
+ * @param {import("./compiler.js").File} file
+ * @returns {Promise<any>}
+ */
+function ask(question, { name, text } = desk.work) {
   return compiler.ask({ edit: [{ name, text }, question] });
-}
-
-/** @param {string} message */
-function notify(message) {
-  one("#notice").textContent = message;
 }
 
 // The open program
 
-/** @param {Choice} choice */
-async function open(choice) {
-  const grammar = await ask("grammar", choice);
-  // Another tab may have changed a draft since the menu was made.
-  const { name, text, key } = (choice.key && draft(choice.key)) || choice;
+/** @param {import("./menu.js").Choice} choice */
+desk.onOpen = async ({ text, input }) => {
   run.abandon();
   run.terminal.clear();
-  editor.open(text, grammar);
-  work = { name, text: editor.text, key };
-  remember(work);
-  fillMenu(work, choose);
-  notify("");
+  editor.open(text);
+  links.letGo();
+  await showLanguage();
+  if (input !== undefined && (await run.start(desk.work, input)) && !isShown("stepping")) await run.go("breakpoint");
+};
+
+desk.onRename = async () => {
+  run.abandon();
+  run.terminal.clear();
+  await showLanguage();
+};
+
+async function showLanguage() {
+  offerLanguage(null);
+  const grammar = await ask("grammar");
+  editor.setLanguage(grammar);
   one("#source h2 b").textContent = grammar?.name ?? "LVM file";
   one("#format").hidden = !grammar;
-  links.letGo();
   await translate();
-  if (choice.input !== undefined && (await run.start(work, choice.input)) && !isShown("stepping")) await run.go("breakpoint");
 }
 
-/** @param {Choice} choice */
-function choose(choice) {
-  clearAddress();
-  return open(choice);
+/** @param {string | null} language The one that the text is in, if that is not the one chosen. */
+function offerLanguage(language) {
+  one("#offer").hidden = !language;
+  if (!language) return;
+  one("#offer span").textContent = `This looks like ${language}.`;
+  one("#offer button").textContent = `Switch to ${language}`;
+  one("#offer button").onclick = () => desk.switchTo(language);
 }
 
-function clearAddress() {
-  if (location.hash) history.replaceState(null, "", location.href.split("#")[0]);
-}
-
-/** Says whether the address held a program. */
-async function openLink() {
-  const file = await linkedFile();
-  if (file) await open(file);
-  return file !== undefined;
-}
-
-function complainOfLink() {
-  notify("The program in this link is damaged, or cut short.");
-}
-
+editor.onLanguageFound = offerLanguage;
+editor.onNotice = notify;
 editor.onChange = () => {
-  const { key } = work;
-  const isSaved = save(work, { name: work.name, text: editor.text });
-  notify(isSaved ? "" : "This browser will not keep your work. Use Save or Link.");
-  if (isSaved && work.key !== key) fillMenu(work, choose);
-  // A reload must find the work, and not the link that it began as.
-  if (isSaved) clearAddress();
+  desk.change({ text: editor.text });
   clearTimeout(typingTimer);
   typingTimer = setTimeout(translate, PAUSE_IN_TYPING_MS);
   queueMicrotask(() => run.abandon());
@@ -91,18 +84,8 @@ editor.onChange = () => {
 
 // The LVM and the C
 
-/** @param {"translating" | "stepping"} view */
-function isShown(view) {
-  return document.body.classList.contains(view);
-}
-
-/** @param {"translating" | "stepping"} view */
-function toggle(view) {
-  one(`#${view}`).ariaPressed = String(document.body.classList.toggle(view));
-}
-
 function translate() {
-  const key = JSON.stringify([work.name, work.text]);
+  const key = JSON.stringify([desk.work.name, desk.work.text]);
   if (isShown("translating") && translated.key !== key) translated = { key, done: showTranslation() };
   return translated.done;
 }
@@ -123,57 +106,77 @@ async function showTranslation() {
 async function download(question, extension) {
   const text = await ask(question);
   if (text === null) return notify("The program has errors, so there is nothing to download.");
-  offerFile({ name: work.name.replace(/\w+$/, extension), text });
+  offerFile({ name: withExtension(desk.work.name, extension), text });
 }
 
 // Running
 
-async function showMoment() {
-  const { journey, state } = run;
-  const picture = isShown("stepping") && state !== "none" ? await run.picture() : null;
+/** Whether the main button goes on from a pause. After Stop, with no picture to look at, it starts again. */
+function canContinue() {
+  return run.state === "paused" && (isShown("stepping") || run.reason === "breakpoint");
+}
+
+function labelRunButton() {
+  one("#run").textContent = run.isUnderWay ? "Stop" : canContinue() ? "Continue" : "Run";
+}
+
+async function showMoment(keepsScroll = false) {
+  const count = ++momentCount;
+  labelRunButton();
+  one("#memory").ariaBusy = "true";
+  if (run.state === "moving") return;
+  const picture = isShown("stepping") && run.state !== "none" ? await run.picture(drawing.opened) : null;
   await translate();
-  if (journey !== run.journey) return;
-  drawMemory(picture);
-  const [frame] = picture?.frames ?? [];
+  if (count !== momentCount) return;
+  const frame = picture?.stack.calls.findLast((call) => call.kind === "frame");
   one("#instruction").textContent = frame ? `${frame.number}  ${frame.instruction}` : "";
   const isLinked = frame && isShown("translating") && !document.body.classList.contains("outdated");
   links.showCurrent(isLinked ? [links.headings[frame.body] + frame.number] : []);
   editor.showCurrent(frame ? [frame.line - 1] : []);
-  one("#memory").ariaBusy = "false";
+  await drawing.draw(picture, keepsScroll);
+  if (count === momentCount) one("#memory").ariaBusy = "false";
 }
 
-run.onChange = () => {
-  one("#run").textContent = run.state === "moving" ? "Stop" : "Run";
-  one("#memory").ariaBusy = "true";
-  if (run.state === "moving") return;
-  if (run.reason === "breakpoint" && !isShown("stepping")) toggle("stepping");
-  void showMoment();
+drawing.onOpen = () => showMoment(true);
+
+/** @param {boolean} makesObjects */
+run.onStart = (makesObjects) => {
+  drawing.reset();
+  makeRoomForHeap(makesObjects);
 };
 
-async function runOrStop() {
-  if (run.state === "moving") run.stop();
-  else if (await run.start(work)) await run.go("breakpoint", { isFromStart: true });
+run.onChange = () => {
+  if (run.reason === "breakpoint" && !isShown("stepping")) toggle("stepping");
+  void showMoment(run.hasGoneBack);
+};
+
+async function pressRunButton() {
+  if (run.isUnderWay) run.stop();
+  else if (canContinue()) await run.go("breakpoint");
+  else if (await run.start(desk.work)) await run.go("breakpoint", { isFromStart: true });
 }
 
 /** @param {HTMLElement} button */
 async function step({ dataset }) {
   if (!isShown("stepping")) return ACTIONS.stepping();
-  if (run.state === "none" || !dataset.goal) return run.start(work);
+  if (run.state === "none" || !dataset.goal) return run.start(desk.work);
   return run.go(/** @type {import("./run.js").Goal} */ (dataset.goal), { backward: "back" in dataset });
 }
 
 // The buttons
 
 const ACTIONS = {
-  run: runOrStop,
+  run: pressRunButton,
   theme: switchTheme,
   open: () => one("#file").click(),
-  save: () => offerFile(work),
+  save: () => desk.saveAsFile(),
+  rename: () => desk.rename(),
+  link: () => desk.share(),
   async stepping() {
     toggle("stepping");
     // A run that was stopped, or has faulted, is looked at where it is.
     const isOver = run.state === "none" || run.reason === "end";
-    await (isShown("stepping") && isOver ? run.start(work) : showMoment());
+    await (isShown("stepping") && isOver ? run.start(desk.work) : showMoment());
   },
   async translating() {
     toggle("translating");
@@ -182,47 +185,22 @@ const ACTIONS = {
   async format() {
     notify((await editor.format()) ? "" : "A program with a syntax error cannot be formatted.");
   },
-  async link() {
-    history.replaceState(null, "", await fragmentFor(work));
-    notify("The link to this program is in the address bar.");
-    await navigator.clipboard?.writeText(location.href).then(() => notify("The link to this program is copied."), () => {});
-  },
   "download-lvm": () => download("lvmFile", "lvm"),
   "download-c": () => download({ cFile: { optimised: links.level > 0 } }, "c"),
 };
 
 for (const [id, action] of Object.entries(ACTIONS)) one(`#${id}`).addEventListener("click", action);
 for (const button of all("#steps button")) button.addEventListener("click", () => step(button));
-
-addEventListener("keydown", (event) => {
-  const modifiers = [(event.ctrlKey || event.metaKey) && "Control", event.altKey && "Alt", event.shiftKey && "Shift"];
-  const chord = [...modifiers.filter(Boolean), event.code.replace("Key", "")].join("+");
-  const button = all("[aria-keyshortcuts]").find((it) => it.getAttribute("aria-keyshortcuts") === chord);
-  if (!button) return;
-  event.preventDefault();
-  button.click();
-});
-one("#file").addEventListener("change", async ({ target }) => {
-  const field = /** @type {HTMLInputElement} */ (target);
-  const [file] = field.files ?? [];
-  if (file) await choose(await readFile(file));
-  // Or choosing the same file again would not be a change.
-  field.value = "";
-});
-addEventListener("hashchange", async () => isAtLink() && !(await openLink()) && complainOfLink());
+listenForShortcuts();
 addEventListener("unhandledrejection", ({ reason }) => {
   run.abandon();
   run.terminal.say(reason instanceof Error ? reason.message : String(reason), true);
 });
-new ResizeObserver(drawArrows).observe(one("#drawing"));
 
 async function start() {
-  const wasAtLink = isAtLink();
-  if (wasAtLink && (await openLink())) return;
-  const last = lastOpened();
-  await open(EXAMPLES.find(({ text }) => !last?.key && text === last?.text) ?? last ?? EXAMPLES[0]);
-  if (wasAtLink) return complainOfLink();
-  if (!location.hash) return;
+  await desk.start();
+  // Any other address with a `#` names a row of the LVM or the C.
+  if (!location.hash || isAtLink()) return;
   await ACTIONS.translating();
   links.followAddress();
 }

@@ -46,18 +46,17 @@ class Breakpoint extends GutterMarker {
   elementClass = "breakpoint";
 }
 
-/** Its value is the start of a line. @type {import("@codemirror/state").StateEffectType<number>} */
-export const toggleBreakpoint = StateEffect.define();
+/** Its value has the lines of all the breakpoints. @type {import("@codemirror/state").StateEffectType<number[]>} */
+export const setBreakpoints = StateEffect.define();
 
 export const breakpoints = StateField.define({
   create: () => /** @type {RangeSet<GutterMarker>} */ (RangeSet.empty),
-  update(old, { effects, changes, state }) {
-    if (changes.empty && !effects.some((it) => it.is(toggleBreakpoint))) return old;
-    const starts = new Set(offsetsIn(old.map(changes)).map((offset) => state.doc.lineAt(offset).from));
-    for (const effect of effects) {
-      if (effect.is(toggleBreakpoint) && !starts.delete(effect.value)) starts.add(effect.value);
-    }
-    return RangeSet.of([...starts].map((start) => new Breakpoint().range(start)), true);
+  update(old, { effects, changes, state: { doc } }) {
+    const effect = effects.findLast((it) => it.is(setBreakpoints));
+    if (changes.empty && !effect) return old;
+    /** @type {number[]} */
+    const lines = effect?.value ?? offsetsIn(old.map(changes)).map((offset) => doc.lineAt(offset).number);
+    return RangeSet.of([...new Set(lines)].map((line) => new Breakpoint().range(doc.line(line).from)), true);
   },
   provide: (field) => gutterLineClass.from(field),
 });

@@ -7,12 +7,28 @@ import { drafts, timeOf } from "./drafts.js";
 /** @type {Choice[]} */
 export const EXAMPLES = JSON.parse(one("#examples").textContent);
 
-const BEGINNINGS = {
-  Luca: { name: "new.luc", text: 'PROGRAM Hello;\nBEGIN\n    WRITE "Hello";\n    WRITELN;\nEND.\n' },
-  MiniLAX: { name: "new.mlx", text: "PROGRAM answer;\nDECLARE\n    n : INTEGER\nBEGIN\n    n := 6 * 7;\n    WRITE(n)\nEND.\n" },
-  NQC: { name: "new.nqc", text: 'INT MAIN()\nBEGIN\n    WRITES("Hello\\n");\n    MAIN := 0;\nEND\n' },
-  LVM: { name: "new.lvm", text: "" },
-};
+/** A first program for each language. @type {Record<string, Choice>} */
+const BEGINNINGS = JSON.parse(one("#beginnings").textContent);
+
+/**
+ * The example or the new program that this is, if it is one.
+ * @param {Choice} choice
+ */
+export function builtIn({ key, text }) {
+  return key ? undefined : [...EXAMPLES, ...Object.values(BEGINNINGS)].find((known) => known.text === text);
+}
+
+/** @param {Choice[]} kept */
+function titled(kept) {
+  const when = new Intl.DateTimeFormat(undefined, { dateStyle: "short", timeStyle: "medium" });
+  return kept.map((draft) => {
+    // Programs that share a name are told apart by when they were begun.
+    const hasNamesake = [...kept, ...EXAMPLES].some((other) => other !== draft && other.name === draft.name);
+    const begun = timeOf(draft);
+    const title = hasNamesake && !isNaN(begun.getTime()) ? `${draft.name}, ${when.format(begun)}` : draft.name;
+    return /** @type {[string, Choice]} */ ([title, draft]);
+  });
+}
 
 /**
  * @param {Choice} open
@@ -31,12 +47,11 @@ export function fillMenu(open, onChoice) {
       group.append(new Option(title, String(choices.push(choice) - 1), false, isOpen));
     }
   };
-  const when = new Intl.DateTimeFormat(undefined, { dateStyle: "short", timeStyle: "short" });
-  const begun = (/** @type {Choice} */ draft) => (isNaN(timeOf(draft).getTime()) ? "" : when.format(timeOf(draft)));
-  const known = [...EXAMPLES, ...Object.values(BEGINNINGS)];
+  const kept = drafts();
+  const isListed = builtIn(open) || kept.some(({ key }) => key === open.key);
   menu.replaceChildren();
-  addGroup("From a link or a file", open.key || known.some(({ text }) => text === open.text) ? [] : [[open.name, open]]);
-  addGroup("Your programs", drafts().map((draft) => [`${draft.name}, ${begun(draft)}`, draft]));
+  addGroup("Not kept", isListed ? [] : [[open.name, open]]);
+  addGroup("Your programs", titled(kept));
   addGroup("Examples", EXAMPLES.map((example) => [example.name, example]));
   addGroup("New", Object.entries(BEGINNINGS).map(([language, file]) => [`New ${language} program`, file]));
   menu.onchange = () => onChoice(choices[Number(menu.value)]);

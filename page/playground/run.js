@@ -1,49 +1,39 @@
 // A run of the program. It goes a slice at a time, so Stop has only to ask for no more.
-import { one } from "../elements.js";
 import { Compiler } from "./compiler.js";
+import { InputField } from "./input.js";
 import { Terminal } from "./terminal.js";
 
 /** @typedef {"breakpoint" | "line" | "instruction" | "collection"} Goal */
 /** @typedef {{reason: string | null, message: string | null, line: number, output: string, written: number, time: number}} Progress */
 
 export class Run {
-  /** Called when the run starts to move, and when it comes to rest. */
+  /** Called when a program has compiled, with whether it has a NEW. @type {(makesObjects: boolean) => void} */
+  onStart = () => {};
+  /** Called when the run starts to move, and when it comes to rest or waits for input. */
   onChange = () => {};
-  /** @type {"none" | "moving" | "paused" | "ended"} */
+  /** @type {"none" | "moving" | "waiting" | "paused" | "ended"} */
   state = "none";
   /** Counts what the reader has asked for. A journey that is no longer the latest gives up. */
   journey = 0;
   /** Counts the programs, so that a late answer about an earlier one is passed over. */
   program = 0;
-  /** The time at which the latest journey began, if it was forward. */
-  since = 0;
+  /** Whether the latest journey was backward. */
+  hasGoneBack = false;
   /** Why the latest journey ended. @type {string | null} */
   reason = null;
   /** An example's own input, which is given when it is first wanted. @type {string | undefined} */
   sampleInput;
-  /** @type {(text: string | null | undefined) => void} */
-  takeInput = () => {};
   compiler = new Compiler();
   terminal = new Terminal();
+  inputField = new InputField();
 
-  /** @param {() => number[]} breakpoints */
+  /** @param {() => Promise<number[]>} breakpoints Gives their lines. */
   constructor(breakpoints) {
     this.breakpoints = breakpoints;
-    const field = /** @type {HTMLInputElement} */ (one("#input input"));
-    one("#input").addEventListener("submit", (event) => {
-      event.preventDefault();
-      this.takeInput(`${field.value}\n`);
-      field.value = "";
-    });
-    // A field of one line would run the lines of a pasted text together.
-    field.addEventListener("paste", (event) => {
-      const text = event.clipboardData?.getData("text").replaceAll("\r\n", "\n") ?? "";
-      if (!text.includes("\n")) return;
-      event.preventDefault();
-      this.takeInput(field.value + text.replace(/\n?$/, "\n"));
-      field.value = "";
-    });
-    one("#end-input").addEventListener("click", () => this.takeInput(null));
+  }
+
+  get isUnderWay() {
+    return this.state === "moving" || this.state === "waiting";
   }
 
   /** @param {Run["state"]} state */
@@ -59,7 +49,7 @@ export class Run {
 
   /** Ends the journey that is under way, and gives the number of the next. */
   interrupt() {
-    this.takeInput(undefined);
+    this.inputField.cancel();
     this.reason = null;
     return ++this.journey;
   }
@@ -68,7 +58,8 @@ export class Run {
   abandon() {
     this.interrupt();
     this.program++;
-    if (this.state === "moving" || this.state === "paused") this.terminal.say("Stopped, since the program has changed.");
+    this.inputField.clear();
+    if (this.isUnderWay || this.state === "paused") this.terminal.say("Stopped, since the program has changed.");
     if (this.state !== "none") this.become("none");
   }
 
@@ -82,11 +73,16 @@ export class Run {
     this.become("none");
     const journey = this.interrupt();
     this.sampleInput = sampleInput;
-    this.since = 0;
+    this.hasGoneBack = false;
     this.terminal.clear();
-    const errors = await this.compiler.ask({ start: { name, text } });
+    if (!text.trim()) {
+      this.terminal.say("There is nothing to run yet. Type a program, or choose one from the menu.");
+      return false;
+    }
+    const { errors, makesObjects } = await this.compiler.ask({ start: { name, text } });
     if (journey !== this.journey) return false;
     if (errors) this.terminal.showErrors(errors);
+    else this.onStart(makesObjects);
     this.become(errors ? "none" : "paused");
     return !errors;
   }
@@ -104,11 +100,14 @@ export class Run {
   async go(goal, { backward = false, isFromStart = false } = {}) {
     const journey = this.interrupt();
     this.terminal.say("");
+    this.hasGoneBack = backward;
     this.become("moving");
-    const isAtBreakpoint = await this.tell({ breakpoints: this.breakpoints() });
+    const breakpoints = await this.breakpoints();
     if (journey !== this.journey) return;
-    if (isFromStart && isAtBreakpoint) return this.arrive({ reason: "breakpoint", message: null, line: this.breakpoints()[0] });
-    this.since = backward ? Number.MAX_SAFE_INTEGER : this.terminal.moment.time;
+    /** The line of the breakpoint that the run is at, if it is at one. @type {number | null} */
+    const line = await this.tell({ breakpoints });
+    if (journey !== this.journey) return;
+    if (isFromStart && line !== null) return this.arrive({ reason: "breakpoint", message: null, line });
     await this.tell({ setOut: { goal, backward } });
     while (journey === this.journey) {
       const program = this.program;
@@ -132,27 +131,38 @@ export class Run {
   }
 
   async giveInput() {
-    const isSample = this.sampleInput !== undefined;
-    const text = isSample ? this.sampleInput || null : await this.typedInput();
-    if (text === undefined) return;
-    if (isSample) this.sampleInput = "";
-    if (text !== null) this.terminal.echo(text);
-    await this.tell({ input: text });
+    const journey = this.journey;
+    const input = this.takeSampleInput() ?? (await this.typedInput());
+    if (!input) return;
+    if (input.text) {
+      this.terminal.echo(input.text);
+      await this.tell({ input: input.text });
+    }
+    if (input.isLast && journey === this.journey) await this.tell({ input: null });
   }
 
-  /** @returns {Promise<string | null | undefined>} `null` at the end of the input, and `undefined` after Stop. */
+  takeSampleInput() {
+    const text = this.sampleInput;
+    if (text === undefined) return undefined;
+    this.sampleInput = "";
+    return { text, isLast: true };
+  }
+
+  /** Gives `undefined` if the reader does something else instead. */
   async typedInput() {
-    one("#input").hidden = false;
+    this.become("waiting");
+    const typed = this.inputField.wait();
     this.terminal.draw();
-    one("#input input").focus();
-    const text = await new Promise((resolve) => (this.takeInput = resolve));
-    if (one("#input").contains(document.activeElement)) one("#terminal").focus();
-    one("#input").hidden = true;
-    return text;
+    const input = await typed;
+    if (input) this.become("moving");
+    return input;
   }
 
-  /** @returns {Promise<import("./memory.js").Picture | null>} */
-  picture() {
-    return this.tell({ picture: { since: this.since } });
+  /**
+   * @param {import("./picture/drawing.js").Opened} opened
+   * @returns {Promise<import("./picture/boxes.js").Picture | null>}
+   */
+  picture(opened) {
+    return this.tell({ picture: opened });
   }
 }

@@ -1,40 +1,9 @@
-// Tries target/playground.html, from disk, in real browsers. scripts/playground builds it.
+// Tries the playground's editor, its translation and its runs.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { pathToFileURL } from "node:url";
 import { eventually, inProject, marked, row, testIn, testInBoth, texts, travelTo } from "./browsers.mjs";
-
-const ADDRESS = pathToFileURL(inProject("target/playground.html")).href;
-
-const holds = (page, selector, pattern) => eventually(async () => assert.match(await page.locator(selector).first().innerText(), pattern));
-const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
-const program = (body, declarations = "") => `PROGRAM P; VAR n : INTEGER; ${declarations}\nBEGIN\n${body}\nEND.`;
-
-async function start(open, settings) {
-  const page = await open(ADDRESS, settings);
-  await holds(page, "#message", /has ended/);
-  return page;
-}
-
-async function write(page, text) {
-  await page.locator(".cm-content").press("Control+a");
-  // A real key replaces the selection, which inserted text does not quite do in Firefox.
-  await page.keyboard.type(text[0]);
-  await page.keyboard.insertText(text.slice(1));
-}
-
-async function choose(page, label) {
-  await page.locator("#programs").selectOption({ label });
-}
-
-/** Waits until the run is at rest and drawn. */
-async function step(page, name, times = 1) {
-  for (let count = 0; count < times; count++) {
-    await press(page, name);
-    await page.locator("#memory[aria-busy=false]").waitFor();
-  }
-}
+import { choose, clickLineNumber, holds, press, program, start, step, typeInput, write } from "./playground.mjs";
 
 testInBoth("every example and every new program runs, and shows no directive", async (open) => {
   const page = await start(open);
@@ -55,7 +24,7 @@ testInBoth("every example and every new program runs, and shows no directive", a
     await holds(page, "#message", /has ended\.$/);
   }
   assert.doesNotMatch(JSON.parse(await page.locator("#examples").textContent()).map(({ text }) => text).join(), /@(in|out)\b/);
-  for (const [language, output] of [["Luca", /^Hello/], ["MiniLAX", /42/], ["NQC", /^Hello/]]) {
+  for (const [language, output] of [["Luca", /^Hello/], ["MiniLAX", /42/], ["NQC", /^Hello/], ["LVM", /^Hello/]]) {
     await choose(page, `New ${language} program`);
     await holds(page, "#source h2 b", new RegExp(language));
     await press(page, "Run");
@@ -68,7 +37,7 @@ testInBoth("the editor finds and fixes errors, completes, explains and formats",
   await write(page, program('WRITE "😀é"; WRITE cuont;', "TYPE R = RECORD [wide : REAL];\n$ How many.\nVAR count : INTEGER; VAR r : R;"));
   await holds(page, ".cm-lintRange-error", /^cuont$/);
   await press(page, "Run");
-  await holds(page, "#message", /--> collatz.luc:5/);
+  await holds(page, "#message", /--> P.luc:5/);
   await page.locator(".cm-lintRange-error").hover();
   await page.locator(".cm-diagnosticAction").click();
   await holds(page, ".cm-content", /WRITE count;/);
@@ -126,7 +95,7 @@ testIn(["Chromium"], "a file that Notepad saved opens, runs and is saved again",
   await holds(page, ".cm-content", /Grüße/);
   await press(page, "Run");
   await holds(page, "#output", /^Grüße/);
-  const [download] = await Promise.all([page.waitForEvent("download"), press(page, "Save")]);
+  const [download] = await Promise.all([page.waitForEvent("download"), page.keyboard.press("Control+s")]);
   assert.equal(download.suggestedFilename(), "My Work.luc");
   assert.equal(readFileSync(await download.path(), "utf8"), text);
 });
@@ -144,8 +113,7 @@ testInBoth("input is typed when it is wanted, and a fault says where", async (op
   const page = await start(open);
   await write(page, program('WRITE "n? "; READ n; WRITE 84 / n; WRITELN;\nREAD n;'));
   await page.keyboard.press("Control+Enter");
-  await page.locator("#input input:focus").waitFor();
-  await page.keyboard.type("2\n");
+  await typeInput(page, "2\n");
   await holds(page, "#output", /^n\? 2\n42/);
   await press(page, "End of input");
   await holds(page, "#message.error", /^Line 4: /);
@@ -164,7 +132,7 @@ testInBoth("an endless loop, a flood and an endless recursion leave it in workin
   await write(page, program("Again();", "PROCEDURE Again(); VAR a : Big; BEGIN Again(); WRITE a[0]; END;").replace("VAR n", "TYPE Big = ARRAY 100 OF INTEGER; VAR n"));
   await press(page, "Run");
   await holds(page, "#message.error", /Stack overflow/);
-  await holds(page, "#frames", /and \d+ more calls/);
+  await holds(page, "#boxes .stack", /\d+ more calls/);
   await write(page, program(`WRITE ${"(".repeat(5000)}1${")".repeat(5000)};`));
   await press(page, "Run");
   await holds(page, "#message.error", /nest/);
@@ -184,7 +152,7 @@ testInBoth("it steps both ways, and shows a DISPATCH being taken", async (open) 
   await step(page, "Forward an instruction");
   assert.match((await texts(page, ".c .handler.current"))[0], /^loop_at_8_body:/);
 
-  await page.locator(".cm-lineNumbers .cm-gutterElement", { hasText: /^12$/ }).click();
+  await clickLineNumber(page, 12);
   await step(page, "On to a breakpoint", 2);
   assert.deepEqual(await texts(page, "#source .current"), ["n := 3 * n + 1;"]);
   await holds(page, "#output", /^3\n10\n5\n?$/);
@@ -194,78 +162,76 @@ testInBoth("it steps both ways, and shows a DISPATCH being taken", async (open) 
   await holds(page, "#source .current", /IF n % 2/);
 });
 
-testInBoth("references are arrows, and a collection shows what it freed", async (open) => {
+testInBoth("the end of the input takes what has been typed, and none of it is left for the next run", async (open) => {
   const page = await start(open);
-  await choose(page, "garbage.luc");
-  await holds(page, "#output", /^5\n3/);
-  await step(page, "Step");
-  await step(page, "On to a garbage collection");
-  await holds(page, "#collection", /3 reachable, 2 freed/);
-  assert.deepEqual((await texts(page, ".freed h3")).map((text) => text.split(" ")[0]).sort(), ["ref2", "ref4"]);
-  assert.equal(await page.locator("#arrows path").count(), 3);
-  await step(page, "Back an instruction");
-  assert.equal(await page.locator(".garbage").count(), 2);
-  assert.equal(await page.locator("#arrows path").count(), 5);
-});
+  await write(page, program("WHILE NOT EOF DO READ n; WRITE -n; WRITELN; ENDDO;"));
+  await page.keyboard.press("Control+NumpadEnter");
+  await typeInput(page, "5\n");
+  await holds(page, "#output", /-5/);
+  await typeInput(page, "100");
+  await press(page, "End of input");
+  await holds(page, "#output", /^5\n-5\n100\n-100\n?$/);
 
-testInBoth("work outlives a reload, an example and a link, and a link is only text", async (open) => {
-  const markup = "</script><img src=x onerror=alert(1)>é";
-  const sender = await start(open);
-  await write(sender, program(`WRITE "${markup}";`));
-  await press(sender, "Link");
-  await holds(sender, "#notice", /link/);
-  const fragment = await sender.evaluate(() => location.hash);
-
-  const page = await start(open);
-  await write(page, program("WRITE 1234;"));
-  await page.reload();
-  await holds(page, ".cm-content", /1234/);
-  await choose(page, "primes.luc");
-  await holds(page, ".cm-content", /Primes/);
-  await page.evaluate((hash) => (location.hash = hash), fragment);
-  await holds(page, ".cm-content", /onerror/);
-  await page.reload();
-  await holds(page, ".cm-content", /onerror/);
   await press(page, "Run");
-  await eventually(async () => assert.equal(await page.locator("#output").textContent(), markup));
-  assert.equal(await page.locator("img[src]").count(), 0);
-
-  await page.evaluate((hash) => (location.hash = hash), fragment.slice(0, -9));
-  await holds(page, "#notice", /damaged/);
-  await choose(page, (await texts(page, "[label='Your programs'] option"))[0]);
-  await holds(page, ".cm-content", /1234/);
+  await typeInput(page, "33");
+  await press(page, "Stop");
+  await press(page, "Run");
+  await typeInput(page, "6");
+  await page.keyboard.press("Control+d");
+  await holds(page, "#output", /^6\n-6\n?$/);
+  await holds(page, "#message", /has ended/);
 });
 
-testInBoth("the drafts and the link that version 0.1.0 wrote still open", async (open) => {
-  const { link, storage } = JSON.parse(readFileSync(inProject("tests/released/0.1.0/playground.json"), "utf8"));
+testInBoth("a breakpoint is drawn where it stops, is named rightly, and is continued from", async (open) => {
   const page = await start(open);
-  const prints = async (shown, output) => {
-    await holds(page, ".cm-content", shown);
-    await press(page, "Run");
-    await holds(page, "#output", output);
-  };
-  await page.evaluate((entries) => {
-    sessionStorage.clear();
-    for (const [key, value] of entries) localStorage.setItem(key, value);
-  }, Object.entries(storage));
-  await page.reload();
-  await prints(/PROGRAM Last/, /^the last draft: Grüße/);
-  await choose(page, (await texts(page, "[label='Your programs'] option"))[1]);
-  await prints(/INT MAIN/, /^an older draft/);
-  await page.evaluate((hash) => (location.hash = hash), link);
-  await prints(/PROGRAM Shared/, /^from a link: Привет/);
+  await write(page, "PROGRAM P;\nPROCEDURE Show();\nVAR i : INTEGER;\nBEGIN\nFOR i := 1 TO 2 DO\nWRITE i;\nENDFOR;\nWRITELN;\nEND;\nBEGIN\nShow();\nEND.\n");
+  for (const line of [3, 7, 11, 13]) await clickLineNumber(page, line);
+  await eventually(async () => assert.deepEqual(await texts(page, ".breakpoint"), ["5", "8", "11"]));
+  await press(page, "Run");
+  await holds(page, "#message", /breakpoint on line 11/);
+  await press(page, "Continue");
+  await holds(page, "#message", /breakpoint on line 5/);
+  await clickLineNumber(page, 5);
+  await press(page, "Continue");
+  await holds(page, "#message", /breakpoint on line 8/);
+  await holds(page, "#output", /^12$/);
 });
 
-testIn(["Chromium"], "two tabs that change one draft keep both versions", async (open) => {
-  const first = await start(open);
-  await write(first, program("WRITE 1;"));
-  const second = await first.context().newPage();
-  await second.goto(ADDRESS);
-  await holds(second, ".cm-content", /WRITE 1;/);
-  await write(second, program("WRITE 2;"));
-  await eventually(async () => assert.match(await first.evaluate(() => JSON.stringify(localStorage)), /WRITE 2;/));
-  await write(first, program("WRITE 3;"));
-  assert.match(await first.evaluate(() => Object.values(localStorage).sort().join()), /WRITE 2;.*WRITE 3;/);
+testInBoth("a text in another language is offered that language, and a file is opened in its own", async (open) => {
+  const page = await start(open);
+  await write(page, 'INT MAIN()\nBEGIN WRITES("pasted"); END');
+  await press(page, "Switch to NQC");
+  await holds(page, "#source h2 b", /NQC/);
+  await press(page, "Run");
+  await holds(page, "#output", /^pasted/);
+  assert.ok(await page.locator("#offer").isHidden());
+
+  await page.locator("#file").setInputFiles({ name: "hw1.txt", mimeType: "text/plain", buffer: Buffer.from(program("WRITE 77;")) });
+  await holds(page, "#notice", /hw1.txt holds Luca.*hw1.luc/);
+  await press(page, "Run");
+  await holds(page, "#output", /^77/);
+});
+
+testInBoth("a Pascal statement is mended, though it has a misspelt name too", async (open) => {
+  const page = await start(open);
+  await write(page, program("writeln('it is ', cuont);", "VAR count : INTEGER;"));
+  await eventually(async () => assert.deepEqual(await texts(page, ".cm-lintRange-error"), ["writeln", "cuont"]));
+  await page.locator(".cm-lintRange-error").first().hover();
+  await page.locator(".cm-diagnosticAction").click();
+  await holds(page, ".cm-content", /WRITE "it is "; WRITE cuont; WRITELN;/);
+});
+
+testInBoth("neither an error nor a prompt is cut off at the right", async (open) => {
+  const page = await start(open, { viewport: { width: 1024, height: 768 } });
+  const overhang = () => page.locator("#terminal").evaluate((it) => it.scrollWidth - it.clientWidth);
+  await write(page, program("writeln(n, n);"));
+  await press(page, "Run");
+  await holds(page, "#message", /a `WRITE` of its own/);
+  assert.equal(await overhang(), 0);
+  await write(page, program(`WRITE "${"Please type a number. ".repeat(6)}"; READ n;`));
+  await press(page, "Run");
+  await holds(page, "#output", /Please/);
+  assert.equal(await overhang(), 0);
 });
 
 testInBoth("it fits a phone, held either way", async (open) => {

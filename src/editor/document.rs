@@ -105,6 +105,11 @@ impl Document {
         self.diagnostics.problems(&self.source)
     }
 
+    /// The language that the text is in, if that is plainly not the document's.
+    pub fn actual_language(&self) -> Option<Language> {
+        self.diagnostics.actual_language()
+    }
+
     /// The text in the one style. `None` if it has a syntax error, or is LVM.
     pub fn formatted(&self) -> Option<String> {
         format::format(&self.source, self.language).ok()

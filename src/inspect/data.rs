@@ -103,6 +103,14 @@ impl<'a> View<'a> {
         })
     }
 
+    /// For a VAR formal, the place that it stands for.
+    #[cfg(feature = "playground")]
+    pub fn actual_of(&self, frame: &Frame, named: &Named) -> Option<Place> {
+        let place = self.state.place_of(self.code, frame, named.storage);
+        let is_elsewhere = place != self.state.home(self.code, frame, named.storage);
+        (named.is_formal && is_elsewhere).then_some(place)
+    }
+
     /// In bytes.
     pub fn size_of(&self, location: Location) -> u64 {
         match location {

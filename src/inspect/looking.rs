@@ -5,12 +5,13 @@ use super::debugger::Debugger;
 use super::evaluate::{Evaluator, Found, check_names};
 use super::names::Meaning;
 use super::show::{IN_BRIEF, IN_FULL};
+use super::stops::Statements;
 use super::trace::{OperandWords, as_list};
 use crate::front::query::Query;
 use crate::lvm::listing::brief;
 use crate::lvm::types::{ProcedureId, TypeId};
 use crate::readers;
-use crate::stepper::{Keepers, RowId, Value, Word};
+use crate::stepper::{Code, Keepers, RowId, State, Value};
 
 /// The words for an address on the operand stack are found by replaying this many instructions.
 const STEPS_FOR_WORDS: u64 = 2_000;
@@ -261,32 +262,41 @@ impl Debugger<'_> {
     /// even if that one has faulted.
     pub fn operands(&mut self, frame: usize) -> Vec<String> {
         let (now, has_ended) = (self.timeline.now(), self.timeline.stepper.has_ended());
-        let mut words = OperandWords::default();
-        self.timeline.go_to(
-            now.saturating_sub(STEPS_FOR_WORDS)
-                .max(self.timeline.beginning),
-        );
-        let subject = self.subject;
-        words.observe(&subject, self.view().code, self.view().state);
-        self.timeline
-            .replay(now, |code, state| _ = words.observe(&subject, code, state));
-
-        let view = self.view();
-        let show = |word: &Word| match (
-            words.show(view.code, view.state, word.value()),
-            word.value(),
-        ) {
-            (None, Value::Address(place)) => format!("&{}", view.name_of(place, None)),
-            (shown, _) => shown.unwrap_or_default(),
-        };
-        let operands = view
-            .state
-            .operands_of(self.depth_of(frame))
-            .iter()
-            .map(show)
+        let words = self.replay_last_steps(|_, _, _| {});
+        let operands = self.view().state.operands_of(self.depth_of(frame)).iter();
+        let shown = operands
+            .map(|it| self.show_operand(&words, it.value()))
             .collect();
         self.return_to(now, has_ended);
-        operands
+        shown
+    }
+
+    /// Runs the last instructions again, and shows `observe` each state up to the present one. A run that had ended
+    /// needs [`Self::return_to`] afterwards.
+    pub(super) fn replay_last_steps(
+        &mut self,
+        mut observe: impl FnMut(&Statements, &Code<'_>, &State),
+    ) -> OperandWords {
+        let now = self.timeline.now();
+        let start = now.saturating_sub(STEPS_FOR_WORDS);
+        self.timeline.go_to(start.max(self.timeline.beginning));
+        let mut words = OperandWords::default();
+        let (subject, statements) = (self.subject, &self.statements);
+        let mut observe_all = |code: &Code<'_>, state: &State| {
+            words.observe(&subject, code, state);
+            observe(statements, code, state);
+        };
+        observe_all(&self.timeline.stepper.code, &self.timeline.stepper.state);
+        self.timeline.replay(now, observe_all);
+        words
+    }
+
+    pub(super) fn show_operand(&self, words: &OperandWords, value: Value) -> String {
+        let view = self.view();
+        match (words.show(view.code, view.state, value), value) {
+            (None, Value::Address(place)) => format!("&{}", view.name_of(place, None)),
+            (shown, _) => shown.unwrap_or_default(),
+        }
     }
 
     /// The same on one line.
@@ -328,26 +338,8 @@ impl Debugger<'_> {
         (counts, entries)
     }
 
-    /// The [`Self::heap`] as the latest collection found it, if that ran at the time `since` or later.
-    pub fn heap_at_collection(
-        &mut self,
-        since: u64,
-        most: usize,
-    ) -> Option<([usize; 2], Vec<HeapEntry>)> {
-        let time = self
-            .view()
-            .state
-            .last_collection
-            .filter(|&time| time >= since)?;
-        let (now, has_ended) = (self.timeline.now(), self.timeline.stepper.has_ended());
-        self.timeline.go_to(time);
-        let heap = self.heap(most);
-        self.return_to(now, has_ended);
-        Some(heap)
-    }
-
     /// A run that has ended has also tried one more instruction, which took no time.
-    fn return_to(&mut self, time: u64, has_ended: bool) {
+    pub(super) fn return_to(&mut self, time: u64, has_ended: bool) {
         self.timeline.replay(time, |_, _| {});
         if has_ended {
             self.timeline.advance(1, |_, _| false);

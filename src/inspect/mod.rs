@@ -3,7 +3,7 @@
 //!
 //! The debugger has three layers. `timeline` moves the stepper to any moment of the run. `stops`, `points`, `hits`,
 //! `motion` and `journey` say at which moment a command ends. `names`, `data`, `evaluate`, `show` and `paths` read a
-//! moment in the source's terms.
+//! moment in the source's terms, and `picture` chooses what the playground draws of it.
 
 mod compare;
 mod condition;
@@ -16,6 +16,8 @@ mod looking;
 mod motion;
 mod names;
 mod paths;
+#[cfg(feature = "playground")]
+mod picture;
 mod points;
 mod profile;
 mod setting;
@@ -31,6 +33,8 @@ pub use debugger::Debugger;
 pub use journey::{Reason, Stop};
 pub use looking::{Group, HeapEntry, Item, Position, Vocabulary};
 pub use motion::{Direction, Motion};
+#[cfg(feature = "playground")]
+pub use picture::Opened;
 pub use points::{Lifetime, Point, Watch};
 pub use profile::Profiler;
 pub use subject::Subject;

@@ -19,9 +19,14 @@ impl View<'_> {
         self.write(datum, room, true)
     }
 
+    /// The same, but with no more than the number of an object that it refers to.
+    pub fn show_plainly(&self, datum: &Datum, room: usize) -> String {
+        self.write(datum, room, false)
+    }
+
     /// What is in an object, with no more than the numbers of those that it refers to.
     pub fn show_alone(&self, object: ObjectId) -> String {
-        self.write(&self.contents(object), IN_BRIEF, false)
+        self.show_plainly(&self.contents(object), IN_BRIEF)
     }
 
     fn write(&self, datum: &Datum, room: usize, follows_references: bool) -> String {

@@ -64,6 +64,15 @@ fn starts_statement(
     }
 }
 
+#[cfg(feature = "playground")]
+impl Subject<'_> {
+    /// The lines at which a breakpoint can stop the program.
+    pub fn lines_with_code(&self) -> std::collections::BTreeSet<u32> {
+        let statements = Statements::new(self, &Code::new(self.program));
+        statements.all().map(|(_, it)| it.line).collect()
+    }
+}
+
 impl Statements {
     pub fn new(subject: &Subject<'_>, code: &Code<'_>) -> Self {
         let mut statements = Self(index_vec![None; code.rows.len()]);

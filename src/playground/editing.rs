@@ -19,6 +19,7 @@ pub enum Question {
     Hover(usize),
     Completions(usize),
     Formatted,
+    LinesWithCode,
     Translation,
     LvmFile,
     CFile { optimised: bool },
@@ -31,11 +32,11 @@ pub fn answer(file: &File, question: Question) -> Value {
         Question::Problems => {
             let document = document();
             let offsets = Offsets::of(document.text());
-            document
-                .problems()
-                .iter()
-                .map(|it| problem(it, &offsets))
-                .collect()
+            let problems = document.problems();
+            json!({
+                "problems": Value::from_iter(problems.iter().map(|it| problem(it, &offsets))),
+                "actualLanguage": document.actual_language().map(|it| it.to_string()),
+            })
         }
         Question::Hover(unit) => {
             let document = document();
@@ -56,6 +57,9 @@ pub fn answer(file: &File, question: Question) -> Value {
                 .collect()
         }
         Question::Formatted => json!(document().formatted()),
+        Question::LinesWithCode => {
+            if_it_compiles(file, |program| json!(program.subject().lines_with_code()))
+        }
         Question::Translation => if_it_compiles(file, translation),
         Question::LvmFile => if_it_compiles(file, |program| program.to_lvm().into()),
         Question::CFile { optimised } => {

@@ -3,11 +3,10 @@
 
 mod editing;
 mod exports;
-mod picture;
 mod running;
 
 use serde::Deserialize;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::{Language, Source, SourceError, WordSize};
 
@@ -53,10 +52,9 @@ impl Playground {
                 self.run = None;
                 match running::Run::start(&file) {
                     Ok(run) => {
-                        self.run = Some(run);
-                        Value::Null
+                        json!({ "makesObjects": self.run.insert(run).makes_objects() })
                     }
-                    Err(errors) => errors.into(),
+                    Err(errors) => json!({ "errors": errors }),
                 }
             }
             Request::Run(command) => self

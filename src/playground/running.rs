@@ -5,8 +5,8 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::File;
-use super::picture::Picture;
-use crate::inspect::{Debugger, Direction, Lifetime, Motion, Reason};
+use crate::inspect::{Debugger, Direction, Lifetime, Motion, Opened, Reason};
+use crate::lvm::typed::Action;
 use crate::{Program, Settings, Source, compile};
 
 /// A phone has to hold both of these, and the checkpoints too.
@@ -42,12 +42,9 @@ pub enum Command {
     Proceed,
     /// `None` is the end of the input.
     Input(Option<String>),
-    /// The answer says whether the run is at one now.
+    /// The answer is the line of the one that the run is at now, if any.
     Breakpoints(Vec<u32>),
-    /// A collection is shown if it ran at this time or later.
-    Picture {
-        since: u64,
-    },
+    Picture(Opened),
 }
 
 #[derive(Deserialize)]
@@ -78,17 +75,26 @@ impl Run {
         }))
     }
 
+    /// Whether the program has a NEW, and so will need room for a picture of its heap.
+    pub fn makes_objects(&self) -> bool {
+        let procedures = &self.borrow_owner().borrow_dependent().verified.procedures;
+        let blocks = procedures.iter().flat_map(|procedure| &procedure.blocks);
+        blocks
+            .flat_map(|block| &block.steps)
+            .any(|step| matches!(step.action, Action::New(_)))
+    }
+
     pub fn obey(&mut self, command: Command) -> Value {
         self.with_dependent_mut(|_, debugger| {
             match command {
                 Command::Proceed => return proceed(debugger),
-                Command::Picture { since } => return json!(Picture::of(debugger, since)),
+                Command::Picture(opened) => return json!(debugger.picture(&opened)),
                 Command::SetOut { goal, backward } => set_out(debugger, goal, backward),
                 Command::Input(Some(text)) => debugger.give_input(text.as_bytes()),
                 Command::Input(None) => debugger.end_input(),
                 Command::Breakpoints(lines) => {
                     set_breakpoints(debugger, &lines);
-                    return debugger.hit_breakpoint().is_some().into();
+                    return json!(debugger.hit_breakpoint().map(|_| debugger.position(0).line));
                 }
             }
             Value::Null

@@ -21,4 +21,4 @@ pub use collector::{Keeper, Keepers};
 pub use fault::Fault;
 pub use run::{Settings, Status, Stepper};
 pub use state::{Frame, State};
-pub use value::{ObjectId, Place, Value, Word};
+pub use value::{ObjectId, Place, Value};

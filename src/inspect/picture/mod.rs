@@ -1,182 +1,93 @@
-//! What the playground draws of one moment: as much of the frames and the heap as a reader can take in.
+//! What the playground draws of one moment: a box for the globals, for each frame and for each object.
+//!
+//! A large memory is abridged. What the program has lately touched is shown, and each part that is left out has a
+//! name by which the reader can have it opened. `recent` finds what was touched, `frames` and `objects` choose the
+//! boxes, and `rows` fills them.
 
-use serde::Serialize;
+mod abridge;
+mod frames;
+mod objects;
+mod recent;
+mod rows;
 
-use crate::inspect::{Debugger, Group, HeapEntry, Item};
+use std::collections::HashMap;
+use std::ops::Range;
 
-const MOST_FRAMES: usize = 8;
-/// Of the reachable ones, and again of the others.
-const MOST_OBJECTS: usize = 24;
-const MOST_PARTS: usize = 12;
-const DEEPEST_PART: usize = 2;
+use serde::{Deserialize, Serialize};
+
+use super::data::View;
+use super::debugger::Debugger;
+use crate::stepper::Place;
+use frames::Stack;
+use objects::{Collection, Heap};
+use recent::Recent;
+
+/// What the reader has asked to see, besides what is shown anyway.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Opened {
+    /// For the key of a list, the stretches of it that have been opened.
+    stretches: HashMap<String, Vec<Range<u64>>>,
+    /// The numbers of objects.
+    objects: Vec<u64>,
+    /// How many objects to show beyond the usual number.
+    more_objects: usize,
+}
 
 #[derive(Serialize)]
-#[serde(rename_all = "camelCase")]
 pub struct Picture {
-    globals: Vec<Cell>,
-    /// The innermost first.
-    frames: Vec<Frame>,
-    frame_count: usize,
-    objects: Vec<Object>,
-    object_count: usize,
+    stack: Stack,
+    heap: Heap,
+    /// The collection that has just run, if one has.
     collection: Option<Collection>,
 }
 
-#[derive(Serialize)]
-struct Frame {
-    procedure: String,
-    line: u32,
-    /// The index of its procedure, and the number of its next instruction there.
-    body: usize,
-    number: u32,
-    instruction: String,
-    cells: Vec<Cell>,
-    operands: Vec<String>,
+/// All that a box is made from.
+#[derive(Clone, Copy)]
+struct Scene<'a> {
+    view: View<'a>,
+    recent: &'a Recent,
+    opened: &'a Opened,
 }
 
-#[derive(Serialize)]
-struct Cell {
-    name: String,
-    value: String,
-    /// The number of the object that it refers to.
-    target: Option<u64>,
+impl Scene<'_> {
+    /// Tells a place from all others, as `3:16` does for the byte 16 of the object 3. The variables count as object 0.
+    fn address_of(&self, place: Place) -> String {
+        let number = place.object.map_or(0, |id| self.view.state.heap[id].number);
+        format!("{number}:{}", place.offset)
+    }
 }
 
-#[derive(Serialize)]
-struct Object {
-    number: u64,
-    kind: String,
-    state: &'static str,
-    cells: Vec<Cell>,
-}
+impl Debugger<'_> {
+    pub fn picture(&mut self, opened: &Opened) -> Picture {
+        let (now, has_ended) = (self.timeline.now(), self.timeline.stepper.has_ended());
+        let mut recent = Recent::replay(self);
+        let frames = frames::choose(self, &mut recent, opened);
+        let scene = self.scene(&recent, opened);
+        let (stack, roots) = Stack::of(self, scene, frames);
+        let heap = Heap::of(scene, roots);
 
-#[derive(Serialize)]
-struct Collection {
-    reachable: usize,
-    freed: usize,
-}
-
-impl Picture {
-    pub fn of(debugger: &mut Debugger<'_>, since: u64) -> Self {
-        let frame_count = debugger.frame_count();
-        let frames = (0..frame_count.min(MOST_FRAMES))
-            .map(|index| frame(debugger, index))
-            .collect();
-
-        let ([reachable, garbage], entries) = debugger.heap(MOST_OBJECTS);
-        let mut objects: Vec<_> = entries
-            .iter()
-            .map(|entry| object(debugger, entry))
-            .collect();
-        let mut collection = None;
-        if let Some(([reachable, freed], entries)) =
-            debugger.heap_at_collection(since, MOST_OBJECTS)
-        {
-            collection = Some(Collection { reachable, freed });
-            let unreachable = entries.into_iter().filter(|entry| entry.kept_by.is_none());
-            objects.extend(unreachable.map(freed_object));
-            objects.sort_by_key(|object| object.number);
-        }
-        Self {
-            globals: cells(debugger, debugger.variables(0, Group::Globals)),
-            frames,
-            frame_count,
-            objects,
-            object_count: reachable + garbage,
+        // What the collector has freed can only be seen in the moment before it ran.
+        let last_collection = self.view().state.last_collection;
+        let collection = last_collection
+            .filter(|&time| time >= recent.line_start)
+            .map(|time| {
+                self.timeline.go_to(time);
+                Collection::of(self.scene(&Recent::default(), opened))
+            });
+        self.return_to(now, has_ended);
+        Picture {
+            stack,
+            heap,
             collection,
         }
     }
-}
 
-fn frame(debugger: &mut Debugger<'_>, index: usize) -> Frame {
-    let position = debugger.position(index);
-    Frame {
-        procedure: position.procedure,
-        line: position.line,
-        body: position.body,
-        number: position.number,
-        instruction: position.instruction,
-        cells: cells(debugger, debugger.variables(index, Group::Locals)),
-        operands: debugger.operands(index),
-    }
-}
-
-fn object(debugger: &Debugger<'_>, entry: &HeapEntry) -> Object {
-    Object {
-        number: entry.number,
-        kind: entry.item.type_name.clone(),
-        state: if entry.kept_by.is_some() {
-            "reachable"
-        } else {
-            "garbage"
-        },
-        cells: parts(debugger, &entry.item, "", 0),
-    }
-}
-
-/// It is gone, and all that is left of it is the text that it had.
-fn freed_object(entry: HeapEntry) -> Object {
-    let contents = Cell {
-        name: String::new(),
-        value: entry.item.value,
-        target: None,
-    };
-    Object {
-        number: entry.number,
-        kind: entry.item.type_name,
-        state: "freed",
-        cells: vec![contents],
-    }
-}
-
-fn cells(debugger: &Debugger<'_>, items: Vec<Item>) -> Vec<Cell> {
-    items
-        .iter()
-        .flat_map(|item| cells_of(debugger, item, item.name.clone(), 0))
-        .collect()
-}
-
-/// A record or an array is one cell, unless an arrow has to start inside it.
-fn cells_of(debugger: &Debugger<'_>, item: &Item, name: String, depth: usize) -> Vec<Cell> {
-    if item.refers_to.is_none() && depth < DEEPEST_PART {
-        let inner = parts(debugger, item, &name, depth + 1);
-        if inner.iter().any(|cell| cell.target.is_some()) {
-            return inner;
+    fn scene<'a>(&'a self, recent: &'a Recent, opened: &'a Opened) -> Scene<'a> {
+        Scene {
+            view: self.view(),
+            recent,
+            opened,
         }
     }
-    let value = item
-        .refers_to
-        .map_or(item.value.clone(), |number| format!("ref{number}"));
-    vec![Cell {
-        name,
-        value,
-        target: item.refers_to,
-    }]
-}
-
-/// `path` is that of the whole, or empty for an object.
-fn parts(debugger: &Debugger<'_>, whole: &Item, path: &str, depth: usize) -> Vec<Cell> {
-    let dot = if whole.is_array || path.is_empty() {
-        ""
-    } else {
-        "."
-    };
-    let mut cells = Vec::new();
-    for part in debugger.parts(whole, 0, MOST_PARTS) {
-        cells.extend(cells_of(
-            debugger,
-            &part,
-            format!("{path}{dot}{}", part.name),
-            depth,
-        ));
-    }
-    if whole.part_count > MOST_PARTS {
-        let value = format!("and {} more", whole.part_count - MOST_PARTS);
-        cells.push(Cell {
-            name: path.to_owned(),
-            value,
-            target: None,
-        });
-    }
-    cells
 }
