@@ -24,7 +24,7 @@ await page.locator("#translating").click();
 await page.locator("#programs").selectOption({ label: "search_tree.luc" });
 await page.locator(".globals", { hasText: "letters" }).waitFor();
 await page.setViewportSize({ width: 1100, height: 760 });
-await page.locator(".cm-lineNumbers .cm-gutterElement", { hasText: /^12$/ }).click();
+for (const key of ["Control+Home", ...Array(11).fill("ArrowDown"), "F9"]) await page.locator(".cm-content").press(key);
 await step(...Array(4).fill("On to a breakpoint"), "Forward a line");
 await page.screenshot({ path: inProject("docs/memory.png") });
 await browser.close();

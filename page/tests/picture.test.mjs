@@ -202,6 +202,16 @@ testInBoth("while input is awaited, the line and the values are those of that mo
   await holds(page, ".globals", /n\s+7/);
 });
 
+testInBoth("a record that is passed by value is shown as a value, and only a VAR formal as another name", async (open) => {
+  const declarations = `TYPE Pair = RECORD [x : INTEGER; y : INTEGER]; VAR pair : Pair;
+PROCEDURE Show(copy : Pair; VAR same : Pair); BEGIN
+WRITE same.y; END;`;
+  const page = await stepInto(open, program("pair.x := 3; pair.y := 4;\nShow(pair, pair);", declarations));
+  await step(page, "Forward a line", 2);
+  assert.deepEqual(await texts(page, ".running .strip .value"), ["3", "4"]);
+  assert.deepEqual(await texts(page, ".running .alias .label"), ["same is pair"]);
+});
+
 testInBoth("an NQC pointer leads to its variable, which is no object", async (open) => {
   const page = await start(open);
   await step(page, "Step");

@@ -108,7 +108,7 @@ impl<'a> View<'a> {
     pub fn actual_of(&self, frame: &Frame, named: &Named) -> Option<Place> {
         let place = self.state.place_of(self.code, frame, named.storage);
         let is_elsewhere = place != self.state.home(self.code, frame, named.storage);
-        (named.is_formal && is_elsewhere).then_some(place)
+        (named.is_var && is_elsewhere).then_some(place)
     }
 
     /// In bytes.

@@ -16,6 +16,9 @@ pub struct Named {
     pub name: String,
     pub storage: Storage,
     pub is_formal: bool,
+    /// An array or a record may be passed by its address, and still not be a VAR formal.
+    #[cfg(feature = "playground")]
+    pub is_var: bool,
     /// It holds only a vector, whose elements are what the source means.
     pub is_boxed: bool,
     /// It holds a vector, and the next variable an index in that.
@@ -125,6 +128,8 @@ impl Names {
                 name: symbol.name.clone(),
                 storage: program.variable_ids[&copy_of(*id).unwrap_or(*id)].1,
                 is_formal: matches!(symbol.kind, SymbolKind::Formal { .. }),
+                #[cfg(feature = "playground")]
+                is_var: matches!(symbol.kind, SymbolKind::Formal { is_var: true, .. }),
                 is_boxed: debug.boxed.contains(id),
                 is_split_pointer: debug.split_pointers.contains(id),
                 dimensions: debug.dimensions.get(id).cloned().unwrap_or_default(),
