@@ -78,6 +78,8 @@ LUCA_INLINE void luca_zero_touched(char *variable, luca_touched *touched) {
 #ifdef __clang__
 #pragma clang diagnostic ignored "-Wconstant-conversion"
 #pragma clang diagnostic ignored "-Wtautological-overlap-compare"
+/* A WHILE may step its counter twice, and only the last step goes in the heading of its `for`. */
+#pragma clang diagnostic ignored "-Wfor-loop-analysis"
 #else
 #pragma GCC diagnostic ignored "-Wbool-compare"
 /* gcc also warns of paths that no run takes: it does not know where a dispatch leads, or what luca2c has proved. */

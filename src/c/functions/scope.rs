@@ -9,7 +9,7 @@ use crate::c::code::{Code, code, runtime};
 use crate::c::survey::names::{Namespace, Prefix};
 use crate::c::survey::unit::Unit;
 use crate::ir::expr::Root;
-use crate::ir::model::{Procedure, ProcedureKind, Start, StatementKind};
+use crate::ir::model::{Live, Procedure, ProcedureKind, Start, StatementKind};
 use crate::ir::origin::Origin;
 use crate::ir::walk::{Access, Walk};
 use crate::lvm::typed::LocalId;
@@ -55,8 +55,8 @@ impl<'a> Scope<'a> {
         for local in only_updated(procedure) {
             uses[local] = Use::Written;
         }
-        if let Some(result) = procedure.result {
-            uses[result] = Use::Read;
+        for local in procedure.result.into_iter().chain(roots(procedure)) {
+            uses[local] = Use::Read;
         }
 
         let is_for_debugger = unit.request.is_for_debugger();
@@ -133,6 +133,16 @@ impl<'a> Scope<'a> {
         }
         self.unit.declare(variable.ty, declarator)
     }
+}
+
+/// The locals that the collector is told of. Shaping may have removed the last test that named one.
+fn roots(procedure: &Procedure) -> impl Iterator<Item = LocalId> {
+    let listed = procedure
+        .statements()
+        .flat_map(|it| it.live.iter().flatten());
+    let listed = listed.map(|&(Live::Value(local) | Live::Inside(local))| local);
+    let locals = procedure.variables.indices();
+    listed.chain(locals.filter(|&local| procedure.variables[local].is_pinned))
 }
 
 /// The locals that are read only to be set again, as in `total += k`. clang takes that for no use.

@@ -1,4 +1,7 @@
-//! The procedures that are to be looked at again, the earliest of a fixed order first.
+//! The procedures that are to be looked at again. They are taken in rounds, and in a fixed order within each round.
+//!
+//! One whose turn has passed waits for the next round. Otherwise a large procedure that many others affect would be
+//! looked at again after each of them.
 
 use std::collections::BTreeSet;
 
@@ -6,9 +9,18 @@ use index_vec::{IndexVec, index_vec};
 
 use crate::lvm::types::ProcedureId;
 
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Turn {
+    /// The first is round 1.
+    pub round: usize,
+    rank: usize,
+    pub procedure: ProcedureId,
+}
+
 pub struct Worklist {
     ranks: IndexVec<ProcedureId, usize>,
-    pending: BTreeSet<(usize, ProcedureId)>,
+    pending: BTreeSet<Turn>,
+    current: Option<Turn>,
 }
 
 impl Worklist {
@@ -21,23 +33,28 @@ impl Worklist {
         Self {
             ranks,
             pending: BTreeSet::new(),
+            current: None,
         }
     }
 
     pub fn add(&mut self, procedures: &[ProcedureId]) {
-        self.pending
-            .extend(procedures.iter().map(|&id| (self.ranks[id], id)));
+        for &procedure in procedures {
+            let rank = self.ranks[procedure];
+            let round = match self.current {
+                Some(current) if rank > current.rank => current.round,
+                Some(current) => current.round + 1,
+                None => 1,
+            };
+            self.pending.insert(Turn {
+                round,
+                rank,
+                procedure,
+            });
+        }
     }
 
-    pub fn next(&mut self) -> Option<ProcedureId> {
-        self.pending.pop_first().map(|(_, id)| id)
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.pending.is_empty()
-    }
-
-    pub fn comes_before(&self, first: ProcedureId, second: ProcedureId) -> bool {
-        self.ranks[first] < self.ranks[second]
+    pub fn next_turn(&mut self) -> Option<Turn> {
+        self.current = self.pending.pop_first();
+        self.current
     }
 }

@@ -102,7 +102,8 @@ impl Aliases {
         let running = self.calls().callees_first();
         let mut pending = Worklist::new(program.procedures.len(), running.iter().rev().copied());
         pending.add(running);
-        while let Some(caller) = pending.next() {
+        while let Some(turn) = pending.next_turn() {
+            let caller = turn.procedure;
             for call in program.procedures[caller].calls() {
                 let leader = self.calls().leader(call.callee);
                 let passed = self.with_arguments(caller, call, self.shared.passed[leader].clone());
@@ -150,7 +151,8 @@ impl Aliases {
         let running = self.calls().callees_first();
         let mut pending = Worklist::new(program.procedures.len(), running.iter().copied());
         pending.add(running);
-        while let Some(id) = pending.next() {
+        while let Some(turn) = pending.next_turn() {
+            let id = turn.procedure;
             let leader = self.calls().leader_of(id);
             let effects = self.with_effects_of(program, id, self.shared.effects[leader].clone());
             if effects != self.shared.effects[leader] {

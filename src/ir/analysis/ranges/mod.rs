@@ -18,7 +18,7 @@
 pub mod agenda;
 mod eliminate;
 mod evaluate;
-mod facts;
+pub mod facts;
 mod flow;
 mod interval;
 mod learn;
@@ -26,7 +26,7 @@ mod solve;
 pub mod sum;
 pub mod summaries;
 
-pub use facts::{Facts, MULTIPLIABLE};
+pub use facts::Facts;
 pub use flow::{Flow, steps_for};
 pub use interval::Interval;
 pub use solve::{Ranges, Solution};

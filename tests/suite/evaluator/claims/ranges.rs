@@ -1,6 +1,6 @@
 //! Every fact of the range analysis must hold of the real values.
 
-use luca2c::internals::ir::analysis::ranges::{Atom, Interval, MULTIPLIABLE, Sum};
+use luca2c::internals::ir::analysis::ranges::{Atom, Interval, Sum, facts::MULTIPLIABLE};
 use luca2c::internals::ir::explain::describe_fact;
 
 use crate::evaluator::expressions::claim;
