@@ -86,6 +86,7 @@ LUCA_INLINE void luca_zero_touched(char *variable, luca_touched *touched) {
 #pragma GCC diagnostic ignored "-Waggressive-loop-optimizations"
 #pragma GCC diagnostic ignored "-Wnonnull"
 #pragma GCC diagnostic ignored "-Wstringop-overflow"
+#pragma GCC diagnostic ignored "-Wstringop-overread"
 /* An array may be copied to itself. gcc can turn that `memmove` into a `memcpy`, and then warn of its own work. */
 #pragma GCC diagnostic ignored "-Wrestrict"
 #if __GNUC__ >= 12

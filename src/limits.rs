@@ -33,6 +33,8 @@ pub struct Thresholds {
     pub steps_per_weight: usize,
     /// Whether a pass is to do whatever is sound, even where that seems not to pay.
     pub is_eager: bool,
+    /// Whether the analyses of aliases and liveness are to give up as they otherwise do only in huge procedures.
+    pub gives_up_early: bool,
 }
 
 impl Default for Thresholds {
@@ -42,6 +44,7 @@ impl Default for Thresholds {
             longest_root_list: 32,
             steps_per_weight: 8000,
             is_eager: false,
+            gives_up_early: false,
         }
     }
 }

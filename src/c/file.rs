@@ -118,10 +118,16 @@ fn declare(unit: &Unit<'_>, scopes: &[Scope<'_>], listing: &mut Listing) {
         } else {
             "instruction".into()
         };
+        let offset = if unit.has_parts {
+            " - FIRST_NUMBER"
+        } else {
+            ""
+        };
         listing.code(
             code![
                 "#define DISPATCH(instruction) goto *handlers[thread[",
                 number,
+                offset,
                 "]]"
             ],
             0,

@@ -54,13 +54,23 @@ impl<V: Copy + Ord> Problem<V> {
     }
 
     pub fn solve(self, predecessors: &IndexVec<BlockId, Vec<BlockId>>) -> Solution<V> {
+        let spare = LEAST_BUDGET.max(LONG_LIVED * predecessors.len());
+        self.solve_within(predecessors, BLOCKS_PER_MENTION, spare)
+    }
+
+    /// A variable may be live in so many blocks for each that mentions it. All variables share the `spare` ones.
+    pub fn solve_within(
+        self,
+        predecessors: &IndexVec<BlockId, Vec<BlockId>>,
+        per_mention: usize,
+        mut spare: usize,
+    ) -> Solution<V> {
         let mut solution = Solution {
             at_entry: index_vec![BTreeSet::new(); predecessors.len()],
             beyond_budget: BTreeSet::new(),
         };
-        let mut spare = LEAST_BUDGET.max(LONG_LIVED * predecessors.len());
         for (variable, mentions) in self.mentions {
-            let own = BLOCKS_PER_MENTION * mentions.len();
+            let own = per_mention * mentions.len();
             let Some(blocks) = live_blocks(&mentions, predecessors, own + spare) else {
                 spare = 0;
                 solution.beyond_budget.insert(variable);

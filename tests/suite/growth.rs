@@ -61,3 +61,15 @@ fn pointers_that_are_live_across_many_branches_keep_their_objects() {
         );
     }
 }
+
+#[test]
+fn the_thread_of_a_later_part_does_not_start_at_0() {
+    let tests = String::from_iter((0..800).map(|n| format!("IF k = {n} THEN WRITE k; ENDIF;\n")));
+    let text = format!("PROGRAM P; VAR k : INTEGER; BEGIN READ k;\n{tests}END.");
+    let folder = Folder::with("p.luc", text);
+    let c = folder.shell("luca2c p.luc -O0 --emit c").ok();
+    let starts = c.split("FIRST_NUMBER = ").skip(1);
+    let starts = starts.map(|rest| rest.split('}').next().unwrap().parse::<u32>().unwrap());
+    assert!(starts.max() > Some(2000));
+    assert!(c.contains("thread[HIDDEN(instruction) - FIRST_NUMBER]"));
+}

@@ -112,3 +112,23 @@ fn a_recursion_with_no_fixed_bound_is_reported() {
         }
     }
 }
+
+/// The scalars would not fit in registers, so inlining would put them in every frame of the recursion.
+#[test]
+fn a_callee_with_many_scalars_is_kept_out_of_a_recursion() {
+    let each = |text: &str| String::from_iter((0..150).map(|n| text.replace('#', &n.to_string())));
+    let text = format!(
+        "PROGRAM P; VAR n : INTEGER;
+         PROCEDURE Leaf(); {} BEGIN {} {} END;
+         PROCEDURE Down(k : INTEGER); BEGIN IF k > 0 THEN Down(k - 1); ENDIF; IF k = n THEN Leaf(); ENDIF; END;
+         BEGIN READ n; Down(n); END.",
+        each("VAR x# : INTEGER;"),
+        each("READ x#;"),
+        each("WRITE x#;")
+    );
+    let folder = Folder::with("p.luc", text);
+    let c = folder.shell("luca2c p.luc --emit c").ok();
+    assert!(c.contains("LUCA_NOINLINE void p_Leaf("));
+    let input = format!("1000000 {}", "7 ".repeat(150));
+    assert_eq!(folder.build("p.luc", &[]).fed(&input).ok(), "7".repeat(150));
+}

@@ -271,15 +271,20 @@ impl Function<'_> {
         let mut names = Vec::new();
         let mut addresses = Vec::new();
         let mut thread = Vec::new();
+        let number_of = |start: &BlockId| self.scope.procedure.blocks[*start].number;
+        // If the table of each part of a huge procedure began at 0, their sizes together would be quadratic.
+        let mut offset = "";
+        if self.scope.unit.has_parts {
+            let first = handlers.iter().filter_map(number_of).min().unwrap_or(0);
+            self.writer
+                .line(format!("enum {{FIRST_NUMBER = {first}}};"));
+            offset = " - FIRST_NUMBER";
+        }
         for start in handlers {
             let label = &labels[start];
             let name = label.to_uppercase();
             addresses.push(format!("[{name}] = &&{label}"));
-            thread.extend(
-                self.scope.procedure.blocks[*start]
-                    .number
-                    .map(|number| format!("[{number}] = {name}")),
-            );
+            thread.extend(number_of(start).map(|number| format!("[{number}{offset}] = {name}")));
             names.push(name);
         }
         let entry = if handlers.len() <= 1 << u8::BITS {

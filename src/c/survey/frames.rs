@@ -17,6 +17,8 @@ use crate::lvm::types::ProcedureId;
 const LARGEST_UNCHECKED: u64 = 4096;
 /// The most memory that inlining may add to a frame of a recursion.
 const MOST_INLINED: u64 = 128;
+/// The most bytes of scalars that it may add. Most of them stay in registers, but any may have to be spilled.
+const MOST_SCALARS_INLINED: u64 = 384;
 /// What the C compiler may add to each frame, and for each variable in it.
 const MARGIN: u64 = 512;
 const MARGIN_PER_VARIABLE: u64 = 16;
@@ -39,29 +41,27 @@ impl Frames {
         };
         let in_recursion = reached_from_recursion(program, calls);
         // For each call target, what inlining one of its members would bring along.
-        let mut inlined: IndexVec<ProcedureId, u64> = index_vec![0; count];
+        let mut inlined: IndexVec<ProcedureId, Sizes> = index_vec![Sizes::default(); count];
         for &id in calls.callees_first() {
             let procedure = &program.procedures[id];
             let leader = calls.leader_of(id);
             let sizes = Sizes::of(procedure, program, layout);
-            let callees = procedure.calls();
-            let memory = sizes.in_memory
-                + callees
-                    .map(|call| inlined[calls.leader(call.callee)])
-                    .max()
-                    .unwrap_or(0);
-            frames.stays_apart[id] = sizes.all > LARGEST_UNCHECKED
+            let callees = procedure
+                .calls()
+                .map(|call| inlined[calls.leader(call.callee)]);
+            let with_callees = sizes.plus(callees.fold(Sizes::default(), Sizes::larger));
+            frames.stays_apart[id] = sizes.all() > LARGEST_UNCHECKED
                 || matches!(procedure.kind, ProcedureKind::Part(_))
-                || (in_recursion[leader] && memory > MOST_INLINED);
+                || (in_recursion[leader] && with_callees.is_too_much_to_inline());
             if !frames.stays_apart[id] {
-                inlined[leader] = inlined[leader].max(memory);
+                inlined[leader] = inlined[leader].larger(with_callees);
             }
-            frames.largest[leader] = frames.largest[leader].max(sizes.all);
+            frames.largest[leader] = frames.largest[leader].max(sizes.all());
             // No call checks for the main program's frame.
             frames.reserve += if id == program.main {
-                sizes.all
+                sizes.all()
             } else {
-                sizes.all.min(LARGEST_UNCHECKED)
+                sizes.all().min(LARGEST_UNCHECKED)
             };
             frames.reserve += MARGIN + MARGIN_PER_VARIABLE * procedure.variables.len() as u64;
         }
@@ -143,13 +143,36 @@ pub fn pinned_roots(procedure: &Procedure) -> Vec<Live> {
 }
 
 /// In bytes.
+#[derive(Clone, Copy, Default)]
 struct Sizes {
-    all: u64,
-    /// Without what can be kept in registers.
     in_memory: u64,
+    /// What may be kept in registers.
+    scalars: u64,
 }
 
 impl Sizes {
+    fn all(self) -> u64 {
+        self.in_memory + self.scalars
+    }
+
+    fn plus(self, other: Self) -> Self {
+        Self {
+            in_memory: self.in_memory + other.in_memory,
+            scalars: self.scalars + other.scalars,
+        }
+    }
+
+    fn larger(self, other: Self) -> Self {
+        Self {
+            in_memory: self.in_memory.max(other.in_memory),
+            scalars: self.scalars.max(other.scalars),
+        }
+    }
+
+    fn is_too_much_to_inline(self) -> bool {
+        self.in_memory > MOST_INLINED || self.scalars > MOST_SCALARS_INLINED
+    }
+
     fn of(procedure: &Procedure, program: &Program, layout: &Layout) -> Self {
         let mut is_addressed: IndexVec<LocalId, bool> =
             index_vec![false; procedure.variables.len()];
@@ -164,8 +187,8 @@ impl Sizes {
         });
         let roots = 8 * (room_for_roots(procedure) + words_in(&pinned_roots(procedure))) as u64;
         let mut sizes = Self {
-            all: roots,
             in_memory: roots,
+            scalars: 0,
         };
         for (local, variable) in procedure.variables.iter_enumerated() {
             if variable.is_temporary() && !is_used[local] {
@@ -175,10 +198,11 @@ impl Sizes {
                 .value(&program.types, variable.ty)
                 .size
                 .next_multiple_of(8);
-            sizes.all += size;
             if is_addressed[local] || variable.is_pinned || program.types.is_aggregate(variable.ty)
             {
                 sizes.in_memory += size;
+            } else {
+                sizes.scalars += size;
             }
         }
         sizes

@@ -13,7 +13,7 @@ use crate::c::request::Request;
 use crate::c::runtime::Part;
 use crate::ir::analysis::calls::CallGraph;
 use crate::ir::analysis::heat::Heat;
-use crate::ir::model::{Program, StatementKind};
+use crate::ir::model::{ProcedureKind, Program, StatementKind};
 use crate::ir::origin::Origin;
 use crate::lvm::layout::{Layout, References};
 use crate::lvm::types::{ProcedureId, Shape, TypeId};
@@ -29,6 +29,8 @@ pub struct Unit<'a> {
     pub recursions: Recursions,
     pub inventory: Inventory,
     pub constants: Constants<'a>,
+    /// Whether some huge procedure has been split.
+    pub has_parts: bool,
     /// For each procedure of the LVM.
     pub quotes: IndexVec<ProcedureId, Quotes>,
 }
@@ -38,7 +40,9 @@ impl<'a> Unit<'a> {
         let layout = Layout::new(&program.types, program.word);
         let calls = CallGraph::new(program);
         let inventory = Inventory::new(program, &layout, &calls);
+        let mut kinds = program.procedures.iter().map(|procedure| procedure.kind);
         Self {
+            has_parts: kinds.any(|kind| matches!(kind, ProcedureKind::Part(_))),
             program,
             request,
             names: Names::new(program, &inventory.dispatched, request.is_for_debugger()),

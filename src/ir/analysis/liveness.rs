@@ -71,6 +71,7 @@ pub fn possible_roots(
 /// block does to variables, in the order that it does so.
 pub fn solve(
     blocks: &Blocks,
+    gives_up_early: bool,
     mentions: impl Fn(&Block, &mut dyn FnMut(LocalId, Mention)),
 ) -> (BlockMap<Locals>, Locals) {
     // The solver is shared with the bytecode, and numbers blocks as they are written.
@@ -83,7 +84,11 @@ pub fn solve(
     }
     let predecessors = blocks.predecessors();
     let numbered = |id| predecessors[id].iter().map(|&from| number(from)).collect();
-    let solution = problem.solve(&blocks.ids().map(numbered).collect());
+    let predecessors = blocks.ids().map(numbered).collect();
+    let solution = match gives_up_early {
+        true => problem.solve_within(&predecessors, 1, 0),
+        false => problem.solve(&predecessors),
+    };
     let mut at_entry = blocks.map(Locals::new());
     for (id, live) in blocks.ids().zip(solution.at_entry) {
         at_entry[id] = live;
@@ -92,7 +97,10 @@ pub fn solve(
 }
 
 impl<'a> Liveness<'a> {
-    pub fn new(procedure: &'a Procedure, aliases: AliasesIn<'a>, tracked: Locals) -> Self {
+    pub fn new(procedure: &'a Procedure, aliases: AliasesIn<'a>, wanted: Locals) -> Self {
+        // To count all the addressed variables at each use of a holder would take quadratic time.
+        let can_follow = |&local: &LocalId| aliases.is_private(local) || aliases.can_list_locals();
+        let (tracked, untraceable): (Locals, Locals) = wanted.into_iter().partition(can_follow);
         let mut liveness = Self {
             procedure,
             aliases,
@@ -100,23 +108,27 @@ impl<'a> Liveness<'a> {
             at_entry: BlockMap::default(),
             beyond_budget: Locals::new(),
         };
-        let (at_entry, beyond_budget) = solve(&procedure.blocks, |block, note| {
-            for statement in &block.statements {
-                let uses = liveness.uses(statement);
-                for local in uses.before.into_iter().chain(uses.during) {
+        let (at_entry, beyond_budget) = solve(
+            &procedure.blocks,
+            aliases.gives_up_early(),
+            |block, note| {
+                for statement in &block.statements {
+                    let uses = liveness.uses(statement);
+                    for local in uses.before.into_iter().chain(uses.during) {
+                        note(local, Mention::Read);
+                    }
+                    if let Some(local) = uses.set {
+                        note(local, Mention::Set);
+                    }
+                }
+                for local in liveness.used_by(&block.exit) {
                     note(local, Mention::Read);
                 }
-                if let Some(local) = uses.set {
-                    note(local, Mention::Set);
-                }
-            }
-            for local in liveness.used_by(&block.exit) {
-                note(local, Mention::Read);
-            }
-        });
+            },
+        );
         liveness.tracked = &liveness.tracked - &beyond_budget;
         liveness.at_entry = at_entry;
-        liveness.beyond_budget = beyond_budget;
+        liveness.beyond_budget = &beyond_budget | &untraceable;
         liveness
     }
 
@@ -200,7 +212,7 @@ impl<'a> Liveness<'a> {
             .into_iter()
             .flat_map(|call| &call.arguments);
         for place in arguments.filter_map(Expr::addressed) {
-            during.extend(self.aliases.locals_under(place));
+            self.add_locals_under(place, &mut during);
         }
 
         before.retain(|local| self.tracked.contains(local));
@@ -223,6 +235,12 @@ impl<'a> Liveness<'a> {
     fn add_use(&self, place: &Place, used: &mut Vec<LocalId>) {
         used.extend(place.local_root());
         if matches!(place.root, Root::Target(_)) {
+            self.add_locals_under(place, used);
+        }
+    }
+
+    fn add_locals_under(&self, place: &Place, used: &mut Vec<LocalId>) {
+        if self.aliases.can_list_locals() {
             used.extend(self.aliases.locals_under(place));
         }
     }

@@ -379,7 +379,7 @@ impl Checker<'_> {
     /// A temporary that is live at the start may be read before it is set.
     fn temporaries(&self) -> Checked {
         let procedure = self.procedure;
-        let (live, _) = liveness::solve(&procedure.blocks, |block, note| {
+        let (live, _) = liveness::solve(&procedure.blocks, false, |block, note| {
             block.visit_places(|place, access| match place.local_root() {
                 Some(local) if !procedure.variables[local].is_temporary() => {}
                 Some(local) if access == Access::Write && place.as_local().is_some() => {

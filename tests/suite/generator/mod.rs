@@ -100,6 +100,7 @@ impl Family {
             3..6 => thresholds.is_eager = true,
             _ => {}
         }
+        thresholds.gives_up_early = dice.one_in(8);
         sample.options = with_thresholds(Options::default(), thresholds);
         match dice.below(20) {
             0 => sample.options.level = Level::O0,

@@ -14,6 +14,7 @@ use std::path::Path;
 use std::sync::Mutex;
 
 use luca2c::internals::ir::pipeline::passes;
+use luca2c::internals::{Thresholds, with_thresholds};
 
 use crate::generator::{Sample, family_for};
 use crate::support::case::all_cases;
@@ -112,9 +113,16 @@ fn every_claim_holds_in_the_programs_of_the_other_tests() {
         .into_iter()
         .filter(|case| !case.is_long() && case.input.is_ascii());
     in_parallel(cases, |case| {
-        let sample = Sample::plain(&case.name, case.text, case.input);
-        if let Err(failure) = examine(&sample, Effort::Thorough) {
-            panic!("{}: {failure}", case.name);
+        let mut sample = Sample::plain(&case.name, case.text, case.input);
+        for (gives_up_early, effort) in [(false, Effort::Thorough), (true, Effort::Usual)] {
+            let thresholds = Thresholds {
+                gives_up_early,
+                ..Thresholds::default()
+            };
+            sample.options = with_thresholds(sample.options, thresholds);
+            if let Err(failure) = examine(&sample, effort) {
+                panic!("{}: {failure}", case.name);
+            }
         }
     });
 }

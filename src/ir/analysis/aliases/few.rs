@@ -1,6 +1,17 @@
 //! A set that gives up when it grows large, which keeps an analysis linear in the size of the program.
 
+use crate::limits::Thresholds;
+
 const MOST_MEMBERS: usize = 64;
+
+/// The size past which the analysis stops keeping a set.
+pub fn most_members(thresholds: &Thresholds) -> usize {
+    if thresholds.gives_up_early {
+        1
+    } else {
+        MOST_MEMBERS
+    }
+}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Few<T> {
@@ -45,6 +56,12 @@ impl<T: Copy + Ord> Few<T> {
             Ok(_) => {}
             Err(_) if members.len() == MOST_MEMBERS => *self = Self::Any,
             Err(position) => members.insert(position, member),
+        }
+    }
+
+    pub fn give_up_past(&mut self, most: usize) {
+        if matches!(self, Self::These(members) if members.len() > most) {
+            *self = Self::Any;
         }
     }
 

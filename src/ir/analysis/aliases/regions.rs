@@ -56,12 +56,14 @@ pub struct Regions {
     pub addressed: BTreeSet<LocalId>,
     /// Whether the procedure puts an address in memory, where any callee might find it.
     pub lets_an_address_escape: bool,
+    /// Whether some holder may lead to any of a great many locals.
+    pub has_many_candidates: bool,
     /// For each holder, all that was ever put in it, wherever in the procedure.
     holders: BTreeMap<LocalId, Few<Region>>,
 }
 
 impl Regions {
-    pub fn new(procedure: &Procedure, types: &Types) -> Self {
+    pub fn new(procedure: &Procedure, types: &Types, most: usize) -> Self {
         let mut regions = Self::default();
         procedure.visit_places(|place, access| {
             if let (&Root::Local(local), Access::Address) = (&place.root, access) {
@@ -78,14 +80,16 @@ impl Regions {
                 regions.holders.insert(local, start);
             }
         }
-        regions.follow_assignments(procedure);
+        regions.follow_assignments(procedure, most);
+        regions.has_many_candidates = regions.addressed.len() > most
+            && regions.holders.values().any(|known| *known == Few::Any);
         regions.lets_an_address_escape = procedure
             .statements()
             .any(|statement| escaping(statement).is_some());
         regions
     }
 
-    fn follow_assignments(&mut self, procedure: &Procedure) {
+    fn follow_assignments(&mut self, procedure: &Procedure, most: usize) {
         let mut pending = Vec::new();
         let mut copies_of: BTreeMap<LocalId, Vec<_>> = BTreeMap::new();
         for statement in procedure.statements() {
@@ -106,6 +110,7 @@ impl Regions {
         while let Some((holder, value)) = pending.pop() {
             let mut grown = self.holders[&holder].clone();
             grown.add_all(&self.of_address(value));
+            grown.give_up_past(most);
             if grown != self.holders[&holder] {
                 self.holders.insert(holder, grown);
                 pending.extend(copies_of.get(&holder).into_iter().flatten());

@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use index_vec::{IndexVec, index_vec};
 
+use super::few::most_members;
 use super::regions::{Cell, Regions, escaping};
 use super::summaries::{Effects, Passed};
 use super::view::{AliasesIn, Shared};
@@ -30,6 +31,7 @@ impl Aliases {
         let types = &program.types;
         let shared = Shared {
             calls: CallGraph::new(program),
+            thresholds: program.thresholds,
             is_aggregate: types.ids().map(|ty| types.is_aggregate(ty)).collect(),
             shared_globals: BTreeSet::new(),
             addressed_globals: BTreeSet::new(),
@@ -44,7 +46,7 @@ impl Aliases {
             shared,
             regions: procedures
                 .iter()
-                .map(|procedure| Regions::new(procedure, types))
+                .map(|procedure| Regions::new(procedure, types, most_members(&program.thresholds)))
                 .collect(),
             compares_addresses: compares_addresses(program),
         };
@@ -133,6 +135,9 @@ impl Aliases {
                 &self.regions[caller].of(place),
                 &self.shared.passed[aliases.leader],
             );
+            formal
+                .globals
+                .give_up_past(most_members(&self.shared.thresholds));
             formal.is_shared |= addresses.len() > MOST_COMPARED
                 || others.any(|(_, other)| aliases.may_overlap(place, other));
         }
@@ -186,6 +191,7 @@ impl Aliases {
                 );
             }
         }
+        effects.give_up_past(most_members(&program.thresholds), procedure.formals());
         effects
     }
 }

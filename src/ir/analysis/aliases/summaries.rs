@@ -106,6 +106,17 @@ impl Effects {
         self.written_cells.add_all(&callee.written_cells);
     }
 
+    /// Each set that has grown large becomes all that it could be, so that it need not grow again.
+    pub fn give_up_past(&mut self, most: usize, formals: impl Iterator<Item = LocalId>) {
+        self.named_globals.give_up_past(most);
+        self.written_globals.give_up_past(most);
+        self.written_in_heap.give_up_past(most);
+        self.written_cells.give_up_past(most);
+        if self.written_formals.len() > most {
+            self.written_formals.extend(formals);
+        }
+    }
+
     /// The arguments of a call with these effects that it may store through.
     pub fn written_arguments<'a>(&'a self, call: &'a Call) -> impl Iterator<Item = &'a Place> {
         self.written_formals

@@ -11,12 +11,14 @@ use crate::ir::analysis::calls::CallGraph;
 use crate::ir::expr::{Expr, Place, Root, Selector};
 use crate::ir::model::{Call, Statement};
 use crate::ir::walk::{Access, Walk};
+use crate::limits::Thresholds;
 use crate::lvm::typed::{GlobalId, LocalId};
 use crate::lvm::types::{ProcedureId, TypeId};
 
 /// What is known of the whole program.
 pub struct Shared {
     pub calls: CallGraph,
+    pub thresholds: Thresholds,
     pub is_aggregate: IndexVec<TypeId, bool>,
     /// The globals that anything but one single run of `$MAIN` names.
     pub shared_globals: BTreeSet<GlobalId>,
@@ -98,6 +100,15 @@ impl<'a> AliasesIn<'a> {
             Few::These(regions) => regions.iter().filter_map(as_local).collect(),
             Few::Any => self.regions.addressed.iter().copied().collect(),
         }
+    }
+
+    /// Whether `locals_under` gives a short list for every place.
+    pub fn can_list_locals(self) -> bool {
+        !self.regions.has_many_candidates
+    }
+
+    pub fn gives_up_early(self) -> bool {
+        self.shared.thresholds.gives_up_early
     }
 
     /// Whether only a statement that names this local can read or change it.

@@ -70,11 +70,9 @@ pub fn outline(
     };
     let mut call = Call::new(Callee::Procedure(new_id), Vec::new());
 
-    let is_in_memory = |local: LocalId| {
-        !aliases.is_private(local) || program.types.is_aggregate(whole.variables[local].ty)
-    };
     let mut moved = BTreeMap::new();
-    for (passing, local) in choose_passing(whole, &nest, head, after, aliases, is_in_memory) {
+    let chosen = choose_passing(whole, &nest, [head, after], aliases, &program.types);
+    for (passing, local) in chosen {
         let mut variable = Variable::new(&whole.variables[local].name, whole.variables[local].ty);
         match passing {
             Passing::Value | Passing::Result => {
@@ -130,10 +128,9 @@ fn blocks_of(whole: &Procedure, range: BlockRange<'_>) -> Blocks {
 fn choose_passing(
     whole: &Procedure,
     nest: &Procedure,
-    head: BlockId,
-    after: BlockId,
+    [head, after]: [BlockId; 2],
     aliases: AliasesIn<'_>,
-    is_in_memory: impl Fn(LocalId) -> bool,
+    types: &Types,
 ) -> Vec<(Passing, LocalId)> {
     let mut mentioned = Locals::new();
     let mut set = Locals::new();
@@ -145,9 +142,16 @@ fn choose_passing(
     let mut has_result = false;
     let mut chosen = Vec::new();
     for local in mentioned {
+        let variable = &whole.variables[local];
+        let is_in_memory = !aliases.is_private(local) || types.is_aggregate(variable.ty);
+        // `is_possible` has shown that only the nest uses these, though liveness may have given up on them.
+        let is_own =
+            set.contains(&local) && (variable.is_temporary() || types.is_address(variable.ty));
         let is_output = set.contains(&local) && liveness.is_live_at(local, after);
         let passing = match is_output {
-            _ if is_in_memory(local) => Passing::Address,
+            _ if is_in_memory => Passing::Address,
+            _ if is_own && whole.is_formal(local) => Passing::Value,
+            _ if is_own => Passing::None,
             true if std::mem::replace(&mut has_result, true) => Passing::Address,
             true => Passing::Result,
             false if liveness.is_live_at(local, head) => Passing::Value,
