@@ -132,3 +132,19 @@ fn a_callee_with_many_scalars_is_kept_out_of_a_recursion() {
     let input = format!("1000000 {}", "7 ".repeat(150));
     assert_eq!(folder.build("p.luc", &[]).fed(&input).ok(), "7".repeat(150));
 }
+
+/// The callee has no variables, but the C compiler would keep each product until it is needed again.
+#[test]
+fn a_callee_with_much_code_is_kept_out_of_a_recursion() {
+    let sums = String::from_iter((0..170).map(|n| format!("s := s * 3 + a[{n}] * a[{n} + 1];")));
+    let text = format!(
+        "PROGRAM P; TYPE Row = ARRAY 200 OF INTEGER; VAR a : Row; VAR s : INTEGER;
+         PROCEDURE Leaf(); BEGIN {sums} {sums} END;
+         PROCEDURE Down(k : INTEGER); BEGIN IF k > 0 THEN Down(k - 1); ENDIF; Leaf(); END;
+         BEGIN READ a[s]; Down(a[0]); WRITE s; END."
+    );
+    let c = Folder::with("p.luc", text)
+        .shell("luca2c p.luc --emit c")
+        .ok();
+    assert!(c.contains("LUCA_NOINLINE void p_Leaf("));
+}

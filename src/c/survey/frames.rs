@@ -19,6 +19,8 @@ const LARGEST_UNCHECKED: u64 = 4096;
 const MOST_INLINED: u64 = 128;
 /// The most bytes of scalars that it may add. Most of them stay in registers, but any may have to be spilled.
 const MOST_SCALARS_INLINED: u64 = 384;
+/// The most nodes of expressions that it may add. The C compiler may keep any of their values for later, and spill that.
+const MOST_NODES_INLINED: usize = 400;
 /// What the C compiler may add to each frame, and for each variable in it.
 const MARGIN: u64 = 512;
 const MARGIN_PER_VARIABLE: u64 = 16;
@@ -142,12 +144,13 @@ pub fn pinned_roots(procedure: &Procedure) -> Vec<Live> {
     pinned.map(|(local, _)| Live::Inside(local)).collect()
 }
 
-/// In bytes.
+/// The variables of a procedure, in bytes, and the amount of its code.
 #[derive(Clone, Copy, Default)]
 struct Sizes {
     in_memory: u64,
     /// What may be kept in registers.
     scalars: u64,
+    nodes: usize,
 }
 
 impl Sizes {
@@ -159,6 +162,7 @@ impl Sizes {
         Self {
             in_memory: self.in_memory + other.in_memory,
             scalars: self.scalars + other.scalars,
+            nodes: self.nodes + other.nodes,
         }
     }
 
@@ -166,11 +170,14 @@ impl Sizes {
         Self {
             in_memory: self.in_memory.max(other.in_memory),
             scalars: self.scalars.max(other.scalars),
+            nodes: self.nodes.max(other.nodes),
         }
     }
 
     fn is_too_much_to_inline(self) -> bool {
-        self.in_memory > MOST_INLINED || self.scalars > MOST_SCALARS_INLINED
+        self.in_memory > MOST_INLINED
+            || self.scalars > MOST_SCALARS_INLINED
+            || self.nodes > MOST_NODES_INLINED
     }
 
     fn of(procedure: &Procedure, program: &Program, layout: &Layout) -> Self {
@@ -189,6 +196,7 @@ impl Sizes {
         let mut sizes = Self {
             in_memory: roots,
             scalars: 0,
+            nodes: procedure.size(),
         };
         for (local, variable) in procedure.variables.iter_enumerated() {
             if variable.is_temporary() && !is_used[local] {

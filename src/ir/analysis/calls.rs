@@ -91,6 +91,12 @@ impl CallGraph {
         &self.callees_first
     }
 
+    /// The same, in groups whose members may all lead to calls of one another.
+    pub fn cycles_callees_first(&self) -> impl DoubleEndedIterator<Item = &[ProcedureId]> {
+        self.callees_first
+            .chunk_by(|&first, &second| self.cycle_of(first) == self.cycle_of(second))
+    }
+
     /// Whether a call may go through this slot of this class's table.
     pub fn is_dispatched(&self, class: TypeId, slot: MethodSlot) -> bool {
         self.dispatched.contains_key(&(class, slot))

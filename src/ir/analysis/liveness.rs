@@ -240,7 +240,7 @@ impl<'a> Liveness<'a> {
     }
 
     fn add_locals_under(&self, place: &Place, used: &mut Vec<LocalId>) {
-        if self.aliases.can_list_locals() {
+        if matches!(place.root, Root::Local(_)) || self.aliases.can_list_locals() {
             used.extend(self.aliases.locals_under(place));
         }
     }

@@ -99,19 +99,25 @@ impl Aliases {
         }
     }
 
-    /// Addresses flow from callers to callees, so callers go first.
+    /// Addresses flow from callers to callees, so callers go first. Only within a cycle is one looked at again.
     fn solve_passed(&mut self, program: &Program) {
         let running = self.calls().callees_first();
         let mut pending = Worklist::new(program.procedures.len(), running.iter().rev().copied());
-        pending.add(running);
-        while let Some(turn) = pending.next_turn() {
-            let caller = turn.procedure;
-            for call in program.procedures[caller].calls() {
-                let leader = self.calls().leader(call.callee);
-                let passed = self.with_arguments(caller, call, self.shared.passed[leader].clone());
-                if passed != self.shared.passed[leader] {
+        let cycles = Vec::from_iter(self.calls().cycles_callees_first().rev().map(<[_]>::to_vec));
+        for cycle in cycles {
+            pending.add(&cycle);
+            while let Some(turn) = pending.next_turn() {
+                let caller = turn.procedure;
+                for call in program.procedures[caller].calls() {
+                    let leader = self.calls().leader(call.callee);
+                    let passed =
+                        self.with_arguments(caller, call, self.shared.passed[leader].clone());
+                    if passed != self.shared.passed[leader]
+                        && self.calls().may_recurse(caller, call.callee)
+                    {
+                        pending.add(self.calls().members(leader));
+                    }
                     self.shared.passed[leader] = passed;
-                    pending.add(self.calls().members(leader));
                 }
             }
         }
@@ -144,25 +150,31 @@ impl Aliases {
         passed
     }
 
-    /// Effects flow from callees to callers, so callees go first.
+    /// Effects flow from callees to callers, so callees go first. Only within a cycle is one looked at again.
     fn solve_effects(&mut self, program: &Program) {
-        let mut callers: IndexVec<ProcedureId, Vec<ProcedureId>> =
+        let mut recursive_callers: IndexVec<ProcedureId, Vec<ProcedureId>> =
             index_vec![Vec::new(); program.procedures.len()];
         for (id, procedure) in program.running() {
             for call in procedure.calls() {
-                callers[self.calls().leader(call.callee)].push(id);
+                if self.calls().may_recurse(id, call.callee) {
+                    recursive_callers[self.calls().leader(call.callee)].push(id);
+                }
             }
         }
         let running = self.calls().callees_first();
         let mut pending = Worklist::new(program.procedures.len(), running.iter().copied());
-        pending.add(running);
-        while let Some(turn) = pending.next_turn() {
-            let id = turn.procedure;
-            let leader = self.calls().leader_of(id);
-            let effects = self.with_effects_of(program, id, self.shared.effects[leader].clone());
-            if effects != self.shared.effects[leader] {
-                self.shared.effects[leader] = effects;
-                pending.add(&callers[leader]);
+        let cycles = Vec::from_iter(self.calls().cycles_callees_first().map(<[_]>::to_vec));
+        for cycle in cycles {
+            pending.add(&cycle);
+            while let Some(turn) = pending.next_turn() {
+                let id = turn.procedure;
+                let leader = self.calls().leader_of(id);
+                let effects =
+                    self.with_effects_of(program, id, self.shared.effects[leader].clone());
+                if effects != self.shared.effects[leader] {
+                    self.shared.effects[leader] = effects;
+                    pending.add(&recursive_callers[leader]);
+                }
             }
         }
     }

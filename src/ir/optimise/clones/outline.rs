@@ -18,8 +18,8 @@ use crate::ir::walk::{Access, Walk, WalkMut};
 use crate::lvm::typed::LocalId;
 use crate::lvm::types::{ProcedureId, Types};
 
-/// The loop needs one way in and one way out. It must not leave a value in a temporary, or an address in a
-/// formal, since neither can be passed back.
+/// The loop needs one way in and one way out. It must not leave a value in a temporary, or an address in any
+/// variable, since neither can be passed back. What it leaves in a formal, it may itself use when it is entered again.
 pub fn is_possible(procedure: &Procedure, range: BlockRange<'_>, types: &Types) -> bool {
     let set = range
         .statements()
@@ -31,6 +31,7 @@ pub fn is_possible(procedure: &Procedure, range: BlockRange<'_>, types: &Types) 
             || (values.contains(&local) && procedure.variables[local].is_temporary())
     };
     range.has_one_entry(&procedure.blocks.predecessors())
+        && !addresses.iter().any(|&local| procedure.is_formal(local))
         && range.exits().len() == 1
         && !range.iter().any(|block| block.exit == Exit::Return)
         && !range
@@ -150,7 +151,6 @@ fn choose_passing(
         let is_output = set.contains(&local) && liveness.is_live_at(local, after);
         let passing = match is_output {
             _ if is_in_memory => Passing::Address,
-            _ if is_own && whole.is_formal(local) => Passing::Value,
             _ if is_own => Passing::None,
             true if std::mem::replace(&mut has_result, true) => Passing::Address,
             true => Passing::Result,
