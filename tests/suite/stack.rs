@@ -148,3 +148,26 @@ fn a_callee_with_much_code_is_kept_out_of_a_recursion() {
         .ok();
     assert!(c.contains("LUCA_NOINLINE void p_Leaf("));
 }
+
+/// Each callee alone could be inlined, but the products of all twelve would be worked out before the loop.
+#[test]
+fn only_a_few_middling_callees_may_join_a_recursion() {
+    let leaf = |k: usize| {
+        let product = |n| format!("s := s * 3 + a[{n}] * a[{n} + 1];");
+        let sums = String::from_iter((25 * k..25 * k + 25).map(product));
+        format!("PROCEDURE Leaf{k}(); BEGIN {sums} END;")
+    };
+    let leaves = String::from_iter((0..12).map(leaf));
+    let calls = String::from_iter((0..12).map(|k| format!("Leaf{k}();")));
+    let text = format!(
+        "PROGRAM P; TYPE Row = ARRAY 400 OF INTEGER; VAR a : Row; VAR s : INTEGER; {leaves}
+         PROCEDURE Down(k : INTEGER); VAR i : INTEGER;
+         BEGIN IF k > 0 THEN Down(k - 1); ENDIF; FOR i := 1 TO a[1] DO {calls} ENDFOR; END;
+         BEGIN READ a[s]; Down(a[0]); WRITE s; END."
+    );
+    let c = Folder::with("p.luc", text)
+        .shell("luca2c p.luc --emit c")
+        .ok();
+    let is_apart = |k: &usize| c.contains(&format!("LUCA_NOINLINE void p_Leaf{k}("));
+    assert!((9..12).contains(&(0..12).filter(is_apart).count()));
+}

@@ -21,6 +21,10 @@ const MOST_INLINED: u64 = 128;
 const MOST_SCALARS_INLINED: u64 = 384;
 /// The most nodes of expressions that it may add. The C compiler may keep any of their values for later, and spill that.
 const MOST_NODES_INLINED: usize = 400;
+/// The same, for all the calls of one procedure together.
+const MOST_NODES_IN_ALL: usize = 900;
+/// A callee of no more nodes than this is hardly larger than its call, and may always be inlined.
+const FEW_NODES: usize = 60;
 /// What the C compiler may add to each frame, and for each variable in it.
 const MARGIN: u64 = 512;
 const MARGIN_PER_VARIABLE: u64 = 16;
@@ -48,11 +52,14 @@ impl Frames {
             let procedure = &program.procedures[id];
             let leader = calls.leader_of(id);
             let sizes = Sizes::of(procedure, program, layout);
+            if in_recursion[leader] {
+                frames.keep_largest_callees_apart(procedure, calls, &mut inlined);
+            }
             let callees = procedure
                 .calls()
                 .map(|call| inlined[calls.leader(call.callee)]);
-            let with_callees = sizes.plus(callees.fold(Sizes::default(), Sizes::larger));
-            frames.stays_apart[id] = sizes.all() > LARGEST_UNCHECKED
+            let with_callees = sizes.plus(callees.fold(Sizes::default(), Sizes::beside));
+            frames.stays_apart[id] |= sizes.all() > LARGEST_UNCHECKED
                 || matches!(procedure.kind, ProcedureKind::Part(_))
                 || (in_recursion[leader] && with_callees.is_too_much_to_inline());
             if !frames.stays_apart[id] {
@@ -68,6 +75,26 @@ impl Frames {
             frames.reserve += MARGIN + MARGIN_PER_VARIABLE * procedure.variables.len() as u64;
         }
         frames
+    }
+
+    fn keep_largest_callees_apart(
+        &mut self,
+        procedure: &Procedure,
+        calls: &CallGraph,
+        inlined: &mut IndexVec<ProcedureId, Sizes>,
+    ) {
+        let mut callees = Vec::from_iter(procedure.calls().map(|call| calls.leader(call.callee)));
+        callees.sort_by_key(|&callee| inlined[callee].nodes);
+        let mut nodes = 0;
+        for callee in callees {
+            nodes += inlined[callee].nodes;
+            if nodes > MOST_NODES_IN_ALL && inlined[callee].nodes > FEW_NODES {
+                inlined[callee] = Sizes::default();
+                for &member in calls.members(callee) {
+                    self.stays_apart[member] = true;
+                }
+            }
+        }
     }
 
     pub fn stays_apart(&self, procedure: ProcedureId) -> bool {
@@ -171,6 +198,14 @@ impl Sizes {
             in_memory: self.in_memory.max(other.in_memory),
             scalars: self.scalars.max(other.scalars),
             nodes: self.nodes.max(other.nodes),
+        }
+    }
+
+    /// Two callees can share the room for their variables. But values from both may be worked out before a loop.
+    fn beside(self, other: Self) -> Self {
+        Self {
+            nodes: self.nodes + other.nodes,
+            ..self.larger(other)
         }
     }
 
