@@ -171,3 +171,50 @@ fn only_a_few_middling_callees_may_join_a_recursion() {
     let is_apart = |k: &usize| c.contains(&format!("LUCA_NOINLINE void p_Leaf{k}("));
     assert!((9..12).contains(&(0..12).filter(is_apart).count()));
 }
+
+/// The same, where the callees are methods that may call back, whichever of them is declared first.
+#[test]
+fn only_a_few_callees_may_join_a_mutual_recursion() {
+    let handler = |k: usize| {
+        let product = |n| format!("s := s * 3 + a[{n}] * a[{n} + 1];");
+        let sums = String::from_iter((25 * k..25 * k + 25).map(product));
+        format!("METHOD handler{k}(); BEGIN {sums} IF s = 7 THEN down(0); ENDIF; END;")
+    };
+    let handlers = String::from_iter((0..12).map(handler));
+    let calls = String::from_iter((0..12).map(|k| format!("handler{k}();")));
+    let down =
+        format!("METHOD down(k : INTEGER); BEGIN IF k > 0 THEN down(k - 1); ENDIF; {calls} END;");
+    for methods in [format!("{down}{handlers}"), format!("{handlers}{down}")] {
+        let text = format!(
+            "PROGRAM P; TYPE Row = ARRAY 400 OF INTEGER; VAR a : Row; VAR s : INTEGER;
+             TYPE C = CLASS [] [{methods}]; VAR c : C; BEGIN READ a[s]; c := NEW C; c@down(a[0]); WRITE s; END."
+        );
+        let c = Folder::with("p.luc", text)
+            .shell("luca2c p.luc --emit c")
+            .ok();
+        let is_apart = |k: &usize| c.contains(&format!("LUCA_NOINLINE void p_C_handler{k}("));
+        assert!((0..12).filter(is_apart).count() >= 9);
+    }
+}
+
+/// All that could be inlined into the last procedure doubles with each one before it.
+#[test]
+fn a_long_chain_of_double_calls_can_be_measured() {
+    let link = |k: usize| {
+        format!(
+            "PROCEDURE P{}(); BEGIN IF n > {k} THEN P{k}(); ELSE WRITE n; P{k}(); ENDIF; END;",
+            k + 1
+        )
+    };
+    let links = String::from_iter((0..80).map(link));
+    for recursion in ["", "n := n - 1; IF n > 0 THEN Top(); ENDIF;"] {
+        let text = format!(
+            "PROGRAM P; VAR n : INTEGER; PROCEDURE P0(); BEGIN WRITE n; END; {links}
+             PROCEDURE Top(); BEGIN {recursion} P80(); END; BEGIN READ n; Top(); END."
+        );
+        let c = Folder::with("p.luc", text)
+            .shell("luca2c p.luc --emit c")
+            .ok();
+        assert_eq!(c.contains("LUCA_NOINLINE void p_P"), !recursion.is_empty());
+    }
+}
