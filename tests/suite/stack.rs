@@ -169,7 +169,7 @@ fn only_a_few_middling_callees_may_join_a_recursion() {
         .shell("luca2c p.luc --emit c")
         .ok();
     let is_apart = |k: &usize| c.contains(&format!("LUCA_NOINLINE void p_Leaf{k}("));
-    assert!((9..12).contains(&(0..12).filter(is_apart).count()));
+    assert!((8..12).contains(&(0..12).filter(is_apart).count()));
 }
 
 /// The same, where the callees are methods that may call back, whichever of them is declared first.
@@ -193,8 +193,31 @@ fn only_a_few_callees_may_join_a_mutual_recursion() {
             .shell("luca2c p.luc --emit c")
             .ok();
         let is_apart = |k: &usize| c.contains(&format!("LUCA_NOINLINE void p_C_handler{k}("));
-        assert!((0..12).filter(is_apart).count() >= 9);
+        assert!((0..12).filter(is_apart).count() >= 8);
     }
+}
+
+/// Each link has a small array, and the last may call back. Inlined into one another, they would fill a kilobyte.
+#[test]
+fn a_chain_of_calls_in_a_mutual_recursion_is_broken_up() {
+    let link = |k: usize| {
+        format!(
+            "METHOD link{k}(); VAR own : Row; BEGIN own[s] := {k}; s := own[1]; link{}(); s := s + own[2]; END;",
+            k + 1
+        )
+    };
+    let links = String::from_iter((0..12).map(link));
+    let text = format!(
+        "PROGRAM P; TYPE Row = ARRAY 12 OF INTEGER; VAR s : INTEGER; VAR n : INTEGER;
+         TYPE C = CLASS [] [METHOD down(k : INTEGER); BEGIN IF k > 0 THEN down(k - 1); ENDIF; link0(); END;
+           {links} METHOD link12(); BEGIN IF n < 0 THEN down(0); ENDIF; END];
+         VAR c : C; BEGIN READ n; c := NEW C; c@down(n); WRITE s; END."
+    );
+    let folder = Folder::with("p.luc", text);
+    let c = folder.shell("luca2c p.luc --emit c").ok();
+    let is_apart = |k: &usize| c.contains(&format!("LUCA_NOINLINE void p_C_link{k}("));
+    assert!((0..12).filter(is_apart).count() >= 10);
+    assert_eq!(folder.build("p.luc", &[]).fed("1000000").ok(), "0");
 }
 
 /// All that could be inlined into the last procedure doubles with each one before it.

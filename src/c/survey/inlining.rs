@@ -18,9 +18,13 @@ const MOST_FROM_ONE: Sizes = Sizes {
     nodes: 400,
 };
 /// The most nodes of expressions that all the calls of one procedure may bring along together.
-const MOST_NODES_IN_ALL: usize = 900;
-/// A callee of no more nodes than this is hardly larger than its call, and may always be inlined.
-const FEW_NODES: usize = 24;
+const MOST_NODES_IN_ALL: usize = 1000;
+/// The most that all the procedures of a mutual recursion may bring along together.
+const MOST_FROM_A_CYCLE: Sizes = Sizes {
+    in_memory: 256,
+    scalars: 384,
+    nodes: MOST_NODES_IN_ALL,
+};
 
 struct Limiter<'a> {
     program: &'a Program,
@@ -51,14 +55,16 @@ pub(super) fn limit(
                 .copied()
                 .filter(|&id| in_recursion[calls.leader_of(id)])
         };
+        let mut measured = Vec::new();
         for id in members() {
             limiter.keep_largest_callees_apart(id);
-            limiter.measure(id, own_sizes[id]);
+            measured.push((id, limiter.measure(id, own_sizes[id])));
         }
         // In a mutual recursion, some callees have been measured only after their callers.
         for id in members() {
             limiter.keep_largest_callees_apart(id);
         }
+        limiter.keep_largest_members_apart(measured);
     }
 }
 
@@ -77,7 +83,7 @@ impl Limiter<'_> {
         let mut nodes = 0;
         for callee in callees {
             nodes += self.brought[callee].nodes;
-            if nodes > MOST_NODES_IN_ALL && self.brought[callee].nodes > FEW_NODES {
+            if nodes > MOST_NODES_IN_ALL && self.brought[callee].nodes > 0 {
                 self.brought[callee] = Sizes::default();
                 for &member in self.calls.members(callee) {
                     self.stays_apart[member] = true;
@@ -86,21 +92,49 @@ impl Limiter<'_> {
         }
     }
 
-    fn measure(&mut self, id: ProcedureId, own: Sizes) {
+    /// Any chain of calls through a cycle might be inlined, so all its members share one limit.
+    fn keep_largest_members_apart(&mut self, mut members: Vec<(ProcedureId, Sizes)>) {
+        members.sort_by_key(|(_, sizes)| sizes.nodes);
+        let mut total = Sizes::default();
+        for (id, sizes) in members {
+            let with_this = sum(total, sizes);
+            self.stays_apart[id] |= exceeds(with_this, MOST_FROM_A_CYCLE);
+            if !self.stays_apart[id] {
+                total = with_this;
+            }
+        }
+    }
+
+    /// Gives the sizes of a procedure with all that may be inlined into it.
+    fn measure(&mut self, id: ProcedureId, own: Sizes) -> Sizes {
         // Callees can share the room for their variables. But values from all of them may be worked out before a loop.
         let mut whole = own;
         for callee in self.callees(id) {
             let brought = self.brought[callee];
-            whole.in_memory = whole.in_memory.max(own.in_memory + brought.in_memory);
-            whole.scalars = whole.scalars.max(own.scalars + brought.scalars);
-            whole.nodes += brought.nodes;
+            whole = Sizes {
+                nodes: whole.nodes + brought.nodes,
+                ..larger(whole, sum(own, brought))
+            };
         }
-        self.stays_apart[id] |= larger(whole, MOST_FROM_ONE) != MOST_FROM_ONE;
+        self.stays_apart[id] |= exceeds(whole, MOST_FROM_ONE);
         if !self.stays_apart[id] {
             let leader = self.calls.leader_of(id);
             self.brought[leader] = larger(self.brought[leader], whole);
         }
+        whole
     }
+}
+
+fn sum(first: Sizes, second: Sizes) -> Sizes {
+    Sizes {
+        in_memory: first.in_memory + second.in_memory,
+        scalars: first.scalars + second.scalars,
+        nodes: first.nodes + second.nodes,
+    }
+}
+
+fn exceeds(sizes: Sizes, limit: Sizes) -> bool {
+    larger(sizes, limit) != limit
 }
 
 /// In each respect.
