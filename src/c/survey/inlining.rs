@@ -92,7 +92,8 @@ impl Limiter<'_> {
         }
     }
 
-    /// Any chain of calls through a cycle might be inlined, so all its members share one limit.
+    /// Any chain of calls through a cycle might be inlined, so all its members share one limit. So do the overrides of
+    /// one method, even if none recurses, since the function that chooses among them may take in several.
     fn keep_largest_members_apart(&mut self, mut members: Vec<(ProcedureId, Sizes)>) {
         members.sort_by_key(|(_, sizes)| sizes.nodes);
         let mut total = Sizes::default();
