@@ -10,10 +10,15 @@ export const press = (page, name) => page.getByRole("button", { name, exact: tru
 export const program = (body, declarations = "") => `PROGRAM P; VAR n : INTEGER; ${declarations}\nBEGIN\n${body}\nEND.`;
 export const choose = (page, label) => page.locator("#programs").selectOption({ label });
 export const clickLineNumber = (page, line) => page.locator(".cm-lineNumbers .cm-gutterElement:visible", { hasText: new RegExp(`^${line}$`) }).click();
-export const drawn = (page) => page.locator("#memory[aria-busy=false]").waitFor();
+
+/** Waits for the picture, and puts each box that is still gliding in its place. */
+export async function drawn(page) {
+  await page.locator("#memory[aria-busy=false]").waitFor();
+  await page.evaluate(() => document.querySelector("#drawing").getAnimations({ subtree: true }).forEach((it) => it.finish()));
+}
 
 export async function start(open, settings) {
-  const page = await open(ADDRESS, { reducedMotion: "reduce", ...settings });
+  const page = await open(ADDRESS, settings);
   await holds(page, "#message", /has ended/);
   return page;
 }
