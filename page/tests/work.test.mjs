@@ -6,6 +6,12 @@ import { ADDRESS, choose, holds, press, program, start, write } from "./playgrou
 
 const listed = (page, names) => eventually(async () => assert.deepEqual(await texts(page, "[label='Your programs'] option"), names));
 
+/** It is chosen by its place, since two drafts that a test begins in the same second may have the same title. */
+async function chooseOlderDraft(page) {
+  const option = await page.locator("[label='Your programs'] option").nth(1).elementHandle();
+  await page.locator("#programs").selectOption(option);
+}
+
 async function restore(page, storage) {
   await page.evaluate((entries) => {
     sessionStorage.clear();
@@ -38,7 +44,7 @@ testInBoth("work outlives a reload, an example and a link, and a link is only te
 
   await page.evaluate((hash) => (location.hash = hash), fragment.slice(0, -9));
   await holds(page, "#notice", /damaged/);
-  await choose(page, (await texts(page, "[label='Your programs'] option"))[1]);
+  await chooseOlderDraft(page);
   await holds(page, ".cm-content", /1234/);
 });
 
@@ -52,7 +58,7 @@ testInBoth("the drafts and the link that version 0.1.0 wrote still open", async 
   };
   await restore(page, storage);
   await prints(/PROGRAM Last/, /^the last draft: Grüße/);
-  await choose(page, (await texts(page, "[label='Your programs'] option"))[1]);
+  await chooseOlderDraft(page);
   await prints(/INT MAIN/, /^an older draft/);
   await page.evaluate((hash) => (location.hash = hash), link);
   await prints(/PROGRAM Shared/, /^from a link: Привет/);
