@@ -35,7 +35,8 @@ LUCA_INLINE const luca_roots *luca_list_roots(luca_roots *head, const void **wor
                                               const void *const *entries, size_t count) {
     head->callers = callers;
     head->count = count;
-#pragma GCC unroll 16
+    /* Once the loop is unrolled in full, `entries` needs no room in the frame. No list has more words than this. */
+#pragma GCC unroll 96
     for (size_t index = 0; index < count; index++) words[index] = entries[index];
     return head;
 }

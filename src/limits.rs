@@ -27,7 +27,8 @@ pub(crate) const MAX_REPEATS: usize = 1000;
 pub struct Thresholds {
     /// A procedure of more than this weight is split into parts.
     pub largest_whole: usize,
-    /// The most variables in one list of roots. Any more are pinned.
+    /// The most variables in one list of roots. Any more are pinned. c_runtime/roots.h unrolls a copy of
+    /// three words for each.
     pub longest_root_list: usize,
     /// The steps that the range analysis may take in one pass over a procedure, for each unit of its weight.
     pub steps_per_weight: usize,

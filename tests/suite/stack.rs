@@ -220,6 +220,51 @@ fn a_chain_of_calls_in_a_mutual_recursion_is_broken_up() {
     assert_eq!(folder.build("p.luc", &[]).fed("1000000").ok(), "0");
 }
 
+/// gcc would inline the call in the loop eight levels deep, but the run goes deep by the other call.
+#[test]
+fn a_recursion_that_branches_is_not_inlined_into_itself() {
+    let text = "PROGRAM P; TYPE Row = ARRAY 15 OF INTEGER; VAR n : INTEGER; VAR m : INTEGER; VAR s : INTEGER;
+         PROCEDURE Walk(d : INTEGER; w : INTEGER); VAR seen : Row; VAR i : INTEGER;
+         BEGIN
+           seen[m] := d;
+           IF d < n THEN
+             WHILE i < w DO Walk(d + 1, w); i := i + 1; ENDDO;
+             IF w < 1 THEN Walk(d + 1, w); ENDIF;
+           ENDIF;
+           s := s + seen[w];
+         END;
+         BEGIN READ n; READ m; Walk(0, m); WRITE s; END.";
+    let ran = Folder::with("p.luc", text)
+        .build("p.luc", &[])
+        .fed("1000000 0");
+    assert_eq!(ran.ok(), "500000500000");
+}
+
+/// In a function with a computed goto, clang lets no two arrays share their room.
+#[test]
+#[ignore = "needs gcc and clang"]
+fn long_lists_of_roots_share_one_place_in_a_frame() {
+    let each = |text: &str| String::from_iter((0..20).map(|n| text.replace('#', &n.to_string())));
+    let text = format!(
+        "VOID G(INT x) BEGIN STR s; IF x < 0 BEGIN s := READ(); END END
+         INT F(INT d {}) BEGIN
+           INT i; INT j;
+           WHILE i < 1 BEGIN WHILE j > d BEGIN WRITEI(j); j := j - 1; END {} i := i + 1; END
+           IF d > 0 BEGIN F := F(d - 1 {}) + 1; END
+         END
+         INT MAIN() BEGIN STR s; s := READ(); WRITEI(F(ATOI(s) {})); END",
+        each(", STR s#"),
+        "G(d);".repeat(8),
+        each(", s#"),
+        each(", s")
+    );
+    let folder = Folder::with("p.nqc", text);
+    for compiler in ["gcc", "clang"] {
+        let ran = folder.build("p.nqc", &["--cc", compiler]).fed("1000000\n");
+        assert_eq!(ran.ok().trim(), "1000000", "{compiler}");
+    }
+}
+
 /// All that could be inlined into the last procedure doubles with each one before it.
 #[test]
 fn a_long_chain_of_double_calls_can_be_measured() {

@@ -110,7 +110,7 @@ pub(super) struct Sizes {
 }
 
 impl Sizes {
-    fn all(self) -> u64 {
+    pub fn all(self) -> u64 {
         self.in_memory + self.scalars
     }
 

@@ -25,6 +25,9 @@ const MOST_FROM_A_CYCLE: Sizes = Sizes {
     scalars: 384,
     nodes: MOST_NODES_IN_ALL,
 };
+/// The most bytes of variables in a recursion that branches. gcc may inline one of its calls eight levels deep. A run
+/// that goes deep by another call then has all nine copies in the frame of each level.
+const MOST_BYTES_IF_BRANCHING: u64 = 100;
 
 struct Limiter<'a> {
     program: &'a Program,
@@ -69,7 +72,7 @@ pub(super) fn limit(
 }
 
 impl Limiter<'_> {
-    /// One for each call. To inline a procedure into itself makes larger frames, but fewer of them.
+    /// One for each call of another procedure.
     fn callees(&self, id: ProcedureId) -> Vec<ProcedureId> {
         let calls = self.program.procedures[id].calls();
         let leaders = calls.map(|call| self.calls.leader(call.callee));
@@ -96,14 +99,25 @@ impl Limiter<'_> {
     /// one method, even if none recurses, since the function that chooses among them may take in several.
     fn keep_largest_members_apart(&mut self, mut members: Vec<(ProcedureId, Sizes)>) {
         members.sort_by_key(|(_, sizes)| sizes.nodes);
+        let branches = members.iter().any(|&(id, _)| self.branches_in(id));
         let mut total = Sizes::default();
         for (id, sizes) in members {
             let with_this = sum(total, sizes);
             self.stays_apart[id] |= exceeds(with_this, MOST_FROM_A_CYCLE);
+            self.stays_apart[id] |= branches && with_this.all() > MOST_BYTES_IF_BRANCHING;
             if !self.stays_apart[id] {
                 total = with_this;
             }
         }
+    }
+
+    /// Whether the procedure's recursion can go on in more than one way from there.
+    fn branches_in(&self, id: ProcedureId) -> bool {
+        let calls = self.program.procedures[id].calls();
+        let recursive = calls.filter(|call| self.calls.may_recurse(id, call.callee));
+        let mut ways =
+            recursive.flat_map(|call| self.calls.members(self.calls.leader(call.callee)));
+        ways.nth(1).is_some()
     }
 
     /// Gives the sizes of a procedure with all that may be inlined into it.
