@@ -282,3 +282,23 @@ fn narrow_fields_are_sorted_only_where_that_cannot_enlarge_the_record() {
     ]));
     assert!(is_in_order(["uint8_t f_kind;", "f_name;", "f_row;"]));
 }
+
+#[test]
+fn only_a_very_deep_nest_goes_round_through_the_tables() {
+    for (depth, has_tables) in [(12, false), (13, true)] {
+        let each =
+            |text: &str| String::from_iter((0..depth).map(|n| text.replace('#', &n.to_string())));
+        let text = format!(
+            "PROGRAM P; VAR n : INTEGER; VAR s : INTEGER;
+             PROCEDURE Nest(); {} BEGIN {} s := s / 3 + n; {} END;
+             BEGIN READ n; Nest(); WRITE s; END.",
+            each("VAR i# : INTEGER;"),
+            each("FOR i# := 1 TO n DO "),
+            each("ENDFOR;")
+        );
+        let c = c_of(&text, &[]);
+        let tables = c.matches(" handlers[] = ").count();
+        // The main program always has one.
+        assert_eq!(tables, 1 + usize::from(has_tables), "{depth}");
+    }
+}

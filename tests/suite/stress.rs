@@ -54,6 +54,28 @@ fn garbage_does_not_fill_the_heap() {
     }
 }
 
+/// The nest suits vectors, and leaves new values in two references. Their old objects are dead during the recursion.
+#[test]
+fn a_nest_that_sets_references_does_not_keep_their_old_objects() {
+    let text = "PROGRAM P; TYPE Big = ARRAY 100000 OF INTEGER; TYPE Link = REF Big; TYPE Row = ARRAY 64 OF INTEGER;
+        VAR shared : Link; VAR n : INTEGER; VAR sum : INTEGER;
+        PROCEDURE Down(depth : INTEGER); VAR p : Link; VAR q : Link; VAR a : Row; VAR i : INTEGER; VAR j : INTEGER;
+        BEGIN
+          p := NEW Link; q := NEW Link; sum := sum + p^[n] + q^[n];
+          IF depth > 0 THEN Down(depth - 1); ENDIF;
+          REPEAT
+            p := shared; q := shared;
+            FOR j := 0 TO 63 DO a[j] := a[j] + j * i; ENDFOR;
+            i := i + 1;
+          UNTIL i >= n;
+          sum := sum + p^[0] + q^[0] + a[n];
+        END;
+        BEGIN READ n; shared := NEW Link; Down(1000); WRITE sum; END.";
+    for ran in both_ways(text, "echo 5 | LUCA_HEAP=16M RUN") {
+        assert_eq!(ran, Ran::printing("50050"));
+    }
+}
+
 #[test]
 fn the_figures_count_the_bytes_of_objects() {
     for stress in ["", "LUCA_GC_STRESS=1"] {

@@ -9,6 +9,9 @@ use crate::ir::analysis::loops::Loops;
 use crate::ir::model::{BlockId, BlockRange, Procedure, Statement};
 use crate::options::Options;
 
+/// The most levels in a nest of loops that is kept whole. The time that clang takes for a nest grows steeply with them.
+const DEEPEST_FUSED: usize = 12;
+
 /// The first block of each handler; none if the procedure needs no table. Each has the number of an instruction.
 pub fn handler_starts(procedure: &Procedure, fused: &Loops<'_>, is_main: bool) -> Vec<BlockId> {
     if !procedure.is_literal {
@@ -24,19 +27,22 @@ pub fn handler_starts(procedure: &Procedure, fused: &Loops<'_>, is_main: bool) -
 /// The loops that stay inside a handler. A copied loop has to, since no instruction's number leads to it alone.
 pub fn fused_loops<'a>(procedure: &'a Procedure, options: &Options) -> Loops<'a> {
     let blocks = &procedure.blocks;
-    // For each block, how many of those before it read or write.
-    let mut slow_before = vec![0];
-    for block in blocks.iter() {
-        let is_slow = block.statements.iter().any(Statement::is_input_or_output);
-        slow_before.push(slow_before[slow_before.len() - 1] + usize::from(is_slow));
-    }
-    let only_computes =
-        |range: BlockRange<'_>| slow_before[range.start.index()] == slow_before[range.end.index()];
     let loops = Loops::new(blocks);
+    let levels = loops.levels();
+    // For each block, how many of those before it read, write, or lie too deep.
+    let mut unfit_before = vec![0];
+    for (id, block) in blocks.with_ids() {
+        let is_slow = block.statements.iter().any(Statement::is_input_or_output);
+        let is_unfit = is_slow || levels[id] > DEEPEST_FUSED;
+        unfit_before.push(unfit_before[unfit_before.len() - 1] + usize::from(is_unfit));
+    }
+    let is_worth_fusing = |range: BlockRange<'_>| {
+        unfit_before[range.start.index()] == unfit_before[range.end.index()]
+    };
     loops.only(|range| {
         loops.is_innermost(range)
             || blocks[range.head()].number.is_none()
-            || (options.trades_size_for_speed() && only_computes(range))
+            || (options.trades_size_for_speed() && is_worth_fusing(range))
     })
 }
 

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use crate::ir::analysis::aliases::AliasesIn;
-use crate::ir::analysis::liveness::{Liveness, Locals};
+use crate::ir::analysis::liveness::{Liveness, Locals, possible_roots};
 use crate::ir::analysis::loops::Loops;
 use crate::ir::expr::{Expr, Root};
 use crate::ir::model::{
@@ -15,6 +15,7 @@ use crate::ir::model::{
 };
 use crate::ir::optimise::simplify::simplify;
 use crate::ir::walk::{Access, Walk, WalkMut};
+use crate::lvm::layout::Layout;
 use crate::lvm::typed::LocalId;
 use crate::lvm::types::{ProcedureId, Types};
 
@@ -48,7 +49,8 @@ enum Passing {
     None,
 }
 
-/// Gives the new procedure. The loop's other blocks are left behind, with nothing that leads to them.
+/// Gives the new procedure, unless the loop has to stay. The loop's other blocks are left behind, with nothing that
+/// leads to them.
 pub fn outline(
     program: &mut Program,
     id: ProcedureId,
@@ -56,6 +58,7 @@ pub fn outline(
     aliases: AliasesIn<'_>,
 ) -> Option<ProcedureId> {
     let new_id = program.procedures.next_idx();
+    let layout = Layout::new(&program.types, program.word);
     let whole = &mut program.procedures[id];
     let range = Loops::new(&whole.blocks).starting_at(head)?;
     let after = range.exits()[0];
@@ -72,7 +75,8 @@ pub fn outline(
     let mut call = Call::new(Callee::Procedure(new_id), Vec::new());
 
     let mut moved = BTreeMap::new();
-    let chosen = choose_passing(whole, &nest, [head, after], aliases, &program.types);
+    let roots = possible_roots(whole, aliases, &program.types, &layout);
+    let chosen = choose_passing(whole, &nest, [head, after], aliases, &program.types, &roots)?;
     for (passing, local) in chosen {
         let mut variable = Variable::new(&whole.variables[local].name, whole.variables[local].ty);
         match passing {
@@ -126,13 +130,17 @@ fn blocks_of(whole: &Procedure, range: BlockRange<'_>) -> Blocks {
 }
 
 /// For each variable that the nest mentions, in the order of the new procedure's.
+///
+/// Gives nothing if one of the `roots` would be passed though it is dead. The call would count as a use of it, and so
+/// keep alive, all the way up to the nest, an object that the program has finished with.
 fn choose_passing(
     whole: &Procedure,
     nest: &Procedure,
     [head, after]: [BlockId; 2],
     aliases: AliasesIn<'_>,
     types: &Types,
-) -> Vec<(Passing, LocalId)> {
+    roots: &Locals,
+) -> Option<Vec<(Passing, LocalId)>> {
     let mut mentioned = Locals::new();
     let mut set = Locals::new();
     nest.visit_places(|place, access| {
@@ -157,8 +165,11 @@ fn choose_passing(
             false if liveness.is_live_at(local, head) => Passing::Value,
             false => Passing::None,
         };
+        if passing != Passing::None && roots.contains(&local) && !liveness.is_live_at(local, head) {
+            return None;
+        }
         chosen.push((passing, local));
     }
     chosen.sort();
-    chosen
+    Some(chosen)
 }
