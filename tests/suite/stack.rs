@@ -223,21 +223,30 @@ fn a_chain_of_calls_in_a_mutual_recursion_is_broken_up() {
 /// gcc would inline the call in the loop eight levels deep, but the run goes deep by the other call.
 #[test]
 fn a_recursion_that_branches_is_not_inlined_into_itself() {
-    let text = "PROGRAM P; TYPE Row = ARRAY 15 OF INTEGER; VAR n : INTEGER; VAR m : INTEGER; VAR s : INTEGER;
-         PROCEDURE Walk(d : INTEGER; w : INTEGER); VAR seen : Row; VAR i : INTEGER;
-         BEGIN
-           seen[m] := d;
-           IF d < n THEN
-             WHILE i < w DO Walk(d + 1, w); i := i + 1; ENDDO;
-             IF w < 1 THEN Walk(d + 1, w); ENDIF;
-           ENDIF;
-           s := s + seen[w];
-         END;
-         BEGIN READ n; READ m; Walk(0, m); WRITE s; END.";
-    let ran = Folder::with("p.luc", text)
-        .build("p.luc", &[])
-        .fed("1000000 0");
-    assert_eq!(ran.ok(), "500000500000");
+    // The second has few variables, but the C compiler keeps parts of its sum across the call.
+    let spilled =
+        "g[0] := s * d + i * d * 12 + i * w * 13 + g[3] * (d * w + 6) + g[4] * (d * d + 3);";
+    for (length, in_loop) in [(15, ""), (9, spilled)] {
+        let text = format!(
+            "PROGRAM P; TYPE Row = ARRAY {length} OF INTEGER; VAR g : Row;
+             VAR n : INTEGER; VAR m : INTEGER; VAR s : INTEGER;
+             PROCEDURE Walk(d : INTEGER; w : INTEGER); VAR seen : Row; VAR i : INTEGER;
+             BEGIN
+               seen[m] := d;
+               IF d < n THEN
+                 WHILE i < w DO Walk(d + 1, w); {in_loop} i := i + 1; ENDDO;
+                 IF w < 1 THEN Walk(d + 1, w); ENDIF;
+               ENDIF;
+               s := s + seen[w];
+             END;
+             BEGIN READ n; READ m; READ g[m]; Walk(0, m); WRITE s; END."
+        );
+        let folder = Folder::with("p.luc", text);
+        let c = folder.shell("luca2c p.luc --emit c").ok();
+        assert!(c.contains("LUCA_NOINLINE void p_Walk("), "{length}");
+        let ran = folder.build("p.luc", &[]).fed("1000000 0 1");
+        assert_eq!(ran.ok(), "500000500000");
+    }
 }
 
 /// In a function with a computed goto, clang lets no two arrays share their room.

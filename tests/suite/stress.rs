@@ -76,6 +76,23 @@ fn a_nest_that_sets_references_does_not_keep_their_old_objects() {
     }
 }
 
+/// The loop always has a round, which sets `q`. It would not seem so if the loop were entered at its test.
+#[test]
+fn a_loop_that_sets_a_reference_does_not_keep_its_old_object() {
+    let text = "PROGRAM P; TYPE Big = ARRAY 100000 OF INTEGER; TYPE Link = REF Big; VAR shared : Link; VAR sum : INTEGER;
+        PROCEDURE Down(depth : INTEGER); VAR q : Link; VAR i : INTEGER;
+        BEGIN
+          q := NEW Link; sum := sum + q^[depth];
+          IF depth > 0 THEN Down(depth - 1); ENDIF;
+          i := 0; REPEAT q := shared; i := i + 1; UNTIL i >= 3;
+          sum := sum + q^[0] + 1;
+        END;
+        BEGIN shared := NEW Link; Down(1000); WRITE sum; END.";
+    for ran in both_ways(text, "LUCA_HEAP=16M RUN") {
+        assert_eq!(ran, Ran::printing("1001"));
+    }
+}
+
 #[test]
 fn the_figures_count_the_bytes_of_objects() {
     for stress in ["", "LUCA_GC_STRESS=1"] {

@@ -25,7 +25,7 @@ const MOST_FROM_A_CYCLE: Sizes = Sizes {
     scalars: 384,
     nodes: MOST_NODES_IN_ALL,
 };
-/// The most bytes of variables in a recursion that branches. gcc may inline one of its calls eight levels deep. A run
+/// The most bytes in one copy of a recursion that branches. gcc may inline one of its calls eight levels deep. A run
 /// that goes deep by another call then has all nine copies in the frame of each level.
 const MOST_BYTES_IF_BRANCHING: u64 = 100;
 
@@ -104,7 +104,9 @@ impl Limiter<'_> {
         for (id, sizes) in members {
             let with_this = sum(total, sizes);
             self.stays_apart[id] |= exceeds(with_this, MOST_FROM_A_CYCLE);
-            self.stays_apart[id] |= branches && with_this.all() > MOST_BYTES_IF_BRANCHING;
+            // What is spilled across the recursive calls is reckoned at a byte for each node.
+            let bytes = with_this.all() + with_this.nodes as u64;
+            self.stays_apart[id] |= branches && bytes > MOST_BYTES_IF_BRANCHING;
             if !self.stays_apart[id] {
                 total = with_this;
             }

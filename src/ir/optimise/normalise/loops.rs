@@ -6,13 +6,14 @@
 //!     if i < n goto b1 else b2               b1: ...; goto b3
 //! ```
 
+use std::cell::LazyCell;
 use std::collections::{HashMap, HashSet};
 
 use super::flags::Constants;
 use super::operands::mirror;
 use crate::ir::analysis::aliases::AliasesIn;
 use crate::ir::analysis::induction::CountedLoop;
-use crate::ir::analysis::liveness::Liveness;
+use crate::ir::analysis::liveness::{Liveness, Locals};
 use crate::ir::analysis::loops::Loops;
 use crate::ir::expr::{Condition, Expr, Place, Root};
 use crate::ir::model::{Block, BlockId, Blocks, Exit, Procedure, Statement};
@@ -144,8 +145,15 @@ fn split_off_test(
 
 /// Uses the constants that are set just before a loop. If they show that a test at its bottom would hold on entry too,
 /// the loop is entered there. A limit that has only been put in a variable is written out. Tells whether it did either.
-pub fn use_constants(procedure: &mut Procedure, aliases: AliasesIn<'_>, word: WordSize) -> bool {
+/// `roots` are the variables that may hold references.
+pub fn use_constants(
+    procedure: &mut Procedure,
+    aliases: AliasesIn<'_>,
+    word: WordSize,
+    roots: &Locals,
+) -> bool {
     let blocks = &procedure.blocks;
+    let liveness = LazyCell::new(|| Liveness::new(procedure, aliases, roots.clone()));
     let predecessors = blocks.predecessors();
     let mut turned = Vec::new();
     let mut limits = Vec::new();
@@ -162,6 +170,8 @@ pub fn use_constants(procedure: &mut Procedure, aliases: AliasesIn<'_>, word: Wo
         if counted.is_none()
             && blocks[last].condition().is_some()
             && known.target(&blocks[last].exit) == Some(head)
+            // The new way in passes the body by. A dead reference that the body sets would seem live, and keep its object.
+            && liveness.after_exit(last).is_subset(liveness.at_entry(head))
         {
             turned.push((before, last));
         }
