@@ -302,3 +302,30 @@ fn only_a_very_deep_nest_goes_round_through_the_tables() {
         assert_eq!(tables, 1 + usize::from(has_tables), "{depth}");
     }
 }
+
+#[test]
+fn gcc_is_asked_to_unroll_no_loop_that_the_sanitizer_would_make_it_refuse() {
+    let loops = ["n % (k + 1)", "a[n / (k + 1)]", "n / 3"].map(|limit| {
+        format!(
+            "FOR j := 1 TO 1000 DO
+               i := 0;
+               WHILE i < {limit} DO s := s * 5 + i; i := i + 1; ENDDO;
+             ENDFOR;"
+        )
+    });
+    let text = format!(
+        "PROGRAM P; TYPE A = ARRAY 5000 OF INTEGER; VAR a : A;
+         VAR n : INTEGER; VAR k : INTEGER; VAR i : INTEGER; VAR j : INTEGER; VAR s : INTEGER;
+         BEGIN READ n; READ k; a[3] := n;
+         IF (n < 1) OR (n > 999) OR (k < 0) OR (k > 9) THEN n := 1; k := 1; ENDIF;
+         {} WRITE s; END.",
+        loops.concat()
+    );
+    let c = c_of(&text, &[]);
+    let unrolled = Vec::from_iter(c.lines().filter(|line| line.contains("UNROLLED for")));
+    assert_eq!(unrolled.len(), 1, "{unrolled:?}");
+    assert!(unrolled[0].contains("v_n / 3"), "{unrolled:?}");
+    Folder::with("p.c", &c)
+        .shell(&format!("cc -O1 -fsanitize=undefined {STRICT} -c p.c"))
+        .ok();
+}

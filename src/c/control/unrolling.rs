@@ -4,8 +4,11 @@
 
 use crate::c::survey::unit::Unit;
 use crate::ir::analysis::induction::{CountedLoop, is_short};
+use crate::ir::expr::Expr;
 use crate::ir::model::Block;
+use crate::ir::walk::Walk;
 use crate::lvm::types::ProcedureId;
+use crate::machine::Arithmetic;
 
 /// The most statements and blocks in a loop that is unrolled. In a larger one the counting is a small part of the work.
 const LARGEST: usize = 20;
@@ -28,4 +31,23 @@ pub fn is_worthwhile(unit: &Unit<'_>, id: ProcedureId, counted: &CountedLoop<'_>
         && counted.counter().as_local().is_some()
         && counted.has_one_exit()
         && !is_short(range)
+        && !may_branch(counted.limit)
+}
+
+/// gcc will not unroll a loop that branches inside its test, and says so in a warning that cannot be turned off.
+fn may_branch(limit: &Expr) -> bool {
+    let mut found = false;
+    limit.visit_exprs(|part| {
+        found |= match part {
+            Expr::Truth(_) | Expr::Select { .. } => true,
+            // The sanitizer tests for a divisor of 0 or -1.
+            Expr::Binary {
+                op: Arithmetic::Divide | Arithmetic::Remainder,
+                right,
+                ..
+            } => right.as_integer().is_none_or(|divisor| divisor <= 0),
+            _ => false,
+        }
+    });
+    found
 }
