@@ -100,7 +100,8 @@ impl Family {
             3..6 => thresholds.is_eager = true,
             _ => {}
         }
-        thresholds.gives_up_early = dice.one_in(8);
+        // A variable that liveness gives up on stays a root, so a program could then outgrow its limit.
+        thresholds.gives_up_early = dice.one_in(8) && sample.heap_limit.is_none();
         sample.options = with_thresholds(Options::default(), thresholds);
         match dice.below(20) {
             0 => sample.options.level = Level::O0,
