@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::sync::Mutex;
 
 use clap::ValueEnum;
-use luca2c::{Backend, Level, Runtime, runtime_files};
+use luca2c::{Backend, Level, Options, Runtime, runtime_files};
 
 use crate::generator::{Sample, family_for};
 use crate::support::runtime::runtime_object;
@@ -124,12 +124,25 @@ fn succeeded(ran: Ran) -> Result<(), String> {
     }
 }
 
+/// The usual C has only some of the runtime, which must be all that it uses. To compile that too would be slow.
+fn check_own_runtime(trial: &Trial, options: &Options, compiler: &str) -> Result<(), String> {
+    let c = trial
+        .sample
+        .compiled(|program| program.to_c_with(options))?;
+    trial.folder.write("whole.c", &c);
+    let mut command = trial
+        .folder
+        .command(compiler, &["-fsyntax-only", "whole.c"]);
+    succeeded(command.args(STRICT.split(' ')).run())
+}
+
 /// Builds against the separate runtime. `options` are for luca2c, and `flags` for the compiler.
 fn build_apart(trial: &Trial, options: &[&str], compiler: &str, flags: &str) -> Result<(), String> {
     // Through the library, since the sample may have thresholds of its own.
     let mut chosen = trial.sample.options.clone();
     chosen.backend = Backend::from_str(options[1], false)?;
     chosen.level = Level::from_str(&options[2][2..], false)?;
+    check_own_runtime(trial, &chosen, compiler)?;
     chosen.runtime = Runtime::Separate;
     let c = trial
         .sample

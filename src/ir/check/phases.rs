@@ -15,6 +15,11 @@ pub fn check(program: &Program) -> Checked {
     if program.phase < Phase::Shape {
         return Ok(());
     }
+    let is_barrier = |statement: &Statement| matches!(statement.kind, StatementKind::Remember(_));
+    require(
+        program.statements().any(Statement::uses_heap) || !program.statements().any(is_barrier),
+        "a program without a heap has a write barrier",
+    )?;
     let calls = CallGraph::new(program);
     let is_right = |statement: &Statement| statement.live.is_some() == calls.may_collect(statement);
     require(

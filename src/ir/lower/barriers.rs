@@ -16,11 +16,12 @@ use crate::ir::model::{Procedure, Program, Statement, StatementKind};
 use crate::lvm::layout::Layout;
 
 pub fn run(program: &mut Program, analyses: &mut Analyses) {
-    let aliases = analyses.aliases(program);
-    let layout = Layout::new(&program.types, program.word);
-    if !aliases.calls().procedure_may_collect(program.main) {
+    // A program without a heap gets no collector. The analyses may still count a NEW that has since been pruned.
+    if !program.statements().any(Statement::uses_heap) {
         return;
     }
+    let aliases = analyses.aliases(program);
+    let layout = Layout::new(&program.types, program.word);
     for id in program.running_ids() {
         let aliases = aliases.within(id);
         let procedure = &mut program.procedures[id];

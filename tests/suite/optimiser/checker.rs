@@ -85,7 +85,12 @@ fn a_missing_argument() {
 
 #[test]
 fn a_temporary_that_is_never_set() {
-    let fault = fault_after(|block| block.statements.retain(|statement| !statement.uses_heap()));
+    let fault = fault_after(|block| {
+        for statement in block.statements.iter_mut().filter(|it| it.uses_heap()) {
+            let target = statement.target().unwrap().clone();
+            *statement = Statement::assign(target, Expr::NULL, statement.origin);
+        }
+    });
     assert_eq!(
         fault,
         "in `$MAIN`, a temporary may be read before it is set"
@@ -105,6 +110,17 @@ fn a_barrier_before_an_allocation() {
 fn an_allocation_without_its_roots() {
     let fault = fault_after(|block| block.statements[0].live = None);
     assert_eq!(fault, "roots are not listed just at the safepoints");
+}
+
+#[test]
+fn a_barrier_without_a_heap() {
+    let fault = fault_after(|block| {
+        for statement in block.statements.iter_mut().filter(|it| it.uses_heap()) {
+            let target = statement.target().unwrap().clone();
+            *statement = Statement::assign(target, Expr::NULL, statement.origin);
+        }
+    });
+    assert_eq!(fault, "a program without a heap has a write barrier");
 }
 
 #[test]
