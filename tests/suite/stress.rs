@@ -93,6 +93,36 @@ fn a_loop_that_sets_a_reference_does_not_keep_its_old_object() {
     }
 }
 
+/// The same, where liveness gives up on `q` at first, because of many references in code that is pruned later.
+#[test]
+fn nor_does_such_a_loop_in_a_procedure_too_large_to_follow() {
+    let many = |text: &str| String::from_iter((0..400).map(|k| text.replace('#', &k.to_string())));
+    let text = format!(
+        "PROGRAM P; TYPE Big = ARRAY 100000 OF INTEGER; TYPE Link = REF Big; VAR shared : Link; VAR sum : INTEGER;
+        PROCEDURE Down(depth : INTEGER); {variables} VAR q : Link; VAR i : INTEGER;
+        BEGIN
+          IF depth > 5 THEN IF depth < 3 THEN {sets} {branches} {uses} ENDIF; ENDIF;
+          q := NEW Link; sum := sum + q^[depth];
+          IF depth > 0 THEN Down(depth - 1); ENDIF;
+          i := 0; REPEAT q := shared; i := i + 1; UNTIL i >= 3;
+          {few_branches}
+          sum := sum + q^[0] + 1;
+        END;
+        BEGIN shared := NEW Link; Down(1000); WRITE sum; END.",
+        variables = many("VAR r# : Link;"),
+        sets = many("r# := NEW Link;"),
+        branches = many("IF sum = # THEN WRITE #; ENDIF;"),
+        uses = many("WRITE r#^[0];"),
+        few_branches = "IF sum < 0 THEN WRITE sum; ENDIF;".repeat(40),
+    );
+    let folder = Folder::with("p.luc", text);
+    folder.build("p.luc", &[]);
+    assert_eq!(
+        folder.shell("LUCA_HEAP=16M ./program"),
+        Ran::printing("1001")
+    );
+}
+
 #[test]
 fn the_figures_count_the_bytes_of_objects() {
     for stress in ["", "LUCA_GC_STRESS=1"] {

@@ -172,6 +172,7 @@ pub fn use_constants(
             && known.target(&blocks[last].exit) == Some(head)
             // The new way in passes the body by. A dead reference that the body sets would seem live, and keep its object.
             && liveness.after_exit(last).is_subset(liveness.at_entry(head))
+            && liveness.beyond_budget.is_empty()
         {
             turned.push((before, last));
         }
