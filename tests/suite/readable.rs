@@ -305,7 +305,7 @@ fn only_a_very_deep_nest_goes_round_through_the_tables() {
 
 #[test]
 fn gcc_is_asked_to_unroll_no_loop_that_the_sanitizer_would_make_it_refuse() {
-    let loops = ["n % (k + 1)", "a[n / (k + 1)]", "n / 3"].map(|limit| {
+    let loops = ["n % (k + 1)", "a[n / (k + 1)]", "n / 3", "n + 3"].map(|limit| {
         format!(
             "FOR j := 1 TO 1000 DO
                i := 0;
@@ -324,8 +324,8 @@ fn gcc_is_asked_to_unroll_no_loop_that_the_sanitizer_would_make_it_refuse() {
     let c = c_of(&text, &[]);
     let unrolled = Vec::from_iter(c.lines().filter(|line| line.contains("UNROLLED for")));
     assert_eq!(unrolled.len(), 1, "{unrolled:?}");
-    assert!(unrolled[0].contains("v_n / 3"), "{unrolled:?}");
+    assert!(unrolled[0].contains("v_n + 3"), "{unrolled:?}");
     Folder::with("p.c", &c)
-        .shell(&format!("cc -O1 -fsanitize=undefined {STRICT} -c p.c"))
+        .shell(&format!("cc -fsanitize=undefined {STRICT} -c p.c"))
         .ok();
 }

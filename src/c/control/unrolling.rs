@@ -40,12 +40,8 @@ fn may_branch(limit: &Expr) -> bool {
     limit.visit_exprs(|part| {
         found |= match part {
             Expr::Truth(_) | Expr::Select { .. } => true,
-            // The sanitizer tests for a divisor of 0 or -1.
-            Expr::Binary {
-                op: Arithmetic::Divide | Arithmetic::Remainder,
-                right,
-                ..
-            } => right.as_integer().is_none_or(|divisor| divisor <= 0),
+            // The sanitizer tests each divisor, even a constant one.
+            Expr::Binary { op, .. } => matches!(op, Arithmetic::Divide | Arithmetic::Remainder),
             _ => false,
         }
     });

@@ -85,12 +85,7 @@ fn a_missing_argument() {
 
 #[test]
 fn a_temporary_that_is_never_set() {
-    let fault = fault_after(|block| {
-        for statement in block.statements.iter_mut().filter(|it| it.uses_heap()) {
-            let target = statement.target().unwrap().clone();
-            *statement = Statement::assign(target, Expr::NULL, statement.origin);
-        }
-    });
+    let fault = fault_after(|block| block.statements.retain(|statement| !statement.uses_heap()));
     assert_eq!(
         fault,
         "in `$MAIN`, a temporary may be read before it is set"
