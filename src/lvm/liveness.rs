@@ -16,6 +16,11 @@ pub const LONG_LIVED: usize = 32;
 /// And more, if the procedure is small.
 const LEAST_BUDGET: usize = 200_000;
 
+/// How many variables can be followed through all of a procedure of this size.
+pub fn most_long_lived(size: usize) -> usize {
+    LONG_LIVED.max(LEAST_BUDGET / size.max(1))
+}
+
 /// What a block does to a variable first.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mention {

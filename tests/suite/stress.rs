@@ -123,6 +123,51 @@ fn nor_does_such_a_loop_in_a_procedure_too_large_to_follow() {
     );
 }
 
+/// The alias analysis loses count of where the address leads, but it cannot lead to `q`.
+#[test]
+fn an_address_chosen_among_many_integers_keeps_no_reference_alive() {
+    const COUNT: usize = 70;
+    let variables = String::from_iter((0..COUNT).map(|k| format!("VAR v{k} : INTEGER; ")));
+    let reads = String::from_iter((0..COUNT).map(|k| format!("sum := sum + v{k}; ")));
+    let text = format!(
+        "PROGRAM P; TYPE Big = ARRAY 100000 OF INTEGER; TYPE Link = REF Big; VAR sum : INTEGER;
+        PROCEDURE Use(VAR x : Link; VAR y : Link; n : INTEGER);
+        BEGIN IF n > 0 THEN Use(y, x, n - 1); ENDIF; sum := sum + x^[0]; IF sum < 0 THEN x := NULL; ENDIF; END;
+        PROCEDURE Down(depth : INTEGER); {variables} VAR q : Link;
+        BEGIN
+          q := NEW Link; Use(q, q, depth % 3);
+          IF depth > 0 THEN Down(depth - 1); ENDIF;
+          v0 := 1; {reads}
+        END;
+        BEGIN Down(300); WRITE sum; END."
+    );
+    let folder = Folder::with("p.luc", text);
+    let lvm = folder.shell("lc p.luc").ok();
+    let push = |name: &str| {
+        let is_wanted =
+            |line: &&str| line.starts_with("(apush") && line.ends_with(&format!(" {name})"));
+        lvm.lines().map(str::trim).find(is_wanted).unwrap()
+    };
+    // Each arm has six instructions, and the last of them jumps past the other arms.
+    let arms = (1..COUNT).rev().map(|k| {
+        let (depth, address) = (push("depth"), push(&format!("v{k}")));
+        format!(
+            "{depth} (iload 8) (ipush 8 {k}) (ine 8 3) {address} (jmp 8 {})\n",
+            6 * (k - 1) + 2
+        )
+    });
+    let choice = String::from_iter(arms) + push("v0");
+    folder.write("p.lvm", lvm.replacen(push("v0"), &choice, 1));
+    for command in [
+        "lucax -w p.lvm",
+        "luca2c -w p.lvm --run",
+        "luca2c -w -O0 p.lvm --run",
+    ] {
+        let ran = folder.shell(&format!("LUCA_HEAP=16M {command}"));
+        assert_eq!(ran, Ran::printing("301"), "{command}");
+    }
+}
+
 #[test]
 fn the_figures_count_the_bytes_of_objects() {
     for stress in ["", "LUCA_GC_STRESS=1"] {

@@ -10,7 +10,7 @@ use crate::ir::expr::{Expr, Place, Root};
 use crate::ir::model::{Block, BlockId, BlockMap, Blocks, Exit, Procedure, Statement};
 use crate::ir::walk::{Access, Walk};
 use crate::lvm::layout::Layout;
-use crate::lvm::liveness::{Mention, Problem};
+use crate::lvm::liveness::{Mention, Problem, most_long_lived};
 use crate::lvm::typed::{self, LocalId};
 use crate::lvm::types::Types;
 
@@ -20,6 +20,8 @@ pub struct Liveness<'a> {
     procedure: &'a Procedure,
     aliases: AliasesIn<'a>,
     tracked: Locals,
+    /// Those of the tracked variables that an address may lead to.
+    addressed: Locals,
     at_entry: BlockMap<Locals>,
     /// These are not tracked after all, and must count as live everywhere.
     pub beyond_budget: Locals,
@@ -98,13 +100,22 @@ pub fn solve(
 
 impl<'a> Liveness<'a> {
     pub fn new(procedure: &'a Procedure, aliases: AliasesIn<'a>, wanted: Locals) -> Self {
-        // To count all the addressed variables at each use of a holder would take quadratic time.
-        let can_follow = |&local: &LocalId| aliases.is_private(local) || aliases.can_list_locals();
-        let (tracked, untraceable): (Locals, Locals) = wanted.into_iter().partition(can_follow);
+        let mut addressed = wanted.clone();
+        addressed.retain(|&local| !aliases.is_private(local));
+        // To try a great many variables at each use of a holder would take quadratic time.
+        let most = || match aliases.gives_up_early() {
+            true => 2,
+            false => most_long_lived(procedure.weight()),
+        };
+        let untraceable = match aliases.can_list_locals() || addressed.len() <= most() {
+            true => Locals::new(),
+            false => std::mem::take(&mut addressed),
+        };
         let mut liveness = Self {
             procedure,
             aliases,
-            tracked,
+            tracked: &wanted - &untraceable,
+            addressed,
             at_entry: BlockMap::default(),
             beyond_budget: Locals::new(),
         };
@@ -242,6 +253,12 @@ impl<'a> Liveness<'a> {
     fn add_locals_under(&self, place: &Place, used: &mut Vec<LocalId>) {
         if matches!(place.root, Root::Local(_)) || self.aliases.can_list_locals() {
             used.extend(self.aliases.locals_under(place));
+        } else {
+            let may_hold_it = |&&local: &&LocalId| {
+                self.aliases
+                    .may_overlap(place, &self.procedure.local(local))
+            };
+            used.extend(self.addressed.iter().filter(may_hold_it));
         }
     }
 }
