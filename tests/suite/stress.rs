@@ -131,11 +131,12 @@ fn an_address_chosen_among_many_integers_keeps_no_reference_alive() {
     let reads = String::from_iter((0..COUNT).map(|k| format!("sum := sum + v{k}; ")));
     let text = format!(
         "PROGRAM P; TYPE Big = ARRAY 100000 OF INTEGER; TYPE Link = REF Big; VAR sum : INTEGER;
+        TYPE Box = RECORD [link : Link; n : INTEGER];
         PROCEDURE Use(VAR x : Link; VAR y : Link; n : INTEGER);
         BEGIN IF n > 0 THEN Use(y, x, n - 1); ENDIF; sum := sum + x^[0]; IF sum < 0 THEN x := NULL; ENDIF; END;
-        PROCEDURE Down(depth : INTEGER); {variables} VAR q : Link;
+        PROCEDURE Down(depth : INTEGER); {variables} VAR q : Box;
         BEGIN
-          q := NEW Link; Use(q, q, depth % 3);
+          q.link := NEW Link; Use(q.link, q.link, depth % 3);
           IF depth > 0 THEN Down(depth - 1); ENDIF;
           v0 := 1; {reads}
         END;

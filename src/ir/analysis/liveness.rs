@@ -3,7 +3,7 @@
 //! A variable is live wherever some path leads to a use of it, and does not set the whole of it on the way. To go
 //! through a holder is to use the holder, and every variable that the alias analysis says it may lead to.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::aliases::AliasesIn;
 use crate::ir::expr::{Expr, Place, Root};
@@ -22,6 +22,8 @@ pub struct Liveness<'a> {
     tracked: Locals,
     /// Those of the tracked variables that an address may lead to.
     addressed: Locals,
+    /// Which of those each holder may lead to. It is needed only where the alias analysis has lost count.
+    targets: BTreeMap<LocalId, Locals>,
     at_entry: BlockMap<Locals>,
     /// These are not tracked after all, and must count as live everywhere.
     pub beyond_budget: Locals,
@@ -111,11 +113,16 @@ impl<'a> Liveness<'a> {
             true => Locals::new(),
             false => std::mem::take(&mut addressed),
         };
+        let targets = match aliases.can_list_locals() {
+            true => BTreeMap::new(),
+            false => aliases.targets_among(procedure, &addressed),
+        };
         let mut liveness = Self {
             procedure,
             aliases,
             tracked: &wanted - &untraceable,
             addressed,
+            targets,
             at_entry: BlockMap::default(),
             beyond_budget: Locals::new(),
         };
@@ -253,12 +260,8 @@ impl<'a> Liveness<'a> {
     fn add_locals_under(&self, place: &Place, used: &mut Vec<LocalId>) {
         if matches!(place.root, Root::Local(_)) || self.aliases.can_list_locals() {
             used.extend(self.aliases.locals_under(place));
-        } else {
-            let may_hold_it = |&&local: &&LocalId| {
-                self.aliases
-                    .may_overlap(place, &self.procedure.local(local))
-            };
-            used.extend(self.addressed.iter().filter(may_hold_it));
+        } else if let Root::Target(holder) = place.root {
+            used.extend(self.targets.get(&holder).unwrap_or(&self.addressed));
         }
     }
 }

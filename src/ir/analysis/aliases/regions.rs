@@ -89,22 +89,28 @@ impl Regions {
         regions
     }
 
+    /// Each holder that a statement sets, with the address that it gets.
+    fn assignments<'a>(&self, procedure: &'a Procedure) -> Vec<(LocalId, &'a Expr)> {
+        let sets_holder = |statement: &'a Statement| {
+            let (target, value) = statement.as_assignment()?;
+            let holder = target.as_local()?;
+            self.holders
+                .contains_key(&holder)
+                .then_some((holder, value))
+        };
+        procedure.statements().filter_map(sets_holder).collect()
+    }
+
     fn follow_assignments(&mut self, procedure: &Procedure, most: usize) {
-        let mut pending = Vec::new();
+        let mut pending = self.assignments(procedure);
         let mut copies_of: BTreeMap<LocalId, Vec<_>> = BTreeMap::new();
-        for statement in procedure.statements() {
-            if let Some((target, value)) = statement.as_assignment()
-                && let Some(holder) = target.as_local()
-                && self.holders.contains_key(&holder)
+        for &(holder, value) in &pending {
+            if let Expr::AddressOf(Place {
+                root: Root::Target(source),
+                ..
+            }) = value
             {
-                pending.push((holder, value));
-                if let Expr::AddressOf(Place {
-                    root: Root::Target(source),
-                    ..
-                }) = value
-                {
-                    copies_of.entry(*source).or_default().push((holder, value));
-                }
+                copies_of.entry(*source).or_default().push((holder, value));
             }
         }
         while let Some((holder, value)) = pending.pop() {
@@ -116,6 +122,38 @@ impl Regions {
                 pending.extend(copies_of.get(&holder).into_iter().flatten());
             }
         }
+    }
+
+    /// For each holder, those of some `locals` that it may lead to. This never gives up, so they had better be few.
+    pub fn targets_among(
+        &self,
+        procedure: &Procedure,
+        locals: &BTreeSet<LocalId>,
+    ) -> BTreeMap<LocalId, BTreeSet<LocalId>> {
+        let mut pending = Vec::new();
+        let mut copies_of: BTreeMap<LocalId, Vec<LocalId>> = BTreeMap::new();
+        for (holder, value) in self.assignments(procedure) {
+            match value.addressed().map(|place| &place.root) {
+                Some(Root::Local(local)) => {
+                    pending.extend(locals.get(local).map(|&it| (holder, it)))
+                }
+                Some(Root::Global(_) | Root::Object { .. }) => {}
+                Some(Root::Target(source)) if self.holders.contains_key(source) => {
+                    copies_of.entry(*source).or_default().push(holder);
+                }
+                // An address that has been in memory could be any.
+                _ => pending.extend(locals.iter().map(|&local| (holder, local))),
+            }
+        }
+        let mut targets =
+            BTreeMap::from_iter(self.holders.keys().map(|&holder| (holder, BTreeSet::new())));
+        while let Some((holder, local)) = pending.pop() {
+            if targets.entry(holder).or_default().insert(local) {
+                let copies = copies_of.get(&holder).into_iter().flatten();
+                pending.extend(copies.map(|&copy| (copy, local)));
+            }
+        }
+        targets
     }
 
     pub fn of(&self, place: &Place) -> Cow<'_, Few<Region>> {

@@ -1,6 +1,6 @@
 //! The questions that passes ask about the places of one procedure.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use index_vec::IndexVec;
 
@@ -9,7 +9,7 @@ use super::regions::{Cell, Region, Regions};
 use super::summaries::{Effects, Passed};
 use crate::ir::analysis::calls::CallGraph;
 use crate::ir::expr::{Expr, Place, Root, Selector};
-use crate::ir::model::{Call, Statement};
+use crate::ir::model::{Call, Procedure, Statement};
 use crate::ir::walk::{Access, Walk};
 use crate::limits::Thresholds;
 use crate::lvm::typed::{GlobalId, LocalId};
@@ -105,6 +105,15 @@ impl<'a> AliasesIn<'a> {
     /// Whether `locals_under` gives a short list for every place.
     pub fn can_list_locals(self) -> bool {
         !self.regions.has_many_candidates
+    }
+
+    /// For each holder, those of a few `locals` that it may lead to, however many others it may lead to as well.
+    pub fn targets_among(
+        self,
+        procedure: &Procedure,
+        locals: &BTreeSet<LocalId>,
+    ) -> BTreeMap<LocalId, BTreeSet<LocalId>> {
+        self.regions.targets_among(procedure, locals)
     }
 
     pub fn gives_up_early(self) -> bool {
