@@ -125,6 +125,7 @@ impl Regions {
     }
 
     /// For each holder, those of some `locals` that it may lead to. This never gives up, so they had better be few.
+    /// Given only a part of a procedure, it knows only the addresses that the holders get in that part.
     pub fn targets_among(
         &self,
         procedure: &Procedure,
